@@ -1,0 +1,58 @@
+QGIS := .venv-qgis/bin
+PIP := .venv-pip/bin
+PROFILE ?= $(HOME)/.local/share/QGIS/QGIS3/profiles/default
+SOURCE := __init__.py p2148_plugin processing_provider
+export QT_QPA_PLATFORM ?= offscreen
+
+.PHONY: help demo test test-qgis check format bench fuzz package install debian
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-10s %s\n", $$1, $$2}' Makefile
+
+demo: .venv-qgis/ready ## Import, sample and render in QGIS, into build/demo (ARCHIVE=path.zip for ITU's maps)
+	@$(QGIS)/python tools/demo.py build/demo $(if $(ARCHIVE),"$(ARCHIVE)")
+
+test: .venv-qgis/ready .venv-pip/ready ## Run the tests: in QGIS on osgeo, then without QGIS on rasterio
+	$(QGIS)/pytest -q tests/core tests/in_qgis
+	$(PIP)/pytest -q tests/core tests/no_qgis
+
+test-qgis: ## Run the tests on another Debian's QGIS, as root: SUITE=trixie or SUITE=forky
+	tools/test-in-root.sh $(SUITE)
+
+check: .venv-pip/ready ## Run ruff, mypy, the import and Qt 6 rules, Bandit and detect-secrets
+	$(PIP)/ruff check .
+	$(PIP)/ruff format --check .
+	@# mypy takes a package's name from its folder.
+	mkdir -p .venv-pip/typed && ln -sfn "$(CURDIR)" .venv-pip/typed/p2148
+	cd .venv-pip/typed && ../bin/mypy --config-file p2148/pyproject.toml $(addprefix p2148/,$(SOURCE))
+	$(PIP)/pytest -q tests/no_qgis/test_source_rules.py
+	$(PIP)/bandit -q -r $(SOURCE)
+	git ls-files -z | xargs -0 $(PIP)/detect-secrets-hook
+
+format: .venv-pip/ready ## Sort imports and format the code
+	$(PIP)/ruff check -q --select I --fix .
+	$(PIP)/ruff format -q .
+
+bench: .venv-qgis/ready ## Time each job beside its peer (ONLY="points render" picks groups)
+	$(QGIS)/pip install -q -c .venv-qgis/constraints.txt pyextremes xarray 'dask[array]'
+	$(QGIS)/python benchmarks/run.py $(ONLY)
+
+fuzz: .venv-pip/ready ## Fuzz the parsers with atheris (SECONDS_EACH=30)
+	$(PIP)/pip install -q atheris
+	$(PIP)/python tests/fuzz.py build/fuzz $(or $(SECONDS_EACH),30)
+
+package: ## Build dist/p2148.zip, the plugin, from the last commit
+	mkdir -p dist
+	git archive --prefix=p2148/ -o dist/p2148.zip HEAD
+
+install: package ## Install the plugin into your QGIS profile (PROFILE=folder for another)
+	mkdir -p "$(PROFILE)/python/plugins"
+	python3 -m zipfile -e dist/p2148.zip "$(PROFILE)/python/plugins"
+	@echo "Restart QGIS, then tick P.2148 Wind under Plugins > Manage and Install Plugins > Installed."
+
+debian:
+	@tools/install-debian.sh $$(grep -v '^#' tools/debian-packages.txt)
+
+.venv-%/ready: pyproject.toml tools/make-venv.sh tools/requirements-pip.txt | debian
+	tools/make-venv.sh $*
+	@touch $@
