@@ -1,0 +1,1 @@
+"""Everything but the Processing provider. Imports point down: desktop, cli, jobs, formats, model."""

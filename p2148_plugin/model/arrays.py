@@ -1,0 +1,50 @@
+"""Array helpers that several parts of the model share."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, Callable, TypeVar
+
+import numpy as np
+
+Array = Any  # NumPy 1.20 to 2.x share no usable generic array type
+T = TypeVar("T")
+
+
+def core_count() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def spans(count: int, size: int) -> Iterator[slice]:
+    """Consecutive slices of at most `size` that cover range(count)."""
+    return (slice(start, min(start + size, count)) for start in range(0, count, size))
+
+
+def length(span: slice) -> int:
+    return int(span.stop - span.start)
+
+
+def for_each(work: Callable[[T], object], items: Iterable[T]) -> None:
+    """Run `work` on every item, on a few threads when there are several: NumPy and GDAL release the GIL."""
+    items = list(items)
+    if len(items) == 1:
+        work(items[0])
+    elif items:
+        with ThreadPoolExecutor(min(core_count(), 4)) as pool:
+            list(pool.map(work, items))
+
+
+def run_starts(*keys: Array) -> Array:
+    """Where each run of equal keys begins."""
+    changed = np.zeros(len(keys[0]), bool)
+    changed[:1] = True
+    for key in keys:
+        changed[1:] |= key[1:] != key[:-1]
+    return np.flatnonzero(changed)
+
+
+def ranks_within(counts: Array) -> Array:
+    """0…n−1 for each n, end to end."""
+    return np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
