@@ -1,0 +1,91 @@
+"""QGIS's style (.qml) and metadata (.qmd) files, written without QGIS so that the command line's outputs have them."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from html import escape
+from pathlib import Path
+
+_MARK = "<!-- Written by P.2148 Wind -->"
+# Nine even steps of viridis (van der Walt and Smith, CC0), which is perceptually uniform.
+VIRIDIS = ("#440154", "#472d7b", "#3b528b", "#2c728e", "#21918c", "#28ae80", "#5ec962", "#addc30", "#fde725")
+BLUE_WHITE_RED = ("#2166ac", "#67a9cf", "#d1e5f0", "#f7f7f7", "#fddbc7", "#ef8a62", "#b2182b")
+
+
+@dataclass(frozen=True)
+class Ramp:
+    low: float
+    high: float
+    unit: str
+    colours: tuple[str, ...] = VIRIDIS
+    logarithmic: bool = False
+    classes: dict[int, str] = field(default_factory=dict)  # named values, in place of a continuous ramp
+
+    def stops(self) -> list[tuple[float, str, str]]:
+        """Value, colour and label."""
+        if self.classes:
+            step = (len(self.colours) - 1) / max(len(self.classes) - 1, 1)
+            return [(v, self.colours[round(i * step)], name) for i, (v, name) in enumerate(self.classes.items())]
+        low, high = (self.low, self.high) if self.logarithmic else _rounded_outwards(self.low, self.high)
+        shares = [i / (len(self.colours) - 1) for i in range(len(self.colours))]
+        values = [low * (high / low) ** s if self.logarithmic else low + (high - low) * s for s in shares]
+        return [(value, colour, f"{value:.3g} {self.unit}".strip()) for value, colour in zip(values, self.colours)]
+
+
+def write_style(stage: Path, target: Path, ramp: Ramp) -> bool:
+    """Write the style of `target` into the folder `stage`, unless the user has one of their own."""
+    stops = ramp.stops()
+    items = "".join(
+        f'\n     <item value="{value!r}" color="{colour}" alpha="255" label="{escape(label)}"/>'
+        for value, colour, label in stops
+    )
+    low, high = stops[0][0], stops[-1][0]
+    continuous = int(not ramp.classes and not ramp.logarithmic)
+    return _write(
+        stage,
+        target.with_suffix(".qml"),
+        f"""<qgis version="3.22.0" styleCategories="Symbology">
+ <pipe>
+  <rasterrenderer type="singlebandpseudocolor" band="1" opacity="1" alphaBand="-1"
+   classificationMin="{low!r}" classificationMax="{high!r}">
+   <rastershader>
+    <colorrampshader colorRampType="{"EXACT" if ramp.classes else "INTERPOLATED"}" clip="0"
+     minimumValue="{low!r}" maximumValue="{high!r}">{items}
+     <rampLegendSettings useContinuousLegend="{continuous}" suffix=" {escape(ramp.unit)}" direction="0" orientation="2">
+      <numericFormat id="basic">
+       <Option type="Map"><Option name="decimals" type="int" value="3"/></Option>
+      </numericFormat>
+     </rampLegendSettings>
+    </colorrampshader>
+   </rastershader>
+  </rasterrenderer>
+ </pipe>
+</qgis>
+""",
+    )
+
+
+def as_abstract(tags: dict[str, str]) -> str:
+    return "\n".join(f"{key}: {value}" for key, value in tags.items())
+
+
+def write_metadata(stage: Path, target: Path, tags: dict[str, str]) -> bool:
+    """Like `write_style`, for formats with no metadata of their own."""
+    body = f'<qgis version="3.22.0">\n <abstract>{escape(as_abstract(tags))}</abstract>\n</qgis>\n'
+    return _write(stage, target.with_suffix(".qmd"), body)
+
+
+def _write(stage: Path, final: Path, body: str) -> bool:
+    if final.exists() and not final.read_bytes().startswith(_MARK.encode()):
+        return False
+    (stage / final.name).write_text(f"{_MARK}\n{body}", encoding="utf-8", errors="replace")
+    return True
+
+
+def _rounded_outwards(low: float, high: float) -> tuple[float, float]:
+    if not math.isfinite(high - low):
+        return 0.0, 1.0
+    step = 10.0 ** math.floor(math.log10(max(high - low, 0.01) / 3))
+    first, last = math.floor(low / step), math.ceil(high / step)
+    return round(first * step, 6), round(max(last, first + 1) * step, 6)
