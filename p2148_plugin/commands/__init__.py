@@ -1,0 +1,1 @@
+"""The subcommands of `cli`. Each reads its flags and calls a job."""

@@ -1,0 +1,82 @@
+"""Flags that several subcommands share."""
+
+from __future__ import annotations
+
+import argparse
+import math
+from pathlib import Path
+from typing import Any, Callable
+
+from ..formats.sites import TableOptions
+from ..formats.typed import parse_coordinate, parse_number
+from ..jobs.progress import Progress
+from ..model.units import OPEN_SEA_ROUGHNESS, REFERENCE_HEIGHT, UNITS
+
+Options = argparse.Namespace
+Parser = argparse.ArgumentParser
+
+
+def command(
+    subcommands: Any, name: str, run: Callable[[Options, Progress], None], *flags: Callable[[Parser], None]
+) -> Parser:
+    """Add a subcommand, whose help is the docstring of `run`."""
+    summary = run.__doc__ or ""
+    parser: Parser = subcommands.add_parser(name, help=summary.replace("%", "%%"), description=summary)
+    parser.set_defaults(run=run)
+    for add in flags:
+        add(parser)
+    return parser
+
+
+def number(text: str) -> float:
+    return _parsed(parse_number(text), f"'{text}' is not a number")
+
+
+def latitude(text: str) -> float:
+    return _parsed(parse_coordinate(text, "lat"), f"'{text}' is not a latitude such as 51.5 or 51°30'N")
+
+
+def longitude(text: str) -> float:
+    return _parsed(parse_coordinate(text, "lon"), f"'{text}' is not a longitude such as -0.12 or 0°07'W")
+
+
+def _parsed(value: float, complaint: str) -> float:
+    if math.isnan(value):
+        raise argparse.ArgumentTypeError(complaint)
+    return value
+
+
+def maps(parser: Parser) -> None:
+    parser.add_argument("--maps", metavar="DIR", help="the map set (default: $P2148_MAPS, else your data folder)")
+
+
+def output(parser: Parser, description: str) -> None:
+    parser.add_argument("-o", "--output", type=Path, required=True, help=description)
+
+
+def height(parser: Parser) -> None:
+    parser.add_argument("--height", type=number, default=REFERENCE_HEIGHT, help="of the speeds, in m (default: 10)")
+    parser.add_argument(
+        "--roughness", type=number, default=OPEN_SEA_ROUGHNESS, help="roughness length in m (default: 0.0002, open sea)"
+    )
+
+
+def map_use(parser: Parser) -> None:
+    maps(parser)
+    parser.add_argument("--unit", choices=list(UNITS), default="m/s", help="of the speeds (default: m/s)")
+    height(parser)
+    parser.add_argument("--all-levels", action="store_true", help="use the 30 %% map too, if the set has one")
+
+
+def encoding(parser: Parser) -> None:
+    parser.add_argument("--encoding", help="of a table that is not Unicode, such as cp1252 or gbk")
+
+
+def table(parser: Parser) -> None:
+    encoding(parser)
+    parser.add_argument("--lat-column", metavar="NAME", help="if it has no usual name")
+    parser.add_argument("--lon-column", metavar="NAME", help="if it has no usual name")
+
+
+def table_options(options: Options) -> TableOptions:
+    return TableOptions(options.encoding, options.lat_column, options.lon_column)

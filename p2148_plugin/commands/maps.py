@@ -1,0 +1,166 @@
+"""Subcommands that get a map set or read from one."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..formats.locations import maps_folder
+from ..formats.mapset import MapSet
+from ..formats.raster_types import WGS84
+from ..formats.typed import parse_probabilities
+from ..jobs.demo import import_demo
+from ..jobs.download import download_maps
+from ..jobs.framing import MapRequest
+from ..jobs.importing import import_maps
+from ..jobs.progress import Progress, Tally
+from ..jobs.queries import ExceedanceQuery, MapUse, PointQuery, WindQuery, answer
+from ..jobs.render import exceedance_product, render, wind_product
+from ..jobs.site_tables import enrich_sites
+from ..jobs.transfer import ITU_URL, TIMEOUT, fetch_with_urllib
+from ..model.field import check_latitudes
+from ..model.units import SpeedScale
+from . import flags
+from .flags import Options, Parser, command
+
+
+def add_commands(subcommands: Any) -> None:
+    command(subcommands, "import", _import, _source, _destination)
+    parser = command(subcommands, "download", _download, _destination)
+    parser.add_argument("--url", default=ITU_URL, help="default: ITU's")
+    parser.add_argument("--timeout", type=flags.number, default=TIMEOUT, help="seconds of silence (default: 60)")
+    command(subcommands, "demo", _demo).add_argument("destination", metavar="DEST", type=Path, help="a folder")
+
+    _probabilities(command(subcommands, "at", _at, _place, flags.map_use))
+    parser = command(subcommands, "sample", _sample, _sites, flags.map_use, flags.table)
+    _probabilities(parser, required=False)
+    parser.add_argument("--probability-field", metavar="NAME", help="a column with each site's own p")
+    parser.add_argument("--prefix", default="W_", help="of the new columns (default: W_)")
+    _probabilities(command(subcommands, "render", _render, _grid, flags.map_use))
+
+    _speed(command(subcommands, "exceedance-at", _exceedance_at, _place, flags.map_use))
+    parser = command(subcommands, "exceedance-points", _exceedance_points, _sites, flags.map_use, flags.table)
+    _speed(parser, required=False)
+    parser.add_argument("--speed-field", metavar="NAME", help="a column with each site's own speed; it wins over -s")
+    _speed(command(subcommands, "exceedance-map", _exceedance_map, _grid, flags.map_use))
+
+
+def _import(options: Options, progress: Progress) -> None:
+    """Turn ITU's archive into a map set."""
+    import_maps(options.source, maps_folder(options.destination), progress)
+
+
+def _download(options: Options, progress: Progress) -> None:
+    """Download ITU's archive and import it."""
+    download_maps(options.url, maps_folder(options.destination), fetch_with_urllib, progress, max(options.timeout, 0.1))
+
+
+def _demo(options: Options, progress: Progress) -> None:
+    """Make a map set of demo data, not ITU-R P.2148."""
+    import_demo(options.destination, progress)
+
+
+def _at(options: Options, progress: Progress) -> None:
+    """Print the wind exceeded for p % of the year at one place."""
+    probabilities = _typed_probabilities(options)
+    use = _use(options, progress)
+    for p, wind in zip(probabilities, _one_answer(WindQuery(use, probabilities, None), options)):
+        print(use.source.titled(f"{wind:.4f} {use.scale.describe()} is exceeded for {p:.10g} % of the time"))
+
+
+def _sample(options: Options, progress: Progress) -> None:
+    """Add the wind exceeded for p % of the year to a table of sites."""
+    query = WindQuery(_use(options, progress), _typed_probabilities(options), options.probability_field, options.prefix)
+    enrich_sites(options.sites, options.output, query, flags.table_options(options), progress)
+
+
+def _render(options: Options, progress: Progress) -> None:
+    """Write a GeoTIFF of the wind exceeded for p % of the year, with a band for each p."""
+    product = wind_product(_use(options, progress), _typed_probabilities(options))
+    render(product, _map_request(options), options.output, progress)
+
+
+def _exceedance_at(options: Options, progress: Progress) -> None:
+    """Print for how much of the year a speed is exceeded at one place."""
+    use = _use(options, progress)
+    p, hours, bound = _one_answer(ExceedanceQuery(use, options.speed, None), options)
+    above = f"{options.speed:g} {use.scale.describe()}"
+    print(use.source.titled(f"{bound}{p:.6g} % of the time ({bound}{hours:.4g} hours a year) is above {above}"))
+
+
+def _exceedance_points(options: Options, progress: Progress) -> None:
+    """Add to a table of sites the share of the year for which a speed is exceeded."""
+    query = ExceedanceQuery(_use(options, progress), options.speed, options.speed_field)
+    enrich_sites(options.sites, options.output, query, flags.table_options(options), progress)
+
+
+def _exceedance_map(options: Options, progress: Progress) -> None:
+    """Write a GeoTIFF of the share of the year for which a speed is exceeded."""
+    render(exceedance_product(_use(options, progress), options.speed), _map_request(options), options.output, progress)
+
+
+def _use(options: Options, progress: Progress) -> MapUse:
+    scale = SpeedScale(options.unit, options.height, options.roughness)
+    return MapUse(MapSet(options.maps), scale, options.all_levels, progress)
+
+
+def _typed_probabilities(options: Options) -> list[float]:
+    return list(dict.fromkeys(p for text in options.probability or [] for p in parse_probabilities(text)))
+
+
+def _one_answer(query: PointQuery, options: Options) -> list[Any]:
+    lat, lon = np.array([options.lat]), np.array([options.lon])
+    check_latitudes(lat)
+    values = [column[0] for column in answer(query, lat, lon, [], Tally())]
+    if None in values:
+        raise InputError("This place lies outside the map set, or in a gap in it.")
+    return values
+
+
+def _map_request(options: Options) -> MapRequest:
+    extent = tuple(options.extent) if options.extent else None
+    from_greenwich = options.longitudes == "360"
+    return MapRequest(extent, options.resolution, options.crs, from_greenwich, not options.no_compress, options.cog)
+
+
+def _source(parser: Parser) -> None:
+    parser.add_argument("source", metavar="SOURCE", type=Path, help="the zip, its folder or one of its text files")
+
+
+def _destination(parser: Parser) -> None:
+    parser.add_argument("destination", metavar="DEST", nargs="?", help="a folder (default: the default place)")
+
+
+def _place(parser: Parser) -> None:
+    parser.add_argument("lat", metavar="LAT", type=flags.latitude, help="degrees north")
+    parser.add_argument("lon", metavar="LON", type=flags.longitude, help="degrees east")
+
+
+def _sites(parser: Parser) -> None:
+    parser.add_argument("sites", metavar="SITES", type=Path, help="a table with lat and lon columns, or GeoJSON")
+    flags.output(parser, "a .csv or .geojson file")
+
+
+def _probabilities(parser: Parser, required: bool = True) -> None:
+    description = "percent of the year, 0.01 to 99; one, or a list such as '0.01, 1, 50'"
+    parser.add_argument("-p", "--probability", metavar="P", action="append", required=required, help=description)
+
+
+def _speed(parser: Parser, required: bool = True) -> None:
+    parser.add_argument("-s", "--speed", type=flags.number, required=required, help="in --unit, at --height")
+
+
+def _grid(parser: Parser) -> None:
+    flags.output(parser, "a .tif file")
+    edges = ("XMIN", "YMIN", "XMAX", "YMAX")
+    parser.add_argument("--extent", nargs=4, type=flags.number, metavar=edges, help="the outer edge, in CRS units")
+    parser.add_argument("--resolution", type=flags.number, help="pixel size in CRS units (default: the set's step)")
+    parser.add_argument("--crs", default=WGS84, help="default: EPSG:4326")
+    parser.add_argument(
+        "--longitudes", choices=["180", "360"], default="180", help="with no extent: -180..180 or 0..360"
+    )
+    parser.add_argument("--cog", action="store_true", help="write a Cloud Optimized GeoTIFF")
+    parser.add_argument("--no-compress", action="store_true", help="faster, but larger")

@@ -1,0 +1,67 @@
+import zipfile
+from types import SimpleNamespace
+
+import pytest
+
+import p2148
+from p2148.p2148_plugin import cli as command_line
+from support import files, oracle
+from support.server import serving
+
+
+@pytest.fixture(autouse=True)
+def private_default_place(tmp_path, monkeypatch):
+    monkeypatch.delenv("P2148_MAPS", raising=False)
+    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "user-data"))
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+
+
+@pytest.fixture(scope="session")
+def rough():
+    return files.rough_maps()
+
+
+@pytest.fixture(scope="session")
+def rough_set(rough, tmp_path_factory):
+    """The folder of the rough maps, with W_30, as the real importer stores them."""
+    folder = tmp_path_factory.mktemp("rough")
+    texts = {f"{oracle.STEMS[p]}.txt": files.as_text(values) for p, values in rough.items()}
+    archive = files.write(folder / "rough.zip", files.zipped({**texts, **files.SOURCE_NOTE}))
+    p2148.import_maps(archive, folder / "set")
+    archive.unlink()
+    return folder / "set"
+
+
+@pytest.fixture(scope="session")
+def maps(rough_set):
+    return p2148.open_maps(rough_set)
+
+
+@pytest.fixture(scope="session")
+def flat_zip(tmp_path_factory):
+    """30 m/s everywhere at 0.01 %, 22 at 1 %, 16 at 50 % and 10 at 99 %."""
+    content = files.zipped({**files.flat_files(), **files.SOURCE_NOTE}, zipfile.ZIP_DEFLATED)
+    return files.write(tmp_path_factory.mktemp("flat") / "flat.zip", content)
+
+
+@pytest.fixture(scope="session")
+def flat_set(flat_zip):
+    p2148.import_maps(flat_zip, flat_zip.with_name("set"))
+    return flat_zip.with_name("set")
+
+
+@pytest.fixture
+def server(flat_zip):
+    with serving(flat_zip.read_bytes()) as running:
+        yield running
+
+
+@pytest.fixture
+def cli(capsys):
+    def run(*arguments, fails=False):
+        code = command_line.main([str(argument) for argument in arguments])
+        out, err = capsys.readouterr()
+        assert code == int(fails), err
+        return SimpleNamespace(out=out, err=err)
+
+    return run

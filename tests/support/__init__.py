@@ -1,0 +1,1 @@
+"""Oracles and file makers. They share no code with the product."""

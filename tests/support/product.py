@@ -1,0 +1,61 @@
+"""Short ways to drive the product and to read what it wrote."""
+
+import csv
+import subprocess
+import sys
+from types import SimpleNamespace
+
+import numpy as np
+
+from p2148.p2148_plugin.formats import raster
+from p2148.p2148_plugin.formats.mapset_store import replacing
+from p2148.p2148_plugin.formats.provenance import Source
+
+from .files import SOURCE_LABEL
+
+
+def store_set(folder, grid, maps, source=None):
+    with replacing(folder, grid, source or Source("test", SOURCE_LABEL), list(maps), lambda: None) as new_set:
+        for level, values in maps.items():
+            with new_set.create_map(level) as writer:
+                writer.write(np.ascontiguousarray(values, np.float32)[np.newaxis], 0, 0)
+    return folder
+
+
+def read_raster(path):
+    with raster.open_raster(path) as reader:
+        frame, indices = reader.frame, range(reader.band_count)
+        left, width, _, top, _, height = frame.transform
+        return SimpleNamespace(
+            values=np.array([raster.read_band(reader, i) for i in indices]),
+            bands=[reader.band(i) for i in indices],
+            tags=reader.tags,
+            transform=frame.transform,
+            x=left + (np.arange(frame.columns) + 0.5) * width,
+            y=top + (np.arange(frame.rows) + 0.5) * height,
+        )
+
+
+def read_csv(path, encoding="utf-8", delimiter=","):
+    with path.open(encoding=encoding, newline="") as file:
+        return list(csv.DictReader(file, delimiter=delimiter))
+
+
+def python(code, *arguments, **options):
+    command = [sys.executable, "-c", code, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=300, check=False, **options)
+
+
+def limited_cli(limit, size, *arguments):
+    """The command in a process with a resource limit. The address space is counted from after its imports."""
+    code = f"""
+import resource, signal, sys
+from p2148.p2148_plugin import cli
+from p2148.p2148_plugin.formats import raster
+raster.backend()
+used = int(open("/proc/self/statm").read().split()[0]) * 4096 if "{limit}" == "AS" else 0
+signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+resource.setrlimit(resource.RLIMIT_{limit}, (used + {size},) * 2)
+sys.exit(cli.main(sys.argv[1:]))
+"""
+    return python(code, *arguments)
