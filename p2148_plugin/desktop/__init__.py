@@ -1,0 +1,1 @@
+"""The QGIS desktop: menu, map tool, panel and expression functions."""

@@ -1,0 +1,20 @@
+"""An expression's bare number cannot say that it is demo data, so a message does, once for each set."""
+
+from __future__ import annotations
+
+from weakref import WeakSet
+
+from qgis.core import Qgis, QgsMessageLog
+
+from ..formats.mapset import MapSet
+from ..formats.provenance import DEMO
+from ..i18n import tr
+
+_announced: WeakSet[MapSet] = WeakSet()
+
+
+def announce_if_demo(maps: MapSet) -> None:
+    if maps.source.kind == DEMO and maps not in _announced:
+        _announced.add(maps)
+        message = tr("These values are demo data, not ITU-R P.2148. Do not design with them.")
+        QgsMessageLog.logMessage(message, "P.2148 Wind", Qgis.MessageLevel.Warning, True)

@@ -1,0 +1,157 @@
+"""The first-run page: one short message, and the ways to get a map set."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any, Callable
+
+from qgis.core import QgsApplication, QgsTask
+from qgis.PyQt.QtCore import Qt, pyqtSignal
+from qgis.PyQt.QtWidgets import QFileDialog, QHBoxLayout, QLabel, QProgressBar, QPushButton, QVBoxLayout, QWidget
+
+from ..errors import P2148Error
+from ..formats.locations import maps_folder
+from ..formats.mapset import MapSet
+from ..i18n import tr
+from ..jobs.demo import import_demo
+from ..jobs.download import download_maps
+from ..jobs.importing import import_maps
+from ..jobs.progress import Progress
+from ..jobs.transfer import ITU_URL
+from . import settings
+from .network import fetch_with_qgis, qgis_timeout
+
+
+def plain_label(text: str = "") -> Any:
+    """Messages quote users' files, which must never be read as markup."""
+    label = QLabel(text)
+    label.setTextFormat(Qt.TextFormat.PlainText)
+    label.setWordWrap(True)
+    label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    return label
+
+
+def button(text: str, run: Callable[[], object]) -> Any:
+    pushed = QPushButton(text)
+    pushed.clicked.connect(lambda: run())
+    return pushed
+
+
+class _Task(QgsTask):
+    def __init__(self, job: Callable[[Progress], object]) -> None:
+        super().__init__(tr("Getting wind maps"))
+        self._job = job
+        self.messages: list[str] = []
+
+    def run(self) -> bool:
+        progress = Progress(lambda done: self.setProgress(100 * done), self.isCanceled, on_warning=self.messages.append)
+        try:
+            self._job(progress)
+        except (P2148Error, OSError) as error:
+            self.messages = [str(error)]
+            return False
+        return True
+
+
+class GetMaps(QWidget):
+    done = pyqtSignal(str)  # with any warnings
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._task: _Task | None = None
+        self._intro, self.message = plain_label(), plain_label()
+        self.download = button(tr("Download from ITU"), self._download)
+        self.import_file = button(tr("Import a file…"), self._import)
+        self.demo = button(tr("Try the demo data"), lambda: self._start(lambda p: import_demo(maps_folder(), p)))
+        self._existing = button(tr("Use an existing map set…"), self._choose)
+        self._existing.setFlat(True)
+        self._back = button(tr("Back"), lambda: self.done.emit(""))
+        self._bar, self._cancel = QProgressBar(), button(tr("Cancel"), self.cancel)
+        running = QHBoxLayout()
+        running.addWidget(self._bar)
+        running.addWidget(self._cancel)
+        layout = QVBoxLayout(self)
+        for widget in (self._intro, self.download, self.import_file, self.demo):
+            layout.addWidget(widget)
+        layout.addLayout(running)
+        layout.addWidget(self.message)
+        layout.addStretch()
+        layout.addWidget(self._existing)
+        layout.addWidget(self._back)
+        self._show_running(False)
+
+    def offer(self, current: MapSet | None, fault: str = "") -> None:
+        if current:
+            self._intro.setText(
+                tr(
+                    "New maps will replace those in {folder}: {source}",
+                    folder=current.folder,
+                    source=current.source.shown,
+                )
+            )
+        else:
+            self._intro.setText(
+                tr("P.2148 Wind needs ITU's wind maps, which may not be shipped with it. Get them once:")
+            )
+        self.message.setText(fault)
+        # Demo data must never take the place of a real set, even a damaged one.
+        self.demo.setVisible(current is None and not fault)
+        self._back.setVisible(current is not None)
+
+    def cancel(self, wait: bool = False) -> None:
+        if task := self._task:
+            task.cancel()
+            if wait:
+                task.waitForFinished()
+
+    def _download(self) -> None:
+        timeout = qgis_timeout()
+        self._start(lambda progress: download_maps(ITU_URL, maps_folder(), fetch_with_qgis, progress, timeout))
+
+    def _import(self) -> None:
+        name, _ = QFileDialog.getOpenFileName(
+            self, tr("ITU's zip, or one of its text files"), "", "*.zip *.ZIP *.txt *.TXT"
+        )
+        if name:
+            self._start(lambda progress: import_maps(Path(name), maps_folder(), progress))
+
+    def _choose(self) -> None:
+        if folder := QFileDialog.getExistingDirectory(self, tr("The folder of a map set"), str(maps_folder())):
+            try:
+                MapSet(folder)
+            except P2148Error as error:
+                self.message.setText(str(error))
+                return
+            settings.choose_folder(folder)
+            overridden = maps_folder() != Path(folder)
+            self.done.emit(tr("The environment variable P2148_MAPS overrides your choice.") if overridden else "")
+
+    def _start(self, job: Callable[[Progress], object]) -> None:
+        self._task = _Task(job)
+        self._task.progressChanged.connect(self._show_progress)
+        self._task.taskCompleted.connect(self._succeeded)
+        self._task.taskTerminated.connect(self._failed)
+        self.message.clear()
+        self._show_running(True)
+        QgsApplication.taskManager().addTask(self._task)
+
+    def _show_progress(self, percent: float) -> None:
+        self._bar.setValue(round(percent))
+
+    def _succeeded(self) -> None:
+        self.done.emit(self._finish())
+
+    def _failed(self) -> None:
+        self.message.setText(self._finish())
+
+    def _finish(self) -> str:
+        task, self._task = self._task, None
+        self._show_running(False)
+        return "\n".join(task.messages[:3]) if task else ""
+
+    def _show_running(self, running: bool) -> None:
+        self._bar.setValue(0)
+        for widget in (self._bar, self._cancel):
+            widget.setVisible(running)
+        for widget in (self.download, self.import_file, self.demo, self._existing, self._back):
+            widget.setEnabled(not running)

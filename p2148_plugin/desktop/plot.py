@@ -1,0 +1,118 @@
+"""The exceedance curves: wind against p on a logarithmic axis, drawn with QPainter."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from qgis.PyQt.QtCore import QPointF, QRectF, QSize, Qt
+from qgis.PyQt.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
+from qgis.PyQt.QtSvg import QSvgGenerator
+from qgis.PyQt.QtWidgets import QWidget
+
+from ..formats.staging import staged
+from ..formats.ticks import decade_ticks, linear_ticks
+from ..i18n import tr
+
+_SAVED_SIZE = QSize(720, 460)
+_CENTRED = Qt.AlignmentFlag.AlignCenter
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+@dataclass(frozen=True)
+class Curve:
+    name: str
+    colour: str
+    levels: Sequence[float]
+    winds: Sequence[float]
+
+
+class Plot(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setMinimumHeight(200)
+        self.curves: list[Curve] = []
+        self._axis_title = self._caption = ""
+
+    def show_curves(self, curves: list[Curve], axis_title: str, caption: str) -> None:
+        self.curves, self._axis_title, self._caption = curves, axis_title, caption
+        self.update()
+
+    def paintEvent(self, _event: Any) -> None:
+        self._draw(self, self.size(), self.palette().base().color(), self.palette().text().color(), "")
+
+    def save(self, target: Path) -> None:
+        """As SVG or PNG, black on white whatever the theme, with the source underneath."""
+        with staged(target) as path:
+            if target.suffix.lower() == ".svg":
+                device = QSvgGenerator()
+                device.setFileName(str(path))
+                device.setSize(_SAVED_SIZE)
+                device.setViewBox(QRectF(0, 0, _SAVED_SIZE.width(), _SAVED_SIZE.height()))
+                device.setResolution(self.logicalDpiY())
+            else:
+                device = QImage(_SAVED_SIZE * 2, QImage.Format.Format_RGB32)
+                device.setDevicePixelRatio(2)
+            self._draw(device, _SAVED_SIZE, QColor("white"), QColor("black"), self._caption)
+            if isinstance(device, QImage) and not device.save(str(path), "PNG"):
+                raise OSError("PNG")
+
+    def _draw(self, device: Any, size: Any, paper: Any, ink: Any, caption: str) -> None:
+        painter = QPainter(device)
+        try:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setFont(self.font())
+            whole = QRectF(0, 0, size.width(), size.height())
+            painter.fillRect(whole, paper)
+            painter.setPen(ink)
+            line = painter.fontMetrics().height()
+            wrapped = _CENTRED | Qt.TextFlag.TextWordWrap
+            if not self.curves:
+                painter.drawText(whole, wrapped, tr("Click the map to see a place's wind."))
+                return
+            footer = 3 * line if caption else 0
+            painter.drawText(QRectF(line, whole.bottom() - footer, whole.width() - 2 * line, footer), wrapped, caption)
+            self._draw_curves(painter, whole.adjusted(3.2 * line, 0.8 * line, -line, -2.6 * line - footer), ink, line)
+        finally:
+            painter.end()
+
+    def _draw_curves(self, painter: Any, area: Any, ink: Any, line: int) -> None:
+        speeds = linear_ticks(0, max(max(curve.winds) for curve in self.curves))
+
+        def at(p: float, wind: float) -> Any:
+            return QPointF(
+                area.left() + area.width() * (math.log10(p) + 2) / 4, area.bottom() - area.height() * wind / speeds[-1]
+            )
+
+        faint = QColor(ink)
+        faint.setAlpha(45)
+        for p in decade_ticks(0.01, 100):
+            painter.setPen(faint)
+            painter.drawLine(at(p, 0), at(p, speeds[-1]))
+            painter.setPen(ink)
+            painter.drawText(QRectF(at(p, 0).x() - 2 * line, area.bottom() + 2, 4 * line, line), _CENTRED, f"{p:g}")
+        for speed in speeds:
+            painter.setPen(faint)
+            painter.drawLine(at(0.01, speed), at(100, speed))
+            painter.setPen(ink)
+            painter.drawText(QRectF(0, at(1, speed).y() - line / 2, area.left() - 4, line), _RIGHT, f"{speed:g}")
+        below = QRectF(area.left(), area.bottom() + 1.2 * line, area.width(), 1.2 * line)
+        painter.drawText(below, _CENTRED, tr("Exceedance probability p (%)"))
+        painter.save()
+        painter.rotate(-90)
+        painter.drawText(
+            QRectF(-area.bottom() - 2 * line, 2, area.height() + 4 * line, 1.2 * line), _CENTRED, self._axis_title
+        )
+        painter.restore()
+
+        for row, curve in enumerate(self.curves):
+            painter.setPen(QPen(QColor(curve.colour), 2))
+            painter.drawPolyline(QPolygonF([at(p, wind) for p, wind in zip(curve.levels, curve.winds)]))
+            # The curves fall to the right, which leaves the lower left corner free.
+            middle = area.bottom() - (len(self.curves) - row - 0.2) * line
+            painter.drawLine(QPointF(area.left() + 6, middle), QPointF(area.left() + 6 + line, middle))
+            painter.setPen(ink)
+            painter.drawText(QPointF(area.left() + 10 + line, middle + line / 3), curve.name)

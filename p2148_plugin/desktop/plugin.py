@@ -1,0 +1,100 @@
+"""What QGIS loads and unloads."""
+
+from __future__ import annotations
+
+import sys
+from functools import partial
+from typing import Any, Callable
+
+from qgis.core import QgsApplication, QgsExpression
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtGui import QIcon
+from qgis.PyQt.QtWidgets import QAction
+
+from ..formats.locations import RESOURCES
+from ..i18n import tr
+from . import expressions, settings
+
+_MENU = "P.2148 Wind"
+_MENU_ALGORITHMS = ("samplepoints", "rendermap", "exceedancepoints", "exceedancemap")
+
+
+class Plugin:
+    def __init__(self, iface: Any, make_provider: Callable[[], Any]) -> None:
+        self._iface, self._make_provider = iface, make_provider
+        self._provider: Any = None
+        self._functions: list[Any] = []
+        self.actions: list[Any] = []
+        self.panel: Any = None
+
+    def initProcessing(self) -> None:
+        if self._provider is None:
+            settings.apply()
+            self._provider = self._make_provider()
+            QgsApplication.processingRegistry().addProvider(self._provider)
+            self._functions = [f for f in expressions.functions() if QgsExpression.registerFunction(f)]
+
+    def initGui(self) -> None:
+        self.initProcessing()
+        QgsApplication.messageLog().messageReceived.connect(self._show_logged_warning)
+        pick = self._add_action(tr("Wind at a click"), self._toggle_picking)
+        pick.setCheckable(True)
+        self._iface.addToolBarIcon(pick)
+        self._add_action(tr("Get or choose maps…"), lambda: self._shown_panel().offer_maps())
+        for name in _MENU_ALGORITHMS:
+            algorithm = self._provider.algorithm(name)
+            self._add_action(algorithm.displayName() + "…", partial(_open_dialog, algorithm.id()))
+
+    def unload(self) -> None:
+        if self.panel is not None:
+            self.panel.shut_down()
+            self._iface.mainWindow().removeDockWidget(self.panel)
+            sip.delete(self.panel)
+        if self.actions:
+            QgsApplication.messageLog().messageReceived.disconnect(self._show_logged_warning)
+        for action in self.actions:
+            self._iface.removePluginMenu(_MENU, action)
+            self._iface.removeToolBarIcon(action)
+            sip.delete(action)
+        for function in self._functions:
+            QgsExpression.unregisterFunction(function.name())
+        if self._provider is not None and not sip.isdeleted(self._provider):
+            QgsApplication.processingRegistry().removeProvider(self._provider)
+        if mapset := sys.modules.get(__name__.replace("desktop.plugin", "formats.mapset")):
+            mapset.forget_shared_map_set()
+        settings.withdraw()
+        self.panel, self._provider, self.actions, self._functions = None, None, [], []
+
+    def _add_action(self, text: str, run: Callable[[], object]) -> Any:
+        action = QAction(QIcon(str(RESOURCES / "icon.svg")), text, self._iface.mainWindow())
+        action.triggered.connect(lambda: run())
+        self._iface.addPluginToMenu(_MENU, action)
+        self.actions.append(action)
+        return action
+
+    def _show_logged_warning(self, message: str, tag: str, _level: Any) -> None:
+        """The log is how a rendering thread reaches the message bar."""
+        if tag == _MENU:
+            self._iface.messageBar().pushWarning(tag, message)
+
+    def _toggle_picking(self) -> None:
+        if self.actions[0].isChecked():
+            self._shown_panel().start_picking()
+        else:
+            self.panel.stop_picking()
+
+    def _shown_panel(self) -> Any:
+        if self.panel is None:
+            from .panel import Panel
+
+            self.panel = Panel(self._iface.mapCanvas(), self.actions[0], self._iface.mainWindow())
+            self._iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.panel)
+        self.panel.setUserVisible(True)
+        return self.panel
+
+
+def _open_dialog(algorithm_id: str) -> None:
+    import processing
+
+    processing.execAlgorithmDialog(algorithm_id)

@@ -1,0 +1,1 @@
+"""The Processing provider. Jobs are imported when they run, so that loading the plugin costs little."""

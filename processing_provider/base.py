@@ -1,0 +1,84 @@
+"""What all the algorithms share: their description, and how errors reach the user."""
+
+from __future__ import annotations
+
+from html import escape
+from typing import Any
+
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingException, QgsProcessingParameterDefinition
+from qgis.PyQt.QtGui import QIcon
+
+from ..p2148_plugin.errors import P2148Error
+from ..p2148_plugin.formats.locations import RESOURCES
+from ..p2148_plugin.i18n import tr, translatable
+from .call import Call
+
+ICON = str(RESOURCES / "icon.svg")
+_GROUPS = {
+    "mapsets": translatable("Map sets"),
+    "wind": translatable("Wind from the maps"),
+    "observations": translatable("Wind from observations"),
+}
+_MEANING_OF_P = translatable(
+    "p is the exceedance probability: the percentage of an average year for which a wind speed is exceeded, from "
+    "0.01 to 99. A small p is a strong wind: p = 1 is the 99th percentile, exceeded for about 88 hours a year."
+)
+
+
+class Algorithm(QgsProcessingAlgorithm):
+    ID: str
+    GROUP: str
+    TITLE: str
+    HELP: tuple[str, ...]  # paragraphs
+    TAGS: str
+
+    def define(self) -> None:
+        """Add the parameters and outputs."""
+        raise NotImplementedError
+
+    def execute(self, call: Call) -> dict[str, Any]:
+        raise NotImplementedError
+
+    def add(self, *parameters: Any, advanced: bool = False) -> None:
+        for parameter in parameters:
+            if advanced:
+                parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
+            self.addParameter(parameter)
+
+    def initAlgorithm(self, _configuration: Any = None) -> None:
+        self.define()
+
+    def processAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
+        try:
+            return self.execute(Call(self, parameters, context, feedback))
+        except P2148Error as error:
+            message = str(error)
+        # Raised out here, or QGIS would bury the message under the first exception's traceback.
+        raise QgsProcessingException(message)
+
+    def createInstance(self) -> Algorithm:
+        return type(self)()
+
+    def name(self) -> str:
+        return self.ID
+
+    def displayName(self) -> str:
+        return tr(self.TITLE)
+
+    def groupId(self) -> str:
+        return self.GROUP
+
+    def group(self) -> str:
+        return tr(_GROUPS[self.GROUP])
+
+    def tags(self) -> list[str]:
+        return ["wind", "itu", "p.2148", *self.TAGS.split()]
+
+    def shortHelpString(self) -> str:
+        return "".join(f"<p>{escape(tr(text), quote=False)}</p>" for text in (*self.HELP, _MEANING_OF_P))
+
+    def icon(self) -> QIcon:
+        return QIcon(ICON)
+
+    def svgIconPath(self) -> str:
+        return ICON

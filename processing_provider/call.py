@@ -1,0 +1,88 @@
+"""One run of an algorithm: its parameters' values, and its way to report."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsCoordinateReferenceSystem, QgsProcessingException, QgsProperty
+from qgis.PyQt.QtCore import QVariant
+
+from ..p2148_plugin.errors import InputError
+
+
+class Call:
+    def __init__(self, algorithm: Any, parameters: dict[str, Any], context: Any, feedback: Any) -> None:
+        from ..p2148_plugin.jobs.progress import Progress
+
+        self.algorithm, self.parameters, self.context, self.feedback = algorithm, parameters, context, feedback
+        self.progress = Progress(
+            lambda fraction: feedback.setProgress(100 * fraction),
+            feedback.isCanceled,
+            feedback.pushInfo,
+            feedback.pushWarning,
+        )
+
+    def given(self, name: str) -> bool:
+        value = self.parameters.get(name)
+        return not (
+            value is None or (isinstance(value, QVariant) and value.isNull()) or (isinstance(value, str) and not value)
+        )
+
+    def text(self, name: str) -> str:
+        value = self.parameters.get(name)
+        if isinstance(value, (list, tuple)):
+            return "; ".join(map(str, value))
+        return str(self.algorithm.parameterAsString(self.parameters, name, self.context) or "")
+
+    def number(self, name: str) -> float:
+        return float(self.algorithm.parameterAsDouble(self.parameters, name, self.context))
+
+    def optional_number(self, name: str) -> float | None:
+        if isinstance(self.parameters.get(name), QgsProperty) and not self.text(name):
+            return None  # an expression that gave NULL, which QGIS would read as 0
+        return self.number(name) if self.given(name) else None
+
+    def flag(self, name: str) -> bool:
+        return bool(self.algorithm.parameterAsBoolean(self.parameters, name, self.context))
+
+    def choice(self, name: str) -> int:
+        return int(self.algorithm.parameterAsEnum(self.parameters, name, self.context))
+
+    def path(self, name: str) -> Path | None:
+        text = self.algorithm.parameterAsFile(self.parameters, name, self.context)
+        return Path(text).expanduser() if text else None
+
+    def output_path(self, name: str) -> Path | None:
+        """Of a file or a folder. Read it once: a temporary output gets a new name each time."""
+        text = self.algorithm.parameterAsFileOutput(self.parameters, name, self.context)
+        return Path(text).expanduser() if text else None
+
+    def required_output_path(self, name: str) -> Path:
+        path = self.output_path(name)
+        if path is None:
+            raise InputError("Choose where to write {name}.", name=name)
+        return path
+
+    def output_layer_path(self, name: str) -> str:
+        return str(self.algorithm.parameterAsOutputLayer(self.parameters, name, self.context))
+
+    def source(self, name: str) -> Any:
+        source = self.algorithm.parameterAsSource(self.parameters, name, self.context)
+        if source is None:
+            raise QgsProcessingException(self.algorithm.invalidSourceError(self.parameters, name))
+        if not source.sourceCrs().isValid():
+            raise InputError(
+                "The layer '{name}' has no CRS. Set one with Layer > Set CRS of Layer(s), or with the algorithm "
+                "'Assign projection'. For latitude and longitude, choose EPSG:4326.",
+                name=source.sourceName(),
+            )
+        return source
+
+    def crs(self, name: str) -> Any:
+        crs = self.algorithm.parameterAsCrs(self.parameters, name, self.context)
+        if crs.isValid():
+            return crs
+        if isinstance(self.parameters.get(name), str) and self.given(name):
+            raise InputError("'{crs}' is not a CRS that QGIS knows. Give one such as EPSG:4326.", crs=self.text(name))
+        return QgsCoordinateReferenceSystem("EPSG:4326")

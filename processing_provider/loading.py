@@ -1,0 +1,54 @@
+"""Making an output ready to use when QGIS loads it: name, style, aliases and metadata."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsProcessingLayerPostProcessorInterface, QgsRasterLayer
+
+from ..p2148_plugin.formats.provenance import DEMO_LABEL
+from .call import Call
+
+# QGIS keeps only the C++ half of a post-processor alive.
+_live: dict[str, _Finisher] = {}
+
+
+class _Finisher(QgsProcessingLayerPostProcessorInterface):
+    def __init__(self, tags: dict[str, str], aliases: dict[str, str]) -> None:
+        super().__init__()
+        self._tags, self._aliases = tags, aliases
+
+    def postProcessLayer(self, layer: Any, _context: Any, _feedback: Any) -> None:
+        if isinstance(layer, QgsRasterLayer):
+            layer.loadNamedStyle(str(Path(layer.source()).with_suffix(".qml")))
+        describe(layer, self._tags, self._aliases)
+
+
+def describe(layer: Any, tags: dict[str, str], aliases: dict[str, str]) -> None:
+    from ..p2148_plugin.formats.sidecars import as_abstract
+
+    metadata = layer.metadata()
+    metadata.setAbstract(as_abstract(tags))
+    layer.setMetadata(metadata)
+    for name, alias in aliases.items():
+        layer.setFieldAlias(layer.fields().lookupField(name), alias)
+
+
+def present(
+    call: Call, parameter: str, output: str, title: str, tags: dict[str, str], aliases: dict[str, str] | None = None
+) -> None:
+    """If the output is to be loaded, have it finished then."""
+    if not call.context.willLoadLayerOnCompletion(output):
+        return
+    details = call.context.layerToLoadOnCompletionDetails(output)
+    definition = call.algorithm.parameterDefinition(parameter)
+    if details.name in ("", parameter, definition.description()):  # not a name that a model gave
+        details.name = title
+        details.forceName = tags.get("SOURCE") == DEMO_LABEL
+    _live[output] = finisher = _Finisher(tags, aliases or {})
+    details.setPostProcessor(finisher)
+
+
+def release_post_processors() -> None:
+    _live.clear()

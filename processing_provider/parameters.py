@@ -1,0 +1,132 @@
+"""Parameters that several algorithms take: each group is defined and read here."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsProcessing,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterCrs,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterExtent,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterField,
+    QgsProcessingParameterFile,
+    QgsProcessingParameterFolderDestination,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameterRasterDestination,
+)
+
+from ..p2148_plugin.formats.locations import maps_folder
+from ..p2148_plugin.i18n import tr
+from ..p2148_plugin.model.units import OPEN_SEA_ROUGHNESS, REFERENCE_HEIGHT, UNITS, SpeedScale
+from . import loading
+from .base import Algorithm
+from .call import Call
+
+if TYPE_CHECKING:
+    from ..p2148_plugin.jobs.queries import MapUse
+    from ..p2148_plugin.jobs.render import Product
+
+POINTS = QgsProcessing.SourceType.TypeVectorPoint
+
+
+def number(name: str, description: str, default: float | None = None, optional: bool = False) -> Any:
+    """With no bounds: the dialog would clamp to them silently, where the job explains."""
+    return QgsProcessingParameterNumber(name, description, QgsProcessingParameterNumber.Type.Double, default, optional)
+
+
+def folder(name: str, description: str) -> Any:
+    return QgsProcessingParameterFile(name, description, QgsProcessingParameterFile.Behavior.Folder, optional=True)
+
+
+def points(name: str, description: str, optional: bool = False) -> Any:
+    return QgsProcessingParameterFeatureSource(name, description, [POINTS], optional=optional)
+
+
+def points_output(description: str) -> Any:
+    return QgsProcessingParameterFeatureSink("OUTPUT", description, POINTS)
+
+
+def field(name: str, description: str, parent: str = "INPUT", optional: bool = True) -> Any:
+    return QgsProcessingParameterField(name, description, parentLayerParameterName=parent, optional=optional)
+
+
+def maps() -> Any:
+    return folder("MAPS", tr("Map set (leave empty for the default one)"))
+
+
+def map_set_output() -> Any:
+    description = tr("Map set folder (skip it to make this the default set)")
+    return QgsProcessingParameterFolderDestination("OUTPUT", description, optional=True, createByDefault=False)
+
+
+def read_map_set_output(call: Call) -> Path:
+    return maps_folder(call.output_path("OUTPUT"))
+
+
+def roughness() -> Any:
+    return number("ROUGHNESS", tr("Roughness length for another height (m; 0.0002 is open sea)"), OPEN_SEA_ROUGHNESS)
+
+
+def add_map_use(algorithm: Algorithm) -> None:
+    algorithm.add(
+        QgsProcessingParameterEnum("UNIT", tr("Speed unit"), list(UNITS), defaultValue=0),
+        number("HEIGHT", tr("Height above the surface (m)"), REFERENCE_HEIGHT),
+        maps(),
+    )
+    all_levels = QgsProcessingParameterBoolean("ALL_LEVELS", tr("Use the 30 % map too, if the set has one"), False)
+    algorithm.add(roughness(), all_levels, advanced=True)
+
+
+def read_map_use(call: Call) -> MapUse:
+    from ..p2148_plugin.formats.mapset import MapSet
+    from ..p2148_plugin.jobs.queries import MapUse
+
+    scale = SpeedScale(list(UNITS)[call.choice("UNIT")], call.number("HEIGHT"), call.number("ROUGHNESS"))
+    return MapUse(MapSet(call.path("MAPS")), scale, call.flag("ALL_LEVELS"), call.progress)
+
+
+def add_map_output(algorithm: Algorithm, description: str) -> None:
+    algorithm.add(
+        QgsProcessingParameterExtent("EXTENT", tr("Extent (leave empty for the whole set)"), optional=True),
+        number("RESOLUTION", tr("Pixel size, in the units of the CRS"), optional=True),
+        QgsProcessingParameterCrs("CRS", tr("CRS"), "EPSG:4326", optional=True),
+    )
+    add_map_use(algorithm)
+    algorithm.add(
+        QgsProcessingParameterEnum(
+            "LONGITUDES", tr("Longitudes, with no extent"), ["−180…180", "0…360"], defaultValue=0
+        ),
+        QgsProcessingParameterBoolean("COG", tr("Cloud Optimized GeoTIFF"), False),
+        QgsProcessingParameterBoolean("COMPRESS", tr("Compress"), True),
+        advanced=True,
+    )
+    algorithm.add(QgsProcessingParameterRasterDestination("OUTPUT", description))
+
+
+def write_map_output(call: Call, product: Product) -> dict[str, Any]:
+    from ..p2148_plugin.jobs.framing import MapRequest
+    from ..p2148_plugin.jobs.render import render
+
+    crs = call.crs("CRS")
+    extent = None
+    if call.given("EXTENT"):
+        box = call.algorithm.parameterAsExtent(call.parameters, "EXTENT", call.context, crs)
+        extent = (box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum())
+    request = MapRequest(
+        extent,
+        call.optional_number("RESOLUTION"),
+        crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED),
+        from_greenwich=call.choice("LONGITUDES") == 1,
+        compress=call.flag("COMPRESS"),
+        cloud_optimized=call.flag("COG"),
+    )
+    target = call.output_layer_path("OUTPUT")
+    render(product, request, Path(target), call.progress)
+    loading.present(call, "OUTPUT", target, product.title, product.tags)
+    return {"OUTPUT": target}
