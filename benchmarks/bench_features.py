@@ -1,0 +1,74 @@
+import sqlite3
+import statistics
+import subprocess
+import sys
+from contextlib import closing
+from functools import partial
+
+import numpy as np
+from harness import DATA, compare, growth, memory, report
+from headless import start_qgis
+from osgeo import ogr, osr
+from rough_set import FOLDER
+
+processing = start_qgis()
+LOADING = """
+import time
+from headless import start_qgis
+start_qgis(with_plugin=False)
+start = time.perf_counter()
+import p2148
+plugin = p2148.classFactory(None)
+plugin.initProcessing()
+print(time.perf_counter() - start)
+plugin.unload()
+"""
+
+
+def points(count: int) -> str:
+    """On nodes east of Greenwich, where the peer's nearest cell is the right answer too."""
+    path = DATA / f"points_{count}.gpkg"
+    if not path.exists():
+        dataset = ogr.GetDriverByName("GPKG").CreateDataSource(str(DATA / "partial.gpkg"))
+        layer = dataset.CreateLayer("points", osr.SpatialReference(osr.SRS_WKT_WGS84_LAT_LONG), ogr.wkbPoint)
+        layer.CreateField(ogr.FieldDefn("name", ogr.OFTString))
+        layer.CreateField(ogr.FieldDefn("height", ogr.OFTReal))
+        layer.StartTransaction()
+        for number, (x, y) in enumerate(np.random.default_rng(0).integers([0, -360], [720, 360], (count, 2)) / 4):
+            feature = ogr.Feature(layer.GetLayerDefn())
+            feature.SetField(0, f"site {number}")
+            feature.SetField(1, number % 50)
+            feature.SetGeometryDirectly(ogr.CreateGeometryFromWkt(f"POINT({x} {y})"))
+            layer.CreateFeature(feature)
+        layer.CommitTransaction()
+        del layer, dataset
+        (DATA / "partial.gpkg").rename(path)
+    return str(path)
+
+
+def ours(source: str) -> None:
+    parameters = {"INPUT": source, "MAPS": str(FOLDER), "PROBABILITIES": "1", "OUTPUT": str(DATA / "ours.gpkg")}
+    processing.run("p2148:samplepoints", parameters)
+
+
+def native(source: str) -> None:
+    parameters = {"INPUT": source, "RASTERCOPY": str(FOLDER / "W_1.tif"), "COLUMN_PREFIX": "W_"}
+    processing.run("native:rastersampling", {**parameters, "OUTPUT": str(DATA / "native.gpkg")})
+
+
+def winds(name: str) -> list[tuple[float]]:
+    with closing(sqlite3.connect(DATA / f"{name}.gpkg")) as database:
+        return database.execute(f"SELECT W_1 FROM {name} ORDER BY fid").fetchall()
+
+
+def agree(*_: object) -> None:
+    np.testing.assert_allclose(winds("ours"), winds("native"), rtol=0, atol=1e-4)
+
+
+some, many = points(200_000), points(2_000_000)
+compare("200,000 features, GeoPackage to GeoPackage", partial(ours, some), partial(native, some), agree, 1 / 1.3, 5)
+memory("2,000,000 features", partial(ours, many), 400)
+growth("Features", partial(ours, some), partial(ours, many), rounds=3)
+runs = [subprocess.run([sys.executable, "-c", LOADING], capture_output=True, check=True) for _ in range(5)]
+loading = statistics.median(float(run.stdout) for run in runs) * 1000
+report("Loading the plugin", f"{loading:.0f} ms", "under 50 ms", loading < 50)

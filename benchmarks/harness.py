@@ -1,0 +1,63 @@
+"""Timing a job beside its peer, and measuring what each adds to the process."""
+
+from __future__ import annotations
+
+import ctypes
+import gc
+import re
+import statistics
+import time
+from pathlib import Path
+from typing import Any, Callable
+
+Job = Callable[[], Any]
+DATA = Path(__file__).parents[1] / "build" / "bench"
+
+
+def _status_megabytes(key: str) -> float:
+    return int(re.search(rf"{key}:\s+(\d+)", Path("/proc/self/status").read_text())[1]) / 1024
+
+
+def with_memory(job: Job) -> tuple[Any, float]:
+    """The result, and the peak megabytes that it added."""
+    gc.collect()
+    ctypes.CDLL(None).malloc_trim(0)
+    Path("/proc/self/clear_refs").write_text("5")  # resets the peak
+    before = _status_megabytes("VmRSS")
+    result = job()
+    return result, _status_megabytes("VmHWM") - before
+
+
+def seconds(job: Job) -> float:
+    start = time.perf_counter()
+    job()
+    return time.perf_counter() - start
+
+
+def compare(
+    name: str, ours: Job, peer: Job, agree: Callable[[Any, Any], None], target: float, rounds: int = 7
+) -> tuple[float, float]:
+    """`agree` raises if the answers differ. Returns both sides' memory."""
+    (our_answer, our_memory), (peer_answer, peer_memory) = with_memory(ours), with_memory(peer)
+    agree(our_answer, peer_answer)
+    del our_answer, peer_answer
+    pairs = [(seconds(ours), seconds(peer)) for _ in range(rounds)]
+    ratio = statistics.median(theirs / mine for mine, theirs in pairs)
+    mine, theirs = (statistics.median(side) for side in zip(*pairs))
+    figures = f"{mine:.3g} s, {our_memory:.0f} MB; peer {theirs:.3g} s, {peer_memory:.0f} MB: {ratio:.2f}× as fast"
+    report(name, figures, f"{target:.3g}×", ratio >= target)
+    return our_memory, peer_memory
+
+
+def growth(name: str, small: Job, large: Job, rounds: int = 5) -> None:
+    ratio = statistics.median(seconds(large) / seconds(small) for _ in range(rounds))
+    report(f"{name}, ten times the input", f"{ratio:.1f}× the time", "11× at most", ratio <= 11)
+
+
+def memory(name: str, job: Job, limit: float) -> None:
+    elapsed, added = with_memory(lambda: seconds(job))
+    report(name, f"{added:.0f} MB added, {elapsed:.3g} s", f"under {limit:.0f} MB", added < limit)
+
+
+def report(name: str, figures: str, target: str, met: bool) -> None:
+    print(f"| {name} | {figures} | {target} | {'met' if met else 'MISSED'} |", flush=True)
