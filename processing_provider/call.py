@@ -79,6 +79,10 @@ class Call:
             )
         return source
 
+    def layer(self, name: str) -> Any:
+        """The vector layer behind a source, if there is one."""
+        return self.algorithm.parameterAsVectorLayer(self.parameters, name, self.context)
+
     def crs(self, name: str) -> Any:
         crs = self.algorithm.parameterAsCrs(self.parameters, name, self.context)
         if crs.isValid():

@@ -20,9 +20,9 @@ from .sinks import FeatureOutput
 def enrich(call: Call, name: str, query: PointQuery) -> str:
     """Copy the layer in the parameter `name` to OUTPUT, and return the output's id."""
     source = call.source(name)
-    layer = call.algorithm.parameterAsVectorLayer(call.parameters, name, call.context)
+    layer = call.layer(name)
     fields = source.fields()
-    own_field = field_index(source, query.input_field) if query.input_field else None
+    own_fields = [field_index(source, field) for field in query.input_fields]
     output = FeatureOutput(call, "OUTPUT", files_of(layer))
     key = fields.lookupField("fid")
     awkward_key = key >= 0 and not _is_sound_key(source, layer, key)
@@ -33,7 +33,7 @@ def enrich(call: Call, name: str, query: PointQuery) -> str:
     with output.writing(fields, query.columns, geometry, query.title, query.tags, options) as sink:
         for features, lat, lon in located_batches(call, source, tally):
             call.progress.step(sink.count / total if total > 0 else 0)
-            own = [] if own_field is None else [feature.attribute(own_field) for feature in features]
+            own = [[feature.attribute(index) for feature in features] for index in own_fields]
             # `map` keeps these loops in C.
             deque(map(QgsFeature.resizeAttributes, features, repeat(first_new + len(query.columns))), 0)
             for index, values in enumerate(answer(query, lat, lon, own, tally), first_new):

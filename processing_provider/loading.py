@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProcessingLayerPostProcessorInterface, QgsRasterLayer
+from qgis.core import QgsProcessingContext, QgsProcessingLayerPostProcessorInterface, QgsRasterLayer
 
 from ..p2148_plugin.formats.provenance import DEMO_LABEL
 from .call import Call
@@ -48,6 +48,14 @@ def present(
         details.forceName = tags.get("SOURCE") == DEMO_LABEL
     _live[output] = finisher = _Finisher(tags, aliases or {})
     details.setPostProcessor(finisher)
+
+
+def load_raster(call: Call, path: Path, title: str, tags: dict[str, str]) -> None:
+    """Have QGIS load a file from a folder output, which it would not do by itself."""
+    details = QgsProcessingContext.LayerDetails(title, call.context.project(), path.stem)
+    details.forceName = True
+    call.context.addLayerToLoadOnCompletion(str(path), details)
+    present(call, "OUTPUT", str(path), title, tags)
 
 
 def release_post_processors() -> None:

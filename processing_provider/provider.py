@@ -7,12 +7,17 @@ from qgis.PyQt.QtGui import QIcon
 
 from . import loading
 from .base import ICON
+from .coastalclimate import CoastalClimate
+from .comparemaps import CompareMaps
+from .comparepoints import ComparePoints
 from .downloadmaps import DownloadMaps
 from .exceedancemap import ExceedanceMap
 from .exceedancepoints import ExceedancePoints
+from .gridclimate import GridClimate
 from .importmaps import ImportMaps
 from .rendermap import RenderMap
 from .samplepoints import SamplePoints
+from .stationstatistics import StationStatistics
 
 ALGORITHMS = (
     DownloadMaps,
@@ -21,6 +26,11 @@ ALGORITHMS = (
     RenderMap,
     ExceedancePoints,
     ExceedanceMap,
+    StationStatistics,
+    GridClimate,
+    CoastalClimate,
+    ComparePoints,
+    CompareMaps,
 )
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -10,6 +10,7 @@ from typing import Any
 
 from osgeo import gdal
 from qgis.core import (
+    QgsFeature,
     QgsFeatureSink,
     QgsField,
     QgsFields,
@@ -122,6 +123,28 @@ class FeatureOutput:
                 field.setPrecision(15)
             fields.append(field)
         return fields, {name: column.alias for name, column in zip(names, columns)}
+
+
+def write_new_layer(
+    call: Call,
+    columns: Sequence[Column],
+    geometry: tuple[Any, Any],
+    title: str,
+    tags: dict[str, str],
+    batches: Iterable[Sequence[tuple[Any, list[Any]]]],
+    inputs: Sequence[Path],
+) -> str:
+    """Write rows of a geometry (or None) and the columns' values to OUTPUT, and return its id."""
+    output = FeatureOutput(call, "OUTPUT", inputs)
+    with output.writing(QgsFields(), columns, geometry, title, tags) as sink:
+        for rows in batches:
+            features = [QgsFeature() for _ in rows]
+            for feature, (shape, values) in zip(features, rows):
+                feature.setAttributes(values)
+                if shape is not None:
+                    feature.setGeometry(shape)
+            sink.add(features)
+    return output.id
 
 
 class _Batches:

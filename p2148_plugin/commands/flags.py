@@ -54,6 +54,11 @@ def output(parser: Parser, description: str) -> None:
     parser.add_argument("-o", "--output", type=Path, required=True, help=description)
 
 
+def sites(parser: Parser) -> None:
+    parser.add_argument("sites", metavar="SITES", type=Path, help="a table with lat and lon columns, or GeoJSON")
+    output(parser, "a .csv or .geojson file")
+
+
 def height(parser: Parser) -> None:
     parser.add_argument("--height", type=number, default=REFERENCE_HEIGHT, help="of the speeds, in m (default: 10)")
     parser.add_argument(

@@ -35,14 +35,14 @@ def add_commands(subcommands: Any) -> None:
     command(subcommands, "demo", _demo).add_argument("destination", metavar="DEST", type=Path, help="a folder")
 
     _probabilities(command(subcommands, "at", _at, _place, flags.map_use))
-    parser = command(subcommands, "sample", _sample, _sites, flags.map_use, flags.table)
+    parser = command(subcommands, "sample", _sample, flags.sites, flags.map_use, flags.table)
     _probabilities(parser, required=False)
     parser.add_argument("--probability-field", metavar="NAME", help="a column with each site's own p")
     parser.add_argument("--prefix", default="W_", help="of the new columns (default: W_)")
     _probabilities(command(subcommands, "render", _render, _grid, flags.map_use))
 
     _speed(command(subcommands, "exceedance-at", _exceedance_at, _place, flags.map_use))
-    parser = command(subcommands, "exceedance-points", _exceedance_points, _sites, flags.map_use, flags.table)
+    parser = command(subcommands, "exceedance-points", _exceedance_points, flags.sites, flags.map_use, flags.table)
     _speed(parser, required=False)
     parser.add_argument("--speed-field", metavar="NAME", help="a column with each site's own speed; it wins over -s")
     _speed(command(subcommands, "exceedance-map", _exceedance_map, _grid, flags.map_use))
@@ -137,11 +137,6 @@ def _destination(parser: Parser) -> None:
 def _place(parser: Parser) -> None:
     parser.add_argument("lat", metavar="LAT", type=flags.latitude, help="degrees north")
     parser.add_argument("lon", metavar="LON", type=flags.longitude, help="degrees east")
-
-
-def _sites(parser: Parser) -> None:
-    parser.add_argument("sites", metavar="SITES", type=Path, help="a table with lat and lon columns, or GeoJSON")
-    flags.output(parser, "a .csv or .geojson file")
 
 
 def _probabilities(parser: Parser, required: bool = True) -> None:

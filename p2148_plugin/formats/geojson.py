@@ -5,10 +5,14 @@ from __future__ import annotations
 import json
 import math
 import re
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ..errors import InputError
+from ..model.land import Outline
 from .table import open_bytes
 from .typed import parse_number
 
@@ -36,6 +40,29 @@ def single_position(geometry: Any) -> tuple[float, float]:
     except (ValueError, LookupError, TypeError):
         return math.nan, math.nan
     return (math.nan, math.nan) if math.isnan(lon + lat) else (lon, lat)
+
+
+def read_outlines(path: Path) -> list[Outline]:
+    """The rings of its polygons, and its lines."""
+    try:
+        return [outline for feature in read_features(path) for outline in outlines_of(feature.get("geometry"))]
+    except InputError:
+        raise
+    except (ValueError, LookupError, TypeError) as error:
+        raise _not_geojson(path, error) from error
+
+
+def outlines_of(geometry: Any) -> Iterator[Outline]:
+    kind = geometry["type"] if geometry else ""
+    if kind == "GeometryCollection":
+        for member in geometry["geometries"]:
+            yield from outlines_of(member)
+    elif kind.endswith(("LineString", "Polygon")):
+        for part in geometry["coordinates"] if kind.startswith("Multi") else [geometry["coordinates"]]:
+            for number, ring in enumerate(part if kind.endswith("Polygon") else [part]):
+                if len(ring) > 1:
+                    role = (-1 if number else 1) if kind.endswith("Polygon") else 0
+                    yield Outline(np.array([vertex[:2] for vertex in ring], np.float64).reshape(len(ring), 2), role)
 
 
 def _not_geojson(path: Path, error: Exception) -> InputError:

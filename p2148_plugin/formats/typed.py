@@ -52,7 +52,8 @@ def parse_probabilities(text: str) -> list[float]:
     return [check_probability(p) for p in parse_numbers(text)]
 
 
-def parse_numbers(text: str) -> list[float]:
+def parse_numbers(text: str, decimal_commas: bool = True) -> list[float]:
+    text = text if decimal_commas else plain(text).replace(",", " ")
     cleaned = re.sub(r"\s*%,?", " ", plain(text).replace("、", " "))
     numbers = []
     for word in filter(None, re.split(r"[;\s]+", cleaned)):

@@ -36,13 +36,13 @@ class PointQuery(Protocol):
     title: str
     columns: list[Column]
     tags: dict[str, str]
-    input_field: str | None  # of the user's layer, whose values `evaluate` takes
+    input_fields: Sequence[str]  # of the user's layer; `evaluate` gets their values as `own`
 
-    def evaluate(self, lat: Array, lon: Array, own: Sequence[Any], tally: Tally) -> list[Array]:
+    def evaluate(self, lat: Array, lon: Array, own: Sequence[Sequence[Any]], tally: Tally) -> list[Array]:
         """An array for each column, with NaN or None for NULL. A NaN position has been counted already."""
 
 
-def answer(query: PointQuery, lat: Array, lon: Array, own: Sequence[Any], tally: Tally) -> list[list[Any]]:
+def answer(query: PointQuery, lat: Array, lon: Array, own: Sequence[Sequence[Any]], tally: Tally) -> list[list[Any]]:
     """The query's columns as plain Python values, with None for NULL."""
     columns = query.evaluate(on_earth(lat, tally), lon, own, tally)
     return [np.where(column == column, column, np.array(None)).tolist() for column in columns]
@@ -91,7 +91,8 @@ class WindQuery:
             raise InputError("Give the probabilities in percent, such as 0.01, 1, 50, or a field that holds them.")
         if not re.fullmatch(r"\w*", prefix):
             raise InputError("The prefix '{prefix}' may hold only letters, digits and underscores.", prefix=prefix)
-        self._use, self._probabilities, self.input_field = use, probabilities, field
+        self._use, self._probabilities = use, probabilities
+        self.input_fields: Sequence[str] = [field] if field else []
         self.title = use.source.titled(tr("Wind at points"))
         self.tags = dict(use.tags)
         self.columns = [
@@ -103,12 +104,12 @@ class WindQuery:
             self.tags["PROBABILITY_FIELD"] = field
             self.columns.append(Column(prefix + "p", use.wind_title(f"[{field}]"), prefix=prefix))
 
-    def evaluate(self, lat: Array, lon: Array, own: Sequence[Any], tally: Tally) -> list[Array]:
+    def evaluate(self, lat: Array, lon: Array, own: Sequence[Sequence[Any]], tally: Tally) -> list[Array]:
         field = self._use.field
         winds = [field.wind(lat, lon, p) for p in self._probabilities]
         absent = np.isnan(winds).any(axis=0)
-        if self.input_field:
-            p = np.array([parse_percent(value) for value in own], np.float64)
+        if own:
+            p = np.array([parse_percent(value) for value in own[0]], np.float64)
             valid = (p >= LOWEST) & (p <= HIGHEST)
             tally.add(_BAD_PROBABILITY, (~valid).sum())
             winds.append(np.full(len(p), np.nan))
@@ -120,7 +121,8 @@ class WindQuery:
 
 class ExceedanceQuery:
     def __init__(self, use: MapUse, speed: float | None, field: str | None) -> None:
-        self._use, self.input_field = use, field
+        self._use = use
+        self.input_fields: Sequence[str] = [field] if field else []
         self._speed = np.nan if field else checked_speed(speed)
         above = use.exceedance_title(f"[{field}]" if field else self._speed)
         self.title = use.source.titled(above)
@@ -131,10 +133,10 @@ class ExceedanceQuery:
             Column("p_bound", tr("Beyond the curve: true p is < or > this"), is_text=True),
         ]
 
-    def evaluate(self, lat: Array, lon: Array, own: Sequence[Any], tally: Tally) -> list[Array]:
+    def evaluate(self, lat: Array, lon: Array, own: Sequence[Sequence[Any]], tally: Tally) -> list[Array]:
         speed = np.full(len(lat), self._speed)
-        if self.input_field:
-            speed[:] = [parse_number(value) for value in own]
+        if own:
+            speed[:] = [parse_number(value) for value in own[0]]
             speed[speed < 0] = np.nan
             tally.add(_BAD_SPEED, np.isnan(speed).sum())
         p, bound = self._use.field.exceedance(lat, lon, speed / self._use.scale.factor)

@@ -32,17 +32,17 @@ def enrich_sites(source: Path, target: Path, query: PointQuery, options: TableOp
             encoding=sites.dialect.encoding,
         )
     header = sites.header + free_names(query.columns, sites.header, progress)
-    own_column = find_column(sites.header, (), query.input_field)
-    write_sites(target, header, answered(sites, query, own_column, progress), query.tags, sites.dialect)
+    own_columns = [find_column(sites.header, (), name) or 0 for name in query.input_fields]
+    write_sites(target, header, answered(sites, query, own_columns, progress), query.tags, sites.dialect)
 
 
-def answered(sites: Iterable[Site], query: PointQuery, own_column: int | None, progress: Progress) -> Iterator[Site]:
+def answered(sites: Iterable[Site], query: PointQuery, own_columns: list[int], progress: Progress) -> Iterator[Site]:
     tally, remaining, count = Tally(), iter(sites), 0
     while batch := list(islice(remaining, _BATCH)):
         progress.check()
         lat, lon = np.array([(site.lat, site.lon) for site in batch]).T
         tally.add(NO_POSITION, np.isnan(lat).sum())
-        own = [] if own_column is None else [site.values[own_column] for site in batch]
+        own = [[site.values[column] for site in batch] for column in own_columns]
         for site, values in zip(batch, zip(*answer(query, lat, lon, own, tally))):
             site.values.extend(values)
         count += len(batch)

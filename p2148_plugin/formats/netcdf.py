@@ -1,0 +1,45 @@
+"""The NetCDF adapter: on `osgeo` where there is one, else on the netCDF4 package."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from ..errors import P2148Error
+from .netcdf_classic import expected_length
+from .netcdf_types import LIBRARY_LOCK, Variable
+from .table import unreadable
+
+
+@cache
+def _backend() -> Any:
+    try:
+        from . import netcdf_osgeo
+    except ImportError:
+        try:
+            from . import netcdf_netcdf4
+        except ImportError as error:
+            raise P2148Error("Reading NetCDF needs the extra 'netcdf'. Install it with: pip install netCDF4") from error
+        return netcdf_netcdf4
+    return netcdf_osgeo
+
+
+@contextmanager
+def open_netcdf(path: Path) -> Iterator[dict[str, Variable]]:
+    """The numeric variables. A failure to read, inside the block too, is an error that names the file."""
+    try:
+        with path.open("rb") as stream:
+            if expected_length(stream) > path.stat().st_size:
+                raise OSError("it is cut short")
+        with LIBRARY_LOCK:
+            file = _backend().File(path)
+        try:
+            yield file.variables
+        finally:
+            with LIBRARY_LOCK:
+                file.close()
+    except OSError as error:
+        raise unreadable(path, error) from error

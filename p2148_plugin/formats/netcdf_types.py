@@ -1,0 +1,41 @@
+"""What the two NetCDF back ends have in common."""
+
+from __future__ import annotations
+
+import threading
+from dataclasses import dataclass
+from typing import Any, Callable
+
+import numpy as np
+
+from ..model.arrays import Array
+from .raster_types import unpacked
+
+# The NetCDF library is not thread-safe.
+LIBRARY_LOCK = threading.RLock()
+
+
+@dataclass(frozen=True)
+class Variable:
+    name: str
+    sizes: dict[str, int]  # by dimension, in order
+    chunks: dict[str, int]  # empty if it is contiguous
+    attributes: dict[str, Any]
+    read_stored: Callable[[list[slice]], Array]
+
+    def text(self, attribute: str) -> str:
+        return str(self.attributes.get(attribute) or "").strip()
+
+    def read(self, where: dict[str, slice] | None = None, dtype: type = np.float64) -> Array:
+        """Unpacked, with NaN for missing values. Dimensions that `where` does not name are read whole."""
+        window = [(where or {}).get(name, slice(0, size)) for name, size in self.sizes.items()]
+        if any(span.start == span.stop for span in window):
+            return np.empty([span.stop - span.start for span in window], dtype)
+        with LIBRARY_LOCK:
+            values = np.asarray(self.read_stored(window))
+        values = unpacked(values.astype(dtype, copy=False), self._number("missing_value"), None, None)
+        return unpacked(values, *map(self._number, ("_FillValue", "scale_factor", "add_offset")))
+
+    def _number(self, attribute: str) -> float | None:
+        value = self.attributes.get(attribute)
+        return None if value is None or isinstance(value, str) else float(np.ravel(value)[0])

@@ -1,0 +1,52 @@
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingParameterBand,
+    QgsProcessingParameterRasterDestination,
+    QgsProcessingParameterRasterLayer,
+)
+
+from ..p2148_plugin.i18n import tr, translatable
+from ..p2148_plugin.model.settings import TOLERANCE
+from . import loading, parameters
+from . import observation_parameters as observed
+from .base import Algorithm
+from .call import Call
+
+
+class CompareMaps(Algorithm):
+    ID = "comparemaps"
+    GROUP = "observations"
+    TITLE = translatable("Compare two maps")
+    TAGS = "validate difference bias rmse raster"
+    HELP = (
+        translatable(
+            "Averages the finer raster onto the coarser one by area, maps estimate − reference, and gives the share "
+            "of cells within a tolerance. Both must be in latitude and longitude, in either longitude convention."
+        ),
+    )
+
+    def define(self) -> None:
+        self.add(
+            QgsProcessingParameterRasterLayer("INPUT", tr("Estimate")),
+            QgsProcessingParameterBand("BAND", tr("Band"), 1, "INPUT"),
+            QgsProcessingParameterRasterLayer("REFERENCE", tr("Reference")),
+            QgsProcessingParameterBand("REFERENCE_BAND", tr("Band of the reference"), 1, "REFERENCE"),
+            parameters.number("TOLERANCE", tr("Tolerance"), TOLERANCE),
+            QgsProcessingParameterRasterDestination("OUTPUT", tr("Estimate − reference")),
+        )
+        observed.add_scores(self)
+        observed.add_numbers(self, SHARE_WITHIN=tr("Cells within the tolerance (%)"))
+
+    def execute(self, call: Call) -> dict[str, Any]:
+        from ..p2148_plugin.jobs.compare import compare_maps
+
+        estimate = observed.raster_path(call, "INPUT") or Path(), int(call.number("BAND"))
+        reference = observed.raster_path(call, "REFERENCE") or Path(), int(call.number("REFERENCE_BAND"))
+        target = call.output_layer_path("OUTPUT")
+        numbers, tags = compare_maps(estimate, reference, call.number("TOLERANCE"), Path(target), call.progress)
+        loading.present(call, "OUTPUT", target, tr("Estimate − reference"), tags)
+        return {"OUTPUT": target, **numbers}

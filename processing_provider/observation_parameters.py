@@ -1,0 +1,110 @@
+"""Parameters of the algorithms that read the user's own data."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import (
+    QgsProcessingOutputNumber,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterFile,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameterString,
+)
+
+from ..p2148_plugin.errors import InputError
+from ..p2148_plugin.i18n import tr
+from ..p2148_plugin.model.settings import ExtremeSettings
+from ..p2148_plugin.model.units import REFERENCE_HEIGHT, UNITS
+from .base import Algorithm
+from .call import Call
+from .parameters import folder, number, roughness
+
+if TYPE_CHECKING:
+    from ..p2148_plugin.formats.observations import ReadOptions
+
+USUAL = ExtremeSettings()
+
+
+def text(name: str, description: str, default: str | None = None) -> Any:
+    return QgsProcessingParameterString(name, description, default, optional=True)
+
+
+def whole_number(name: str, description: str, default: int) -> Any:
+    return QgsProcessingParameterNumber(name, description, defaultValue=default, minValue=0)
+
+
+def add_input(algorithm: Algorithm, description: str) -> None:
+    """INPUT takes a folder too, but its button can only pick a file."""
+    algorithm.add(
+        QgsProcessingParameterFile("INPUT", description, optional=True),
+        folder("FOLDER", tr("Or a folder of such files")),
+    )
+
+
+def read_input(call: Call) -> Path:
+    file, directory = call.path("INPUT"), call.path("FOLDER")
+    if bool(file) == bool(directory):
+        raise InputError("Choose one input: a file or a folder.")
+    return file or directory or Path()
+
+
+def add_reading(algorithm: Algorithm) -> None:
+    algorithm.add(
+        number("HEIGHT", tr("Height of the measurements (m)"), REFERENCE_HEIGHT),
+        QgsProcessingParameterEnum(
+            "UNIT", tr("Speed unit, if the data state none (m/s if not set)"), list(UNITS), optional=True
+        ),
+    )
+    orders = [tr("day, month, year"), tr("month, day, year"), tr("year, month, day")]
+    algorithm.add(
+        text("SPEED_VARIABLE", tr("Speed column or variable, or u and v as in u100,v100")),
+        text("TIME_VARIABLE", tr("Time column, or date and time with a comma")),
+        QgsProcessingParameterEnum("DATE_ORDER", tr("Order of day and month"), orders, optional=True),
+        number("MISSING_VALUE", tr("A speed that means 'missing'"), optional=True),
+        roughness(),
+        number("PERCENTILE", tr("Percentile of the threshold"), USUAL.percentile),
+        number("STORM_GAP", tr("Longest lull within one storm (hours)"), USUAL.storm_gap_hours),
+        QgsProcessingParameterBoolean("EXPONENTIAL", tr("Fit an exponential tail (shape 0)"), False),
+        advanced=True,
+    )
+
+
+def read_options(call: Call, **others: Any) -> ReadOptions:
+    from ..p2148_plugin.formats.observations import ReadOptions
+    from ..p2148_plugin.formats.times import DATE_ORDERS
+
+    return ReadOptions(
+        unit=list(UNITS)[call.choice("UNIT")] if call.given("UNIT") else None,
+        height=call.number("HEIGHT"),
+        roughness=call.number("ROUGHNESS"),
+        speed=call.text("SPEED_VARIABLE"),
+        time=call.text("TIME_VARIABLE"),
+        date_order=DATE_ORDERS[call.choice("DATE_ORDER")] if call.given("DATE_ORDER") else None,
+        missing=call.optional_number("MISSING_VALUE"),
+        **others,
+    )
+
+
+def read_settings(call: Call, **others: Any) -> ExtremeSettings:
+    return ExtremeSettings(call.number("PERCENTILE"), call.number("STORM_GAP"), call.flag("EXPONENTIAL"), **others)
+
+
+def add_numbers(algorithm: Algorithm, **descriptions: str) -> None:
+    for name, description in descriptions.items():
+        algorithm.addOutput(QgsProcessingOutputNumber(name, description))
+
+
+def add_scores(algorithm: Algorithm) -> None:
+    add_numbers(
+        algorithm, COUNT=tr("Pairs"), BIAS=tr("Bias"), RMSE=tr("RMSE"), RELATIVE_ERROR=tr("Mean relative error (%)")
+    )
+
+
+def raster_path(call: Call, name: str) -> Path | None:
+    if not call.given(name):
+        return None
+    layer = call.algorithm.parameterAsRasterLayer(call.parameters, name, call.context)
+    return Path(layer.source() if layer else call.text(name))
