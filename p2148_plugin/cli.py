@@ -11,7 +11,7 @@ import warnings
 from collections.abc import Sequence
 from typing import Any
 
-from .commands import maps, observations
+from .commands import building, maps, observations
 from .errors import Cancelled, P2148Error
 from .jobs.progress import Progress
 
@@ -31,6 +31,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     subcommands = parser.add_subparsers(required=True, metavar="COMMAND")
     maps.add_commands(subcommands)
     observations.add_commands(subcommands)
+    building.add_commands(subcommands)
     options = parser.parse_args(arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")

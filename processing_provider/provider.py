@@ -7,12 +7,14 @@ from qgis.PyQt.QtGui import QIcon
 
 from . import loading
 from .base import ICON
+from .buildmaps import BuildMaps
 from .coastalclimate import CoastalClimate
 from .comparemaps import CompareMaps
 from .comparepoints import ComparePoints
 from .downloadmaps import DownloadMaps
 from .exceedancemap import ExceedanceMap
 from .exceedancepoints import ExceedancePoints
+from .exportmaps import ExportMaps
 from .gridclimate import GridClimate
 from .importmaps import ImportMaps
 from .rendermap import RenderMap
@@ -22,6 +24,8 @@ from .stationstatistics import StationStatistics
 ALGORITHMS = (
     DownloadMaps,
     ImportMaps,
+    BuildMaps,
+    ExportMaps,
     SamplePoints,
     RenderMap,
     ExceedancePoints,

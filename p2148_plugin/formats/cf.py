@@ -47,9 +47,8 @@ class Contents:
         """A speed, or u and v. `chosen` is one name, or two with a comma."""
         if chosen:
             found = [self.named(name.strip()) for name in chosen.split(",", 1)]
-            if len(found) == 1 and re.search(
-                r"component|eastward|northward", found[0].text("long_name") + found[0].text("standard_name")
-            ):
+            described = " ".join([found[0].name, found[0].text("long_name"), found[0].text("standard_name")])
+            if len(found) == 1 and re.search(r"^[uv](\d+|wnd)|component|eastward|northward", described.lower()):
                 raise InputError("'{name}' is one component of the wind. Name both, as in u10,v10.", name=chosen)
             return found
         for names in _WIND_NAMES:

@@ -10,7 +10,7 @@ from typing import Any
 
 from ..errors import P2148Error
 from .netcdf_classic import expected_length
-from .netcdf_types import LIBRARY_LOCK, Variable
+from .netcdf_types import Variable, in_library_thread
 from .table import unreadable
 
 
@@ -34,12 +34,10 @@ def open_netcdf(path: Path) -> Iterator[dict[str, Variable]]:
         with path.open("rb") as stream:
             if expected_length(stream) > path.stat().st_size:
                 raise OSError("it is cut short")
-        with LIBRARY_LOCK:
-            file = _backend().File(path)
+        file = in_library_thread(lambda: _backend().File(path))
         try:
             yield file.variables
         finally:
-            with LIBRARY_LOCK:
-                file.close()
+            in_library_thread(file.close)
     except OSError as error:
         raise unreadable(path, error) from error

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import threading
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any, Callable
 
@@ -11,8 +11,12 @@ import numpy as np
 from ..model.arrays import Array
 from .raster_types import unpacked
 
-# The NetCDF library is not thread-safe.
-LIBRARY_LOCK = threading.RLock()
+_library_thread = ThreadPoolExecutor(1, "p2148-netcdf")
+
+
+def in_library_thread(call: Callable[..., Any], *arguments: object) -> Any:
+    """The NetCDF library is not thread-safe, and version 4.9.0 floods stderr from any thread but its first."""
+    return _library_thread.submit(call, *arguments).result()
 
 
 @dataclass(frozen=True)
@@ -31,8 +35,7 @@ class Variable:
         window = [(where or {}).get(name, slice(0, size)) for name, size in self.sizes.items()]
         if any(span.start == span.stop for span in window):
             return np.empty([span.stop - span.start for span in window], dtype)
-        with LIBRARY_LOCK:
-            values = np.asarray(self.read_stored(window))
+        values = np.asarray(in_library_thread(self.read_stored, window))
         values = unpacked(values.astype(dtype, copy=False), self._number("missing_value"), None, None)
         return unpacked(values, *map(self._number, ("_FillValue", "scale_factor", "add_offset")))
 

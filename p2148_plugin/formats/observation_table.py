@@ -85,7 +85,7 @@ class Layout:
 
     def _unit(self, name: str) -> str | None:
         name = plain(name)
-        if re.search(r"\b(bft|beaufort|cm/s|ft/s)\b", name.lower()):
+        if re.search(r"\b(bft|beaufort|cm|ft[/ ]?s|fps)\b", name.lower().replace("_", " ")):
             raise unknown_unit(Path(self._origin), name)
         words = [*re.findall(r"[(\[]([^)\]]*)", name), *re.split(r"[\s_,()\[\]]+", name)[1:]]
         return next(filter(None, map(unit_named, words)), None)

@@ -120,3 +120,21 @@ def parse_place(text: str) -> tuple[float, float]:
         if len(readable) == 1:
             return readable[0]
     raise InputError("'{text}' is not a place. Type the latitude, then the longitude: 51.5, −0.12", text=text)
+
+
+def parse_selection(text: str, highest: int, cyclic: bool = False) -> tuple[int, ...]:
+    """Whole numbers and ranges from 1 to `highest`.
+
+    >>> parse_selection("1997-1999, 2005", 9999), parse_selection("11-2", 12, cyclic=True)
+    ((1997, 1998, 1999, 2005), (1, 2, 11, 12))
+    """
+    chosen: set[int] = set()
+    for word in filter(None, re.split(r"[,;、\s]+", re.sub(r"\s*(-|\.\.+)\s*", "-", plain(text)))):
+        match = re.fullmatch(r"(\d{1,4})(?:-(\d{1,4}))?", word, re.ASCII)
+        first, last = (int(match[1]), int(match[2] or match[1])) if match else (0, 0)
+        if not (1 <= first <= highest and 1 <= last <= highest and (cyclic or first <= last)):
+            raise InputError(
+                "'{word}' cannot be selected. Write years as 2011-2020, and months as 12, 1, 2.", word=word[:40]
+            )
+        chosen.update(range(first, last + 1) if first <= last else [*range(first, highest + 1), *range(1, last + 1)])
+    return tuple(sorted(chosen))

@@ -13,6 +13,7 @@ CELL_DEGREES = 2.0
 COAST_KM = 25.0
 TOLERANCE = 0.5  # m/s, between two maps
 # Ours, not the paper's.
+BUILD_MEMORY_MB = 2000.0
 SPACING_KM = 25.0
 MAX_DISTANCE_KM = 300.0  # reaches the centre of a neighbouring 2° cell
 FEWEST_RECORDS = 10  # for a mean or a percentile

@@ -1,5 +1,15 @@
+import re
+
 import pytest
-from qgis.core import QgsApplication, QgsCoordinateReferenceSystem, QgsExpression, QgsPointXY, QgsRectangle
+from qgis.core import (
+    QgsApplication,
+    QgsCoordinateReferenceSystem,
+    QgsExpression,
+    QgsPointXY,
+    QgsProcessingException,
+    QgsRectangle,
+    QgsSettings,
+)
 from qgis.gui import QgsMapCanvas, QgsMessageBar, QgsVertexMarker
 from qgis.PyQt.QtCore import QPoint, Qt
 from qgis.PyQt.QtGui import QColor, QImage, QPalette
@@ -202,3 +212,20 @@ def test_unloading_during_a_download_stops_it(plugin, server, monkeypatch):
     plugin.unload()
     wait_until(lambda: not QgsApplication.taskManager().countActiveTasks(), 5)
     assert len(server.requests) == 1
+
+
+@pytest.mark.parametrize(("locale", "is_chinese"), [("zh-Hans", True), ("zh_CN", True), ("zh-Hant", False)])
+def test_language_follows_qgis(plugin, run, locale, is_chinese):
+    plugin.unload()
+    QgsSettings().setValue("locale/overrideFlag", True)
+    QgsSettings().setValue("locale/userLocale", locale)
+    try:
+        plugin.initGui()
+    finally:
+        QgsSettings().remove("locale")
+    algorithm = QgsApplication.processingRegistry().algorithmById("p2148:samplepoints")
+    with pytest.raises(QgsProcessingException) as raised:
+        run("rendermap", PROBABILITY=99.9, OUTPUT="TEMPORARY_OUTPUT")
+    texts = [plugin.actions[0].text(), algorithm.displayName(), algorithm.shortHelpString(), str(raised.value)]
+    texts += [parameter.description() for parameter in algorithm.parameterDefinitions()]
+    assert {bool(re.search("[一-鿿]", text)) for text in texts} == {is_chinese}

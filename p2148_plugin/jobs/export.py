@@ -1,0 +1,37 @@
+"""A global 0.25° map set as a zip in ITU's text format, for other programs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from ..errors import InputError
+from ..formats.itu_archive import write_archive
+from ..formats.mapset import MapSet
+from ..formats.staging import staged
+from ..model.arrays import Array
+from ..model.axes import node_order
+from ..model.grid import ITU_GRID
+from .progress import Progress
+
+
+def export_maps(maps: MapSet, target: Path, progress: Progress) -> None:
+    if target.suffix.lower() != ".zip":
+        raise InputError("{path}: the maps are exported as a zip, so end the name with .zip.", path=target)
+    order = node_order(ITU_GRID, maps.grid.latitudes(), maps.grid.longitudes())
+    if order is None:
+        raise InputError("Only a global set on ITU's 0.25° grid can be written in ITU's text format.")
+
+    def in_itu_order() -> Iterator[tuple[float, Array]]:
+        for done, level in enumerate(maps.levels):
+            progress.step(done / len(maps.levels))
+            values = maps.read_rows(level, slice(0, maps.grid.rows))[np.ix_(*order)]
+            if np.isnan(values).any():
+                raise InputError("This map set has gaps, which ITU's text format cannot hold.")
+            yield level, values
+
+    progress.info("Map set: {source} ({folder})", source=maps.source.shown, folder=maps.folder)
+    with staged(target) as path:
+        write_archive(path, maps.source, in_itu_order())
