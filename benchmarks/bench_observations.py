@@ -37,7 +37,7 @@ def fits() -> None:
     def ours() -> Any:
         return fit_pareto(np.concatenate(samples), counts)
 
-    compare("Fitting 10,000 cells", ours, lambda: [genpareto.fit(x, floc=0) for x in samples], no_worse, 30, rounds=1)
+    compare("Fitting 10,000 cells", ours, lambda: [genpareto.fit(x, floc=0) for x in samples], no_worse, 30, rounds=0)
 
 
 def buoy() -> None:

@@ -18,14 +18,15 @@ def _status_megabytes(key: str) -> float:
     return int(re.search(rf"{key}:\s+(\d+)", Path("/proc/self/status").read_text())[1]) / 1024
 
 
-def with_memory(job: Job) -> tuple[Any, float]:
-    """The result, and the peak megabytes that it added."""
+def first_run(job: Job) -> tuple[Any, float, float]:
+    """The result, the peak megabytes that it added, and its seconds."""
     gc.collect()
     ctypes.CDLL(None).malloc_trim(0)
     Path("/proc/self/clear_refs").write_text("5")  # resets the peak
     before = _status_megabytes("VmRSS")
+    start = time.perf_counter()
     result = job()
-    return result, _status_megabytes("VmHWM") - before
+    return result, _status_megabytes("VmHWM") - before, time.perf_counter() - start
 
 
 def seconds(job: Job) -> float:
@@ -34,19 +35,17 @@ def seconds(job: Job) -> float:
     return time.perf_counter() - start
 
 
-def compare(
-    name: str, ours: Job, peer: Job, agree: Callable[[Any, Any], None], target: float, rounds: int = 7
-) -> tuple[float, float]:
-    """`agree` raises if the answers differ. Returns both sides' memory."""
-    (our_answer, our_memory), (peer_answer, peer_memory) = with_memory(ours), with_memory(peer)
+def compare(name: str, ours: Job, peer: Job, agree: Callable[[Any, Any], None], target: float, rounds: int = 7) -> None:
+    """`agree` raises if the answers differ. With no rounds, those checked runs are the ones timed."""
+    our_answer, our_memory, our_first = first_run(ours)
+    peer_answer, peer_memory, peer_first = first_run(peer)
     agree(our_answer, peer_answer)
     del our_answer, peer_answer
-    pairs = [(seconds(ours), seconds(peer)) for _ in range(rounds)]
+    pairs = [(seconds(ours), seconds(peer)) for _ in range(rounds)] or [(our_first, peer_first)]
     ratio = statistics.median(theirs / mine for mine, theirs in pairs)
     mine, theirs = (statistics.median(side) for side in zip(*pairs))
     figures = f"{mine:.3g} s, {our_memory:.0f} MB; peer {theirs:.3g} s, {peer_memory:.0f} MB: {ratio:.2f}× as fast"
     report(name, figures, f"{target:.3g}×", ratio >= target)
-    return our_memory, peer_memory
 
 
 def growth(name: str, small: Job, large: Job, rounds: int = 5) -> None:
@@ -55,7 +54,7 @@ def growth(name: str, small: Job, large: Job, rounds: int = 5) -> None:
 
 
 def memory(name: str, job: Job, limit: float) -> None:
-    elapsed, added = with_memory(lambda: seconds(job))
+    _, added, elapsed = first_run(job)
     report(name, f"{added:.0f} MB added, {elapsed:.3g} s", f"under {limit:.0f} MB", added < limit)
 
 

@@ -4,7 +4,6 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import (
-    QgsProcessingParameterBand,
     QgsProcessingParameterRasterDestination,
     QgsProcessingParameterRasterLayer,
 )
@@ -32,9 +31,9 @@ class CompareMaps(Algorithm):
     def define(self) -> None:
         self.add(
             QgsProcessingParameterRasterLayer("INPUT", tr("Estimate")),
-            QgsProcessingParameterBand("BAND", tr("Band"), 1, "INPUT"),
+            observed.band("BAND", tr("Band"), "INPUT"),
             QgsProcessingParameterRasterLayer("REFERENCE", tr("Reference")),
-            QgsProcessingParameterBand("REFERENCE_BAND", tr("Band of the reference"), 1, "REFERENCE"),
+            observed.band("REFERENCE_BAND", tr("Band of the reference"), "REFERENCE"),
             parameters.number("TOLERANCE", tr("Tolerance"), TOLERANCE),
             QgsProcessingParameterRasterDestination("OUTPUT", tr("Estimate − reference")),
         )
@@ -44,8 +43,8 @@ class CompareMaps(Algorithm):
     def execute(self, call: Call) -> dict[str, Any]:
         from ..p2148_plugin.jobs.compare import compare_maps
 
-        estimate = observed.raster_path(call, "INPUT") or Path(), int(call.number("BAND"))
-        reference = observed.raster_path(call, "REFERENCE") or Path(), int(call.number("REFERENCE_BAND"))
+        estimate = observed.raster_path(call, "INPUT") or Path(), observed.read_band(call, "BAND")
+        reference = observed.raster_path(call, "REFERENCE") or Path(), observed.read_band(call, "REFERENCE_BAND")
         target = call.output_layer_path("OUTPUT")
         numbers, tags = compare_maps(estimate, reference, call.number("TOLERANCE"), Path(target), call.progress)
         loading.present(call, "OUTPUT", target, tr("Estimate − reference"), tags)

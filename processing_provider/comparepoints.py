@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import QgsProcessingParameterBand, QgsProcessingParameterRasterLayer
+from qgis.core import QgsProcessingParameterRasterLayer
 
 from ..p2148_plugin.i18n import tr, translatable
 from . import observation_parameters as observed
@@ -29,7 +29,7 @@ class ComparePoints(Algorithm):
             parameters.field("REFERENCE_FIELD", tr("Field with the reference"), optional=False),
             parameters.field("ESTIMATE_FIELD", tr("Field with the estimate")),
             QgsProcessingParameterRasterLayer("RASTER", tr("Or a raster of estimates"), optional=True),
-            QgsProcessingParameterBand("BAND", tr("Band"), 1, "RASTER", optional=True),
+            observed.band("BAND", tr("Band"), "RASTER"),
             parameters.points_output(tr("Errors at the reference sites")),
         )
         observed.add_scores(self)
@@ -39,6 +39,6 @@ class ComparePoints(Algorithm):
         from .enriching import enrich
 
         fields = call.text("REFERENCE_FIELD"), call.text("ESTIMATE_FIELD")
-        query = ComparisonQuery(*fields, observed.raster_path(call, "RASTER"), max(int(call.number("BAND")), 1))
+        query = ComparisonQuery(*fields, observed.raster_path(call, "RASTER"), observed.read_band(call, "BAND"))
         output = enrich(call, "INPUT", query)
         return {"OUTPUT": output, **score_numbers(query.scores, call.progress)}

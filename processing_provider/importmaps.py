@@ -3,8 +3,6 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProcessingParameterFile
-
 from ..p2148_plugin.i18n import tr, translatable
 from . import parameters
 from .base import Algorithm
@@ -29,7 +27,7 @@ class ImportMaps(Algorithm):
 
     def define(self) -> None:
         self.add(
-            QgsProcessingParameterFile("INPUT", tr("ITU's zip, its folder or one of its text files")),
+            parameters.file_or_folder(tr("ITU's zip, its folder or one of its text files")),
             parameters.map_set_output(),
         )
 

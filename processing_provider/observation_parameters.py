@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
     QgsProcessingOutputNumber,
+    QgsProcessingParameterBand,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterEnum,
-    QgsProcessingParameterFile,
     QgsProcessingParameterNumber,
     QgsProcessingParameterString,
 )
@@ -20,7 +20,7 @@ from ..p2148_plugin.model.settings import ExtremeSettings
 from ..p2148_plugin.model.units import REFERENCE_HEIGHT, UNITS
 from .base import Algorithm
 from .call import Call
-from .parameters import folder, number, roughness
+from .parameters import file_or_folder, folder, number, roughness
 
 if TYPE_CHECKING:
     from ..p2148_plugin.formats.observations import ReadOptions
@@ -36,10 +36,19 @@ def whole_number(name: str, description: str, default: int) -> Any:
     return QgsProcessingParameterNumber(name, description, defaultValue=default, minValue=0)
 
 
+def band(name: str, description: str, raster: str) -> Any:
+    """Optional, or QGIS 3.22 would demand it in spite of its default."""
+    return QgsProcessingParameterBand(name, description, 1, raster, optional=True)
+
+
+def read_band(call: Call, name: str) -> int:
+    return max(int(call.number(name)), 1)  # "Not set" is −1
+
+
 def add_input(algorithm: Algorithm, description: str) -> None:
     """INPUT takes a folder too, but its button can only pick a file."""
     algorithm.add(
-        QgsProcessingParameterFile("INPUT", description, optional=True),
+        file_or_folder(description, optional=True),
         folder("FOLDER", tr("Or a folder of such files")),
     )
 

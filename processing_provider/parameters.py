@@ -40,6 +40,11 @@ def number(name: str, description: str, default: float | None = None, optional: 
     return QgsProcessingParameterNumber(name, description, QgsProcessingParameterNumber.Type.Double, default, optional)
 
 
+def file_or_folder(description: str, optional: bool = False) -> Any:
+    """QGIS's default filter, *.*, would refuse a folder."""
+    return QgsProcessingParameterFile("INPUT", description, optional=optional, fileFilter="* (*)")
+
+
 def folder(name: str, description: str) -> Any:
     return QgsProcessingParameterFile(name, description, QgsProcessingParameterFile.Behavior.Folder, optional=True)
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..errors import InputError, WriteError
 from ..i18n import tr
-from ..model.arrays import Array, spans
+from ..model.arrays import Array, spans, value_range
 from ..model.cells import Cells
 from ..model.extremes import REASONS
 from ..model.settings import MONTHLY_PERCENTILES, STANDARD_PERIODS
@@ -126,4 +126,4 @@ def _ramp(name: str, values: Array, unit: str) -> Ramp:
     if name == "quality":
         colours = ("#009e73", "#f0e442", "#d55e00", "#cc79a7", "#999999", "#dddddd")
         return Ramp(0, 1, "", colours, classes={int(code): tr(reason) for code, reason in REASONS.items()})
-    return Ramp(float(np.fmin.reduce(values, None)), float(np.fmax.reduce(values, None)), unit)
+    return Ramp(*value_range(values), unit)

@@ -61,24 +61,22 @@ def survey(path: Path, label: str) -> list[Holding]:
 @contextmanager
 def open_component(component: Component) -> Iterator[WindowReader]:
     if component.bands:
-        with _grib_errors(component.label), open_raster(component.path) as reader:
+        with _reading(component.label), open_raster(component.path) as reader:
 
             def read_bands(steps: slice, rows: slice, columns: slice) -> Array:
-                with _grib_errors(component.label):
+                with _reading(component.label):
                     return np.array([reader.read(band, rows, columns) for band in component.bands[steps]])
 
             yield read_bands
         return
 
-    with open_netcdf(component.path) as variables:
+    with open_netcdf(component.path, component.label) as variables:
         variable = variables[component.variable]
         order = [*component.dimensions, *(name for name in variable.sizes if name not in component.dimensions)]
 
         def read_variable(*window: slice) -> Array:
-            try:
+            with _reading(component.label):  # here, so that the error names this file and not its partner
                 values = variable.read(dict(zip(component.dimensions, window)), np.float32)
-            except OSError as error:
-                raise unreadable(Path(component.label), error) from error
             versions = aligned(values, variable, order).reshape(*map(length, window), -1)
             # ERA5 and its preliminary release: the final one comes first, and wins where it has a value.
             merged = versions[..., 0]
@@ -96,7 +94,7 @@ def mixed_grids(first: str, second: str) -> InputError:
 
 
 def _survey_netcdf(path: Path, label: str) -> list[Holding]:
-    with open_netcdf(path) as variables:
+    with open_netcdf(path, label) as variables:
         contents = Contents(Path(label), variables)
         winds = [(variable, kind) for variable in variables.values() if (kind := _netcdf_kind(variable))]
         return [_netcdf_holding(path, contents, variable, kind) for variable, kind in winds]
@@ -144,7 +142,7 @@ def _netcdf_holding(path: Path, contents: Contents, wind: Variable, kind: str) -
 
 
 def _survey_grib(path: Path, label: str) -> list[Holding]:
-    with _grib_errors(label):
+    with _reading(label):
         if len(grid_definitions(path)) > 1:
             raise mixed_grids(label, label)
         with open_raster(path) as reader:
@@ -175,8 +173,8 @@ def irregular_grid(label: str) -> InputError:
 
 
 @contextmanager
-def _grib_errors(label: str) -> Iterator[None]:
+def _reading(label: str) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise unreadable(Path(label), error) from error
+        raise unreadable(label, error) from error

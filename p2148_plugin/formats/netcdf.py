@@ -28,7 +28,7 @@ def _backend() -> Any:
 
 
 @contextmanager
-def open_netcdf(path: Path) -> Iterator[dict[str, Variable]]:
+def open_netcdf(path: Path, label: str = "") -> Iterator[dict[str, Variable]]:
     """The numeric variables. A failure to read, inside the block too, is an error that names the file."""
     try:
         with path.open("rb") as stream:
@@ -40,4 +40,4 @@ def open_netcdf(path: Path) -> Iterator[dict[str, Variable]]:
         finally:
             in_library_thread(file.close)
     except OSError as error:
-        raise unreadable(path, error) from error
+        raise unreadable(label or path, error) from error

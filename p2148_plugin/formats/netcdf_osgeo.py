@@ -19,7 +19,8 @@ class File:
         self._arrays: dict[str, Any] = {}
         self.variables: dict[str, Variable] = {}
         with gdal_errors(strict=False):
-            self._dataset = present(gdal.OpenEx(str(path), gdal.OF_MULTIDIM_RASTER, ["netCDF"]))
+            # Without the prefix, GDAL takes NetCDF-4 for NetCDF only if the name ends in .nc.
+            self._dataset = present(gdal.OpenEx(f'NETCDF:"{path}"', gdal.OF_MULTIDIM_RASTER, ["netCDF"]))
             group = present(self._dataset.GetRootGroup())
             for name in group.GetMDArrayNames(["SHOW_ALL=YES"]) or []:
                 array = present(group.OpenMDArray(name))

@@ -97,10 +97,13 @@ def _nearest_node(
     located = len(axes) == 2 and all(axis.sizes.keys() <= set(dimensions) for axis in axes)
     if count == 1 and not (located and position):
         return {}, ""
-    lat, lon = np.broadcast_arrays(*(aligned(axis.read(), axis, dimensions) for axis in axes)) if located else ([], [])
+    lat, lon = (
+        np.broadcast_arrays(*(aligned(axis.read(), axis, dimensions) for axis in axes)) if located else np.empty((2, 0))
+    )
     if np.size(lat) != count:
         raise InputError(
-            "{path}: '{name}' has several series for one place ({dimensions}). Cut the file down to one level or member.",
+            "{path}: '{name}' has several series for one place ({dimensions}). "
+            "Cut the file down to one level or member.",
             path=contents.path,
             name=wind.name,
             dimensions=", ".join(dimensions),

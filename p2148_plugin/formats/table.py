@@ -45,7 +45,7 @@ def open_bytes(path: Path) -> Iterator[IO[bytes]]:
         raise unreadable(path, error) from error
 
 
-def unreadable(path: Path, error: Exception) -> InputError:
+def unreadable(path: Path | str, error: Exception) -> InputError:
     cause = getattr(error, "strerror", None) or error
     return InputError(
         "{path} cannot be read ({cause}). Check the name, and that it is not damaged.", path=path, cause=cause

@@ -13,7 +13,7 @@ import numpy as np
 
 from ..errors import Cancelled, InputError
 from ..formats.gridded_wind import WindowReader, open_component
-from ..model.arrays import Array, length, spans
+from ..model.arrays import Array, length, spans, value_range
 from ..model.histogram import Histograms, bytes_per_node
 from ..model.levels import LEVELS
 from ..model.units import IMPOSSIBLE_SPEED
@@ -105,9 +105,7 @@ def _speeds(run: Run, readers: list[WindowReader], tile: Tile) -> Iterator[Array
                 np.square(speeds, out=speeds)
                 speeds += np.square(other[0], out=other[0])
             np.sqrt(speeds, out=speeds)
-        low, high = (0 if other else speeds.min()), speeds.max()
-        if np.isnan(high):
-            low, high = np.fmin.reduce(speeds, None), np.fmax.reduce(speeds, None)
+        low, high = value_range(speeds)
         if low < 0 or high >= IMPOSSIBLE_SPEED:
             raise InputError(
                 "{path} holds a wind of {value:g} m/s, which is impossible. It is damaged, or its unit is wrong.",

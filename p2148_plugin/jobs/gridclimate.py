@@ -32,7 +32,7 @@ from .progress import Progress, ahead
 Batches = Iterable[tuple[Observations, float]]  # each with the share of the input that is done
 SPARSE_CAVEAT = translatable(
     "Satellite tracks and other sparse samples miss most storm peaks, so return values from them tend to be too "
-    "low. The quality flag marks cells that were seen on fewer than half of their days."
+    "low, and are noisy. The quality flag marks cells that were seen on fewer than half of their days."
 )
 _NO_PLACE = translatable("{count} records have no position on the Earth and were dropped. Are the axes swapped?")
 _FLAGGED = translatable("{count} records were dropped for their quality flag.")

@@ -17,7 +17,7 @@ from ..formats.raster_types import WGS84, Band, Frame
 from ..formats.sidecars import Ramp, write_style
 from ..formats.staging import staged
 from ..i18n import tr
-from ..model.arrays import Array, spans
+from ..model.arrays import Array, spans, value_range
 from ..model.grid import Grid
 from ..model.levels import HIGHEST, LOWEST
 from .framing import MapRequest, frame_for
@@ -25,7 +25,7 @@ from .progress import Progress, ahead
 from .queries import MapUse, checked_speed, percent_list
 from .unprojecting import Unprojector
 
-_BLOCK_VALUES = 1 << 21
+_BLOCK_VALUES = 1 << 20
 _POSITION_TOLERANCE = 4e-7  # of a cell: 4e-5 m/s if neighbouring nodes differ by 100
 
 
@@ -123,7 +123,7 @@ def _write(product: Product, frame: Frame, path: Path, compress: bool, progress:
         else:
             planes = product.on_lattice(y, x)
             block = np.asarray(planes[0][np.newaxis] if len(planes) == 1 else planes, np.float32)
-        return rows, columns, block, [np.fmin.reduce(block[0], None), np.fmax.reduce(block[0], None)]
+        return rows, columns, block, value_range(block[0])
 
     low = high = np.nan
     done = 0

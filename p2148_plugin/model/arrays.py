@@ -48,3 +48,11 @@ def run_starts(*keys: Array) -> Array:
 def ranks_within(counts: Array) -> Array:
     """0…n−1 for each n, end to end."""
     return np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
+
+
+def value_range(values: Array) -> tuple[float, float]:
+    """The least and the greatest, ignoring NaN; NaN if there is nothing else."""
+    low = values.min()
+    if np.isnan(low):  # the slower way
+        return float(np.fmin.reduce(values, None)), float(np.fmax.reduce(values, None))
+    return float(low), float(values.max())

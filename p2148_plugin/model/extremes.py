@@ -31,7 +31,7 @@ class Quality(IntEnum):
 
 REASONS = {
     Quality.GOOD: translatable("good"),
-    Quality.SPARSE: translatable("sparse sampling misses storm peaks: likely too low"),
+    Quality.SPARSE: translatable("sparse sampling misses storm peaks: unreliable"),
     Quality.HEAVY_TAIL: translatable("heavy tail: implausible, try the exponential fit"),
     Quality.NOT_CONVERGED: translatable("the fit did not converge"),
     Quality.TOO_FEW_PEAKS: translatable("fewer than 20 storm peaks"),

@@ -98,8 +98,8 @@ class _Index:
 
     def pairs(self, keys: Array) -> Iterator[tuple[Array, Array]]:
         """In bounded batches: positions in `keys`, each with an item under that key."""
-        first = np.searchsorted(self._keys, keys)
-        sizes = np.searchsorted(self._keys, keys, "right") - first
+        first: Array = np.searchsorted(self._keys, keys)
+        sizes: Array = np.searchsorted(self._keys, keys, "right") - first
         asking = np.flatnonzero(sizes)
         for batch in spans(len(asking), max(_PAIRS // sizes.max(initial=1), 1)):
             points = asking[batch]

@@ -262,7 +262,8 @@ def test_killed_build_resumes_and_keeps_under_its_memory_cap(wide, cli, tmp_path
         while process.poll() is None and not list(tmp_path.glob("set/.*/*/*.npy")):
             time.sleep(0.005)
         process.kill()
-    code = "import sys; from p2148.p2148_plugin import cli; cli.main(sys.argv[1:]); print(open('/proc/self/status').read())"
+    code = "import sys; from p2148.p2148_plugin import cli; cli.main(sys.argv[1:])\n"
+    code += "print(open('/proc/self/status').read())"
     run = python(code, *arguments)
     assert re.search("of which [1-9]", run.stderr)
     assert int(re.search(r"VmHWM:\s+(\d+)", run.stdout)[1]) < 280_000

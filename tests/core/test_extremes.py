@@ -66,14 +66,14 @@ def test_no_confident_nonsense(excesses, years, quality):
 @pytest.mark.parametrize(("shape", "exponential"), [(-0.2, False), (0.05, False), (0, True)])
 def test_intervals_cover_a_known_tail_at_about_their_rate(shape, exponential):
     random, covered = np.random.default_rng(7), 0
-    truth = genpareto.isf(1 / (100 * 5), shape, 10, 2.5)
+    truth = genpareto.isf(1 / (100 * 10), shape, 10, 2.5)
     for trial in range(100):
-        tail = tail_of(genpareto.rvs(shape, scale=2.5, size=random.poisson(100), random_state=random), 20, exponential)
-        low, high = confidence_band(tail, [100], ExtremeSettings(exponential=exponential, confidence=80, seed=trial))[
+        tail = tail_of(genpareto.rvs(shape, scale=2.5, size=random.poisson(200), random_state=random), 20, exponential)
+        low, high = confidence_band(tail, [100], ExtremeSettings(exponential=exponential, confidence=90, seed=trial))[
             :, 0
         ]
         covered += low <= truth <= high
-    assert 70 <= covered <= 90  # 2.5 standard deviations of a count whose mean is 80
+    assert 83 <= covered <= 97  # 2.5 standard deviations of a count whose mean is 90
 
 
 def test_equal_weights_give_numpys_percentiles():

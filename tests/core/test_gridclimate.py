@@ -188,4 +188,9 @@ def test_altimeter_tracks_equal_a_plain_loop(cli, tmp_path):
     )
     rows = read_csv(tmp_path / "coast.csv")
     assert len(rows) > 20
-    assert all(147 < float(row["lon"]) < 153 and 15 < float(row["return_100"]) < 35 for row in rows)
+    winds = read_raster(tmp_path / "climate" / "return_100.tif")
+    for row in rows:
+        cells = [(haversine(float(row["lat"]), float(row["lon"]), y, x), y, x) for y in winds.y for x in winds.x]
+        seen = [(km, winds.values[0, winds.y == y, winds.x == x][0]) for km, y, x in cells]
+        nearest = min(cell for cell in seen if not np.isnan(cell[1]))
+        assert (float(row["dist_km"]), float(row["return_100"])) == pytest.approx(nearest)

@@ -20,6 +20,7 @@ import p2148
 from p2148.p2148_plugin.desktop import settings
 from support import oracle
 from support.download_cases import FAILS, SUCCEEDS
+from support.files import flat_files, write
 from support.layers import column, layer_of, project_layers
 from support.product import read_raster
 
@@ -28,6 +29,20 @@ def test_import_to_the_default_place_is_found_without_maps(run, flat_zip, tmp_pa
     assert run("importmaps", INPUT=flat_zip)["OUTPUT"] == str(tmp_path / "user-data" / "p2148" / "maps")
     output = run("samplepoints", INPUT=layer_of(["POINT(1 2)"]), PROBABILITIES="1", OUTPUT="memory:")["OUTPUT"]
     assert column(output, "W_1") == [22]
+
+
+@pytest.mark.parametrize("chosen", ["", "/", "/W_1.txt"])
+def test_import_a_folder_or_one_text_file(run, tmp_path, chosen):
+    for name, text in flat_files().items():
+        write(tmp_path / "maps" / name, text)
+    run("importmaps", INPUT=f"{tmp_path}/maps{chosen}", OUTPUT=tmp_path / "set")
+    assert p2148.open_maps(tmp_path / "set").wind_speed(0, 0, 1) == 22
+
+
+def test_a_parameter_with_a_default_can_be_left_out():
+    for algorithm in QgsApplication.processingRegistry().providerById("p2148").algorithms():
+        for parameter in algorithm.parameterDefinitions():
+            assert parameter.defaultValue() is None or parameter.checkValueIsAcceptable(None), parameter.name()
 
 
 def test_environment_wins_over_the_setting(flat_set, rough_set, monkeypatch):
