@@ -25,7 +25,7 @@ class Place:
     @property
     def name(self) -> str:
         lat = f"{abs(self.lat):.3f}°{'N' if self.lat >= 0 else 'S'}"
-        return f"{self.letter}  {lat} {abs(self.lon):.3f}°{'E' if self.lon >= 0 else 'W'}"
+        return f"{self.letter} {lat} {abs(self.lon):.3f}°{'E' if self.lon >= 0 else 'W'}"
 
 
 class Picker(QgsMapTool):

@@ -75,7 +75,9 @@ class Plot(QWidget):
                 return
             footer = 3 * line if caption else 0
             painter.drawText(QRectF(line, whole.bottom() - footer, whole.width() - 2 * line, footer), wrapped, caption)
-            self._draw_curves(painter, whole.adjusted(3.2 * line, 0.8 * line, -line, -2.6 * line - footer), ink, line)
+            legend = self._draw_legend(painter, whole.adjusted(line / 2, line / 4, -line / 2, 0), line)
+            area = whole.adjusted(3.2 * line, legend + line, -line, -2.6 * line - footer)
+            self._draw_curves(painter, area, ink, line)
         finally:
             painter.end()
 
@@ -108,11 +110,16 @@ class Plot(QWidget):
         )
         painter.restore()
 
-        for row, curve in enumerate(self.curves):
+        for curve in self.curves:
             painter.setPen(QPen(QColor(curve.colour), 2))
             painter.drawPolyline(QPolygonF([at(p, wind) for p, wind in zip(curve.levels, curve.winds)]))
-            # The curves fall to the right, which leaves the lower left corner free.
-            middle = area.bottom() - (len(self.curves) - row - 0.2) * line
-            painter.drawLine(QPointF(area.left() + 6, middle), QPointF(area.left() + 6 + line, middle))
-            painter.setPen(ink)
-            painter.drawText(QPointF(area.left() + 10 + line, middle + line / 3), curve.name)
+
+    def _draw_legend(self, painter: Any, area: Any, line: int) -> int:
+        """In as many columns as fit. Returns its height."""
+        width = max(painter.fontMetrics().horizontalAdvance(curve.name) for curve in self.curves) + 1.2 * line
+        columns = max(int(area.width() // width), 1)
+        for index, curve in enumerate(self.curves):
+            left, top = area.left() + index % columns * width, area.top() + index // columns * line
+            painter.fillRect(QRectF(left, top + line / 4, line / 2, line / 2), QColor(curve.colour))
+            painter.drawText(QPointF(left + 0.75 * line, top + painter.fontMetrics().ascent()), curve.name)
+        return math.ceil(len(self.curves) / columns) * line

@@ -8,7 +8,6 @@ from typing import Any, Callable
 
 import numpy as np
 from qgis.PyQt.QtCore import Qt, pyqtSignal
-from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtWidgets import (
     QAbstractItemView,
     QApplication,
@@ -135,18 +134,19 @@ class Readout(QWidget):
             (QLabel("W"), self.speed, self._speed_unit, self.time_answer),
         ]
         for number, widgets in enumerate(rows):
-            widgets[1].setMaximumWidth(self.fontMetrics().height() * 4)
+            widgets[1].setFixedWidth(self.fontMetrics().height() * 3)
             for column, widget in enumerate(widgets):
                 questions.addWidget(widget, number, column)
         self.probability.setToolTip(tr("Exceedance probability p (%)"))
         self.speed.setToolTip(tr("Wind speed"))
+        self.setMinimumWidth(self.fontMetrics().height() * 24)
         layout = QVBoxLayout(self)
         layout.addLayout(row(self.source, button(tr("Maps…"), self.other_maps_wanted.emit), stretch=1))
         layout.addLayout(row(self.typed_place, self.unit, self.height_box, stretch=1))
         layout.addWidget(self.message)
-        layout.addWidget(self.plot, 3)
+        layout.addWidget(self.plot, 2)
         layout.addLayout(questions)
-        layout.addWidget(self.table, 2)
+        layout.addWidget(self.table, 1)
         layout.addLayout(row(self.copy, self.save, self.clear))
 
     def _set_places(self, places: list[Place]) -> None:
@@ -173,7 +173,6 @@ class Readout(QWidget):
         self.table.setVerticalHeaderLabels([f"{level:g} %" for level in levels])
         for column, curve in enumerate(curves):
             header = QTableWidgetItem(f"{curve.name[0]} ({scale.unit})" if len(curves) < 4 else curve.name[0])
-            header.setData(Qt.ItemDataRole.DecorationRole, QColor(curve.colour))
             header.setToolTip(curve.name)
             self.table.setHorizontalHeaderItem(column, header)
             for number, wind in enumerate(curve.winds):

@@ -82,7 +82,7 @@ def test_equal_weights_give_numpys_percentiles():
     assert weighted_percentiles(values, np.full(5000, 600.0), wanted) == pytest.approx(np.percentile(values, wanted))
 
 
-def test_a_record_weighs_no_more_than_its_years_median_interval():
+def test_weights_are_capped_at_the_years_median_interval():
     year = 365 * 86400
     seconds = np.array([0, 3600, 7200, 9000, 12600, 90000, 93600, *(year + 600 * np.arange(6)), 3 * year])
     assert time_weights(seconds).tolist() == [3600, 3600, 1800, 3600, 3600, 3600, 3600, *[600] * 6, 3600]
