@@ -8,6 +8,7 @@ from typing import Any
 from qgis.core import QgsProcessingContext, QgsProcessingLayerPostProcessorInterface, QgsRasterLayer
 
 from ..p2148_plugin.formats.provenance import DEMO_LABEL
+from ..p2148_plugin.i18n import tr
 from .call import Call
 
 # QGIS keeps only the C++ half of a post-processor alive.
@@ -44,8 +45,10 @@ def present(
     details = call.context.layerToLoadOnCompletionDetails(output)
     definition = call.algorithm.parameterDefinition(parameter)
     if details.name in ("", parameter, definition.description()):  # not a name that a model gave
-        details.name = title
-        details.forceName = tags.get("SOURCE") == DEMO_LABEL
+        is_demo = tags.get("SOURCE") == DEMO_LABEL
+        # The title ends with the demo's label, but the layer list cuts long names short.
+        details.name = tr("Demo: {title}", title=title) if is_demo else title
+        details.forceName = is_demo
     _live[output] = finisher = _Finisher(tags, aliases or {})
     details.setPostProcessor(finisher)
 

@@ -185,9 +185,8 @@ class Readout(QWidget):
     def _answer(self, label: Any, use: MapUse, answers: Callable[[MapUse, Any, Any], list[str]]) -> None:
         lat, lon = np.array([(place.lat, place.lon) for place in self.places]).reshape(-1, 2).T
         try:
-            # No-break spaces keep each place's answer on one line.
-            parts = [f"{p.letter}: {text}".replace(" ", "\xa0") for p, text in zip(self.places, answers(use, lat, lon))]
-            label.setText("   ".join(parts))
+            texts = answers(use, lat, lon)
+            label.setText("\n".join(f"{place.letter}: {text}" for place, text in zip(self.places, texts)))
         except P2148Error as error:
             label.setText(str(error))
 

@@ -112,7 +112,7 @@ def test_both_questions_for_several_places(readout, flat_set):
     readout.probability.setText("50")
     readout.speed.setText("22")
     assert readout.wind_answer.text().split() == ["A:", "16.00", "m/s", "B:", "16.00", "m/s"]
-    assert "B: 1 % (87.7 h a year)" in readout.time_answer.text().replace("\xa0", " ")
+    assert "B: 1 % (87.7 h a year)" in readout.time_answer.text()
     readout.unit.setCurrentText("km/h")
     assert "57.60" in readout.wind_answer.text()
     assert ">99" in readout.time_answer.text()
@@ -168,7 +168,7 @@ def test_first_run_with_demo_data_takes_three_clicks(window, plugin, run):
     assert [layer.name() for layer in project_layers()] == ["World"]
 
     run("samplepoints", load=True, INPUT=layer_of(["POINT(1 2)"]), PROBABILITIES="1", OUTPUT="TEMPORARY_OUTPUT")
-    assert f"Wind at points ({DEMO})" in [layer.name() for layer in project_layers()]
+    assert f"Demo: Wind at points ({DEMO})" in [layer.name() for layer in project_layers()]
     QgsExpression("p2148_source()").evaluate()
     wait_until(lambda: any(DEMO in item.text() for item in window.bar.items()))
 
