@@ -25,7 +25,7 @@ from qgis.PyQt.QtCore import QVariant
 from ..p2148_plugin.errors import WriteError
 from ..p2148_plugin.formats.gdal_calls import gdal_errors, present
 from ..p2148_plugin.formats.sidecars import as_abstract, write_metadata
-from ..p2148_plugin.formats.staging import check_room_after, refuse_overwriting, staged, writing
+from ..p2148_plugin.formats.staging import check_can_grow, refuse_overwriting, staged, writing
 from ..p2148_plugin.jobs.columns import Column, free_names
 from . import loading
 from .call import Call
@@ -86,7 +86,8 @@ class FeatureOutput:
             finally:
                 batches.close()
             if self.file:
-                check_room_after(path.parent)
+                for written in path.parent.iterdir():
+                    check_can_grow(written)
                 _tag_file(path, self.file, tags)
                 self.id = call.output_layer_path(self._name)
         if "|layername=" in self.id:

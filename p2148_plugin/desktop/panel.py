@@ -8,7 +8,7 @@ from typing import Any
 from qgis.core import QgsApplication, QgsFillSymbol, QgsProject, QgsVectorLayer
 from qgis.gui import QgsDockWidget
 from qgis.PyQt import sip
-from qgis.PyQt.QtWidgets import QStackedWidget
+from qgis.PyQt.QtWidgets import QScrollArea, QStackedWidget
 
 from ..errors import P2148Error
 from ..formats.mapset import MapSet, NoMapSet, shared_map_set
@@ -27,7 +27,10 @@ class Panel(QgsDockWidget):
         self._pages = QStackedWidget()
         self._pages.addWidget(self.get_maps)
         self._pages.addWidget(self.readout)
-        self.setWidget(self._pages)
+        scrolling = QScrollArea(widgetResizable=True, frameShape=QScrollArea.Shape.NoFrame)  # for a shared dock area
+        scrolling.setWidget(self._pages)
+        scrolling.setMinimumWidth(self.readout.minimumWidth() + scrolling.verticalScrollBar().sizeHint().width())
+        self.setWidget(scrolling)
         self.picker.setAction(action)
         self.picker.picked.connect(self._add_place)
         self.picker.missed.connect(self.readout.say)

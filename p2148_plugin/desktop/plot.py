@@ -33,7 +33,7 @@ class Curve:
 class Plot(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.setMinimumHeight(200)
+        self.setMinimumHeight(14 * self.fontMetrics().height())
         self.curves: list[Curve] = []
         self._axis_title = self._caption = ""
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from functools import cache, lru_cache
+from itertools import product
 from pathlib import Path
 from typing import Any, Callable
 
@@ -13,6 +14,7 @@ import numpy as np
 from ..errors import InputError
 from ..model.arrays import Array
 from .raster_types import Band, Crs, Frame, Reader, Transformer, Writer
+from .staging import check_can_grow
 
 TILE = 256
 # Level 1 is three times as fast as the default, and the files are only a few percent larger.
@@ -64,6 +66,7 @@ def create_geotiff(
             writer.close()
         raise
     writer.close()
+    _check_complete(path)
 
 
 def write_geotiff(path: Path, frame: Frame, bands: Sequence[Band], tags: dict[str, str], values: Array) -> None:
@@ -77,6 +80,24 @@ def copy_as_cog(source: Path, target: Path, compress: bool, carry_on: Callable[[
     if compress:
         options.update(COMPRESS="DEFLATE", PREDICTOR="YES", LEVEL="1")
     backend().copy_as_cog(source, target, options, carry_on)
+    _check_complete(target)
+
+
+def _check_complete(path: Path) -> None:
+    """On a full disk, rasterio and GDAL 3.10 can close a file that is cut short without any error."""
+    check_can_grow(path)
+    file_size = path.stat().st_size
+    with open_raster(path) as reader:
+        frame, (height, width) = reader.frame, reader.tile_shape()
+        for index, y, x in product(
+            range(reader.band_count), range(0, frame.rows, height), range(0, frame.columns, width)
+        ):
+            offset, size = (
+                int(reader.tiff_item(index, f"BLOCK_{item}_{x // width}_{y // height}") or 0)
+                for item in ("OFFSET", "SIZE")
+            )
+            if not size or offset + size > file_size:
+                raise OSError("the file is incomplete")
 
 
 @lru_cache(maxsize=16)

@@ -50,6 +50,13 @@ class Reader:
             values = np.frombuffer(raw if isinstance(raw, bytearray) else bytearray(raw), np.float32)
             return unpacked(values.reshape(length(rows), -1), band.GetNoDataValue(), band.GetScale(), band.GetOffset())
 
+    def tile_shape(self) -> tuple[int, int]:
+        columns, rows = self._dataset.GetRasterBand(1).GetBlockSize()
+        return rows, columns
+
+    def tiff_item(self, index: int, name: str) -> str | None:
+        return self._dataset.GetRasterBand(index + 1).GetMetadataItem(name, "TIFF")
+
     def close(self) -> None:
         self._dataset = None
         if self._memory_file:

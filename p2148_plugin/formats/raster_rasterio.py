@@ -57,6 +57,12 @@ class Reader:
             self._dataset._read([index + 1], values, Window.from_slices(rows, columns), "float32")
         return unpacked(values[0], *self._packing[index])
 
+    def tile_shape(self) -> tuple[int, int]:
+        return self._dataset.block_shapes[0]
+
+    def tiff_item(self, index: int, name: str) -> str | None:
+        return self._dataset.get_tag_item(name, "TIFF", bidx=index + 1)
+
     def close(self) -> None:
         self._opened.close()
 
@@ -65,7 +71,6 @@ class Writer:
     def __init__(
         self, path: Path, frame: Frame, bands: Sequence[Band], tags: dict[str, str], options: dict[str, str]
     ) -> None:
-        self._path = path
         with _errors():
             self._dataset = rasterio.open(
                 path,
@@ -93,28 +98,12 @@ class Writer:
     def close(self) -> None:
         with _errors():
             self._dataset.close()
-            _check_complete(self._path)
-
-
-def _check_complete(path: Path) -> None:
-    """rasterio only logs a failure on closing, so make sure that every tile reached the file."""
-    file_size = path.stat().st_size
-    with rasterio.open(path) as dataset:
-        for number in dataset.indexes:
-            for (row, column), _ in dataset.block_windows(number):
-                offset, size = (
-                    int(dataset.get_tag_item(f"BLOCK_{item}_{column}_{row}", "TIFF", bidx=number) or 0)
-                    for item in ("OFFSET", "SIZE")
-                )
-                if not size or offset + size > file_size:
-                    raise OSError("the file is incomplete")
 
 
 def copy_as_cog(source: Path, target: Path, options: dict[str, str], _carry_on: object) -> None:
     """rasterio reports no progress here."""
     with _errors():
         rasterio.shutil.copy(source, target, driver="COG", **options)
-        _check_complete(target)
 
 
 def describe_crs(text: str) -> Crs:

@@ -50,6 +50,10 @@ class Reader(Protocol):
     def read(self, index: int, rows: slice, columns: slice) -> Array:
         """Float32, unscaled, with NaN for nodata."""
 
+    def tile_shape(self) -> tuple[int, int]: ...
+
+    def tiff_item(self, index: int, name: str) -> str | None: ...
+
     def close(self) -> None: ...
 
 

@@ -64,14 +64,13 @@ def refuse_overwriting(target: Path, inputs: Iterable[Path]) -> None:
         raise WriteError("{path} is an input of this job. Choose another name for the output.", path=target)
 
 
-def check_room_after(stage: Path) -> None:
+def check_can_grow(path: Path) -> None:
     """Some of GDAL's drivers lose their last bytes silently. A file that can still grow was not cut off."""
-    for path in stage.iterdir():
-        with path.open("ab") as file:
-            size = file.tell()
-            file.write(bytes(1 << 16))
-            file.flush()
-            file.truncate(size)
+    with path.open("ab") as file:
+        size = file.tell()
+        file.write(bytes(1 << 16))
+        file.flush()
+        file.truncate(size)
 
 
 def sync(path: Path) -> None:
