@@ -42,7 +42,9 @@ class Plot(QWidget):
         self.update()
 
     def paintEvent(self, _event: Any) -> None:
-        self._draw(self, self.size(), self.palette().base().color(), self.palette().text().color(), "")
+        # Not the palette's text colour, which QGIS's Night Mapping theme leaves dark.
+        paper = self.palette().base().color()
+        self._draw(self, self.size(), paper, QColor("black" if paper.lightness() > 127 else "#e0e0e0"), "")
 
     def save(self, target: Path) -> None:
         """As SVG or PNG, black on white whatever the theme, with the source underneath."""

@@ -148,7 +148,7 @@ def test_plot_follows_a_dark_theme(readout):
     type_place(readout, "1, 2")
     palette = readout.palette()
     palette.setColor(QPalette.ColorRole.Base, QColor("#202020"))
-    palette.setColor(QPalette.ColorRole.Text, QColor("#ffffff"))
+    palette.setColor(QPalette.ColorRole.Text, QColor("#202020"))  # as in Night Mapping
     readout.setPalette(palette)
     image = readout.plot.grab().toImage()
     lightness = [image.pixelColor(x, y).lightness() for x in range(50) for y in range(image.height())]
