@@ -16,7 +16,7 @@ from ..model.arrays import Array
 from ..model.units import unit_named
 from .cf import unknown_unit
 from .observations import DISTANCE_NAMES, Observations, ReadOptions, speed_of
-from .table import LATITUDE_NAMES, LONGITUDE_NAMES, Table, find_column, matching_columns
+from .table import LATITUDE_NAMES, LONGITUDE_NAMES, Table, find_column, matching_columns, position_column
 from .times import parse_time, settled_order
 from .typed import parse_coordinate, parse_number, plain
 
@@ -105,7 +105,7 @@ def read_table(path: Path, options: ReadOptions, with_positions: bool) -> Iterat
     table = Table(path, is_header, wanted, options.encoding)
     layout = Layout(str(path), table.header, options)
     layout.settle_date_order(table.rows())
-    columns = dict(zip(("lat", "lon"), (find_column(table.header, axis) or 0 for axis in axes)))
+    columns = dict(zip(("lat", "lon"), (position_column(table.header, axis) for axis in axes)))
     remaining = table.rows()
     while rows := list(islice(remaining, _ROWS)):
         positions = (

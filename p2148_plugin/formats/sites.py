@@ -15,7 +15,7 @@ from ..i18n import tr
 from .geojson import read_features, single_position
 from .sidecars import write_metadata
 from .staging import staged
-from .table import LATITUDE_NAMES, LONGITUDE_NAMES, Dialect, Table, find_column, matching_columns, write_table
+from .table import LATITUDE_NAMES, LONGITUDE_NAMES, Dialect, Table, matching_columns, position_column, write_table
 from .typed import parse_coordinate
 
 GEOJSON_SUFFIXES = (".geojson", ".json")
@@ -53,7 +53,7 @@ class SiteFile:
             options.encoding,
         )
         self.header = table.header
-        self._lat, self._lon = (find_column(table.header, *axis) or 0 for axis in axes)
+        self._lat, self._lon = (position_column(table.header, *axis) for axis in axes)
         self.dialect = Dialect(table.encoding, table.delimiter, self._decimal_mark(table))
 
     @property

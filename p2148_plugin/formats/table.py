@@ -177,6 +177,18 @@ LONGITUDE_NAMES = (
 )
 
 
+def position_column(header: Sequence[str], usual: Sequence[str], chosen: str | None = None) -> int:
+    """For a header that has one."""
+    column = find_column(header, usual, chosen) or 0
+    if re.search(r"[(\[](°|deg[a-z]*)?[\s_]*(w|s|west|south)[)\]]", plain(header[column]).lower()):
+        raise InputError(
+            "The column '{name}' counts west or south, so its signs are unclear. Make those degrees negative, and "
+            "rename it.",
+            name=header[column],
+        )
+    return column
+
+
 def write_table(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]], dialect: Dialect) -> None:
     """Text is written unchanged, floats in full, and None and NaN as empty cells."""
 

@@ -98,7 +98,9 @@ def parse_coordinate(text: str, axis: str) -> float:
             hemisphere = sign
             break
     match = _ANGLE.fullmatch(text.strip())
-    if not match or (match[1] and hemisphere):
+    # A dash separates parts only between digits and with a hemisphere: 0.13- and 10-20 mean other things.
+    stray_dash = re.search(r"-(?!\s*\d)" if hemisphere else r"\d.*-", text)
+    if not match or stray_dash or (match[1] and hemisphere):
         return math.nan
     parts = [parse_number(part) for part in match.groups()[1:] if part]
     if any(part >= 60 for part in parts[1:]) or any(part % 1 for part in parts[:-1]):

@@ -74,6 +74,7 @@ def test_bad_rows_are_kept_and_counted(sample, rough, tmp_path):
         ("a,b\n1,2\n", [], "no header line with a latitude"),
         ("lat,lon\n51,5,-0,1\n", [], "line 2, has 4 cells"),
         ('lat,lon,name\n1,2,"open\n3,4,x\n', [], "quotation mark"),
+        ("lat,Lon (°W)\n43,69\n", [], "counts west or south"),
         ("lat,Latitude,lon\n1,2,3\n", [], "could each be the one"),
         ("lat,lon\n1,2\n", ["--prefix", "=cmd"], "only letters"),
         ("lat,lon\n1,2\n", ["--probability-field", "p"], "no 'p' among"),

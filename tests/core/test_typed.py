@@ -75,7 +75,22 @@ def test_signs_that_are_easy_to_lose():
 
 
 @pytest.mark.parametrize(
-    "text", ["", "n/a", "33 E", "-33 S", "33°61'N", "33.5°30'N", "N33S", "1e999", "1.2.3", "33 52 30 1"]
+    "text",
+    [
+        "",
+        "n/a",
+        "33 E",
+        "-33 S",
+        "33°61'N",
+        "33.5°30'N",
+        "N33S",
+        "1e999",
+        "1.2.3",
+        "0.13-",
+        "10-20",
+        "5- N",
+        "33 52 30 1",
+    ],
 )
 def test_unreadable_latitudes(text):
     assert math.isnan(parse_coordinate(text, "lat"))

@@ -1,7 +1,9 @@
 import sys
 
 import pytest
-from qgis.core import QgsApplication, QgsProcessingContext, QgsProject
+from qgis.core import QgsApplication, QgsLayerTreeModel, QgsProcessingContext, QgsProject
+from qgis.gui import QgsLayerTreeView
+from qgis.PyQt import sip
 
 import p2148
 from p2148.p2148_plugin.desktop import settings
@@ -14,6 +16,17 @@ def loaded_plugin(qgis_app, qgis_processing):
     plugin.initProcessing()
     yield plugin
     plugin.unload()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def layer_tree(qgis_iface):
+    """QGIS 3.44 needs a real one to load results, and pytest-qgis supplies none."""
+    model, view = QgsLayerTreeModel(QgsProject.instance().layerTreeRoot()), QgsLayerTreeView()
+    view.setModel(model)
+    qgis_iface.layerTreeView = lambda: view
+    yield
+    sip.delete(view)
+    sip.delete(model)
 
 
 @pytest.fixture(autouse=True)
