@@ -46,8 +46,8 @@ def points(count: int) -> str:
     return str(path)
 
 
-def ours(source: str) -> None:
-    parameters = {"INPUT": source, "MAPS": str(FOLDER), "PROBABILITIES": "1", "OUTPUT": str(DATA / "ours.gpkg")}
+def ours(source: str, output: str = "ours.gpkg") -> None:
+    parameters = {"INPUT": source, "MAPS": str(FOLDER), "PROBABILITIES": "1", "OUTPUT": str(DATA / output)}
     processing.run("p2148:samplepoints", parameters)
 
 
@@ -68,7 +68,8 @@ def agree(*_: object) -> None:
 some, many = points(200_000), points(2_000_000)
 compare("200,000 features, GeoPackage to GeoPackage", partial(ours, some), partial(native, some), agree, 1 / 1.3, 5)
 memory("2,000,000 features", partial(ours, many), 400)
-growth("Features", partial(ours, some), partial(ours, many), rounds=1)
+growth("Features to GeoPackage", partial(ours, some), partial(ours, many), rounds=1)
+growth("Features to Shapefile", partial(ours, some, "ours.shp"), partial(ours, many, "ours.shp"), rounds=1)
 runs = [subprocess.run([sys.executable, "-c", LOADING], capture_output=True, check=True) for _ in range(5)]
 loading = statistics.median(float(run.stdout) for run in runs) * 1000
 report("Loading the plugin", f"{loading:.0f} ms", "under 50 ms", loading < 50)

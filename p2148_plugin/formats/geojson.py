@@ -48,7 +48,7 @@ def read_outlines(path: Path) -> list[Outline]:
         return [outline for feature in read_features(path) for outline in outlines_of(feature.get("geometry"))]
     except InputError:
         raise
-    except (ValueError, LookupError, TypeError) as error:
+    except (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError) as error:
         raise _not_geojson(path, error) from error
 
 

@@ -32,6 +32,7 @@ class Histograms:
         self._counts: Array = np.zeros((nodes, _BINS), _count_type(steps))
         self._held = np.empty((_HELD_STEPS, nodes), np.uint16)
         self._filled = 0
+        self._used_bins = 1  # beyond bin 0
 
     def add(self, speeds: Array) -> None:
         """Steps by nodes, each NaN or from 0 to below IMPOSSIBLE_SPEED. The array is overwritten."""
@@ -52,12 +53,12 @@ class Histograms:
         result = np.empty((len(percentiles), len(self._counts)), np.float32)
         sizes = np.empty(len(self._counts), np.int64)
         for nodes in spans(len(sizes), _GROUP):
-            running = np.cumsum(self._counts[nodes, 1:], dtype=np.int64)
-            ends = running[_BINS - 2 :: _BINS - 1]
+            running = np.cumsum(self._counts[nodes, 1 : 1 + self._used_bins], dtype=np.int64)
+            ends = running[self._used_bins - 1 :: self._used_bins]
             sizes[nodes] = size = np.diff(ends, prepend=0)
             rank = np.multiply.outer(np.divide(percentiles, 100), size - 1)
             below, above = (
-                np.searchsorted(running, ends - size + whole(rank).astype(np.int64), "right") % (_BINS - 1)
+                np.searchsorted(running, ends - size + whole(rank).astype(np.int64), "right") % self._used_bins
                 for whole in (np.floor, np.ceil)
             )
             result[:, nodes] = np.where(size > 0, (below + (above - below) * (rank % 1)) / _PER_UNIT, np.nan)
@@ -67,6 +68,7 @@ class Histograms:
         for nodes in spans(len(self._counts) if self._filled else 0, _GROUP):
             bins = self._held[: self._filled, nodes].astype(np.intp)
             width, count = int(bins.max()) + 1, bins.shape[1]
+            self._used_bins = max(self._used_bins, width - 1)
             bins += np.arange(count) * width
             target = self._counts[nodes, :width]
             np.add(

@@ -113,4 +113,3 @@ TARGETS = {
 def survives(name, content):
     with suppress(P2148Error):
         TARGETS[name][0](content)
-    return True
