@@ -122,6 +122,8 @@ class FeatureOutput:
             if is_dbase and not column.is_text:
                 field.setLength(24)
                 field.setPrecision(15)
+            if self.is_geopackage:
+                field.setAlias(column.alias)  # newer versions of QGIS store it in the file
             fields.append(field)
         return fields, {name: column.alias for name, column in zip(names, columns)}
 

@@ -25,7 +25,7 @@ from .progress import Progress, ahead
 from .queries import MapUse, checked_speed, percent_list
 from .unprojecting import Unprojector
 
-_BLOCK_VALUES = 1 << 20
+_BLOCK_VALUES = 1 << 21
 _POSITION_TOLERANCE = 4e-7  # of a cell: 4e-5 m/s if neighbouring nodes differ by 100
 
 
