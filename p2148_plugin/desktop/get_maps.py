@@ -10,6 +10,7 @@ from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QFileDialog, QHBoxLayout, QLabel, QProgressBar, QPushButton, QVBoxLayout, QWidget
 
 from ..errors import P2148Error
+from ..formats import manifest
 from ..formats.locations import maps_folder
 from ..formats.mapset import MapSet
 from ..i18n import tr
@@ -62,7 +63,7 @@ class GetMaps(QWidget):
         self._intro, self.message = plain_label(), plain_label()
         self.download = button(tr("Download from ITU"), self._download)
         self.import_file = button(tr("Import a file…"), self._import)
-        self.demo = button(tr("Try the demo data"), lambda: self._start(lambda p: import_demo(maps_folder(), p)))
+        self.demo = button(tr("Try the demo data"), self._try_demo)
         self._existing = button(tr("Use an existing map set…"), self._choose)
         self._existing.setFlat(True)
         self._back = button(tr("Back"), lambda: self.done.emit(""))
@@ -107,6 +108,13 @@ class GetMaps(QWidget):
     def _download(self) -> None:
         timeout = qgis_timeout()
         self._start(lambda progress: download_maps(ITU_URL, maps_folder(), fetch_with_qgis, progress, timeout))
+
+    def _try_demo(self) -> None:
+        folder = maps_folder()
+        if (folder / manifest.NAME).exists():  # imported some other way since this page was shown
+            self.done.emit("")
+        else:
+            self._start(lambda progress: import_demo(folder, progress))
 
     def _import(self) -> None:
         name, _ = QFileDialog.getOpenFileName(

@@ -188,6 +188,14 @@ def test_first_run_with_a_bad_file_and_then_a_download(plugin, server, tmp_path,
     assert not page.demo.isVisible()  # it would replace the real set
 
 
+def test_demo_does_not_replace_a_set_imported_meanwhile(plugin, flat_zip):
+    plugin.actions[0].trigger()
+    p2148.import_maps(flat_zip)
+    plugin.panel.get_maps.demo.click()
+    wait_until(plugin.panel.readout.isVisible)
+    assert p2148.open_maps().source == SOURCE_LABEL
+
+
 def test_unloading_leaves_nothing_behind(window, plugin, readout):
     window.click_map(0, 0)
     for _ in range(2):
