@@ -45,8 +45,8 @@ def present(
     details = call.context.layerToLoadOnCompletionDetails(output)
     definition = call.algorithm.parameterDefinition(parameter)
     if details.name in ("", parameter, definition.description()):  # not a name that a model gave
-        is_demo = tags.get("SOURCE") == DEMO_LABEL
-        # The title ends with the demo's label, but the layer list cuts long names short.
+        is_demo = any(DEMO_LABEL in value for value in tags.values())  # a comparison has two sources
+        # At the start, because the layer list cuts long names short.
         details.name = tr("Demo: {title}", title=title) if is_demo else title
         details.forceName = is_demo
     _live[output] = finisher = _Finisher(tags, aliases or {})

@@ -18,6 +18,7 @@ from qgis.PyQt.QtWidgets import QAction, QApplication, QDockWidget, QFileDialog,
 
 import p2148
 from p2148.p2148_plugin.desktop import get_maps, settings
+from p2148.p2148_plugin.formats.locations import maps_folder
 from support import oracle
 from support.files import SOURCE_LABEL, write
 from support.layers import layer_of, project_layers, wait_until
@@ -169,6 +170,9 @@ def test_first_run_with_demo_data_takes_three_clicks(window, plugin, run):
 
     run("samplepoints", load=True, INPUT=layer_of(["POINT(1 2)"]), PROBABILITIES="1", OUTPUT="TEMPORARY_OUTPUT")
     assert f"Demo: Wind at points ({DEMO})" in [layer.name() for layer in project_layers()]
+    stored = str(maps_folder() / "W_1.tif")
+    run("comparemaps", load=True, INPUT=stored, REFERENCE=stored, OUTPUT="TEMPORARY_OUTPUT")
+    assert "Demo: Estimate − reference" in [layer.name() for layer in project_layers()]
     QgsExpression("p2148_source()").evaluate()
     wait_until(lambda: any(DEMO in item.text() for item in window.bar.items()))
 
