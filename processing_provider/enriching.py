@@ -9,7 +9,7 @@ from typing import Any
 
 from qgis.core import QgsFeature, QgsFieldConstraints, QgsProviderRegistry
 
-from ..p2148_plugin.errors import InputError
+from ..p2148_plugin.formats.table import no_such_column
 from ..p2148_plugin.jobs.progress import Tally
 from ..p2148_plugin.jobs.queries import PointQuery, answer
 from .call import Call
@@ -49,7 +49,7 @@ def enrich(call: Call, name: str, query: PointQuery) -> str:
 def field_index(source: Any, name: str) -> int:
     index = source.fields().lookupField(name)
     if index < 0:
-        raise InputError("There is no '{name}' among: {names}.", name=name, names=", ".join(source.fields().names()))
+        raise no_such_column(name, source.fields().names())
     return int(index)
 
 

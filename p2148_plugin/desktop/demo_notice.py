@@ -7,7 +7,7 @@ from weakref import WeakSet
 from qgis.core import Qgis, QgsMessageLog
 
 from ..formats.mapset import MapSet
-from ..formats.provenance import DEMO
+from ..formats.provenance import DEMO, DEMO_WARNING
 from ..i18n import tr
 
 _announced: WeakSet[MapSet] = WeakSet()
@@ -16,5 +16,5 @@ _announced: WeakSet[MapSet] = WeakSet()
 def announce_if_demo(maps: MapSet) -> None:
     if maps.source.kind == DEMO and maps not in _announced:
         _announced.add(maps)
-        message = tr("These values are demo data, not ITU-R P.2148. Do not design with them.")
+        message = tr(DEMO_WARNING)
         QgsMessageLog.logMessage(message, "P.2148 Wind", Qgis.MessageLevel.Warning, True)

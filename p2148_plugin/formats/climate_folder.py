@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..errors import InputError, WriteError
+from ..errors import InputError
 from ..i18n import tr
 from ..model.arrays import Array, spans, value_range
 from ..model.cells import Cells
@@ -18,7 +18,7 @@ from . import raster
 from .geographic_raster import open_geographic
 from .raster_types import Band, Frame
 from .sidecars import Ramp, write_style
-from .staging import staging_folder
+from .staging import refuse_foreign_files, staging_folder
 from .times import MONTH_NAMES
 
 _STATISTIC_TAG = "P2148_CLIMATE"
@@ -52,12 +52,7 @@ class StoredClimate:
 
 
 def check_writable(folder: Path) -> None:
-    if foreign := [f"{name}.tif" for name in titles() if not _absent_or_ours(folder / f"{name}.tif")]:
-        raise WriteError(
-            "{folder} holds {names}, which P.2148 Wind did not write. Move them away, or choose another folder.",
-            folder=folder,
-            names=", ".join(foreign),
-        )
+    refuse_foreign_files(folder, [f"{name}.tif" for name in titles() if not _absent_or_ours(folder / f"{name}.tif")])
 
 
 def write_climate(

@@ -22,7 +22,7 @@ from .manifest import Manifest, NewerFormat, map_name
 from .provenance import Source
 from .raster import create_geotiff, open_raster
 from .raster_types import Band, Frame, Writer
-from .staging import locked, sync, writing
+from .staging import locked, refuse_foreign_files, sync, writing
 
 _LOCK, _STAGE, _COMMITTED = ".p2148-lock", ".p2148-stage", ".p2148-committed"
 _MEMBER_TAG = "P2148_MAP_SET_FORMAT"
@@ -90,12 +90,7 @@ def check_replaceable(folder: Path) -> None:
     if current is None and (folder / manifest.NAME).exists() and len(foreign) == len(present):
         foreign.append(manifest.NAME)
     # An import that is running meanwhile may have moved these.
-    if foreign := [name for name in foreign if (folder / name).exists()]:
-        raise WriteError(
-            "{folder} holds {names}, which P.2148 Wind did not write. Move them away, or choose another folder.",
-            folder=folder,
-            names=", ".join(foreign),
-        )
+    refuse_foreign_files(folder, [name for name in foreign if (folder / name).exists()])
 
 
 def refuse_map_set_file(target: Path) -> None:

@@ -8,10 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ..errors import InputError
 from .decoding import marked_encoding
 from .observations import Observations, ReadOptions, speed_of
-from .table import find_column, open_bytes
+from .table import find_column, no_such_column, open_bytes
 from .times import full_year
 from .typed import parse_number
 
@@ -28,7 +27,7 @@ def read_ndbc(path: Path, options: ReadOptions) -> Observations:
     header = lines[0].replace("#", " ").split()
     column = find_column(header, ("wspd", "spd"), options.speed)
     if column is None:
-        raise InputError("There is no '{name}' among: {names}.", name="WSPD", names=", ".join(header))
+        raise no_such_column("WSPD", header)
     time_fields = 5 if header[4] == "mm" else 4
     rows = [
         line.split(None, column + 1) for line in lines[1:] if line.strip() and not line.lstrip().startswith(("#", "YY"))

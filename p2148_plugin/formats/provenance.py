@@ -9,6 +9,7 @@ from ..i18n import tr, translatable
 
 ITU, DEMO, BUILT = "itu", "demo", "built"
 DEMO_LABEL = translatable("demo data, not ITU-R P.2148")
+DEMO_WARNING = translatable("These values are demo data, not ITU-R P.2148. Do not design with them.")
 
 
 @dataclass(frozen=True)

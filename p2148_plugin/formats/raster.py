@@ -17,7 +17,7 @@ from .raster_types import Band, Crs, Frame, Reader, Transformer, Writer
 from .staging import check_can_grow
 
 TILE = 256
-# Level 1 is three times as fast as the default, and the files are only a few percent larger.
+# The fastest level, because compression is most of a render's time.
 COMPRESSION = {"COMPRESS": "DEFLATE", "PREDICTOR": "3", "ZLEVEL": "1"}
 
 
@@ -35,11 +35,6 @@ def backend() -> Any:
 def open_raster(source: Path | bytes) -> closing[Reader]:
     """Open a file, or a file's content. A failure here or in reading is an OSError."""
     return closing(backend().Reader(source))
-
-
-def read_band(reader: Reader, index: int = 0) -> Array:
-    frame = reader.frame
-    return reader.read(index, slice(0, frame.rows), slice(0, frame.columns))
 
 
 @contextmanager

@@ -7,7 +7,7 @@ import shutil
 import sys
 import tempfile
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO, Callable
@@ -62,6 +62,15 @@ def staged(target: Path) -> Iterator[Path]:
 def refuse_overwriting(target: Path, inputs: Iterable[Path]) -> None:
     if target.exists() and any(path.exists() and target.samefile(path) for path in inputs):
         raise WriteError("{path} is an input of this job. Choose another name for the output.", path=target)
+
+
+def refuse_foreign_files(folder: Path, names: Sequence[str]) -> None:
+    if names:
+        raise WriteError(
+            "{folder} holds {names}, which P.2148 Wind did not write. Move them away, or choose another folder.",
+            folder=folder,
+            names=", ".join(names),
+        )
 
 
 def check_can_grow(path: Path) -> None:

@@ -157,6 +157,10 @@ def matching_columns(header: Sequence[str], usual: Sequence[str], chosen: str | 
     return []
 
 
+def no_such_column(name: str, header: Sequence[str]) -> InputError:
+    return InputError("There is no '{name}' among: {names}.", name=name, names=", ".join(header))
+
+
 def find_column(header: Sequence[str], usual: Sequence[str], chosen: str | None = None) -> int | None:
     found = matching_columns(header, usual, chosen)
     if len(found) > 1:
@@ -165,7 +169,7 @@ def find_column(header: Sequence[str], usual: Sequence[str], chosen: str | None 
             names=", ".join(repr(header[i]) for i in found),
         )
     if chosen and not found:
-        raise InputError("There is no '{name}' among: {names}.", name=chosen, names=", ".join(header))
+        raise no_such_column(chosen, header)
     return found[0] if found else None
 
 

@@ -13,7 +13,7 @@ from ..model.levels import LEVELS
 from ..model.series import months_since_1970, too_short_for
 from .build_inputs import Selection
 from .progress import Progress
-from .queries import percent_list
+from .queries import number_list
 
 _FEWEST_HOURS = 8760
 _MONTH_HOURS = 24 * np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
@@ -34,7 +34,7 @@ def check_period(seconds: Array, selection: Selection, progress: Progress) -> No
         progress.warn("The record has gaps: {count} hours are missing.", count=missing * step // 3600)
     years, months = np.divmod(months_since_1970(seconds), 12)
     if absent := sorted(set(selection.years) - set((np.unique(years) + 1970).tolist())):
-        progress.warn("The input has nothing for these selected years: {years}.", years=percent_list(absent[:20]))
+        progress.warn("The input has nothing for these selected years: {years}.", years=number_list(absent[:20]))
     cover = (np.bincount(months, minlength=12) / _MONTH_HOURS)[_month_indices(selection)]
     if cover.min() < _EVEN_SEASONS * cover.max():
         progress.warn(
@@ -51,7 +51,7 @@ def check_hours(hours: int, listed: int, selection: Selection, progress: Progres
         progress.warn(
             "{hours} hours are too short a record for these levels: {levels} %.",
             hours=hours,
-            levels=percent_list(levels),
+            levels=number_list(levels),
         )
 
 
@@ -66,7 +66,7 @@ def describe_source(name: str, seconds: Array, hours: int, selection: Selection)
         details.update(
             months=list(selection.months), hours_per_year=float(_MONTH_HOURS[_month_indices(selection)].sum())
         )
-        period += f", months {percent_list(selection.months)}"
+        period += f", months {number_list(selection.months)}"
     return Source(BUILT, f"own maps, not ITU's: built from {name}, {period}, {hours} hours", details)
 
 

@@ -21,6 +21,11 @@ _SUSPECT = translatable(
 _EARLIEST, _LATEST = parse_time("1800-01-01"), parse_time("2200-01-01")
 
 
+def origin_tags(name: str) -> dict[str, str]:
+    """What every result from the user's observations records."""
+    return {"SOURCE": f"observations in {name}, not ITU-R P.2148", **SpeedScale().tags()}
+
+
 class Cleaner:
     def __init__(self, options: ReadOptions) -> None:
         self._options = options

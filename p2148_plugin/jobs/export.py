@@ -15,6 +15,7 @@ from ..model.arrays import Array
 from ..model.axes import node_order
 from ..model.grid import ITU_GRID
 from .progress import Progress
+from .queries import log_map_set
 
 
 def export_maps(maps: MapSet, target: Path, progress: Progress) -> None:
@@ -32,6 +33,6 @@ def export_maps(maps: MapSet, target: Path, progress: Progress) -> None:
                 raise InputError("This map set has gaps, which ITU's text format cannot hold.")
             yield level, values
 
-    progress.info("Map set: {source} ({folder})", source=maps.source.shown, folder=maps.folder)
+    log_map_set(maps, progress)
     with staged(target) as path:
         write_archive(path, maps.source, in_itu_order())

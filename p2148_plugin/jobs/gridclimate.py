@@ -26,7 +26,7 @@ from ..model.cells import Cells, summarise
 from ..model.extremes import REASONS, Quality
 from ..model.land import Land, Outline
 from ..model.settings import ExtremeSettings
-from .cleaning import TEXT_SUFFIXES, Cleaner
+from .cleaning import TEXT_SUFFIXES, Cleaner, origin_tags
 from .progress import Progress, ahead
 
 Batches = Iterable[tuple[Observations, float]]  # each with the share of the input that is done
@@ -82,9 +82,7 @@ def grid_climate(
 
     fit = "exponential" if settings.exponential else "generalized Pareto"
     tags = {
-        "SOURCE": f"observations in {name}, not ITU-R P.2148",
-        "SPEED_UNIT": "m/s",
-        "HEIGHT_M": "10",
+        **origin_tags(name),
         "RECORDS": str(store.count),
         "EXTREMES": f"{fit} above percentile {settings.percentile:g}, storms {settings.storm_gap_hours:g} h apart",
         "NOTES": " ".join(sieve.notes),

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..formats.mapset import MapSet
-from ..formats.provenance import DEMO
+from ..formats.provenance import DEMO, DEMO_WARNING
 from ..formats.typed import parse_number, parse_percent
 from ..i18n import tr, translatable
 from ..model.arrays import Array
@@ -54,6 +54,10 @@ def on_earth(lat: Array, tally: Tally) -> Array:
     return np.where(beyond, np.nan, np.clip(lat, -90, 90))
 
 
+def log_map_set(maps: MapSet, progress: Progress) -> None:
+    progress.info("Map set: {source} ({folder})", source=maps.source.shown, folder=maps.folder)
+
+
 class MapUse:
     """A map set as one job uses it. Making one logs which set that is."""
 
@@ -61,9 +65,9 @@ class MapUse:
         self.source, self.scale = maps.source, scale
         self.field: WindField = maps.field(all_levels)
         self.tags = {**maps.tags(), **scale.tags(), "LEVELS_USED": str(len(self.field.levels))}
-        progress.info("Map set: {source} ({folder})", source=maps.source.shown, folder=maps.folder)
+        log_map_set(maps, progress)
         if maps.source.kind == DEMO:
-            progress.warn("These values are demo data, not ITU-R P.2148. Do not design with them.")
+            progress.warn(DEMO_WARNING)
         if all_levels and EXTRA_LEVEL not in maps.levels:
             progress.warn("This map set has no 30 % map, so the 21 listed levels are used.")
         if "HEIGHT_CONVERSION" in self.tags:
@@ -81,8 +85,8 @@ class MapUse:
         return tr("Time above {speed} {scale}", speed=shown, scale=self.scale.describe())
 
 
-def percent_list(probabilities: Sequence[float]) -> str:
-    return ", ".join(f"{p:.12g}" for p in probabilities)
+def number_list(numbers: Sequence[float]) -> str:
+    return ", ".join(f"{number:.12g}" for number in numbers)
 
 
 class WindQuery:
@@ -99,7 +103,7 @@ class WindQuery:
             Column(prefix + f"{p:.12g}".replace(".", "p"), use.wind_title(p), prefix=prefix) for p in probabilities
         ]
         if probabilities:
-            self.tags["PROBABILITY_PERCENT"] = percent_list(probabilities)
+            self.tags["PROBABILITY_PERCENT"] = number_list(probabilities)
         if field:
             self.tags["PROBABILITY_FIELD"] = field
             self.columns.append(Column(prefix + "p", use.wind_title(f"[{field}]"), prefix=prefix))

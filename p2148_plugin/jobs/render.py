@@ -22,7 +22,7 @@ from ..model.grid import Grid
 from ..model.levels import HIGHEST, LOWEST
 from .framing import MapRequest, frame_for
 from .progress import Progress, ahead
-from .queries import MapUse, checked_speed, percent_list
+from .queries import MapUse, checked_speed, number_list
 from .unprojecting import Unprojector
 
 _BLOCK_VALUES = 1 << 21
@@ -51,8 +51,8 @@ def wind_product(use: MapUse, probabilities: Sequence[float]) -> Product:
     return Product(
         use.source.titled(use.wind_title(probabilities[0])),
         field.grid,
-        [Band(use.wind_title(p), unit, {"PROBABILITY_PERCENT": percent_list([p])}) for p in probabilities],
-        {**use.tags, "PROBABILITY_PERCENT": percent_list(probabilities)},
+        [Band(use.wind_title(p), unit, {"PROBABILITY_PERCENT": number_list([p])}) for p in probabilities],
+        {**use.tags, "PROBABILITY_PERCENT": number_list(probabilities)},
         lambda lat, lon: [field.sample_lattice(blend, lat, lon) for blend in blends],
         lambda lat, lon: [field.sample(blend, lat, lon) for blend in blends],
         lambda low, high: Ramp(low, high, unit),

@@ -26,9 +26,10 @@ from ..model.levels import LEVELS
 from ..model.series import in_order
 from ..model.settings import FEWEST_RECORDS, MONTHLY_PERCENTILES, ExtremeSettings
 from ..model.station import Station
-from .cleaning import TEXT_SUFFIXES, Cleaner
+from .cleaning import TEXT_SUFFIXES, Cleaner, origin_tags
 from .columns import Column
 from .progress import Progress
+from .queries import log_map_set
 
 _REPEATED = translatable("{count} records repeat an earlier time and were dropped.")
 _TRUSTED_YEARS = 10
@@ -44,8 +45,7 @@ class StationResult:
 
     @property
     def tags(self) -> dict[str, str]:
-        source = f"observations in {self.name}, not ITU-R P.2148"
-        return {"SOURCE": source, "SPEED_UNIT": "m/s", "HEIGHT_M": "10", "NOTES": " ".join(self.notes + self.warnings)}
+        return {**origin_tags(self.name), "NOTES": " ".join(self.notes + self.warnings)}
 
     def numbers(self) -> dict[str, Any]:
         station, tail = self.station, self.station.tail
@@ -141,7 +141,7 @@ def reference_at(position: tuple[float, float] | None, maps: Path | str | None, 
             raise
         progress.info("There is no default map set, so the report has no curve to compare with.")
         return None
-    progress.info("Map set: {source} ({folder})", source=map_set.source.shown, folder=map_set.folder)
+    log_map_set(map_set, progress)
     winds = map_set.field().curve(*position)
     if np.isnan(winds).any():
         progress.warn("This place lies outside the map set, or in a gap in it.")

@@ -25,7 +25,8 @@ class Station:
         self.years_covered = float(self.weights.sum() / SECONDS_PER_YEAR)
         self.years_spanned = float((seconds[-1] - seconds[0]) / SECONDS_PER_YEAR)
         self.periods = sorted({*settings.periods, *STANDARD_PERIODS})
-        self.too_short = [too_short_for(p, min(len(speeds), self.weights.sum() / 3600)) for p in LEVELS]
+        hourly_values = min(len(speeds), self.weights.sum() / 3600)
+        self.too_short = [too_short_for(p, hourly_values) for p in LEVELS]
 
     @cached_property
     def mean(self) -> float:

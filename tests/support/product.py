@@ -27,7 +27,7 @@ def read_raster(path):
         frame, indices = reader.frame, range(reader.band_count)
         left, width, _, top, _, height = frame.transform
         return SimpleNamespace(
-            values=np.array([raster.read_band(reader, i) for i in indices]),
+            values=np.array([reader.read(i, slice(0, frame.rows), slice(0, frame.columns)) for i in indices]),
             bands=[reader.band(i) for i in indices],
             tags=reader.tags,
             transform=frame.transform,
