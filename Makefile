@@ -13,8 +13,8 @@ demo: .venv-qgis/ready ## Import, sample and render in QGIS, into build/demo (AR
 	@$(QGIS)/python tools/demo.py build/demo $(if $(ARCHIVE),"$(ARCHIVE)")
 
 test: .venv-qgis/ready .venv-pip/ready ## Run the tests: in QGIS on osgeo, then without QGIS on rasterio
-	$(QGIS)/pytest -q tests/core tests/in_qgis
-	$(PIP)/pytest -q tests/core tests/no_qgis
+		$(QGIS)/pytest -q tests
+	$(PIP)/pytest -q tests
 
 test-qgis: ## Run the tests on another Debian's QGIS, as root: SUITE=trixie or SUITE=forky
 	tools/test-in-root.sh $(SUITE)
@@ -25,7 +25,7 @@ check: .venv-pip/ready ## Run ruff, mypy, the import and Qt 6 rules, Bandit and 
 	@# mypy takes a package's name from its folder.
 	mkdir -p .venv-pip/typed && ln -sfn "$(CURDIR)" .venv-pip/typed/p2148
 	cd .venv-pip/typed && ../bin/mypy --config-file p2148/pyproject.toml $(addprefix p2148/,$(SOURCE))
-	$(PIP)/pytest -q tests/no_qgis/test_source_rules.py
+	$(PIP)/pytest -q tests/project/test_source_rules.py
 	$(PIP)/bandit -q -r $(SOURCE)
 	git ls-files -z | xargs -0 $(PIP)/detect-secrets-hook
 
@@ -46,8 +46,7 @@ package: ## Build dist/p2148.zip, the plugin, from the last commit
 	git archive --prefix=p2148/ -o dist/p2148.zip HEAD
 
 install: package ## Install the plugin into your QGIS profile (PROFILE=folder for another)
-	mkdir -p "$(PROFILE)/python/plugins"
-	python3 -m zipfile -e dist/p2148.zip "$(PROFILE)/python/plugins"
+		python3 tools/install.py dist/p2148.zip "$(PROFILE)/python/plugins"
 	@echo "Restart QGIS, then tick P.2148 Wind under Plugins > Manage and Install Plugins > Installed."
 
 debian:

@@ -7,12 +7,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from .p2148_plugin.errors import P2148Error
+from .p2148_plugin.basics.errors import P2148Error
 
 if TYPE_CHECKING:
     from os import PathLike
 
-    from .p2148_plugin.jobs.api import Maps
+    from .p2148_plugin.maps.api import Maps
 
 __all__ = ["P2148Error", "import_maps", "open_maps"]
 
@@ -22,14 +22,14 @@ def import_maps(source: str | PathLike[str], destination: str | PathLike[str] | 
 
     Without a destination, the set goes to the default place. A set that is already there is replaced.
     """
-    from .p2148_plugin.jobs import api
+    from .p2148_plugin.maps import api
 
     return api.import_and_open(source, destination)
 
 
 def open_maps(path: str | PathLike[str] | None = None) -> Maps:
     """Open the map set in a folder, or the one in the default place."""
-    from .p2148_plugin.jobs import api
+    from .p2148_plugin.maps import api
 
     return api.Maps(path)
 

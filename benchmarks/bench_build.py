@@ -11,7 +11,7 @@ import netCDF4
 import numpy as np
 from harness import DATA, report
 
-from p2148.p2148_plugin.formats.mapset import MapSet
+from p2148.p2148_plugin.maps.sets.mapset import MapSet
 from support.oracle import LISTED
 
 ROWS, COLUMNS, CHUNK = 200, 288, (146, 50, 72)  # with 8,760 hours: 505 million speeds

@@ -11,15 +11,15 @@ from harness import DATA, compare, growth, memory
 from pyextremes import EVA
 from scipy.stats import genpareto
 
-from p2148.p2148_plugin.formats.ndbc import read_ndbc
-from p2148.p2148_plugin.formats.observations import ReadOptions
-from p2148.p2148_plugin.jobs.gridclimate import file_batches, grid_climate
-from p2148.p2148_plugin.jobs.progress import Progress
-from p2148.p2148_plugin.model.cells import Cells
-from p2148.p2148_plugin.model.pareto import fit_pareto
-from p2148.p2148_plugin.model.series import in_order
-from p2148.p2148_plugin.model.settings import ExtremeSettings
-from p2148.p2148_plugin.model.station import Station
+from p2148.p2148_plugin.basics.progress import Progress
+from p2148.p2148_plugin.observations.climate.pooling import file_batches, grid_climate
+from p2148.p2148_plugin.observations.sources.records import ReadOptions
+from p2148.p2148_plugin.observations.sources.stations.ndbc import read_ndbc
+from p2148.p2148_plugin.observations.statistics.cells import Cells
+from p2148.p2148_plugin.observations.statistics.pareto import fit_pareto
+from p2148.p2148_plugin.observations.statistics.series import in_order
+from p2148.p2148_plugin.observations.statistics.settings import ExtremeSettings
+from p2148.p2148_plugin.observations.statistics.station import Station
 
 random = np.random.default_rng(0)
 

@@ -8,14 +8,14 @@ from harness import DATA, compare, growth, memory
 from osgeo import gdal
 from rough_set import FOLDER, MAPS
 
-from p2148.p2148_plugin.formats import raster
-from p2148.p2148_plugin.formats.mapset import MapSet
-from p2148.p2148_plugin.formats.raster_types import Band, Frame
-from p2148.p2148_plugin.jobs.framing import MapRequest
-from p2148.p2148_plugin.jobs.progress import Progress
-from p2148.p2148_plugin.jobs.queries import MapUse
-from p2148.p2148_plugin.jobs.render import render, wind_product
-from p2148.p2148_plugin.model.units import SpeedScale
+from p2148.p2148_plugin.basics.progress import Progress
+from p2148.p2148_plugin.basics.units import SpeedScale
+from p2148.p2148_plugin.files.raster import adapter as raster
+from p2148.p2148_plugin.files.raster.types import Band, Frame
+from p2148.p2148_plugin.maps.framing import MapRequest
+from p2148.p2148_plugin.maps.queries import MapUse
+from p2148.p2148_plugin.maps.render import render, wind_product
+from p2148.p2148_plugin.maps.sets.mapset import MapSet
 
 P, GLOBE, ARCTIC = 0.7, (-180, -90, 180, 90), (-4e6, -4e6, 4e6, 4e6)
 OURS, THEIRS, BLENDED = DATA / "rendered.tif", DATA / "warped.tif", DATA / "blended.tif"

@@ -1,1 +1,4 @@
-"""Everything but the Processing provider. Imports point down: desktop, cli, jobs, formats, model."""
+"""Everything but the Processing provider, in folders by subject.
+
+Imports point down this list: desktop, cli and commands, observations or reanalysis, winds, maps, files, basics.
+"""

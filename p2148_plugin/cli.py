@@ -11,9 +11,9 @@ import warnings
 from collections.abc import Sequence
 from typing import Any
 
+from .basics.errors import Cancelled, P2148Error
+from .basics.progress import Progress
 from .commands import building, maps, observations
-from .errors import Cancelled, P2148Error
-from .jobs.progress import Progress
 
 
 class _Parser(argparse.ArgumentParser):

@@ -8,9 +8,9 @@ from typing import Any
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingException, QgsProcessingParameterDefinition
 from qgis.PyQt.QtGui import QIcon
 
-from ..p2148_plugin.errors import P2148Error
-from ..p2148_plugin.formats.locations import RESOURCES
-from ..p2148_plugin.i18n import tr, translatable
+from ..p2148_plugin.basics.errors import P2148Error
+from ..p2148_plugin.basics.i18n import tr, translatable
+from ..p2148_plugin.basics.resources import RESOURCES
 from .call import Call
 
 ICON = str(RESOURCES / "icon.svg")

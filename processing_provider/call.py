@@ -8,12 +8,12 @@ from typing import Any
 from qgis.core import QgsCoordinateReferenceSystem, QgsProcessingException, QgsProperty
 from qgis.PyQt.QtCore import QVariant
 
-from ..p2148_plugin.errors import InputError
+from ..p2148_plugin.basics.errors import InputError
 
 
 class Call:
     def __init__(self, algorithm: Any, parameters: dict[str, Any], context: Any, feedback: Any) -> None:
-        from ..p2148_plugin.jobs.progress import Progress
+        from ..p2148_plugin.basics.progress import Progress
 
         self.algorithm, self.parameters, self.context, self.feedback = algorithm, parameters, context, feedback
         self.progress = Progress(

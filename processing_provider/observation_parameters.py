@@ -14,16 +14,16 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
-from ..p2148_plugin.errors import InputError
-from ..p2148_plugin.i18n import tr
-from ..p2148_plugin.model.settings import ExtremeSettings
-from ..p2148_plugin.model.units import REFERENCE_HEIGHT, UNITS
+from ..p2148_plugin.basics.errors import InputError
+from ..p2148_plugin.basics.i18n import tr
+from ..p2148_plugin.basics.units import REFERENCE_HEIGHT, UNITS
+from ..p2148_plugin.observations.statistics.settings import ExtremeSettings
 from .base import Algorithm
 from .call import Call
 from .parameters import file_or_folder, folder, number, roughness
 
 if TYPE_CHECKING:
-    from ..p2148_plugin.formats.observations import ReadOptions
+    from ..p2148_plugin.observations.sources.records import ReadOptions
 
 USUAL = ExtremeSettings()
 
@@ -82,8 +82,8 @@ def add_reading(algorithm: Algorithm) -> None:
 
 
 def read_options(call: Call, **others: Any) -> ReadOptions:
-    from ..p2148_plugin.formats.observations import ReadOptions
-    from ..p2148_plugin.formats.times import DATE_ORDERS
+    from ..p2148_plugin.basics.times import DATE_ORDERS
+    from ..p2148_plugin.observations.sources.records import ReadOptions
 
     return ReadOptions(
         unit=list(UNITS)[call.choice("UNIT")] if call.given("UNIT") else None,

@@ -21,16 +21,16 @@ from qgis.core import (
     QgsProcessingParameterRasterDestination,
 )
 
-from ..p2148_plugin.formats.locations import maps_folder
-from ..p2148_plugin.i18n import tr
-from ..p2148_plugin.model.units import OPEN_SEA_ROUGHNESS, REFERENCE_HEIGHT, UNITS, SpeedScale
-from . import loading
+from ..p2148_plugin.basics.i18n import tr
+from ..p2148_plugin.basics.units import OPEN_SEA_ROUGHNESS, REFERENCE_HEIGHT, UNITS, SpeedScale
+from ..p2148_plugin.maps.sets.locations import maps_folder
 from .base import Algorithm
 from .call import Call
+from .layers import loading
 
 if TYPE_CHECKING:
-    from ..p2148_plugin.jobs.queries import MapUse
-    from ..p2148_plugin.jobs.render import Product
+    from ..p2148_plugin.maps.queries import MapUse
+    from ..p2148_plugin.maps.render import Product
 
 POINTS = QgsProcessing.SourceType.TypeVectorPoint
 
@@ -89,8 +89,8 @@ def add_map_use(algorithm: Algorithm) -> None:
 
 
 def read_map_use(call: Call) -> MapUse:
-    from ..p2148_plugin.formats.mapset import MapSet
-    from ..p2148_plugin.jobs.queries import MapUse
+    from ..p2148_plugin.maps.queries import MapUse
+    from ..p2148_plugin.maps.sets.mapset import MapSet
 
     scale = SpeedScale(list(UNITS)[call.choice("UNIT")], call.number("HEIGHT"), call.number("ROUGHNESS"))
     return MapUse(MapSet(call.path("MAPS")), scale, call.flag("ALL_LEVELS"), call.progress)
@@ -115,8 +115,8 @@ def add_map_output(algorithm: Algorithm, description: str) -> None:
 
 
 def write_map_output(call: Call, product: Product) -> dict[str, Any]:
-    from ..p2148_plugin.jobs.framing import MapRequest
-    from ..p2148_plugin.jobs.render import render
+    from ..p2148_plugin.maps.framing import MapRequest
+    from ..p2148_plugin.maps.render import render
 
     crs = call.crs("CRS")
     extent = None

@@ -5,21 +5,21 @@ from __future__ import annotations
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
-from . import loading
+from .algorithms.buildmaps import BuildMaps
+from .algorithms.coastalclimate import CoastalClimate
+from .algorithms.comparemaps import CompareMaps
+from .algorithms.comparepoints import ComparePoints
+from .algorithms.downloadmaps import DownloadMaps
+from .algorithms.exceedancemap import ExceedanceMap
+from .algorithms.exceedancepoints import ExceedancePoints
+from .algorithms.exportmaps import ExportMaps
+from .algorithms.gridclimate import GridClimate
+from .algorithms.importmaps import ImportMaps
+from .algorithms.rendermap import RenderMap
+from .algorithms.samplepoints import SamplePoints
+from .algorithms.stationstatistics import StationStatistics
 from .base import ICON
-from .buildmaps import BuildMaps
-from .coastalclimate import CoastalClimate
-from .comparemaps import CompareMaps
-from .comparepoints import ComparePoints
-from .downloadmaps import DownloadMaps
-from .exceedancemap import ExceedanceMap
-from .exceedancepoints import ExceedancePoints
-from .exportmaps import ExportMaps
-from .gridclimate import GridClimate
-from .importmaps import ImportMaps
-from .rendermap import RenderMap
-from .samplepoints import SamplePoints
-from .stationstatistics import StationStatistics
+from .layers import loading
 
 ALGORITHMS = (
     DownloadMaps,

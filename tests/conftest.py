@@ -1,4 +1,5 @@
 import zipfile
+from importlib.util import find_spec
 from types import SimpleNamespace
 
 import pytest
@@ -7,6 +8,13 @@ import p2148
 from p2148.p2148_plugin import cli as command_line
 from support import files, oracle
 from support.server import serving
+
+# One suite runs in both environments. Each leaves out what only the other can run.
+if find_spec("qgis"):
+    pytest_plugins = ["support.qgis_fixtures"]
+    collect_ignore_glob = [f"*/test_{name}.py" for name in ("cluster", "pyextremes", "installing", "source_rules")]
+else:
+    collect_ignore = ["desktop", "processing_provider"]
 
 
 @pytest.fixture(autouse=True)

@@ -1,4 +1,4 @@
-"""`make fuzz`. Usage: fuzz.py FOLDER SECONDS_EACH. Add what it finds to FOUND in core/test_fuzz_cases.py."""
+"""`make fuzz`. Usage: fuzz.py FOLDER SECONDS_EACH. Add what it finds to FOUND in project/test_fuzz_cases.py."""
 
 import subprocess
 import sys

@@ -22,9 +22,9 @@ from qgis.PyQt.QtCore import QRectF, QSize, Qt, QUrl
 from qgis.PyQt.QtGui import QColor, QFont, QImage, QLinearGradient, QPainter
 
 import p2148
-from p2148.p2148_plugin.formats.locations import RESOURCES
-from p2148.p2148_plugin.jobs.demo import write_demo_archive
-from p2148.p2148_plugin.jobs.progress import Progress
+from p2148.p2148_plugin.basics.progress import Progress
+from p2148.p2148_plugin.basics.resources import RESOURCES
+from p2148.p2148_plugin.maps.archive.demo import write_demo_archive
 
 WIDTH, HEIGHT, FOOTER = 1080, 540, 64
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from ..formats.mapset import MapSet
-from ..jobs.build import Resources, build_maps
-from ..jobs.build_inputs import Selection
-from ..jobs.export import export_maps
-from ..jobs.progress import Progress
-from ..model.settings import BUILD_MEMORY_MB
+from ..basics.progress import Progress
+from ..maps.archive.export import export_maps
+from ..maps.sets.mapset import MapSet
+from ..reanalysis.build import Resources, build_maps
+from ..reanalysis.inputs import Selection
+from ..reanalysis.settings import BUILD_MEMORY_MB
 from . import flags
 from .flags import Options, command
 

@@ -7,10 +7,10 @@ import math
 from pathlib import Path
 from typing import Any, Callable
 
-from ..formats.sites import TableOptions
-from ..formats.typed import parse_coordinate, parse_number
-from ..jobs.progress import Progress
-from ..model.units import OPEN_SEA_ROUGHNESS, REFERENCE_HEIGHT, UNITS
+from ..basics.progress import Progress
+from ..basics.typed import parse_coordinate, parse_number
+from ..basics.units import OPEN_SEA_ROUGHNESS, REFERENCE_HEIGHT, UNITS
+from ..files.tables.sites import TableOptions
 
 Options = argparse.Namespace
 Parser = argparse.ArgumentParser

@@ -7,22 +7,22 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
-from ..formats.locations import maps_folder
-from ..formats.mapset import MapSet
-from ..formats.raster_types import WGS84
-from ..formats.typed import parse_probabilities
-from ..jobs.demo import import_demo
-from ..jobs.download import download_maps
-from ..jobs.framing import MapRequest
-from ..jobs.importing import import_maps
-from ..jobs.progress import Progress, Tally
-from ..jobs.queries import ExceedanceQuery, MapUse, PointQuery, WindQuery, answer
-from ..jobs.render import exceedance_product, render, wind_product
-from ..jobs.site_tables import enrich_sites
-from ..jobs.transfer import ITU_URL, TIMEOUT, fetch_with_urllib
-from ..model.field import check_latitudes
-from ..model.units import SpeedScale
+from ..basics.errors import InputError
+from ..basics.progress import Progress, Tally
+from ..basics.units import SpeedScale
+from ..files.raster.types import WGS84
+from ..maps.archive.demo import import_demo
+from ..maps.archive.download import download_maps
+from ..maps.archive.importing import import_maps
+from ..maps.archive.transfer import ITU_URL, TIMEOUT, fetch_with_urllib
+from ..maps.framing import MapRequest
+from ..maps.method.field import check_latitudes
+from ..maps.probabilities import parse_probabilities
+from ..maps.queries import ExceedanceQuery, MapUse, PointQuery, WindQuery, answer
+from ..maps.render import exceedance_product, render, wind_product
+from ..maps.sets.locations import maps_folder
+from ..maps.sets.mapset import MapSet
+from ..maps.site_tables import enrich_sites
 from . import flags
 from .flags import Options, Parser, command
 

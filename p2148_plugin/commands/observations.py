@@ -5,25 +5,25 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
-from ..formats.geojson import read_outlines
-from ..formats.observations import ReadOptions
-from ..formats.sidecars import write_metadata
-from ..formats.sites import GEOJSON_SUFFIXES, Site, write_sites
-from ..formats.staging import refuse_overwriting, staged
-from ..formats.table import Dialect, write_table
-from ..formats.times import DATE_ORDERS
-from ..formats.typed import parse_numbers
-from ..jobs.coastal import CoastalQuery
-from ..jobs.compare import ComparisonQuery, compare_maps, score_numbers
-from ..jobs.gridclimate import file_batches, grid_climate
-from ..jobs.progress import Progress
-from ..jobs.site_tables import enrich_sites
-from ..jobs.station import analyse_station, position_from, reference_at, table_columns, write_report
-from ..model import settings as defaults
-from ..model.cells import Cells
-from ..model.settings import ExtremeSettings
-from ..model.units import UNITS
+from ..basics.errors import InputError
+from ..basics.progress import Progress
+from ..basics.times import DATE_ORDERS
+from ..basics.typed import parse_numbers
+from ..basics.units import UNITS
+from ..files.sidecars import write_metadata
+from ..files.staging import refuse_overwriting, staged
+from ..files.tables.delimited import Dialect, write_table
+from ..files.tables.geojson import read_outlines
+from ..files.tables.sites import GEOJSON_SUFFIXES, Site, write_sites
+from ..maps.site_tables import enrich_sites
+from ..observations.climate.coastal import CoastalQuery
+from ..observations.climate.pooling import file_batches, grid_climate
+from ..observations.compare import ComparisonQuery, compare_maps, score_numbers
+from ..observations.sources.records import ReadOptions
+from ..observations.station.analysis import analyse_station, position_from, reference_at, table_columns, write_report
+from ..observations.statistics import settings as defaults
+from ..observations.statistics.cells import Cells
+from ..observations.statistics.settings import ExtremeSettings
 from . import flags
 from .flags import Options, Parser, command, number
 

@@ -6,9 +6,9 @@ from weakref import WeakSet
 
 from qgis.core import Qgis, QgsMessageLog
 
-from ..formats.mapset import MapSet
-from ..formats.provenance import DEMO, DEMO_WARNING
-from ..i18n import tr
+from ..basics.i18n import tr
+from ..maps.sets.mapset import MapSet
+from ..maps.sets.provenance import DEMO, DEMO_WARNING
 
 _announced: WeakSet[MapSet] = WeakSet()
 

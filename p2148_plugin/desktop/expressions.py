@@ -18,9 +18,9 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QVariant
 
-from ..errors import InputError, P2148Error
-from ..i18n import tr
-from ..model.units import REFERENCE_HEIGHT, SpeedScale
+from ..basics.errors import InputError, P2148Error
+from ..basics.i18n import tr
+from ..basics.units import REFERENCE_HEIGHT, SpeedScale
 
 _GROUP = "P.2148 Wind"
 
@@ -93,7 +93,7 @@ def functions() -> list[Any]:
 
 
 def _maps() -> Any:
-    from ..formats.mapset import shared_map_set
+    from ..maps.sets.mapset import shared_map_set
     from .demo_notice import announce_if_demo
 
     maps = shared_map_set()
@@ -102,7 +102,7 @@ def _maps() -> Any:
 
 
 def _wind(context: Any, geometry: Any, p: Any, unit: Any, height: Any) -> float | None:
-    from ..formats.typed import parse_percent
+    from ..basics.typed import parse_percent
 
     wind = _maps().field().wind(*_place(context, geometry), parse_percent(p))[0]
     return _or_null(wind * _scale(unit, height).factor)
@@ -111,15 +111,15 @@ def _wind(context: Any, geometry: Any, p: Any, unit: Any, height: Any) -> float 
 def _exceedance(context: Any, geometry: Any, speed: Any, unit: Any, height: Any) -> float | None:
     import numpy as np
 
-    from ..formats.typed import parse_number
-    from ..jobs.queries import checked_speed
+    from ..basics.typed import parse_number
+    from ..maps.queries import checked_speed
 
     stored_speed = checked_speed(parse_number(speed)) / _scale(unit, height).factor
     return _or_null(_maps().field().exceedance(*_place(context, geometry), np.array([stored_speed])).p[0])
 
 
 def _scale(unit: Any, height: Any) -> SpeedScale:
-    from ..formats.typed import parse_number
+    from ..basics.typed import parse_number
 
     return SpeedScale(str(unit), parse_number(height))
 

@@ -9,16 +9,16 @@ from qgis.core import QgsApplication, QgsTask
 from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QFileDialog, QHBoxLayout, QLabel, QProgressBar, QPushButton, QVBoxLayout, QWidget
 
-from ..errors import P2148Error
-from ..formats import manifest
-from ..formats.locations import maps_folder
-from ..formats.mapset import MapSet
-from ..i18n import tr
-from ..jobs.demo import import_demo
-from ..jobs.download import download_maps
-from ..jobs.importing import import_maps
-from ..jobs.progress import Progress
-from ..jobs.transfer import ITU_URL
+from ..basics.errors import P2148Error
+from ..basics.i18n import tr
+from ..basics.progress import Progress
+from ..maps.archive.demo import import_demo
+from ..maps.archive.download import download_maps
+from ..maps.archive.importing import import_maps
+from ..maps.archive.transfer import ITU_URL
+from ..maps.sets import manifest
+from ..maps.sets.locations import maps_folder
+from ..maps.sets.mapset import MapSet
 from . import settings
 from .network import fetch_with_qgis, qgis_timeout
 

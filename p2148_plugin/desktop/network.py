@@ -8,8 +8,8 @@ from qgis.core import QgsNetworkAccessManager
 from qgis.PyQt.QtCore import QEventLoop, QTimer, QUrl
 from qgis.PyQt.QtNetwork import QNetworkReply, QNetworkRequest
 
-from ..i18n import tr
-from ..jobs.transfer import TIMEOUT, Receiver, TransferFailed
+from ..basics.i18n import tr
+from ..maps.archive.transfer import TIMEOUT, Receiver, TransferFailed
 
 _POLL_MILLISECONDS = 50
 

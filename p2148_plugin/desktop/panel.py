@@ -10,9 +10,9 @@ from qgis.gui import QgsDockWidget
 from qgis.PyQt import sip
 from qgis.PyQt.QtWidgets import QScrollArea, QStackedWidget
 
-from ..errors import P2148Error
-from ..formats.mapset import MapSet, NoMapSet, shared_map_set
-from ..i18n import tr
+from ..basics.errors import P2148Error
+from ..basics.i18n import tr
+from ..maps.sets.mapset import MapSet, NoMapSet, shared_map_set
 from .get_maps import GetMaps
 from .picker import Picker
 from .readout import Readout

@@ -11,8 +11,8 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor
 
-from ..errors import InputError
-from ..jobs.unprojecting import is_on_earth
+from ..basics.errors import InputError
+from ..files.raster.unprojecting import is_on_earth
 
 
 @dataclass(frozen=True)

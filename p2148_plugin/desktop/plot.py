@@ -13,9 +13,9 @@ from qgis.PyQt.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
 from qgis.PyQt.QtSvg import QSvgGenerator
 from qgis.PyQt.QtWidgets import QWidget
 
-from ..formats.staging import staged
-from ..formats.ticks import decade_ticks, linear_ticks
-from ..i18n import tr
+from ..basics.i18n import tr
+from ..files.pages.ticks import decade_ticks, linear_ticks
+from ..files.staging import staged
 
 _SAVED_SIZE = QSize(720, 460)
 _CENTRED = Qt.AlignmentFlag.AlignCenter

@@ -12,8 +12,8 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QAction
 
-from ..formats.locations import RESOURCES
-from ..i18n import tr
+from ..basics.i18n import tr
+from ..basics.resources import RESOURCES
 from . import expressions, settings
 
 _MENU = "P.2148 Wind"
@@ -61,7 +61,7 @@ class Plugin:
             QgsExpression.unregisterFunction(function.name())
         if self._provider is not None and not sip.isdeleted(self._provider):
             QgsApplication.processingRegistry().removeProvider(self._provider)
-        if mapset := sys.modules.get(__name__.replace("desktop.plugin", "formats.mapset")):
+        if mapset := sys.modules.get(__name__.replace("desktop.plugin", "maps.sets.mapset")):
             mapset.forget_shared_map_set()
         settings.withdraw()
         self.panel, self._provider, self.actions, self._functions = None, None, [], []

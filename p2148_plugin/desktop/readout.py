@@ -26,16 +26,16 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ..errors import InputError, P2148Error
-from ..formats.mapset import MapSet, shared_map_set
-from ..formats.provenance import DEMO
-from ..formats.typed import parse_number, parse_percent, parse_place
-from ..i18n import tr
-from ..jobs.progress import Progress
-from ..jobs.queries import MapUse, checked_speed
-from ..model.curve import BOUND_SIGNS
-from ..model.field import check_latitudes
-from ..model.units import REFERENCE_HEIGHT, UNITS, SpeedScale
+from ..basics.errors import InputError, P2148Error
+from ..basics.i18n import tr
+from ..basics.progress import Progress
+from ..basics.typed import parse_number, parse_percent, parse_place
+from ..basics.units import REFERENCE_HEIGHT, UNITS, SpeedScale
+from ..maps.method.curve import BOUND_SIGNS
+from ..maps.method.field import check_latitudes
+from ..maps.queries import MapUse, checked_speed
+from ..maps.sets.mapset import MapSet, shared_map_set
+from ..maps.sets.provenance import DEMO
 from .get_maps import button, plain_label
 from .picker import Place
 from .plot import Curve, Plot

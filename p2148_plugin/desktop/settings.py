@@ -7,8 +7,9 @@ import re
 
 from qgis.core import QgsApplication, QgsSettings
 
-from .. import i18n
-from ..formats import locations
+from ..basics import i18n
+from ..basics.resources import RESOURCES
+from ..maps.sets import locations
 
 _MAPS_KEY = "p2148/maps"
 
@@ -26,7 +27,7 @@ def apply() -> None:
     locations.use_setting(chosen_folder)
     language = QgsApplication.instance().translation() or QgsApplication.locale()
     if re.fullmatch(r"zh([-_](CN|SG|Hans).*)?", language):
-        i18n.use_catalogue(json.loads((locations.RESOURCES / "i18n" / "zh_CN.json").read_bytes()))
+        i18n.use_catalogue(json.loads((RESOURCES / "i18n" / "zh_CN.json").read_bytes()))
 
 
 def withdraw() -> None:

@@ -9,16 +9,18 @@ from pathlib import Path
 import numpy as np
 
 from p2148 import P2148Error
-from p2148.p2148_plugin.formats import geojson, times, typed
-from p2148.p2148_plugin.formats.grib_frames import grid_definitions
-from p2148.p2148_plugin.formats.itu_archive import Archive
-from p2148.p2148_plugin.formats.itu_text import parse_map
-from p2148.p2148_plugin.formats.manifest import Manifest
-from p2148.p2148_plugin.formats.ndbc import is_ndbc, read_ndbc
-from p2148.p2148_plugin.formats.netcdf_classic import expected_length
-from p2148.p2148_plugin.formats.observation_table import read_table
-from p2148.p2148_plugin.formats.observations import ReadOptions
-from p2148.p2148_plugin.formats.sites import SiteFile, TableOptions
+from p2148.p2148_plugin.basics import times, typed
+from p2148.p2148_plugin.files.grib.frames import grid_definitions
+from p2148.p2148_plugin.files.netcdf.classic import expected_length
+from p2148.p2148_plugin.files.tables import geojson
+from p2148.p2148_plugin.files.tables.sites import SiteFile, TableOptions
+from p2148.p2148_plugin.maps.archive.members import Archive
+from p2148.p2148_plugin.maps.archive.text import parse_map
+from p2148.p2148_plugin.maps.probabilities import parse_probabilities
+from p2148.p2148_plugin.maps.sets.manifest import Manifest
+from p2148.p2148_plugin.observations.sources.records import ReadOptions
+from p2148.p2148_plugin.observations.sources.stations.ndbc import is_ndbc, read_ndbc
+from p2148.p2148_plugin.observations.sources.table import read_table
 
 from .files import zipped
 
@@ -38,7 +40,7 @@ def _map(content):
 
 
 def _probabilities(content):
-    assert all(0.01 <= p <= 99 for p in typed.parse_probabilities(content.decode(errors="replace")))
+    assert all(0.01 <= p <= 99 for p in parse_probabilities(content.decode(errors="replace")))
 
 
 def _words(content):

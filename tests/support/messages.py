@@ -10,7 +10,7 @@ _ERRORS = {"P2148Error", "InputError", "MapSetError", "WriteError", "Cancelled",
 
 def translated_texts():
     texts = {}
-    for path in sorted([*ROOT.glob("p2148_plugin/**/*.py"), *ROOT.glob("processing_provider/*.py")]):
+    for path in sorted([*ROOT.glob("p2148_plugin/**/*.py"), *ROOT.glob("processing_provider/**/*.py")]):
         for node in ast.walk(ast.parse(path.read_text())):
             if isinstance(node, ast.Call) and node.args:
                 name = getattr(node.func, "id", None) or getattr(node.func, "attr", None)

@@ -7,9 +7,9 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from p2148.p2148_plugin.formats import raster
-from p2148.p2148_plugin.formats.mapset_store import replacing
-from p2148.p2148_plugin.formats.provenance import Source
+from p2148.p2148_plugin.files.raster import adapter as raster
+from p2148.p2148_plugin.maps.sets.provenance import Source
+from p2148.p2148_plugin.maps.sets.store import replacing
 
 from .files import SOURCE_LABEL
 
@@ -51,7 +51,7 @@ def limited_cli(limit, size, *arguments):
     code = f"""
 import resource, signal, sys
 from p2148.p2148_plugin import cli
-from p2148.p2148_plugin.formats import raster
+from p2148.p2148_plugin.files.raster import adapter as raster
 raster.backend()
 used = int(open("/proc/self/statm").read().split()[0]) * 4096 if "{limit}" == "AS" else 0
 signal.signal(signal.SIGXFSZ, signal.SIG_IGN)

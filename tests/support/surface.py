@@ -26,7 +26,7 @@ def lost(pinned, now, where=""):
 
 
 def api():
-    from p2148.p2148_plugin.jobs.api import Maps
+    from p2148.p2148_plugin.maps.api import Maps
 
     def signature(function):
         parameters = inspect.signature(function).parameters.values()

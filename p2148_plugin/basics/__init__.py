@@ -1,0 +1,1 @@
+"""What every subject uses: errors, translation, progress, units, typed numbers and times, arrays, grids, the sphere."""

@@ -1,0 +1,98 @@
+"""A regular grid of nodes in latitude and longitude, and where places fall on it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import Array
+
+# In cells. Steps such as 0.1° are not exact in binary, and a rounding error must not give
+# a missing neighbour a weight, nor push an edge node off the grid.
+_SNAP = 1e-6
+
+
+class Bracket(NamedTuple):
+    """The nodes on either side along one axis. `after` is `before` where its weight is zero."""
+
+    before: Array
+    after: Array
+    weight: Array  # of `after`; NaN off the grid
+
+
+@dataclass(frozen=True)
+class Grid:
+    north: float
+    west: float
+    lat_step: float
+    lon_step: float
+    rows: int
+    columns: int
+
+    @classmethod
+    def of_pixels(cls, transform: tuple[float, ...], rows: int, columns: int) -> Grid:
+        """The centres of a north-up raster's pixels."""
+        left, width, _, top, _, height = transform
+        return cls(round(top + height / 2, 10), round(left + width / 2, 10), -height, width, rows, columns)
+
+    @property
+    def transform(self) -> tuple[float, ...]:
+        """The geotransform of pixels centred on the nodes."""
+        return (self.west - self.lon_step / 2, self.lon_step, 0, self.north + self.lat_step / 2, 0, -self.lat_step)
+
+    @property
+    def south(self) -> float:
+        return self.north - (self.rows - 1) * self.lat_step
+
+    @property
+    def east(self) -> float:
+        return self.west + (self.columns - 1) * self.lon_step
+
+    @property
+    def wraps(self) -> bool:
+        return abs(self.columns - 360 / self.lon_step) < _SNAP
+
+    def latitudes(self) -> Array:
+        return self.north - np.arange(self.rows) * self.lat_step
+
+    def longitudes(self) -> Array:
+        return self.west + np.arange(self.columns) * self.lon_step
+
+    def bracket_rows(self, lat: Array) -> Bracket:
+        return _bracket(_snapped((self.north - lat) / self.lat_step), self.rows - 1)
+
+    def bracket_columns(self, lon: Array) -> Bracket:
+        with np.errstate(invalid="ignore"):
+            position = np.mod(lon - self.west, 360) / self.lon_step
+        position[position > 360 / self.lon_step - _SNAP] = 0
+        bracket = _bracket(_snapped(position), self.columns if self.wraps else self.columns - 1)
+        bracket.after[bracket.after == self.columns] = 0
+        return bracket
+
+
+ITU_GRID = Grid(north=90.0, west=0.0, lat_step=0.25, lon_step=0.25, rows=721, columns=1440)
+
+
+def _snapped(position: Array) -> Array:
+    nearest = np.rint(position)
+    with np.errstate(invalid="ignore"):
+        return np.where(np.abs(position - nearest) < _SNAP, nearest, position)
+
+
+def _bracket(position: Array, last: int) -> Bracket:
+    inside = (position >= 0) & (position <= last)
+    before = np.where(inside, position, 0).astype(np.intp)
+    weight = np.where(inside, position - before, np.nan)
+    return Bracket(before, before + (weight > 0), weight)
+
+
+def containing_cells(grid: Grid, lat: Array, lon: Array) -> tuple[Array, Array, Array]:
+    """Row, column and whether there is such a cell. A cell includes its south and west edges."""
+    with np.errstate(invalid="ignore"):
+        row = np.ceil((grid.north - lat) / grid.lat_step - 0.5 - 1e-9)
+        column = np.floor(((lon - grid.west) / grid.lon_step + 0.5 + 1e-9) % (360 / grid.lon_step))
+    row[(row == -1) & (lat == 90)] = 0
+    inside = (row >= 0) & (row < grid.rows) & (column < grid.columns)
+    return np.where(inside, row, 0).astype(np.intp), np.where(inside, column, 0).astype(np.intp), inside

@@ -1,0 +1,77 @@
+"""Great-circle geometry. Unit vectors have no seam at the antimeridian or the poles."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .arrays import Array, ranks_within, spans
+
+EARTH_KM = 6371.0088  # the mean radius (IUGG)
+KM_PER_DEGREE = EARTH_KM * np.pi / 180
+
+
+def unit_vectors(lat: Array, lon: Array) -> Array:
+    lat, lon = np.radians(lat), np.radians(lon)
+    return np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=-1)
+
+
+def kilometres(first: Array, second: Array) -> Array:
+    return 2 * EARTH_KM * np.arcsin(np.minimum(np.linalg.norm(first - second, axis=-1) / 2, 1))
+
+
+class Nearest:
+    """Finds the nearest of a fixed set of places."""
+
+    def __init__(self, lat: Array, lon: Array) -> None:
+        self._order = np.argsort(lat, kind="stable")
+        self._lat, self._vectors = lat[self._order], unit_vectors(lat, lon)[self._order]
+
+    def find(self, lat: Array, lon: Array, within_km: float) -> tuple[Array, Array]:
+        """Each point's nearest place and its distance; −1 and NaN if there is none so close."""
+        index, distance = np.full(len(lat), -1), np.full(len(lat), np.nan)
+        located = np.flatnonzero(np.isfinite(lat + lon))
+        located = located[np.argsort(lat[located])]
+        reach = within_km / KM_PER_DEGREE + 1e-9
+        for batch in spans(len(located), int(np.clip(4e6 // max(len(self._lat), 1), 1, 512))):
+            points = located[batch]
+            low, high = np.searchsorted(self._lat, [lat[points[0]] - reach, lat[points[-1]] + reach])
+            if low < high:
+                vectors = unit_vectors(lat[points], lon[points])
+                best = low + (vectors @ self._vectors[low:high].T).argmax(axis=1)
+                index[points], distance[points] = self._order[best], kilometres(vectors, self._vectors[best])
+        near = distance <= within_km
+        return np.where(near, index, -1), np.where(near, distance, np.nan)
+
+
+def densified(line: Array, step_degrees: float) -> Array:
+    """Rows of longitude and latitude, with vertices added along straight lines on the map."""
+    legs = np.diff(line, axis=0)
+    pieces = np.maximum(np.ceil(np.abs(legs).max(axis=1) / step_degrees), 1).astype(np.intp)
+    shares = (ranks_within(pieces) / np.repeat(pieces, pieces))[:, np.newaxis]
+    return np.vstack([np.repeat(line[:-1], pieces, axis=0) + np.repeat(legs, pieces, axis=0) * shares, line[-1:]])
+
+
+def unwrapped(line: Array) -> Array:
+    """A line that steps from 179° to −179° goes on to 181°. A leg from −180° to 180° is left: it closes a pole."""
+    steps = np.diff(line[:, 0], prepend=line[0, 0])
+    along_a_pole = (np.abs(steps) > 359.999) & (np.abs(line[:, 1]) > 89.9)
+    crossing = (np.abs(steps) > 300) & ~along_a_pole
+    return line - np.outer(np.cumsum(np.sign(steps) * crossing), [360, 0])
+
+
+def points_along(line: Array, spacing_km: float) -> Array:
+    """Rows of longitude and latitude, from the line's start and evenly spaced along it."""
+    line = densified(unwrapped(line), 0.1)
+    vectors = unit_vectors(line[:, 1], line[:, 0])
+    travelled = np.append(0, np.cumsum(kilometres(vectors[:-1], vectors[1:])))
+    stops = np.arange(0, max(travelled[-1], 1e-9), spacing_km)
+    lon, lat = (np.interp(stops, travelled, axis) for axis in line.T)
+    return np.column_stack([(lon + 180) % 360 - 180, lat])
+
+
+@dataclass(frozen=True)
+class Outline:
+    vertices: Array  # rows of longitude and latitude
+    role: int  # 1 for a polygon's outer ring, −1 for a hole, 0 for a line

@@ -1,0 +1,1 @@
+"""File formats that know nothing of wind, and writing that never loses what was there."""

@@ -1,0 +1,1 @@
+"""The framing of GRIB messages, read without a library."""

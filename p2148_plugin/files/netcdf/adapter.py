@@ -1,0 +1,43 @@
+"""The NetCDF adapter: on `osgeo` where there is one, else on the netCDF4 package."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from ...basics.errors import P2148Error
+from ..inputs import unreadable
+from .classic import expected_length
+from .types import Variable, in_library_thread
+
+
+@cache
+def _backend() -> Any:
+    try:
+        from . import osgeo
+    except ImportError:
+        try:
+            from . import netcdf4
+        except ImportError as error:
+            raise P2148Error("Reading NetCDF needs the extra 'netcdf'. Install it with: pip install netCDF4") from error
+        return netcdf4
+    return osgeo
+
+
+@contextmanager
+def open_netcdf(path: Path, label: str = "") -> Iterator[dict[str, Variable]]:
+    """The numeric variables. A failure to read, inside the block too, is an error that names the file."""
+    try:
+        with path.open("rb") as stream:
+            if expected_length(stream) > path.stat().st_size:
+                raise OSError("it is cut short")
+        file = in_library_thread(lambda: _backend().File(path))
+        try:
+            yield file.variables
+        finally:
+            in_library_thread(file.close)
+    except OSError as error:
+        raise unreadable(label or path, error) from error

@@ -1,0 +1,38 @@
+"""NetCDF through the netCDF4 package, for installs by pip. Failures are OSError."""
+
+from __future__ import annotations
+
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import netCDF4
+
+from ...basics.arrays import Array
+from .types import Variable
+
+
+class File:
+    def __init__(self, path: Path) -> None:
+        self._dataset = netCDF4.Dataset(str(path))
+        self._dataset.set_auto_maskandscale(False)
+        stored = self._dataset.variables.items()
+        self.variables = {name: _described(v) for name, v in stored if getattr(v.dtype, "kind", "O") in "iuf"}
+
+    def close(self) -> None:
+        self._dataset.close()
+
+
+def _described(variable: Any) -> Variable:
+    chunking = variable.chunking()
+    chunks = dict(zip(variable.dimensions, chunking)) if isinstance(chunking, list) else {}
+    attributes = {name: variable.getncattr(name) for name in variable.ncattrs()}
+    sizes = dict(zip(variable.dimensions, variable.shape))
+    return Variable(variable.name, sizes, chunks, attributes, partial(_read, variable))
+
+
+def _read(variable: Any, window: list[slice]) -> Array:
+    try:
+        return variable[tuple(window)] if window else variable[...]
+    except RuntimeError as error:
+        raise OSError(str(error)) from error

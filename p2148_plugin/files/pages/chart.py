@@ -1,0 +1,85 @@
+"""Small line and dot charts as inline SVG."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from html import escape
+
+from ...basics.arrays import Array
+
+_WIDTH, _HEIGHT, _LEFT, _RIGHT, _TOP, _BOTTOM = 540, 340, 56, 16, 32, 48
+
+
+class Chart:
+    """Each axis runs from its first tick to its last."""
+
+    def __init__(
+        self, x_title: str, x_ticks: Sequence[float], y_title: str, y_ticks: Sequence[float], log_x: bool = False
+    ) -> None:
+        self._x_ticks, self._y_ticks, self._log_x = x_ticks, y_ticks, log_x
+        self._titles = x_title, y_title
+        self._marks: list[str] = []
+        self._legend: list[tuple[str, str]] = []
+
+    def line(self, x: Array, y: Array, colour: str, name: str = "", dashed: bool = False) -> None:
+        """With a break at each NaN."""
+        steps = zip(x, y, [math.nan, *y])
+        path = " ".join(
+            f"{'M' if math.isnan(last) else 'L'}{self._at(a, b)}" for a, b, last in steps if not math.isnan(b)
+        )
+        dashes = ' stroke-dasharray="5 4"' if dashed else ""
+        self._add(f'<path d="{path}" fill="none" stroke="{colour}" stroke-width="2"{dashes}/>', colour, name)
+
+    def dots(self, x: Array, y: Array, colour: str, name: str = "", radius: float = 2.5) -> None:
+        path = " ".join(f"M{self._at(a, b)}h0" for a, b in zip(x, y) if not math.isnan(b))
+        self._add(
+            f'<path d="{path}" stroke="{colour}" stroke-width="{2 * radius}" stroke-linecap="round"/>', colour, name
+        )
+
+    def band(self, x: Array, low: Array, high: Array, colour: str, name: str) -> None:
+        outline = [*zip(x, low), *reversed(list(zip(x, high)))]
+        points = " ".join(self._at(a, b) for a, b in outline if not math.isnan(b))
+        self._add(f'<polygon points="{points}" fill="{colour}"/>', colour, name)
+
+    def svg(self) -> str:
+        right, bottom = _WIDTH - _RIGHT, _HEIGHT - _BOTTOM
+        parts = [f'<svg viewBox="0 0 {_WIDTH} {_HEIGHT}" role="img" font-size="13">']
+        for tick in self._x_ticks:
+            parts.append(f'<path d="M{self._x(tick):.1f},{_TOP}V{bottom}" stroke="#ddd"/>')
+            parts.append(label(self._x(tick), bottom + 17, f"{tick:g}"))
+        for tick in self._y_ticks:
+            parts.append(f'<path d="M{_LEFT},{self._y(tick):.1f}H{right}" stroke="#ddd"/>')
+            parts.append(label(_LEFT - 6, self._y(tick) + 4, f"{tick:g}", "end"))
+        parts.append(label((_LEFT + right) / 2, _HEIGHT - 10, self._titles[0]))
+        parts.append(f'<g transform="rotate(-90)">{label(-(_TOP + bottom) / 2, 16, self._titles[1])}</g>')
+        # An inner svg clips the marks to the axes.
+        x, y, width, height = _LEFT - 4, _TOP - 4, right - _LEFT + 8, bottom - _TOP + 8
+        parts.append(f'<svg x="{x}" y="{y}" width="{width}" height="{height}" viewBox="{x} {y} {width} {height}">')
+        parts += [*self._marks, "</svg>"]
+        start = float(_LEFT)
+        for colour, name in self._legend:
+            parts.append(f'<rect x="{start}" y="8" width="11" height="11" fill="{colour}"/>')
+            parts.append(label(start + 15, 18, name, "start"))
+            start += 30 + sum(7 if letter.isascii() else 13 for letter in name)
+        return "".join([*parts, "</svg>"])
+
+    def _add(self, mark: str, colour: str, name: str) -> None:
+        self._marks.append(mark)
+        if name:
+            self._legend.append((colour, name))
+
+    def _x(self, value: float) -> float:
+        low, high, value = (math.log(v) if self._log_x else v for v in (self._x_ticks[0], self._x_ticks[-1], value))
+        return _LEFT + (_WIDTH - _LEFT - _RIGHT) * (value - low) / (high - low)
+
+    def _y(self, value: float) -> float:
+        share = (value - self._y_ticks[0]) / (self._y_ticks[-1] - self._y_ticks[0])
+        return _HEIGHT - _BOTTOM - (_HEIGHT - _TOP - _BOTTOM) * min(share, 100)
+
+    def _at(self, x: float, y: float) -> str:
+        return f"{self._x(x):.1f},{self._y(y):.1f}"
+
+
+def label(x: float, y: float, text: str, anchor: str = "middle") -> str:
+    return f'<text x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}">{escape(text)}</text>'

@@ -1,0 +1,75 @@
+"""What the two raster back ends have in common."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Callable, Protocol
+
+from ...basics.arrays import Array
+
+WGS84 = "EPSG:4326"
+# x and y to x and y, longitude first. Not finite where the transform fails.
+Transformer = Callable[[Array, Array], "tuple[Array, Array]"]
+
+
+@dataclass(frozen=True)
+class Band:
+    name: str = ""
+    unit: str = ""
+    tags: dict[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Frame:
+    """Where a raster's pixels lie."""
+
+    rows: int
+    columns: int
+    transform: tuple[float, ...]  # in GDAL's order
+    crs: str = WGS84
+
+
+@dataclass(frozen=True)
+class Crs:
+    wkt: str  # WKT 2
+    is_geographic: bool
+    is_wgs84: bool
+    metres_per_unit: float  # at the equator, for an angular unit
+
+
+class Reader(Protocol):
+    band_count: int
+    tags: dict[str, str]
+
+    @property
+    def frame(self) -> Frame: ...
+
+    def band(self, index: int) -> Band:
+        """Counting from 0."""
+
+    def read(self, index: int, rows: slice, columns: slice) -> Array:
+        """Float32, unscaled, with NaN for nodata."""
+
+    def tile_shape(self) -> tuple[int, int]: ...
+
+    def tiff_item(self, index: int, name: str) -> str | None: ...
+
+    def close(self) -> None: ...
+
+
+class Writer(Protocol):
+    def write(self, block: Array, row: int, column: int) -> None:
+        """`block` is contiguous Float32: bands, rows, columns."""
+
+    def close(self) -> None: ...
+
+
+def unpacked(values: Array, nodata: float | None, scale: float | None, offset: float | None) -> Array:
+    """Turn stored numbers, already floating-point, into what they stand for, in place."""
+    if nodata is not None and nodata == nodata and abs(nodata) < 3.41e38:
+        values[values == values.dtype.type(nodata)] = float("nan")
+    if scale not in (None, 1):
+        values *= scale
+    if offset:
+        values += offset
+    return values

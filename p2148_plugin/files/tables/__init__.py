@@ -1,0 +1,1 @@
+"""Rows under a header, and points with attributes: delimited text and GeoJSON."""

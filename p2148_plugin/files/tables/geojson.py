@@ -1,0 +1,69 @@
+"""Reading GeoJSON in longitude and latitude."""
+
+from __future__ import annotations
+
+import json
+import math
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...basics.errors import InputError
+from ...basics.sphere import Outline
+from ...basics.typed import parse_number
+from ..inputs import open_bytes
+
+
+def read_features(path: Path) -> list[dict[str, Any]]:
+    with open_bytes(path) as stream:
+        content = stream.read()
+    try:
+        document = json.loads(content)
+        crs = str((document.get("crs") or {}).get("properties", {}).get("name", "CRS84"))
+        features = document["features"] if document["type"] != "Feature" else [document]
+        features = [{**feature, "properties": dict(feature.get("properties") or {})} for feature in features]
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
+        raise _not_geojson(path, error) from error
+    if not re.search(r"(CRS84|\b4326)$", crs):
+        raise InputError("{path} is in {crs}. Save it in EPSG:4326, or use it in QGIS.", path=path, crs=crs)
+    return features
+
+
+def single_position(geometry: Any) -> tuple[float, float]:
+    """Longitude and latitude of a point or a multipoint of one part; otherwise NaN."""
+    try:
+        (position,) = geometry["coordinates"] if geometry["type"] == "MultiPoint" else [geometry["coordinates"]]
+        lon, lat = parse_number(position[0]), parse_number(position[1])
+    except (ValueError, LookupError, TypeError):
+        return math.nan, math.nan
+    return (math.nan, math.nan) if math.isnan(lon + lat) else (lon, lat)
+
+
+def read_outlines(path: Path) -> list[Outline]:
+    """The rings of its polygons, and its lines."""
+    try:
+        return [outline for feature in read_features(path) for outline in outlines_of(feature.get("geometry"))]
+    except InputError:
+        raise
+    except (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError) as error:
+        raise _not_geojson(path, error) from error
+
+
+def outlines_of(geometry: Any) -> Iterator[Outline]:
+    kind = geometry["type"] if geometry else ""
+    if kind == "GeometryCollection":
+        for member in geometry["geometries"]:
+            yield from outlines_of(member)
+    elif kind.endswith(("LineString", "Polygon")):
+        for part in geometry["coordinates"] if kind.startswith("Multi") else [geometry["coordinates"]]:
+            for number, ring in enumerate(part if kind.endswith("Polygon") else [part]):
+                if len(ring) > 1:
+                    role = (-1 if number else 1) if kind.endswith("Polygon") else 0
+                    yield Outline(np.array([vertex[:2] for vertex in ring], np.float64).reshape(len(ring), 2), role)
+
+
+def _not_geojson(path: Path, error: Exception) -> InputError:
+    return InputError("{path} is not valid GeoJSON ({cause}). Save it as GeoJSON from QGIS.", path=path, cause=error)

@@ -1,1 +1,0 @@
-"""Whole jobs, shared by the algorithms, the command line and the Python API."""

@@ -1,0 +1,112 @@
+"""The object that `p2148.open_maps` returns. Everything public here stays supported."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..basics.arrays import Array
+from ..basics.errors import InputError
+from ..basics.progress import Progress
+from ..basics.units import OPEN_SEA_ROUGHNESS, REFERENCE_HEIGHT, SpeedScale
+from .archive.importing import import_maps
+from .method.curve import BOUND_SIGNS
+from .method.field import check_latitudes, check_speeds
+from .sets.locations import maps_folder
+from .sets.mapset import MapSet
+
+
+class Maps:
+    """An open map set. Arguments broadcast like NumPy's, and scalars give a float.
+
+    Positions are degrees on WGS 84. A NaN position, or one where the set has no value, gives NaN. `unit` is
+    "m/s", "knots", "km/h" or "mph"; `height` and `roughness` are in metres. `all_levels` also uses a 30 % map.
+    """
+
+    def __init__(self, path: str | os.PathLike[str] | None = None) -> None:
+        self._set = MapSet(path)
+
+    def __repr__(self) -> str:
+        return f"<p2148 maps in {self._set.folder}: {self.source}>"
+
+    @property
+    def source(self) -> str:
+        """Where the values came from."""
+        return self._set.source.label
+
+    def wind_speed(
+        self,
+        lat: Any,
+        lon: Any,
+        p: Any,
+        *,
+        unit: str = "m/s",
+        height: float = REFERENCE_HEIGHT,
+        roughness: float = OPEN_SEA_ROUGHNESS,
+        all_levels: bool = False,
+    ) -> Any:
+        """The wind speed exceeded for p % of an average year, for p from 0.01 to 99."""
+        factor = SpeedScale(unit, height, roughness).factor
+        field = self._set.field(all_levels)
+        if np.ndim(p) == 0:
+            shape, (lat, lon) = _flattened(lat, lon)
+            wind = field.wind(lat, lon, float(_floats(p)))
+        else:
+            shape, (lat, lon, p) = _flattened(lat, lon, p)
+            wind = field.wind_each(lat, lon, p)
+        if factor != 1:
+            wind *= factor
+        return _shaped(wind, shape)
+
+    def exceedance(
+        self,
+        lat: Any,
+        lon: Any,
+        speed: Any,
+        *,
+        unit: str = "m/s",
+        height: float = REFERENCE_HEIGHT,
+        roughness: float = OPEN_SEA_ROUGHNESS,
+        all_levels: bool = False,
+        return_bound: bool = False,
+    ) -> Any:
+        """The percentage of an average year for which a speed is exceeded.
+
+        Beyond the curve's ends the result is 0.01 or 99. With `return_bound`, a second result tells these
+        cases: "<" for less than 0.01, ">" for more than 99, and "" otherwise.
+        """
+        factor = SpeedScale(unit, height, roughness).factor
+        shape, (lat, lon, speed) = _flattened(lat, lon, speed)
+        check_speeds(speed)
+        p, bound = self._set.field(all_levels).exceedance(lat, lon, speed / factor)
+        if not return_bound:
+            return _shaped(p, shape)
+        signs = np.select([bound == code for code in BOUND_SIGNS], list(BOUND_SIGNS.values()), "")
+        return _shaped(p, shape), _shaped(signs, shape)
+
+
+def import_and_open(source: str | os.PathLike[str], destination: str | os.PathLike[str] | None) -> Maps:
+    return Maps(import_maps(Path(source).expanduser(), maps_folder(destination), Progress()))
+
+
+def _floats(values: Any) -> Array:
+    try:
+        if np.ma.isMaskedArray(values):
+            return np.ma.filled(values.astype(np.float64), np.nan)
+        return np.asarray(values, np.float64)
+    except (TypeError, ValueError) as error:
+        raise InputError("Give numbers, or arrays of numbers ({cause}).", cause=error) from error
+
+
+def _flattened(*arguments: Any) -> tuple[tuple[int, ...], list[Array]]:
+    arrays = np.broadcast_arrays(*map(_floats, arguments))
+    flat = [array.ravel() for array in arrays]
+    check_latitudes(flat[0])
+    return arrays[0].shape, flat
+
+
+def _shaped(values: Array, shape: tuple[int, ...]) -> Any:
+    return values.reshape(shape) if shape else values.item()

@@ -1,0 +1,71 @@
+"""ITU's archive to a map set."""
+
+from __future__ import annotations
+
+from contextlib import closing
+from pathlib import Path
+
+import numpy as np
+
+from ...basics.arrays import Array, core_count
+from ...basics.errors import InputError
+from ...basics.grid import ITU_GRID
+from ...basics.progress import Progress, ahead
+from ..method.levels import stem
+from ..sets.store import replacing
+from .members import Archive, Member
+from .text import parse_map
+
+_ORDINARY_MAP_BYTES = 32 << 20
+
+
+def import_maps(source: Path, folder: Path, progress: Progress) -> Path:
+    with Archive(source) as archive:
+        levels = sorted(archive.maps)
+        largest = max(member.size for members in archive.maps.values() for member in members)
+        workers = min(core_count() + 1, 4) if largest < _ORDINARY_MAP_BYTES else 1
+
+        with replacing(folder, ITU_GRID, archive.source, levels, progress.check) as new_set:
+
+            def convert(level: float) -> Array:
+                values = _agreed_values(archive.maps[level])
+                with new_set.create_map(level) as writer:
+                    writer.write(values[np.newaxis], 0, 0)
+                return values
+
+            previous = None
+            with closing(ahead(convert, levels, workers)) as converted:
+                for index, values in enumerate(converted):
+                    if previous is not None:
+                        _warn_if_rising(previous, values, levels[index - 1 : index + 1], progress)
+                    previous = values
+                    progress.step((index + 1) / (len(levels) + 1))
+    progress.on_fraction(1)
+    progress.info(
+        "Stored {count} maps in {folder}: {source}", count=len(levels), folder=folder, source=archive.source.shown
+    )
+    return folder
+
+
+def _agreed_values(members: list[Member]) -> Array:
+    first, *copies = members
+    values = parse_map(first.read(), first.name)
+    for copy in copies:
+        if not np.array_equal(values, parse_map(copy.read(), copy.name)):
+            raise InputError(
+                "{first} and {second} are different maps for one probability. Remove the wrong one.",
+                first=first.name,
+                second=copy.name,
+            )
+    return values
+
+
+def _warn_if_rising(rarer: Array, commoner: Array, levels: list[float], progress: Progress) -> None:
+    if count := np.count_nonzero(commoner > rarer):
+        progress.warn(
+            "The wind rises with p from {first} to {second} at {count} nodes, where it should fall. "
+            "Were the files renamed?",
+            first=stem(levels[0]),
+            second=stem(levels[1]),
+            count=count,
+        )

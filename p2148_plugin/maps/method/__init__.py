@@ -1,0 +1,1 @@
+"""The Recommendation's mathematics: NumPy only, no files."""

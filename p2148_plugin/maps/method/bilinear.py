@@ -1,0 +1,92 @@
+"""Bilinear interpolation among four nodes (ITU-R P.1144, Annex 1).
+
+Maps here are padded with one row below and one column on the right, a copy of column 0. On a global map without
+gaps, a node's three neighbours are then always at the same offsets, which halves the index arithmetic.
+"""
+
+from __future__ import annotations
+
+from typing import Protocol
+
+import numpy as np
+
+from ...basics.arrays import Array, run_starts
+from ...basics.grid import Bracket, Grid
+
+
+def lerp(start: Array, end: Array, weight: Array) -> Array:
+    """In Float64, and exact where the weight is zero."""
+    result = np.subtract(end, start, dtype=np.float64)
+    result *= weight
+    result += start
+    return result
+
+
+class Stencil(Protocol):
+    def sample(self, flat: Array, offset: Array = None) -> Array:
+        """Interpolate in a flattened padded map, or in a stack of them with an `offset` for each place."""
+
+
+class AnywhereStencil:
+    """For any grid and places. Off the grid, or beside a gap that has weight, the result is NaN."""
+
+    def __init__(self, grid: Grid, lat: Array, lon: Array) -> None:
+        rows, columns = grid.bracket_rows(lat), grid.bracket_columns(lon)
+        self._corners = [row * (grid.columns + 1) + column for row in rows[:2] for column in columns[:2]]
+        self._down, self._right = rows.weight, columns.weight
+
+    def sample(self, flat: Array, offset: Array = None) -> Array:
+        a, b, c, d = (flat.take(corner if offset is None else corner + offset) for corner in self._corners)
+        return lerp(lerp(a, b, self._right), lerp(c, d, self._right), self._down)
+
+
+class GlobalStencil:
+    """The fast case: a grid that wraps, with no gaps, and places that `accepts` has passed."""
+
+    @staticmethod
+    def accepts(grid: Grid, lat: Array, lon: Array) -> bool:
+        inside = grid.south <= lat.min() and lat.max() <= grid.north
+        return bool(grid.wraps and inside and lon.min() > -1000 and lon.max() < 1000)
+
+    def __init__(self, grid: Grid, lat: Array, lon: Array) -> None:
+        self._stride = grid.columns + 1
+        self._down = grid.north - lat
+        self._down *= 1 / grid.lat_step
+        row = np.floor(self._down)
+        self._down -= row
+        self._right = lon - grid.west
+        self._right *= 1 / grid.lon_step
+        column = np.floor(self._right)
+        self._right -= column
+        # A floating-point remainder; NumPy's own is ten times slower. The half keeps rounding off the seam.
+        turns = column + 0.5
+        turns *= 1 / grid.columns
+        np.floor(turns, out=turns)
+        turns *= grid.columns
+        column -= turns
+        row *= self._stride
+        row += column
+        self._index = row.astype(np.intp)
+
+    def sample(self, flat: Array, offset: Array = None) -> Array:
+        index = self._index if offset is None else self._index + offset
+        a, b, c, d = (flat[shift:].take(index, mode="wrap") for shift in (0, 1, self._stride, self._stride + 1))
+        return lerp(lerp(a, b, self._right), lerp(c, d, self._right), self._down)
+
+
+def sample_lattice(nodes: Array, rows: Bracket, columns: Bracket, dtype: type = np.float32) -> Array:
+    """Every row at every column. It is separable: along the few map rows in use, then between them."""
+    used, position = np.unique(np.concatenate(rows[:2]), return_inverse=True)
+    strip = nodes[used]
+    across = lerp(strip.take(columns.before, axis=1), strip.take(columns.after, axis=1), columns.weight)
+    across = across.astype(dtype, copy=False)
+    result: Array = np.empty((len(rows.before), len(columns.before)), dtype)
+    upper, lower = position.reshape(2, -1)
+    weights: Array = rows.weight.astype(dtype)[:, np.newaxis]
+    starts = run_starts(upper, lower).tolist()
+    # The rows between one pair of map rows at a time: they stay in the cache.
+    for start, stop in zip(starts, [*starts[1:], len(result)]):
+        base, out = across[upper[start]], result[start:stop]
+        np.multiply(across[lower[start]] - base, weights[start:stop], out=out)
+        out += base
+    return result

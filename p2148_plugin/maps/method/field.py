@@ -1,0 +1,142 @@
+"""A stack of wind maps, one for each level, answering at any place and probability."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Iterable, Sequence
+from typing import Callable
+
+import numpy as np
+
+from ...basics.arrays import Array, for_each, spans
+from ...basics.errors import InputError
+from ...basics.grid import Grid
+from .bilinear import AnywhereStencil, GlobalStencil, Stencil, lerp, sample_lattice
+from .curve import Exceedance, bracket_levels, invert
+from .levels import check_probability
+
+STRIP_ROWS = 128  # maps are fetched in strips, so one place does not cost whole maps
+_BATCH = 32768  # places whose temporaries stay in the cache
+_WORTH_BLENDING = 0.25  # places for each node, above which blending two whole maps first is cheaper
+
+
+class WindField:
+    """Speeds are in m/s at 10 m. Arguments are one-dimensional Float64 arrays. Safe to share among threads."""
+
+    def __init__(self, grid: Grid, levels: Sequence[float], fetch: Callable[[float, slice], Array]) -> None:
+        self.grid, self.levels, self._fetch = grid, tuple(levels), fetch
+        # Untouched pages take no memory.
+        self._stack = np.zeros((len(levels), grid.rows + 1, grid.columns + 1), np.float32)
+        self._fetched = np.zeros((len(levels), -(-grid.rows // STRIP_ROWS)), bool)
+        self._has_gaps = False
+        self._lock = threading.Lock()
+
+    def wind(self, lat: Array, lon: Array, p: float) -> Array:
+        if len(lat) > _WORTH_BLENDING * self._stack[0].size:
+            return self.sample(self.blend(p), lat, lon)
+        before, after, weight = self._bracket(p)
+        self._require({before, after}, lat)
+        first, second = self._stack[before].ravel(), self._stack[after].ravel()
+        return self._in_batches(lat, lon, lambda at, _: lerp(at.sample(first), at.sample(second), weight))
+
+    def wind_each(self, lat: Array, lon: Array, p: Array) -> Array:
+        """Like `wind`, with a probability for each place."""
+        if not len(p):
+            return np.empty(0)
+        self._require(range(self._bracket(p.min())[0], self._bracket(p.max())[1] + 1), lat)
+        flat, plane = self._stack.ravel(), self._stack[0].size
+
+        def at_own_level(stencil: Stencil, batch: slice) -> Array:
+            before, after, weight = bracket_levels(self.levels, p[batch])
+            return lerp(stencil.sample(flat, before * plane), stencil.sample(flat, after * plane), weight)
+
+        return self._in_batches(lat, lon, at_own_level)
+
+    def exceedance(self, lat: Array, lon: Array, speed: Array) -> Exceedance:
+        self._require(range(len(self.levels)), lat)
+
+        def inverted(stencil: Stencil, batch: slice) -> Array:
+            return invert(self.levels, (stencil.sample(plane.ravel()) for plane in self._stack), speed[batch])
+
+        return Exceedance(*self._in_batches(lat, lon, inverted, outputs=(2,)))
+
+    def curve(self, lat: float, lon: float) -> Array:
+        """One place's wind at every level."""
+        count = len(self.levels)
+        return self.wind_each(np.full(count, float(lat)), np.full(count, float(lon)), np.array(self.levels, float))
+
+    def exceedance_lattice(self, lat: Array, lon: Array, speed: float) -> Exceedance:
+        # Float64 throughout, as for points: on a nearly flat curve, rounding would move p.
+        rows, columns = self.grid.bracket_rows(lat), self.grid.bracket_columns(lon)
+        self._require(range(len(self.levels)), lat)
+        winds = (sample_lattice(plane, rows, columns, np.float64) for plane in self._stack)
+        return invert(self.levels, winds, np.float64(speed))
+
+    def blend(self, p: float) -> Array:
+        """The padded map at any probability. Both steps are linear, so this one may come first."""
+        before, after, weight = self._bracket(p)
+        self._require({before, after})
+        return lerp(self._stack[before], self._stack[after], weight)
+
+    def sample(self, blended: Array, lat: Array, lon: Array) -> Array:
+        return self._in_batches(lat, lon, lambda stencil, _: stencil.sample(blended.ravel()))
+
+    def sample_lattice(self, blended: Array, lat: Array, lon: Array) -> Array:
+        """At every latitude (rows) and longitude (columns)."""
+        return sample_lattice(blended, self.grid.bracket_rows(lat), self.grid.bracket_columns(lon))
+
+    def _bracket(self, p: float) -> tuple[int, int, float]:
+        before, after, weight = bracket_levels(self.levels, np.array([check_probability(p)], np.float64))
+        return int(before[0]), int(after[0]), float(weight[0])
+
+    def _in_batches(
+        self, lat: Array, lon: Array, evaluate: Callable[[Stencil, slice], Array], outputs: tuple[int, ...] = ()
+    ) -> Array:
+        result = np.empty((*outputs, len(lat)))
+
+        def work(batch: slice) -> None:
+            places = (self.grid, lat[batch], lon[batch])
+            fast = not self._has_gaps and GlobalStencil.accepts(*places)
+            result[..., batch] = evaluate(GlobalStencil(*places) if fast else AnywhereStencil(*places), batch)
+
+        for_each(work, spans(len(lat), _BATCH))
+        return result
+
+    def _require(self, indices: Iterable[int], lat: Array = None) -> None:
+        """Fetch those levels' strips that these latitudes need, or all of their strips."""
+        indices = [index for index in indices if not self._fetched[index].all()]
+        if not indices:
+            return
+        first, last = 0, self._fetched.shape[1] - 1
+        if lat is not None:
+            rows = (self.grid.north - lat[np.isfinite(lat)]) / self.grid.lat_step
+            if not len(rows):
+                return
+            first, last = (int(np.clip(row // STRIP_ROWS, 0, last)) for row in (rows.min() - 1, rows.max() + 1))
+
+        def fetch(index: int) -> None:
+            absent = first + np.flatnonzero(~self._fetched[index, first : last + 1])
+            if len(absent):
+                span = slice(int(absent[0]) * STRIP_ROWS, min(int(absent[-1] + 1) * STRIP_ROWS, self.grid.rows))
+                values = self._fetch(self.levels[index], span)
+                if np.isnan(values.min()):
+                    self._has_gaps = True
+                self._stack[index, span, :-1] = values
+                self._stack[index, span, -1] = values[:, 0]
+                self._fetched[index, absent] = True
+
+        with self._lock:
+            for_each(fetch, indices)
+
+
+def check_latitudes(lat: Array) -> None:
+    if len(lat) and (np.fmax.reduce(lat) > 90 or np.fmin.reduce(lat) < -90):
+        raise InputError(
+            "The latitude {lat:g} is beyond ±90°. Latitude and longitude may be swapped.", lat=lat[np.abs(lat) > 90][0]
+        )
+
+
+def check_speeds(speed: Array) -> None:
+    wrong = (speed < 0) | np.isinf(speed)
+    if wrong.any():
+        raise InputError("{speed:g} is not a wind speed. Give a number of 0 or more.", speed=speed[wrong][0])

@@ -1,0 +1,156 @@
+"""What to add to each point: the wind at some probabilities, or the probability of some wind."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import Any, Protocol
+
+import numpy as np
+
+from ..basics.arrays import Array
+from ..basics.errors import InputError
+from ..basics.i18n import tr, translatable
+from ..basics.progress import Progress, Tally
+from ..basics.typed import parse_number, parse_percent
+from ..basics.units import SpeedScale
+from ..files.tables.columns import Column
+from .method.curve import BOUND_SIGNS
+from .method.field import WindField, check_speeds
+from .method.levels import EXTRA_LEVEL, HIGHEST, HOURS_PER_YEAR, LOWEST
+from .sets.mapset import MapSet
+from .sets.provenance import DEMO, DEMO_WARNING
+
+_SWAPPED = translatable(
+    "{count} points have a latitude beyond ±90° and got NULL. The axes may be swapped, or the CRS may be wrong."
+)
+_NO_VALUE = translatable("{count} points lie outside the map set, or in a gap in it, and got NULL.")
+_BAD_PROBABILITY = translatable(
+    "{count} points have no number from 0.01 to 99 in the probability field and got NULL. For an availability "
+    "such as 99.9 %, give p = 100 − that."
+)
+_BAD_SPEED = translatable("{count} points have no number of 0 or more in the speed field and got NULL.")
+
+
+class PointQuery(Protocol):
+    title: str
+    columns: list[Column]
+    tags: dict[str, str]
+    input_fields: Sequence[str]  # of the user's layer; `evaluate` gets their values as `own`
+
+    def evaluate(self, lat: Array, lon: Array, own: Sequence[Sequence[Any]], tally: Tally) -> list[Array]:
+        """An array for each column, with NaN or None for NULL. A NaN position has been counted already."""
+
+
+def answer(query: PointQuery, lat: Array, lon: Array, own: Sequence[Sequence[Any]], tally: Tally) -> list[list[Any]]:
+    """The query's columns as plain Python values, with None for NULL."""
+    columns = query.evaluate(on_earth(lat, tally), lon, own, tally)
+    return [np.where(column == column, column, np.array(None)).tolist() for column in columns]
+
+
+def on_earth(lat: Array, tally: Tally) -> Array:
+    beyond = np.abs(lat) > 90 + 1e-9  # a transform may round past the pole
+    tally.add(_SWAPPED, beyond.sum())
+    return np.where(beyond, np.nan, np.clip(lat, -90, 90))
+
+
+def log_map_set(maps: MapSet, progress: Progress) -> None:
+    progress.info("Map set: {source} ({folder})", source=maps.source.shown, folder=maps.folder)
+
+
+class MapUse:
+    """A map set as one job uses it. Making one logs which set that is."""
+
+    def __init__(self, maps: MapSet, scale: SpeedScale, all_levels: bool, progress: Progress) -> None:
+        self.source, self.scale = maps.source, scale
+        self.field: WindField = maps.field(all_levels)
+        self.tags = {**maps.tags(), **scale.tags(), "LEVELS_USED": str(len(self.field.levels))}
+        log_map_set(maps, progress)
+        if maps.source.kind == DEMO:
+            progress.warn(DEMO_WARNING)
+        if all_levels and EXTRA_LEVEL not in maps.levels:
+            progress.warn("This map set has no 30 % map, so the 21 listed levels are used.")
+        if "HEIGHT_CONVERSION" in self.tags:
+            progress.on_info(self.tags["HEIGHT_CONVERSION"])
+        if "months" in maps.source.details:
+            progress.warn("This map set covers only some months: p is a share of those, and so are the hours.")
+        self.hours = float(maps.source.details.get("hours_per_year", HOURS_PER_YEAR))
+
+    def wind_title(self, p: float | str) -> str:
+        shown = p if isinstance(p, str) else f"{p:.10g}"
+        return tr("Wind exceeded {p} % of the time, {scale}", p=shown, scale=self.scale.describe())
+
+    def exceedance_title(self, speed: float | str) -> str:
+        shown = speed if isinstance(speed, str) else f"{speed:.10g}"
+        return tr("Time above {speed} {scale}", speed=shown, scale=self.scale.describe())
+
+
+def number_list(numbers: Sequence[float]) -> str:
+    return ", ".join(f"{number:.12g}" for number in numbers)
+
+
+class WindQuery:
+    def __init__(self, use: MapUse, probabilities: Sequence[float], field: str | None, prefix: str = "W_") -> None:
+        if not probabilities and not field:
+            raise InputError("Give the probabilities in percent, such as 0.01, 1, 50, or a field that holds them.")
+        if not re.fullmatch(r"\w*", prefix):
+            raise InputError("The prefix '{prefix}' may hold only letters, digits and underscores.", prefix=prefix)
+        self._use, self._probabilities = use, probabilities
+        self.input_fields: Sequence[str] = [field] if field else []
+        self.title = use.source.titled(tr("Wind at points"))
+        self.tags = dict(use.tags)
+        self.columns = [
+            Column(prefix + f"{p:.12g}".replace(".", "p"), use.wind_title(p), prefix=prefix) for p in probabilities
+        ]
+        if probabilities:
+            self.tags["PROBABILITY_PERCENT"] = number_list(probabilities)
+        if field:
+            self.tags["PROBABILITY_FIELD"] = field
+            self.columns.append(Column(prefix + "p", use.wind_title(f"[{field}]"), prefix=prefix))
+
+    def evaluate(self, lat: Array, lon: Array, own: Sequence[Sequence[Any]], tally: Tally) -> list[Array]:
+        field = self._use.field
+        winds = [field.wind(lat, lon, p) for p in self._probabilities]
+        absent = np.isnan(winds).any(axis=0)
+        if own:
+            p = np.array([parse_percent(value) for value in own[0]], np.float64)
+            valid = (p >= LOWEST) & (p <= HIGHEST)
+            tally.add(_BAD_PROBABILITY, (~valid).sum())
+            winds.append(np.full(len(p), np.nan))
+            winds[-1][valid] = field.wind_each(lat[valid], lon[valid], p[valid])
+            absent = absent | (np.isnan(winds[-1]) & valid)
+        tally.add(_NO_VALUE, (absent & np.isfinite(lat + lon)).sum())
+        return [wind * self._use.scale.factor for wind in winds]
+
+
+class ExceedanceQuery:
+    def __init__(self, use: MapUse, speed: float | None, field: str | None) -> None:
+        self._use = use
+        self.input_fields: Sequence[str] = [field] if field else []
+        self._speed = np.nan if field else checked_speed(speed)
+        above = use.exceedance_title(f"[{field}]" if field else self._speed)
+        self.title = use.source.titled(above)
+        self.tags = {**use.tags, **({"SPEED_FIELD": field} if field else {"SPEED": f"{self._speed:.12g}"})}
+        self.columns = [
+            Column("p_exceed", f"{above} (%)"),
+            Column("hours_yr", tr("Hours a year")),
+            Column("p_bound", tr("Beyond the curve: true p is < or > this"), is_text=True),
+        ]
+
+    def evaluate(self, lat: Array, lon: Array, own: Sequence[Sequence[Any]], tally: Tally) -> list[Array]:
+        speed = np.full(len(lat), self._speed)
+        if own:
+            speed[:] = [parse_number(value) for value in own[0]]
+            speed[speed < 0] = np.nan
+            tally.add(_BAD_SPEED, np.isnan(speed).sum())
+        p, bound = self._use.field.exceedance(lat, lon, speed / self._use.scale.factor)
+        tally.add(_NO_VALUE, (np.isnan(p) & np.isfinite(lat + lon + speed)).sum())
+        signs = np.array([BOUND_SIGNS.get(code) for code in bound.tolist()], object)
+        return [p, p / 100 * self._use.hours, signs]
+
+
+def checked_speed(speed: float | None) -> float:
+    if speed is None or np.isnan(speed):
+        raise InputError("Give a wind speed, or a field that holds one for each point.")
+    check_speeds(np.array([speed]))
+    return speed

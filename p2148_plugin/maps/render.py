@@ -1,0 +1,153 @@
+"""Maps of the wind, or of the time above a wind, written block by block."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Callable
+
+import numpy as np
+
+from ..basics.arrays import Array, spans, value_range
+from ..basics.errors import InputError
+from ..basics.grid import Grid
+from ..basics.i18n import tr
+from ..basics.progress import Progress, ahead
+from ..files.raster import adapter as raster
+from ..files.raster.types import WGS84, Band, Frame
+from ..files.raster.unprojecting import Unprojector
+from ..files.sidecars import Ramp, write_style
+from ..files.staging import staged
+from .framing import MapRequest, frame_for
+from .method.levels import HIGHEST, LOWEST
+from .queries import MapUse, checked_speed, number_list
+from .sets.store import refuse_map_set_file
+
+_BLOCK_VALUES = 1 << 21
+_POSITION_TOLERANCE = 4e-7  # of a cell: 4e-5 m/s if neighbouring nodes differ by 100
+
+
+@dataclass(frozen=True)
+class Product:
+    """What a map shows. Both functions take latitudes and longitudes, and give an array for each band."""
+
+    title: str
+    grid: Grid
+    bands: list[Band]
+    tags: dict[str, str]
+    on_lattice: Callable[[Array, Array], Sequence[Array]]
+    at_points: Callable[[Array, Array], Sequence[Array]]
+    ramp: Callable[[float, float], Ramp]
+    working_values: int  # held for each pixel while it is computed
+
+
+def wind_product(use: MapUse, probabilities: Sequence[float]) -> Product:
+    if not probabilities:
+        raise InputError("Give a probability in percent, from 0.01 to 99.")
+    field, unit = use.field, use.scale.unit
+    blends = [field.blend(p) * use.scale.factor for p in probabilities]
+    return Product(
+        use.source.titled(use.wind_title(probabilities[0])),
+        field.grid,
+        [Band(use.wind_title(p), unit, {"PROBABILITY_PERCENT": number_list([p])}) for p in probabilities],
+        {**use.tags, "PROBABILITY_PERCENT": number_list(probabilities)},
+        lambda lat, lon: [field.sample_lattice(blend, lat, lon) for blend in blends],
+        lambda lat, lon: [field.sample(blend, lat, lon) for blend in blends],
+        lambda low, high: Ramp(low, high, unit),
+        len(blends),
+    )
+
+
+def exceedance_product(use: MapUse, speed: float | None) -> Product:
+    speed = checked_speed(speed)
+    field, stored_speed = use.field, speed / use.scale.factor
+    title = use.exceedance_title(speed)
+    return Product(
+        use.source.titled(title),
+        field.grid,
+        [Band(title, "%"), Band(tr("Bound: −1 below 0.01 %, 0 on the curve, 1 above 99 %"))],
+        {**use.tags, "SPEED": f"{speed:.12g}"},
+        lambda lat, lon: field.exceedance_lattice(lat, lon, stored_speed),
+        lambda lat, lon: field.exceedance(lat, lon, np.full(len(lat), stored_speed)),
+        lambda low, high: Ramp(low if low < high else LOWEST, high if low < high else HIGHEST, "%", logarithmic=True),
+        16,
+    )
+
+
+def render(product: Product, request: MapRequest, target: Path, progress: Progress) -> None:
+    check_geotiff_name(target)
+    frame = frame_for(request, product.grid, progress)
+    progress.info("Rendering {columns} × {rows} pixels.", columns=frame.columns, rows=frame.rows)
+    with staged(target) as path:
+        if request.cloud_optimized:
+            draft = path.with_name("draft-" + path.name)
+            low, high = _write(product, frame, draft, request.compress, progress.part(0, 0.6))
+            try:
+                raster.copy_as_cog(draft, path, request.compress, progress.part(0.6, 1).carry_on)
+            finally:
+                progress.check()  # GDAL reports a cancel as a failure
+            draft.unlink()
+        else:
+            low, high = _write(product, frame, path, request.compress, progress)
+        if np.isnan(low):
+            progress.warn("The map is empty: its extent lies outside the map set, or off the Earth.")
+        add_style(path.parent, target, product.ramp(low, high), progress)
+        progress.step(1)
+
+
+def check_geotiff_name(target: Path) -> None:
+    if target.suffix.lower() not in (".tif", ".tiff"):
+        raise InputError("{path}: maps are written as GeoTIFF, so end the name with .tif.", path=target)
+    refuse_map_set_file(target)
+
+
+def add_style(stage: Path, target: Path, ramp: Ramp, progress: Progress) -> None:
+    if not write_style(stage, target, ramp):
+        progress.warn("Your own style {path} was kept. Check that its legend fits.", path=target.with_suffix(".qml"))
+
+
+def _write(product: Product, frame: Frame, path: Path, compress: bool, progress: Progress) -> tuple[float, float]:
+    """Returns the range of the first band."""
+    tolerance = _POSITION_TOLERANCE * min(product.grid.lat_step, product.grid.lon_step)
+    unprojector = None if frame.crs == WGS84 else Unprojector(frame.crs, tolerance)
+    left, width, _, top, _, height = frame.transform
+
+    def compute(window: tuple[slice, slice]) -> tuple[slice, slice, Array, Array]:
+        rows, columns = window
+        y = top + (np.arange(rows.start, rows.stop) + 0.5) * height
+        x = left + (np.arange(columns.start, columns.stop) + 0.5) * width
+        if unprojector:
+            block = _projected_block(product, unprojector, x, y)
+        else:
+            planes = product.on_lattice(y, x)
+            block = np.asarray(planes[0][np.newaxis] if len(planes) == 1 else planes, np.float32)
+        return rows, columns, block, value_range(block[0])
+
+    low = high = np.nan
+    done = 0
+    # The next block is computed while this one is compressed and written.
+    creation = raster.create_geotiff(path, frame, product.bands, product.tags, compress=compress, threaded=True)
+    with creation as writer, closing(ahead(compute, _windows(frame, product.working_values))) as blocks:
+        for rows, columns, block, extremes in blocks:
+            progress.step(done / (frame.rows * frame.columns))
+            writer.write(block, rows.start, columns.start)
+            low, high = np.fmin(low, extremes[0]), np.fmax(high, extremes[1])
+            done += block[0].size
+    return float(low), float(high)
+
+
+def _windows(frame: Frame, values_per_pixel: int) -> Iterator[tuple[slice, slice]]:
+    tiles = max(_BLOCK_VALUES // (raster.TILE**2 * values_per_pixel), 1)
+    for rows in spans(frame.rows, raster.TILE):
+        for columns in spans(frame.columns, tiles * raster.TILE):
+            yield rows, columns
+
+
+def _projected_block(product: Product, unprojector: Unprojector, x: Array, y: Array) -> Array:
+    positions = np.empty((2, len(y), len(x)))
+    for columns in spans(len(x), raster.TILE):
+        positions[:, :, columns] = unprojector.lattice(x[columns], y)
+    lon, lat = positions.reshape(2, -1)
+    return np.asarray(product.at_points(lat, lon), np.float32).reshape(-1, len(y), len(x))

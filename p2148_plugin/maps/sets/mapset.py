@@ -1,0 +1,110 @@
+"""Opening a map set. Maps are read when first needed, and checked against their checksums each time."""
+
+from __future__ import annotations
+
+import os
+from functools import lru_cache
+from pathlib import Path
+
+from ...basics.arrays import Array
+from ...basics.errors import MapSetError
+from ...basics.grid import Grid
+from ...files.raster.adapter import open_raster
+from ..method.field import WindField
+from ..method.levels import LEVELS
+from . import manifest
+from .locations import maps_folder
+from .manifest import Manifest, checksum, damaged, map_name
+from .store import recover
+
+
+class NoMapSet(MapSetError):
+    pass
+
+
+class MapSet:
+    def __init__(self, path: str | os.PathLike[str] | None = None) -> None:
+        folder = maps_folder(path).absolute()
+        self.folder = folder.parent if folder.is_file() and (folder.parent / manifest.NAME).exists() else folder
+        self._fields: dict[tuple[float, ...], WindField] = {}
+        try:
+            self._open()
+        except MapSetError:
+            self._open()  # an import may have replaced the files between two reads
+        self.source, self.levels = self._manifest.source, self._manifest.levels
+
+    def field(self, all_levels: bool = False) -> WindField:
+        levels = self.levels if all_levels else LEVELS
+        if levels not in self._fields:
+            self._fields[levels] = WindField(self.grid, levels, self.read_rows)
+        return self._fields[levels]
+
+    def tags(self) -> dict[str, str]:
+        """What an output records of the set that made it."""
+        return {"SOURCE": self.source.label, "MAP_SET": self._manifest.fingerprint}
+
+    def read_rows(self, level: float, rows: slice) -> Array:
+        with open_raster(self._verified(level)) as reader:
+            return reader.read(0, rows, slice(0, self.grid.columns))
+
+    def _open(self) -> None:
+        recover(self.folder)
+        if not (self.folder / manifest.NAME).exists():
+            if any((self.folder / map_name(level)).exists() for level in LEVELS):
+                raise self._missing([manifest.NAME])
+            raise NoMapSet(
+                "There is no map set in {folder}. Get ITU's archive with 'Download ITU's maps' or 'p2148 download', "
+                "or import your copy with 'Import ITU's maps' or 'p2148 import'.",
+                folder=self.folder,
+            )
+        self._manifest = Manifest.read(self.folder)
+        if absent := [name for name in self._manifest.sizes if not (self.folder / name).is_file()]:
+            raise self._missing(absent)
+        for name, size in self._manifest.sizes.items():
+            if (self.folder / name).stat().st_size != size:
+                raise damaged(self.folder / name)
+        with open_raster(self._verified(LEVELS[0])) as reader:
+            frame = reader.frame
+        self.grid = Grid.of_pixels(frame.transform, frame.rows, frame.columns)
+
+    def _verified(self, level: float) -> bytes:
+        """The very bytes that were checked, so that no later change to the file can slip in."""
+        path = self.folder / map_name(level)
+        try:
+            content = path.read_bytes()
+        except OSError as error:
+            raise self._missing([path.name]) from error
+        if checksum(content) != self._manifest.checksums[path.name]:
+            recover(self.folder)
+            if Manifest.read(self.folder) != self._manifest:
+                raise MapSetError(
+                    "The map set in {folder} was replaced while in use. Open it again.", folder=self.folder
+                )
+            raise damaged(path)
+        return content
+
+    def _missing(self, names: list[str]) -> MapSetError:
+        return MapSetError(
+            "The map set in {folder} lacks {names}. Import or build it again.",
+            folder=self.folder,
+            names=", ".join(names),
+        )
+
+
+def shared_map_set() -> MapSet:
+    """The default set, kept open between calls for as long as it is not replaced."""
+    folder = maps_folder()
+    try:
+        status = (folder / manifest.NAME).stat()
+    except OSError:
+        return MapSet(folder)
+    return _kept_open(folder, status.st_ino, status.st_mtime_ns)
+
+
+def forget_shared_map_set() -> None:
+    _kept_open.cache_clear()
+
+
+@lru_cache(maxsize=1)
+def _kept_open(folder: Path, *_version: int) -> MapSet:
+    return MapSet(folder)

@@ -1,0 +1,33 @@
+"""Where a map set's values came from. Every output repeats it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from ...basics.i18n import tr, translatable
+
+ITU, DEMO, BUILT = "itu", "demo", "built"
+DEMO_LABEL = translatable("demo data, not ITU-R P.2148")
+DEMO_WARNING = translatable("These values are demo data, not ITU-R P.2148. Do not design with them.")
+
+
+@dataclass(frozen=True)
+class Source:
+    kind: str
+    label: str
+    details: dict[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def from_json(cls, entry: Any) -> Source:
+        """Raises KeyError, TypeError or ValueError if it is not one."""
+        return cls(str(entry["kind"]), str(entry["label"]), dict(entry.get("details", {})))
+
+    @property
+    def shown(self) -> str:
+        """The label in the user's language, where it is a fixed text. Files keep the English."""
+        return tr(DEMO_LABEL) if self.kind == DEMO else self.label
+
+    def titled(self, title: str) -> str:
+        """A layer's or a legend's title, which never lets demo data pass for real."""
+        return f"{title} ({self.shown})" if self.kind == DEMO else title

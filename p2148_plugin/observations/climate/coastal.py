@@ -1,0 +1,81 @@
+"""Carrying a gridded climate to the coast: each point takes the values of the nearest cell that has data."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...basics.arrays import Array, spans
+from ...basics.errors import InputError
+from ...basics.i18n import tr, translatable
+from ...basics.progress import Progress, Tally
+from ...basics.sphere import Nearest, Outline, points_along
+from ...files.tables.columns import Column
+from ...maps.queries import answer
+from .folder import read_climate, titles
+from .pooling import SPARSE_CAVEAT, check_outlines
+
+_TOO_FAR = translatable("{count} points have no cell with data within the greatest distance, and got NULL.")
+_LEFT_OUT = ("monthly_count",)
+_FIELD_NAMES = {"annual_mean": "mean"}
+
+
+class CoastalQuery:
+    input_fields: Sequence[str] = ()
+
+    def __init__(self, folder: Path, within_km: float, progress: Progress) -> None:
+        if not within_km > 0:
+            raise InputError("The greatest distance must be above 0 km.")
+        climate = read_climate(folder)
+        self._nearest, self._within_km = Nearest(climate.lat, climate.lon), within_km
+        self.title, self.tags = tr("Coastal wind climate"), {**climate.tags, "MAX_DISTANCE_KM": f"{within_km:g}"}
+        self.columns = [
+            Column("dist_km", tr("Distance to the cell's centre (km)")),
+            Column("cell_lat", tr("Latitude of the cell")),
+            Column("cell_lon", tr("Longitude of the cell")),
+        ]
+        rows = [climate.lat, climate.lon]
+        for name, (title, unit) in titles().items():
+            if name not in _LEFT_OUT:
+                bands = climate.statistics[name]
+                alias = f"{title} ({unit})" if unit else title
+                months = [f"{month:02}" for month in range(1, 13)] if len(bands) > 1 else []
+                self.columns += [Column(f"{name}_{month}", f"{alias}, {month}") for month in months] or [
+                    Column(_FIELD_NAMES.get(name, name), alias)
+                ]
+                rows += list(bands)
+        # The last column, which the index −1 picks, is for points with no cell.
+        self._table = np.column_stack([np.array(rows), np.full(len(rows), np.nan)])
+        progress.on_info(climate.tags["SOURCE"])
+        progress.warn(SPARSE_CAVEAT)
+
+    def evaluate(self, lat: Array, lon: Array, own: Sequence[Sequence[Any]], tally: Tally) -> list[Array]:
+        index, distance = self._nearest.find(lat, lon, self._within_km)
+        tally.add(_TOO_FAR, (np.isnan(distance) & np.isfinite(lat + lon)).sum())
+        return [distance, *self._table[:, index]]
+
+    def along(
+        self, outlines: Sequence[Outline], spacing_km: float, progress: Progress
+    ) -> Iterator[list[tuple[Any, ...]]]:
+        """Batches of latitude, longitude and the columns' values, for the coast's points that are within reach."""
+        check_outlines(outlines)
+        if not spacing_km >= 0.1:
+            raise InputError("The spacing must be 0.1 km or more.")
+        lon, lat = np.vstack([points_along(outline.vertices, spacing_km) for outline in outlines]).T
+        kept = 0
+        for batch in spans(len(lat), 4096):
+            progress.step(batch.start / len(lat))
+            near = self._nearest.find(lat[batch], lon[batch], self._within_km)[0] >= 0
+            places = lat[batch][near], lon[batch][near]
+            kept += int(near.sum())
+            yield list(zip(*(axis.tolist() for axis in places), *answer(self, *places, [], Tally())))
+        say = progress.info if kept else progress.warn
+        say(
+            "{kept} of {count} points along the coast have a cell with data within {km:g} km.",
+            kept=kept,
+            count=len(lat),
+            km=self._within_km,
+        )

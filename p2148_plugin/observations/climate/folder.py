@@ -1,0 +1,124 @@
+"""The folder of GeoTIFFs that `gridclimate` writes: one for each statistic."""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ...basics.arrays import Array, spans, value_range
+from ...basics.errors import InputError
+from ...basics.i18n import tr
+from ...basics.times import MONTH_NAMES
+from ...files.raster import adapter as raster
+from ...files.raster.geographic import open_geographic
+from ...files.raster.types import Band, Frame
+from ...files.sidecars import Ramp, write_style
+from ...files.staging import refuse_foreign_files, staging_folder
+from ..statistics.cells import Cells
+from ..statistics.extremes import REASONS
+from ..statistics.settings import MONTHLY_PERCENTILES, STANDARD_PERIODS
+
+_STATISTIC_TAG = "P2148_CLIMATE"
+
+
+def titles() -> dict[str, tuple[str, str]]:
+    """Each file's name without .tif, with its title and its unit."""
+    return {
+        "annual_mean": (tr("Mean wind"), "m/s"),
+        **{f"return_{period:g}": (tr("{years:g}-year wind", years=period), "m/s") for period in STANDARD_PERIODS},
+        "quality": (tr("Quality of the return values"), ""),
+        "count": (tr("Records"), ""),
+        "peaks": (tr("Storm peaks"), ""),
+        "threshold": (tr("Threshold"), "m/s"),
+        "shape": (tr("Shape"), ""),
+        "scale": (tr("Scale"), "m/s"),
+        "mean": (tr("Mean wind"), "m/s"),
+        **{f"p{q}": (tr("{percentile}th percentile", percentile=q), "m/s") for q in MONTHLY_PERCENTILES},
+        "monthly_count": (tr("Records"), ""),
+    }
+
+
+@dataclass(frozen=True)
+class StoredClimate:
+    """The cells that have a mean, with each statistic as bands by cells."""
+
+    lat: Array
+    lon: Array
+    statistics: dict[str, Array]
+    tags: dict[str, str]
+
+
+def check_writable(folder: Path) -> None:
+    refuse_foreign_files(folder, [f"{name}.tif" for name in titles() if not _absent_or_ours(folder / f"{name}.tif")])
+
+
+def write_climate(
+    folder: Path, cells: Cells, numbers: Array, statistics: dict[str, Array], tags: dict[str, str]
+) -> Generator[float, None, None]:
+    """Yields the share done. Nothing is replaced unless it runs to its end."""
+    frame, rows, columns = _tightest_frame(cells, numbers)
+    with staging_folder(folder) as stage:
+        for done, (name, (title, unit)) in enumerate(titles().items()):
+            yield done / len(statistics)
+            values = statistics[name]
+            names = [f"{title}, {month.title()}" for month in MONTH_NAMES] if len(values) == 12 else [title]
+            bands = [Band(band_name, unit) for band_name in names]
+            with raster.create_geotiff(stage / f"{name}.tif", frame, bands, {**tags, _STATISTIC_TAG: name}) as writer:
+                for strip in spans(frame.rows, raster.TILE):
+                    here = (rows >= strip.start) & (rows < strip.stop)
+                    block = np.full((len(values), strip.stop - strip.start, frame.columns), np.nan, np.float32)
+                    block[:, rows[here] - strip.start, columns[here]] = values[:, here]
+                    writer.write(block, strip.start, 0)
+            write_style(stage, folder / f"{name}.tif", _ramp(name, values, unit))
+        check_writable(folder)
+
+
+def read_climate(folder: Path) -> StoredClimate:
+    if not (folder / "annual_mean.tif").exists():
+        raise InputError(
+            "{folder} holds no gridded climate. Make one with 'Wind climate on a grid' (gridclimate).", folder=folder
+        )
+    with open_geographic(folder / "annual_mean.tif") as mean:
+        grid, tags = mean.grid, mean.tags
+        rows, columns = np.nonzero(~np.isnan(np.vstack(list(mean.strips(1)))))
+    lat, lon, statistics = grid.latitudes()[rows], grid.longitudes()[columns], {}
+    for name in titles():
+        with open_geographic(folder / f"{name}.tif") as file:
+            if file.grid != grid or file.tags != {**tags, _STATISTIC_TAG: name}:
+                raise InputError(
+                    "{path} is from another run than the files beside it. Make the climate again.", path=file.path
+                )
+            statistics[name] = np.array([file.values_at(band + 1, lat, lon) for band in range(file.band_count)])
+    kept = {key: value for key, value in tags.items() if key not in (_STATISTIC_TAG, "AREA_OR_POINT")}
+    return StoredClimate(lat, (lon + 180) % 360 - 180, statistics, kept)
+
+
+def _absent_or_ours(path: Path) -> bool:
+    try:
+        with raster.open_raster(path) as reader:
+            return _STATISTIC_TAG in reader.tags
+    except OSError:
+        return not path.exists()
+
+
+def _tightest_frame(cells: Cells, numbers: Array) -> tuple[Frame, Array, Array]:
+    """With each cell's row and column in it. It crosses the antimeridian if that halves its width."""
+    rows, columns = np.divmod(numbers.astype(np.int64), cells.columns)
+    used = np.unique(columns)
+    west = used[0]
+    if len(used) > 1 and cells.columns - np.diff(used).max() < (used[-1] - used[0]) / 2:
+        west = used[np.diff(used).argmax() + 1]
+    top, size = rows.min(), 180 / cells.rows
+    rows, columns = rows - top, (columns - west) % cells.columns
+    transform = (float(west * size - 180), size, 0, float(90 - top * size), 0, -size)
+    return Frame(int(rows.max()) + 1, int(columns.max()) + 1, transform), rows, columns
+
+
+def _ramp(name: str, values: Array, unit: str) -> Ramp:
+    if name == "quality":
+        colours = ("#009e73", "#f0e442", "#d55e00", "#cc79a7", "#999999", "#dddddd")
+        return Ramp(0, 1, "", colours, classes={int(code): tr(reason) for code, reason in REASONS.items()})
+    return Ramp(*value_range(values), unit)

@@ -1,0 +1,1 @@
+"""The general readers of observations, and what we know of each producer."""

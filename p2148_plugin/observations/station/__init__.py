@@ -1,0 +1,1 @@
+"""One station's series to its statistics, their table and their report."""

@@ -1,0 +1,1 @@
+"""Weights, percentiles and extremes: NumPy only, no files."""

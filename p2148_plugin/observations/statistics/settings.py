@@ -1,0 +1,46 @@
+"""The choices in deriving a wind climate from observations, with the defaults of Young, Kirezci and Ribal (2020)."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from ...basics.errors import InputError
+
+MONTHLY_PERCENTILES = (10, 70, 90, 99)
+STANDARD_PERIODS = (50.0, 100.0)  # years
+CELL_DEGREES = 2.0
+COAST_KM = 25.0
+TOLERANCE = 0.5  # m/s, between two maps
+# Ours, not the paper's.
+SPACING_KM = 25.0
+MAX_DISTANCE_KM = 300.0  # reaches the centre of a neighbouring 2° cell
+FEWEST_RECORDS = 10  # for a mean or a percentile
+FEWEST_FIT_RECORDS = 100
+FEWEST_PEAKS = 20
+SHORTEST_FIT_YEARS = 0.9  # every season must be there
+
+
+@dataclass(frozen=True)
+class ExtremeSettings:
+    percentile: float = 90.0
+    storm_gap_hours: float = 48.0
+    exponential: bool = False
+    # These apply to stations only.
+    threshold: float | None = None  # m/s at 10 m; it wins over the percentile
+    periods: tuple[float, ...] = STANDARD_PERIODS
+    years_spanned: bool = False
+    confidence: float = 95.0
+    seed: int = 2148
+
+    def __post_init__(self) -> None:
+        if not 50 <= self.percentile < 100:
+            raise InputError("The threshold's percentile must be from 50 to below 100.")
+        if not 0 <= self.storm_gap_hours < math.inf:
+            raise InputError("The gap between storms must be 0 hours or more.")
+        if self.threshold is not None and not self.threshold > 0:
+            raise InputError("The threshold must be above 0 m/s.")
+        if not all(1 <= period <= 10_000 for period in self.periods):
+            raise InputError("Return periods must be from 1 to 10,000 years.")
+        if not 50 <= self.confidence <= 99:
+            raise InputError("The confidence level must be from 50 to 99 %.")

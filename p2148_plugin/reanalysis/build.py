@@ -1,0 +1,175 @@
+"""A map set from hourly gridded wind, such as ERA5. Finished tiles are kept, so a build can resume."""
+
+from __future__ import annotations
+
+import shutil
+from collections.abc import Sequence
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ..basics.arrays import Array, core_count, length, spans
+from ..basics.errors import InputError, P2148Error
+from ..basics.grid import Grid
+from ..basics.progress import Progress
+from ..files.inputs import data_files
+from ..files.staging import locked, staged, writing
+from ..maps.method.field import STRIP_ROWS
+from ..maps.method.levels import LEVELS
+from ..maps.sets.provenance import Source
+from ..maps.sets.store import check_replaceable, replacing
+from .inputs import DATA_SUFFIXES, Record, Selection, digest, identity, read_record
+from .period import check_hours, check_period, describe_source
+from .settings import BUILD_MEMORY_MB
+from .tiles import Tile, compute_tile, plan_tiles, tile_size
+from .workers import Workers, dask_workers, local_workers
+
+_WORK, _LOCK = ".p2148-build", ".p2148-build-lock"
+_TILE_FORMAT = 1  # raise it when `compute_tile` changes its results, so that old tiles are not resumed
+_LEAST_SHARE = 0.9  # of the hours, for a node to get values
+_PARENT_BYTES = 60 << 20
+_WORTH_PROCESSES = 50_000_000  # values
+_WORTH_A_WORKER = 4096  # nodes in a tile
+
+
+@dataclass(frozen=True)
+class Resources:
+    memory_mb: float = BUILD_MEMORY_MB
+    workers: int | None = None
+    processes: bool = False
+    scheduler: str | None = None
+
+
+def build_maps(source: Path, folder: Path, selection: Selection, resources: Resources, progress: Progress) -> Path:
+    files = data_files(source, (*DATA_SUFFIXES, ".zip"))
+    check_replaceable(folder)
+    work = folder.absolute() / _WORK
+    with writing(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+        with locked(folder / _LOCK, progress.check):
+            work.mkdir(exist_ok=True)
+            try:
+                _build(source.absolute().name, files, work, selection, resources, progress)
+            except BaseException:
+                if not any(work.glob("tiles-*/*.npy")):
+                    shutil.rmtree(work, ignore_errors=True)
+                raise
+            shutil.rmtree(work, ignore_errors=True)
+    return folder
+
+
+def _build(
+    name: str, files: list[Path], work: Path, selection: Selection, resources: Resources, progress: Progress
+) -> None:
+    identities = [identity(file) for file in files]
+    record = read_record(files, work, selection, progress.part(0, 0.05))
+    check_period(record.seconds, selection, progress)
+    store = _tile_store(work, digest(_TILE_FORMAT, identities, selection), progress)
+    with _workers(record, resources) as workers:
+        nodes = _tile_nodes(record, resources, workers.sharing_memory)
+        if nodes < 1:
+            raise InputError(
+                "{mb:g} MB is too little memory for these files' chunks. Raise the cap.", mb=resources.memory_mb
+            )
+        tiles = plan_tiles(record, nodes, workers.count)
+        _compute(record, tiles, store, workers, progress.part(0.05, 0.95))
+    if identities != [identity(file) for file in files]:
+        raise InputError("The input changed during the build. Run it again.")
+
+    hours = max(int(_band(store, tile, -1).max()) for tile in tiles)
+    check_hours(hours, len(record.seconds), selection, progress)
+    if short := sum(int((_band(store, tile, -1) < _LEAST_SHARE * hours).sum()) for tile in tiles):
+        progress.warn("{count} nodes lack more than a tenth of the hours, and get no values.", count=short)
+    origin = describe_source(name, record.seconds, hours, selection)
+    _assemble(work.parent, record.grid, origin, tiles, store, _LEAST_SHARE * hours, progress.part(0.95, 1))
+    progress.info(
+        "Stored {count} maps in {folder}: {source}", count=len(LEVELS), folder=work.parent, source=origin.label
+    )
+
+
+def _tile_store(work: Path, key: str, progress: Progress) -> Path:
+    store = work / f"tiles-{key}"
+    for other in work.glob("tiles-*"):
+        if other != store:
+            progress.warn("The input or the selection has changed since the last attempt, so the build starts afresh.")
+            shutil.rmtree(other)
+    store.mkdir(exist_ok=True)
+    return store
+
+
+def _tile_nodes(record: Record, resources: Resources, sharing: int) -> int:
+    return tile_size(record, (resources.memory_mb * 1e6 - _PARENT_BYTES) / sharing)
+
+
+def _workers(record: Record, resources: Resources) -> AbstractContextManager[Workers]:
+    if resources.scheduler:
+        return dask_workers(resources.scheduler)
+    count = max(resources.workers or core_count(), 1)
+    while count > 1 and _tile_nodes(record, resources, count) < _WORTH_A_WORKER:
+        count -= 1
+    is_large = record.grid.rows * record.grid.columns * len(record.seconds) > _WORTH_PROCESSES
+    return local_workers(count, resources.processes and is_large and count > 1)
+
+
+def _compute(record: Record, tiles: Sequence[Tile], store: Path, workers: Workers, progress: Progress) -> None:
+    waiting = [tile for tile in reversed(tiles) if not (store / tile.name).exists()]
+    progress.info(
+        "{rows} × {columns} nodes and {hours} hours, in {tiles} tiles, of which {done} are already finished.",
+        rows=record.grid.rows,
+        columns=record.grid.columns,
+        hours=len(record.seconds),
+        tiles=len(tiles),
+        done=len(tiles) - len(waiting),
+    )
+    # A file is the one signal that reaches threads, processes and other machines alike.
+    stop_file = store / "stop"
+    stop_file.unlink(missing_ok=True)
+    running: dict[Future[Array], Tile] = {}
+    try:
+        while waiting or running:
+            progress.step(1 - (len(waiting) + len(running)) / len(tiles))
+            while waiting and len(running) <= workers.count:
+                tile = waiting.pop()
+                running[workers.executor.submit(compute_tile, record.runs, tile, stop_file)] = tile
+            for future in wait(running, 0.2, FIRST_COMPLETED).done:
+                with staged(store / running.pop(future).name) as path:
+                    np.save(path, _result(future))
+    except BaseException:
+        for future in running:
+            future.cancel()
+        stop_file.touch()
+        raise
+
+
+def _result(future: Future[Array]) -> Array:
+    try:
+        return future.result()
+    except BrokenExecutor as error:
+        raise P2148Error("A worker died, perhaps short of memory. Run the build again to resume it.") from error
+
+
+def _band(store: Path, tile: Tile, index: int) -> Array:
+    return np.load(store / tile.name, mmap_mode="r")[index]
+
+
+def _assemble(
+    folder: Path, grid: Grid, origin: Source, tiles: Sequence[Tile], store: Path, least_hours: float, progress: Progress
+) -> None:
+    with replacing(folder, grid, origin, LEVELS, progress.check) as new_set:
+        for index, level in enumerate(LEVELS):
+            progress.step(index / len(LEVELS))
+            with new_set.create_map(level) as writer:
+                for strip in spans(grid.rows, STRIP_ROWS):
+                    block = np.empty((1, length(strip), grid.columns), np.float32)
+                    for tile in tiles:
+                        top, bottom = max(strip.start, tile.rows.start), min(strip.stop, tile.rows.stop)
+                        if top < bottom:
+                            own = slice(top - tile.rows.start, bottom - tile.rows.start)
+                            winds = np.where(
+                                _band(store, tile, -1)[own] < least_hours, np.nan, _band(store, tile, index)[own]
+                            )
+                            block[0, top - strip.start : bottom - strip.start, tile.columns] = winds
+                    writer.write(block, strip.start, 0)

@@ -1,0 +1,214 @@
+"""What a build will read: the files' common grid, and where each selected hour is, once."""
+
+from __future__ import annotations
+
+import hashlib
+import shutil
+import zipfile
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ..basics.arrays import Array, run_starts
+from ..basics.axes import grid_through, node_order
+from ..basics.errors import InputError
+from ..basics.grid import Grid
+from ..basics.i18n import tr
+from ..basics.progress import Progress
+from ..basics.times import months_since_1970
+from ..basics.typed import parse_selection
+from ..basics.units import REFERENCE_HEIGHT
+from ..files.inputs import NETCDF_SUFFIXES, ZIP_FAULTS, unreadable
+from ..files.staging import staged, writing
+from ..winds.gridded import SPEED, Component, Holding, U, V, irregular_grid, mixed_grids, survey
+
+DATA_SUFFIXES = (*NETCDF_SUFFIXES, ".grib", ".grb", ".grib1", ".grib2", ".grb2")
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Empty means all."""
+
+    years: tuple[int, ...] = ()
+    months: tuple[int, ...] = ()
+
+    @classmethod
+    def typed(cls, years: str, months: str) -> Selection:
+        return cls(parse_selection(years, 9999), parse_selection(months, 12, cyclic=True))
+
+    def keeps(self, seconds: Array) -> Array:
+        years, months = np.divmod(months_since_1970(seconds), 12)
+        return (np.isin(years + 1970, self.years) | (not self.years)) & (
+            np.isin(months + 1, self.months) | (not self.months)
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """A component, with the file's index of each of the grid's rows and columns."""
+
+    component: Component
+    rows: Array
+    columns: Array
+
+
+@dataclass(frozen=True)
+class Run:
+    """Steps that follow one another in their files: of a speed, or of u and v."""
+
+    parts: tuple[Part, ...]
+    first_steps: tuple[int, ...]
+    count: int
+
+
+@dataclass(frozen=True)
+class Record:
+    grid: Grid
+    runs: list[Run]
+    seconds: Array
+
+
+def identity(path: Path) -> str:
+    """Changes when the file does. The change time catches an edit that restores the modification time."""
+    status = path.stat()
+    return f"{path.absolute()} {status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
+
+
+def digest(*texts: object) -> str:
+    return hashlib.sha256(repr(texts).encode(errors="replace")).hexdigest()[:16]
+
+
+def read_record(files: Sequence[Path], scratch: Path, selection: Selection, progress: Progress) -> Record:
+    holdings: list[Holding] = []
+    for done, file in enumerate(files):
+        for path, label in _unpacked(file, scratch, progress):
+            progress.step(done / len(files))
+            found = [holding for holding in survey(path, label) if len(holding.seconds)]
+            if not any(holding.height == REFERENCE_HEIGHT for holding in found):
+                progress.warn("{path} has no wind at 10 m, and is not used.", path=label)
+            holdings += found
+    usable = [holding for holding in holdings if holding.height == REFERENCE_HEIGHT]
+    _refuse_unfit(usable, holdings)
+    grid, parts = _on_one_grid(usable)
+    runs, seconds = _runs(usable, parts, selection, progress)
+    return Record(grid, runs, seconds)
+
+
+def _unpacked(file: Path, scratch: Path, progress: Progress) -> Iterator[tuple[Path, str]]:
+    """The store has delivered zips named .nc, so the content decides."""
+    try:
+        with file.open("rb") as stream:
+            is_zip = stream.read(4) == b"PK\x03\x04"
+        if not is_zip:
+            yield file.absolute(), file.name
+            return
+        with zipfile.ZipFile(file) as archive:
+            for number, entry in enumerate(archive.infolist()):
+                name = entry.filename
+                if name.lower().endswith(DATA_SUFFIXES) and "__MACOSX" not in name and "/._" not in "/" + name:
+                    target = scratch / digest(identity(file), number)
+                    if not target.exists():
+                        _extract(archive, entry, target, progress)
+                    yield target, f"{file.name}/{name}"
+    except InputError:
+        raise
+    except ZIP_FAULTS as error:
+        raise unreadable(file, error) from error
+
+
+def _extract(archive: zipfile.ZipFile, entry: zipfile.ZipInfo, target: Path, progress: Progress) -> None:
+    with writing(target):
+        if entry.file_size > shutil.disk_usage(target.parent).free:
+            raise OSError(tr("there is no room to unpack {name}", name=entry.filename))
+    with staged(target) as path, archive.open(entry) as packed, path.open("wb") as unpacked:
+        while chunk := packed.read(1 << 22):
+            progress.check()
+            unpacked.write(chunk)
+
+
+def _refuse_unfit(usable: list[Holding], holdings: list[Holding]) -> None:
+    if not holdings:
+        raise InputError("The input has no wind. It needs u10 and v10, or si10, in NetCDF or GRIB.")
+    causes = []
+    if not usable:
+        heights = ", ".join(f"{height:g}" for height in sorted({holding.height for holding in holdings}))
+        causes.append(
+            tr("The input has winds at {heights} m only. Request the 10 m wind (u10 and v10).", heights=heights)
+        )
+    judged = usable or holdings
+    series = [(holding.component.label, holding.seconds) for holding in judged if len(holding.seconds) > 2]
+    series.append((judged[0].component.label, np.concatenate([holding.seconds for holding in judged])))
+    if means := next((label for label, seconds in series if _are_means(np.unique(seconds))), None):
+        causes.append(
+            tr("{path} holds monthly or daily values, which hide the strong winds. Request hourly data.", path=means)
+        )
+    if causes:
+        raise InputError("{causes}", causes=" ".join(causes))
+
+
+def _are_means(seconds: Array) -> bool:
+    if len(seconds) < 2:
+        return False
+    # Monthly means by hour of day are an hour apart, but all on the first of a month.
+    days = np.unique(seconds // 86400).astype("datetime64[D]")
+    return bool(
+        np.median(np.diff(seconds)) >= 86400 or (len(days) > 1 and (days == days.astype("datetime64[M]")).all())
+    )
+
+
+def _on_one_grid(holdings: list[Holding]) -> tuple[Grid, list[Part]]:
+    first = holdings[0]
+    grid = grid_through(first.lat, first.lon)
+    orders: dict[bytes, tuple[Array, Array] | None] = {}  # shared, so that tasks stay small
+    parts = []
+    for holding in holdings:
+        key = holding.lat.tobytes() + b"/" + holding.lon.tobytes()
+        order = orders[key] = orders.get(key) or node_order(grid, holding.lat, holding.lon)
+        if order is None:
+            label = holding.component.label
+            raise irregular_grid(label) if holding is first else mixed_grids(first.component.label, label)
+        parts.append(Part(holding.component, *order))
+    return grid, parts
+
+
+def _runs(
+    holdings: list[Holding], parts: list[Part], selection: Selection, progress: Progress
+) -> tuple[list[Run], Array]:
+    seconds = np.unique(np.concatenate([holding.seconds for holding in holdings]))
+    # For each kind and hour, the first holding that has it and the step there.
+    places = {kind: np.full((2, len(seconds)), -1) for kind in (U, V, SPEED)}
+    repeats = dict.fromkeys(places, 0)
+    for index, holding in enumerate(holdings):
+        times, steps = np.unique(holding.seconds, return_index=True)
+        place, hours = places[holding.component.kind], np.searchsorted(seconds, times)
+        new = place[0, hours] < 0
+        place[0, hours[new]], place[1, hours[new]] = index, steps[new]
+        repeats[holding.component.kind] += len(holding.seconds) - int(new.sum())
+    if max(repeats.values()):
+        progress.info("{count} hours are repeated, and count once.", count=max(repeats.values()))
+
+    paired = (places[U][0] >= 0) & (places[V][0] >= 0)
+    first, second = np.where(paired, places[U], places[SPEED]), np.where(paired, places[V], -1)
+    wanted, whole = selection.keeps(seconds), first[0] >= 0
+    if not wanted.any():
+        start, end = seconds[[0, -1]].astype("datetime64[s]").astype("datetime64[D]")
+        raise InputError(
+            "No hour is in the selected years and months. The input runs from {start} to {end}.", start=start, end=end
+        )
+    if not (wanted & whole).any():
+        raise InputError("The input has only one component of the wind. Request both u10 and v10.")
+    if lone := int((wanted & ~whole).sum()):
+        progress.warn("{count} hours have only one of u and v, and are not used.", count=lone)
+
+    kept = wanted & whole
+    first, second, count = first[:, kept], second[:, kept], np.arange(kept.sum())
+    starts = run_starts(first[0], second[0], first[1] - count, np.where(second[0] < 0, 0, second[1] - count))
+    runs = []
+    for start, size in zip(starts, np.diff(starts, append=len(count))):
+        sources = [source for source in (first[:, start], second[:, start]) if source[0] >= 0]
+        runs.append(
+            Run(tuple(parts[index] for index, _ in sources), tuple(int(step) for _, step in sources), int(size))
+        )
+    return runs, seconds[kept]

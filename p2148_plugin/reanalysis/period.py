@@ -1,0 +1,83 @@
+"""Whether a record's hours can stand for an average year, and how a built set describes them."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..basics.arrays import Array
+from ..basics.errors import InputError
+from ..basics.progress import Progress
+from ..basics.times import months_since_1970
+from ..maps.method.levels import LEVELS, too_short_for
+from ..maps.queries import number_list
+from ..maps.sets.provenance import BUILT, Source
+from .inputs import Selection
+
+_FEWEST_HOURS = 8760
+_MONTH_HOURS = 24 * np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+_EVEN_SEASONS = 0.92  # the least covered month's share of the best covered one's
+
+
+def check_period(seconds: Array, selection: Selection, progress: Progress) -> None:
+    step = int(np.median(np.diff(seconds))) if len(seconds) > 1 else 3600
+    if not 3600 <= step <= 6 * 3600:
+        raise InputError("The input's steps are {hours:g} h apart. Request hourly data.", hours=step / 3600)
+    _refuse_too_few(len(seconds), selection)
+    if step > 3600:
+        progress.warn(
+            "The input's steps are {hours:g} h apart, so the rarest winds will come out too low.", hours=step / 3600
+        )
+    missing = int(selection.keeps(np.arange(seconds[0], seconds[-1] + 1, step)).sum()) - len(seconds)
+    if missing > 0:
+        progress.warn("The record has gaps: {count} hours are missing.", count=missing * step // 3600)
+    years, months = np.divmod(months_since_1970(seconds), 12)
+    if absent := sorted(set(selection.years) - set((np.unique(years) + 1970).tolist())):
+        progress.warn("The input has nothing for these selected years: {years}.", years=number_list(absent[:20]))
+    cover = (np.bincount(months, minlength=12) / _MONTH_HOURS)[_month_indices(selection)]
+    if cover.min() < _EVEN_SEASONS * cover.max():
+        progress.warn(
+            "The seasons are uneven: some months have more data than others, which biases the maps. Use whole years."
+        )
+
+
+def check_hours(hours: int, listed: int, selection: Selection, progress: Progress) -> None:
+    """`hours` is how many of the listed hours turned out to have values."""
+    _refuse_too_few(hours, selection)
+    if hours < listed:
+        progress.warn("The record has gaps: {count} hours are missing.", count=listed - hours)
+    if levels := [p for p in LEVELS if too_short_for(p, hours)]:
+        progress.warn(
+            "{hours} hours are too short a record for these levels: {levels} %.",
+            hours=hours,
+            levels=number_list(levels),
+        )
+
+
+def describe_source(name: str, seconds: Array, hours: int, selection: Selection) -> Source:
+    start, end = (str(time) for time in seconds[[0, -1]].astype("datetime64[s]"))
+    details: dict[str, Any] = {"input": name, "start": start + "Z", "end": end + "Z", "hours": hours}
+    details["too_short_for"] = [p for p in LEVELS if too_short_for(p, hours)]
+    period = f"{start[:10]} to {end[:10]}"
+    if selection.years:
+        details["years"] = list(selection.years)
+    if 0 < len(selection.months) < 12:
+        details.update(
+            months=list(selection.months), hours_per_year=float(_MONTH_HOURS[_month_indices(selection)].sum())
+        )
+        period += f", months {number_list(selection.months)}"
+    return Source(BUILT, f"own maps, not ITU's: built from {name}, {period}, {hours} hours", details)
+
+
+def _month_indices(selection: Selection) -> Array:
+    return np.array(selection.months or range(1, 13)) - 1
+
+
+def _refuse_too_few(hours: int, selection: Selection) -> None:
+    if hours < (1 if selection.months else _FEWEST_HOURS):
+        raise InputError(
+            "The input has {hours} hours, and annual statistics need at least 8,760. Add data, or select months to "
+            "make a seasonal set.",
+            hours=hours,
+        )

@@ -1,0 +1,60 @@
+"""Where a build's tiles run: on threads, on processes or on a Dask cluster, behind one executor."""
+
+from __future__ import annotations
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Iterator
+from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from ..basics.errors import P2148Error
+
+
+@dataclass(frozen=True)
+class Workers:
+    executor: Executor
+    count: int
+    sharing_memory: int  # how many of them one memory cap covers
+
+
+@contextmanager
+def local_workers(count: int, processes: bool) -> Iterator[Workers]:
+    """Processes can unpack NetCDF at once, where threads take turns. Inside QGIS only threads are safe."""
+    spawning = multiprocessing.get_context("spawn")
+    with ProcessPoolExecutor(count, spawning, _follow_parent) if processes else ThreadPoolExecutor(count) as executor:
+        yield Workers(executor, count, count)
+
+
+@contextmanager
+def dask_workers(address: str) -> Iterator[Workers]:
+    try:
+        from distributed import Client
+    except ImportError as error:
+        raise P2148Error(
+            "A scheduler needs the extra 'dask'. Install it with: pip install 'dask[distributed]'"
+        ) from error
+    try:
+        client = Client(address, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise P2148Error("No Dask scheduler answers at {address} ({cause}).", address=address, cause=error) from error
+    with client:
+        threads = list(client.nthreads().values())
+        if not threads:
+            raise P2148Error("The Dask scheduler at {address} has no workers. Start some first.", address=address)
+        yield Workers(client.get_executor(pure=False), sum(threads), max(threads))
+
+
+def _follow_parent() -> None:
+    """Leave Ctrl-C to the parent, and do not outlive it if it is killed."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def wait_and_exit() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=wait_and_exit, daemon=True).start()

@@ -1,0 +1,1 @@
+"""Finding the wind, its height, its times and its flags in NetCDF and GRIB."""

@@ -1,0 +1,60 @@
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsGeometry,
+    QgsPointXY,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterFile,
+    QgsWkbTypes,
+)
+
+from ...p2148_plugin.basics.i18n import tr, translatable
+from ...p2148_plugin.observations.statistics.settings import MAX_DISTANCE_KM, SPACING_KM
+from .. import parameters
+from ..base import Algorithm
+from ..call import Call
+
+
+class CoastalClimate(Algorithm):
+    ID = "coastalclimate"
+    GROUP = "observations"
+    TITLE = translatable("Wind climate along a coast")
+    TAGS = "coastline shore nearest cell return period"
+    HELP = (
+        translatable(
+            "Gives points the values of the nearest cell that has data in a gridded climate, by great-circle "
+            "distance to its centre. Lines and polygons get points at the spacing, where a cell is within the "
+            "greatest distance. Your own points are all kept, with NULL beyond it."
+        ),
+    )
+
+    def define(self) -> None:
+        self.add(
+            QgsProcessingParameterFeatureSource("INPUT", tr("Coastline, land or points")),
+            QgsProcessingParameterFile("CLIMATE", tr("Climate folder"), QgsProcessingParameterFile.Behavior.Folder),
+            parameters.number("SPACING", tr("Spacing along the coast (km)"), SPACING_KM),
+            parameters.number("MAX_DISTANCE", tr("Greatest distance to a cell (km)"), MAX_DISTANCE_KM),
+            parameters.points_output(tr("Coastal wind climate")),
+        )
+
+    def execute(self, call: Call) -> dict[str, Any]:
+        from ...p2148_plugin.observations.climate.coastal import CoastalQuery
+        from ..layers.enriching import enrich, files_of
+        from ..layers.reading import layer_outlines
+        from ..layers.sinks import write_new_layer
+
+        query = CoastalQuery(call.path("CLIMATE") or Path(), call.number("MAX_DISTANCE"), call.progress)
+        source = call.source("INPUT")
+        if QgsWkbTypes.geometryType(source.wkbType()) == QgsWkbTypes.GeometryType.PointGeometry:
+            return {"OUTPUT": enrich(call, "INPUT", query)}
+        batches = (
+            [(QgsGeometry.fromPointXY(QgsPointXY(lon, lat)), values) for lat, lon, *values in rows]
+            for rows in query.along(layer_outlines(call, source), call.number("SPACING"), call.progress)
+        )
+        points = (QgsWkbTypes.Type.Point, QgsCoordinateReferenceSystem("EPSG:4326"))
+        inputs = files_of(call.layer("INPUT"))
+        return {"OUTPUT": write_new_layer(call, query.columns, points, query.title, query.tags, batches, inputs)}

@@ -1,0 +1,52 @@
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingParameterRasterDestination,
+    QgsProcessingParameterRasterLayer,
+)
+
+from ...p2148_plugin.basics.i18n import tr, translatable
+from ...p2148_plugin.observations.statistics.settings import TOLERANCE
+from .. import observation_parameters as observed
+from .. import parameters
+from ..base import Algorithm
+from ..call import Call
+from ..layers import loading
+
+
+class CompareMaps(Algorithm):
+    ID = "comparemaps"
+    GROUP = "observations"
+    TITLE = translatable("Compare two maps")
+    TAGS = "validate difference bias rmse raster"
+    HELP = (
+        translatable(
+            "Averages the finer raster onto the coarser one by area, maps estimate − reference, and gives the share "
+            "of cells within a tolerance. Both must be in latitude and longitude, in either longitude convention."
+        ),
+    )
+
+    def define(self) -> None:
+        self.add(
+            QgsProcessingParameterRasterLayer("INPUT", tr("Estimate")),
+            observed.band("BAND", tr("Band"), "INPUT"),
+            QgsProcessingParameterRasterLayer("REFERENCE", tr("Reference")),
+            observed.band("REFERENCE_BAND", tr("Band of the reference"), "REFERENCE"),
+            parameters.number("TOLERANCE", tr("Tolerance"), TOLERANCE),
+            QgsProcessingParameterRasterDestination("OUTPUT", tr("Estimate − reference")),
+        )
+        observed.add_scores(self)
+        observed.add_numbers(self, SHARE_WITHIN=tr("Cells within the tolerance (%)"))
+
+    def execute(self, call: Call) -> dict[str, Any]:
+        from ...p2148_plugin.observations.compare import compare_maps
+
+        estimate = observed.raster_path(call, "INPUT") or Path(), observed.read_band(call, "BAND")
+        reference = observed.raster_path(call, "REFERENCE") or Path(), observed.read_band(call, "REFERENCE_BAND")
+        target = call.output_layer_path("OUTPUT")
+        numbers, tags = compare_maps(estimate, reference, call.number("TOLERANCE"), Path(target), call.progress)
+        loading.present(call, "OUTPUT", target, tr("Estimate − reference"), tags)
+        return {"OUTPUT": target, **numbers}

@@ -1,0 +1,38 @@
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from ...p2148_plugin.basics.i18n import tr, translatable
+from .. import parameters
+from ..base import Algorithm
+from ..call import Call
+
+
+class ImportMaps(Algorithm):
+    ID = "importmaps"
+    GROUP = "mapsets"
+    TITLE = translatable("Import ITU's maps")
+    TAGS = "archive zip convert geotiff"
+    HELP = (
+        translatable(
+            "Turns the digital maps of Recommendation ITU-R P.2148 into a map set: a folder of GeoTIFFs, one for "
+            "each p. Choose ITU's zip, or any one of its text files (W_1.txt) if you have unpacked it."
+        ),
+        translatable(
+            "You need do this only once. Skip the output folder, and the other algorithms find the set by "
+            "themselves. A set that is already there is replaced."
+        ),
+    )
+
+    def define(self) -> None:
+        self.add(
+            parameters.file_or_folder(tr("ITU's zip, its folder or one of its text files")),
+            parameters.map_set_output(),
+        )
+
+    def execute(self, call: Call) -> dict[str, Any]:
+        from ...p2148_plugin.maps.archive.importing import import_maps
+
+        folder = import_maps(call.path("INPUT") or Path(), parameters.read_map_set_output(call), call.progress)
+        return {"OUTPUT": str(folder)}

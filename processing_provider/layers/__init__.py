@@ -1,0 +1,1 @@
+"""QGIS layers in and out: positions, outlines, sinks, and finishing a layer that is loaded."""

@@ -1,0 +1,87 @@
+"""Copying a point layer with a query's answers as new fields."""
+
+from __future__ import annotations
+
+from collections import deque
+from itertools import count, repeat
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsFeature, QgsFieldConstraints, QgsProviderRegistry
+
+from ...p2148_plugin.basics.progress import Tally
+from ...p2148_plugin.files.tables.delimited import no_such_column
+from ...p2148_plugin.maps.queries import PointQuery, answer
+from ..call import Call
+from .positions import located_batches
+from .sinks import FeatureOutput
+
+
+def enrich(call: Call, name: str, query: PointQuery) -> str:
+    """Copy the layer in the parameter `name` to OUTPUT, and return the output's id."""
+    source = call.source(name)
+    layer = call.layer(name)
+    fields = source.fields()
+    own_fields = [field_index(source, field) for field in query.input_fields]
+    output = FeatureOutput(call, "OUTPUT", files_of(layer))
+    key = fields.lookupField("fid")
+    awkward_key = key >= 0 and not _is_sound_key(source, layer, key)
+    options = [f"FID={_other_key_name(call, fields)}"] if awkward_key and output.is_geopackage else []
+
+    tally, total, first_new = Tally(), source.featureCount(), fields.count()
+    geometry = (source.wkbType(), source.sourceCrs())
+    with output.writing(fields, query.columns, geometry, query.title, query.tags, options) as sink:
+        for features, lat, lon in located_batches(call, source, tally):
+            call.progress.step(sink.count / total if total > 0 else 0)
+            own = [[feature.attribute(index) for feature in features] for index in own_fields]
+            # `map` keeps these loops in C.
+            deque(map(QgsFeature.resizeAttributes, features, repeat(first_new + len(query.columns))), 0)
+            for index, values in enumerate(answer(query, lat, lon, own, tally), first_new):
+                deque(map(QgsFeature.setAttribute, features, repeat(index), values), 0)
+            if awkward_key and fields.at(key).isNumeric():
+                _clear_placeholder_keys(features, key)
+            sink.add(features)
+        call.progress.step(1)
+    tally.report(call.progress)
+    return output.id
+
+
+def field_index(source: Any, name: str) -> int:
+    index = source.fields().lookupField(name)
+    if index < 0:
+        raise no_such_column(name, source.fields().names())
+    return int(index)
+
+
+def files_of(layer: Any) -> list[Path]:
+    if layer is None:
+        return []
+    path = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()).get("path")
+    return [Path(path)] if path else []
+
+
+def _is_sound_key(source: Any, layer: Any, index: int) -> bool:
+    """Whether a GeoPackage can take this `fid` field as its key."""
+    unique = source.fields().at(index).constraints().constraintOrigin(QgsFieldConstraints.Constraint.ConstraintUnique)
+    promised = unique == QgsFieldConstraints.ConstraintOrigin.ConstraintOriginProvider
+    if promised and layer is not None and not layer.isModified() and layer.storageType() == "GPKG":
+        return True
+    values = source.uniqueValues(index)
+    return len(values) == source.featureCount() and all(type(value) is int and value >= 0 for value in values)
+
+
+def _other_key_name(call: Call, fields: Any) -> str:
+    name = next(name for number in count(1) if fields.lookupField(name := f"fid_{number}") < 0)
+    call.progress.warn(
+        "The field fid does not hold a different whole number for each feature. It is kept, and the GeoPackage "
+        "numbers its features in {name}.",
+        name=name,
+    )
+    return name
+
+
+def _clear_placeholder_keys(features: list[Any], index: int) -> None:
+    """A feature that is not saved yet has the text "Autogenerate" for a key."""
+    for feature in features:
+        if not isinstance(feature.attribute(index), (int, float)):
+            feature.setAttribute(index, None)

@@ -1,0 +1,119 @@
+import math
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from qgis.core import (
+    QgsExpression,
+    QgsExpressionContext,
+    QgsExpressionContextUtils,
+    QgsMapRendererParallelJob,
+    QgsMapSettings,
+    QgsMarkerSymbol,
+    QgsProperty,
+    QgsRectangle,
+    QgsSymbolLayer,
+)
+from qgis.PyQt.QtCore import QSize
+
+import p2148
+from support import oracle
+from support.files import SOURCE_LABEL, flat_files, write, zipped
+from support.layers import column, layer_of, wait_until
+
+
+@pytest.fixture(autouse=True)
+def default_set(rough_set, monkeypatch):
+    monkeypatch.setenv("P2148_MAPS", str(rough_set))
+
+
+def context_of(layer):
+    context = QgsExpressionContext(QgsExpressionContextUtils.globalProjectLayerScopes(layer))
+    context.setFeature(next(layer.getFeatures()))
+    return context
+
+
+def evaluate(text, wkt="POINT(2.1 1.1)", **layer_options):
+    layer, expression = layer_of([wkt], **layer_options), QgsExpression(text)
+    value = expression.evaluate(context_of(layer))
+    return expression.evalErrorString() or expression.parserErrorString() or value
+
+
+def test_values(rough):
+    wind = oracle.wind(rough, 1.1, 2.1, 0.4)
+    assert evaluate("p2148_wind($geometry, 0.4)") == pytest.approx(wind)
+    assert evaluate("p2148_wind($geometry, 0.4, unit:='km/h')") == pytest.approx(wind * 3.6)
+    assert evaluate("p2148_exceedance($geometry, p2148_wind($geometry, 7, 'mph', 40), 'mph', 40)") == pytest.approx(7)
+    assert evaluate(f"p2148_exceedance($geometry, {wind})") == pytest.approx(0.4)
+    assert evaluate("p2148_source()") == SOURCE_LABEL
+    projected = evaluate("p2148_wind($geometry, 1)", f"POINT({6378137 * math.radians(-0.1)} 0)", crs="EPSG:3857")
+    assert projected == pytest.approx(oracle.wind(rough, 0, -0.1, 1))
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "p2148_wind(NULL, 1)",
+        "p2148_wind($geometry, NULL)",
+        "p2148_exceedance($geometry, NULL)",
+        "p2148_wind(make_point(0, 91), 1)",
+    ],
+)
+def test_null(call):
+    assert evaluate(f"{call} IS NULL") == 1
+
+
+def test_errors_and_help(monkeypatch):
+    assert "0.01 to 99" in evaluate("p2148_wind($geometry, 100)")
+    assert "centroid" in evaluate("p2148_wind(buffer($geometry, 1), 1)")
+    assert "average year" in QgsExpression.Functions()[QgsExpression.functionIndex("p2148_wind")].helpText()
+    monkeypatch.delenv("P2148_MAPS")
+    assert "no map set" in evaluate("p2148_wind($geometry, 1)")
+
+
+def test_a_new_import_is_seen_at_once(flat_zip, tmp_path, monkeypatch):
+    monkeypatch.delenv("P2148_MAPS")
+    p2148.import_maps(flat_zip)
+    assert evaluate("p2148_wind($geometry, 1)") == 22
+    p2148.import_maps(write(tmp_path / "other.zip", zipped(flat_files(40))))
+    assert evaluate("p2148_wind($geometry, 1)") == 32
+
+
+def test_field_calculator(rough):
+    import processing
+
+    parameters = {
+        "INPUT": layer_of(["POINT(2 1)", None]),
+        "FIELD_NAME": "w",
+        "FORMULA": "p2148_wind($geometry, 1)",
+        "OUTPUT": "memory:",
+    }
+    assert column(processing.run("native:fieldcalculator", parameters)["OUTPUT"], "w") == pytest.approx(
+        [rough[1][356, 8], None]
+    )
+
+
+def test_many_threads_from_a_cold_start(rough, loaded_plugin):
+    from p2148.p2148_plugin.maps.sets.mapset import forget_shared_map_set
+
+    forget_shared_map_set()
+    layers = [layer_of([f"POINT(3.3 {lat})"]) for lat in range(-88, 89, 4)]
+    contexts = [context_of(layer) for layer in layers]
+    with ThreadPoolExecutor(8) as pool:
+        found = list(pool.map(lambda context: QgsExpression("p2148_wind($geometry, 7)").evaluate(context), contexts))
+    assert found == pytest.approx([oracle.wind(rough, lat, 3.3, 7) for lat in range(-88, 89, 4)])
+
+
+def test_in_a_rendering_thread(rough):
+    layer = layer_of(["POINT(2 1)"])
+    symbol = QgsMarkerSymbol.createSimple({"size": "20"})
+    colour = QgsProperty.fromExpression("color_rgb(round(p2148_wind($geometry, 1)), 0, 0)")
+    symbol.symbolLayer(0).setDataDefinedProperty(QgsSymbolLayer.Property.PropertyFillColor, colour)
+    layer.renderer().setSymbol(symbol)
+    settings = QgsMapSettings()
+    settings.setLayers([layer])
+    settings.setOutputSize(QSize(100, 100))
+    settings.setExtent(QgsRectangle(1, 0, 3, 2))
+    job = QgsMapRendererParallelJob(settings)
+    job.start()
+    wait_until(lambda: not job.isActive())
+    assert job.renderedImage().pixelColor(50, 50).red() == round(float(rough[1][356, 8]))

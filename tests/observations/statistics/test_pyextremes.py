@@ -1,0 +1,20 @@
+import numpy as np
+import pandas as pd
+import pytest
+from pyextremes import EVA
+
+from p2148.p2148_plugin.observations.statistics.settings import ExtremeSettings
+from p2148.p2148_plugin.observations.statistics.station import Station
+from support.climate import stormy
+
+
+@pytest.mark.parametrize("distribution", ["genpareto", "expon"])
+def test_peaks_and_return_values_agree(distribution):
+    times, speeds = (np.delete(values, np.s_[20_000:26_000]) for values in stormy(12 * 8766, seed=4))
+    settings = ExtremeSettings(years_spanned=True, exponential=distribution == "expon")
+    ours = Station(times.astype(np.int64), speeds, settings)
+    theirs = EVA(pd.Series(speeds, pd.to_datetime(times)))
+    theirs.get_extremes("POT", threshold=np.percentile(speeds, 90), r="48h")
+    theirs.fit_model(distribution=distribution)
+    assert ours.peaks.tolist() == theirs.extremes.tolist()
+    assert ours.tail.return_values([50, 100])[:, 0] == pytest.approx(theirs.get_return_value([50, 100])[0], abs=0.005)
