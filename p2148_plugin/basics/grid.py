@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -20,6 +21,17 @@ class Bracket(NamedTuple):
     before: Array
     after: Array
     weight: Array  # of `after`; NaN off the grid
+
+
+class Cell(NamedTuple):
+    """`Bracket` for one place, on both axes. A node with no weight is replaced by its neighbour, so it has no say."""
+
+    row: int
+    next_row: int
+    down: float
+    column: int
+    next_column: int
+    across: float
 
 
 @dataclass(frozen=True)
@@ -60,6 +72,20 @@ class Grid:
     def longitudes(self) -> Array:
         return self.west + np.arange(self.columns) * self.lon_step
 
+    def cell_around(self, lat: float, lon: float) -> Cell | None:
+        """None off the grid."""
+        if not math.isfinite(lat + lon):
+            return None
+        row, down = _whole_and_part((self.north - lat) / self.lat_step)
+        position = (lon - self.west) % 360 / self.lon_step
+        column, across = _whole_and_part(position if position <= 360 / self.lon_step - _SNAP else 0)
+        next_row, next_column = row + (down > 0), column + (across > 0)
+        if next_column == self.columns and self.wraps:
+            next_column = 0
+        if row < 0 or next_row >= self.rows or max(column, next_column) >= self.columns:
+            return None
+        return Cell(row, next_row, down, column, next_column, across)
+
     def bracket_rows(self, lat: Array) -> Bracket:
         return _bracket(_snapped((self.north - lat) / self.lat_step), self.rows - 1)
 
@@ -73,6 +99,11 @@ class Grid:
 
 
 ITU_GRID = Grid(north=90.0, west=0.0, lat_step=0.25, lon_step=0.25, rows=721, columns=1440)
+
+
+def _whole_and_part(position: float) -> tuple[int, float]:
+    whole = math.floor(position + _SNAP)
+    return whole, position - whole if position - whole >= _SNAP else 0.0
 
 
 def _snapped(position: Array) -> Array:

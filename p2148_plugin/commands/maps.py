@@ -5,10 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from ..basics.errors import InputError
-from ..basics.progress import Progress, Tally
+from ..basics.progress import Progress
 from ..basics.units import SpeedScale
 from ..files.raster.types import WGS84
 from ..maps.archive.demo import import_demo
@@ -16,9 +13,8 @@ from ..maps.archive.download import download_maps
 from ..maps.archive.importing import import_maps
 from ..maps.archive.transfer import ITU_URL, TIMEOUT, fetch_with_urllib
 from ..maps.framing import MapRequest
-from ..maps.method.field import check_latitudes
 from ..maps.probabilities import parse_probabilities
-from ..maps.queries import ExceedanceQuery, MapUse, PointQuery, WindQuery, answer
+from ..maps.queries import ExceedanceQuery, MapUse, WindQuery, check_answered
 from ..maps.render import exceedance_product, render, wind_product
 from ..maps.sets.locations import maps_folder
 from ..maps.sets.mapset import MapSet
@@ -67,7 +63,9 @@ def _at(options: Options, progress: Progress) -> None:
     """Print the wind exceeded for p % of the year at one place."""
     probabilities = _typed_probabilities(options)
     use = _use(options, progress)
-    for p, wind in zip(probabilities, _one_answer(WindQuery(use, probabilities, None), options)):
+    winds = [use.wind_at(options.lat, options.lon, p) for p in probabilities]
+    check_answered(options.lat, winds)
+    for p, wind in zip(probabilities, winds):
         print(use.source.titled(f"{wind:.4f} {use.scale.describe()} is exceeded for {p:.10g} % of the time"))
 
 
@@ -86,7 +84,8 @@ def _render(options: Options, progress: Progress) -> None:
 def _exceedance_at(options: Options, progress: Progress) -> None:
     """Print for how much of the year a speed is exceeded at one place."""
     use = _use(options, progress)
-    p, hours, bound = _one_answer(ExceedanceQuery(use, options.speed, None), options)
+    p, hours, bound = use.exceedance_at(options.lat, options.lon, options.speed)
+    check_answered(options.lat, [p])
     above = f"{options.speed:g} {use.scale.describe()}"
     print(use.source.titled(f"{bound}{p:.6g} % of the time ({bound}{hours:.4g} hours a year) is above {above}"))
 
@@ -109,15 +108,6 @@ def _use(options: Options, progress: Progress) -> MapUse:
 
 def _typed_probabilities(options: Options) -> list[float]:
     return list(dict.fromkeys(p for text in options.probability or [] for p in parse_probabilities(text)))
-
-
-def _one_answer(query: PointQuery, options: Options) -> list[Any]:
-    lat, lon = np.array([options.lat]), np.array([options.lon])
-    check_latitudes(lat)
-    values = [column[0] for column in answer(query, lat, lon, [], Tally())]
-    if None in values:
-        raise InputError("This place lies outside the map set, or in a gap in it.")
-    return values
 
 
 def _map_request(options: Options) -> MapRequest:

@@ -103,19 +103,20 @@ def _maps() -> Any:
 
 def _wind(context: Any, geometry: Any, p: Any, unit: Any, height: Any) -> float | None:
     from ..basics.typed import parse_percent
+    from ..maps.method.annex1 import wind_at
 
-    wind = _maps().field().wind(*_place(context, geometry), parse_percent(p))[0]
+    wind = wind_at(_maps().field(), *_place(context, geometry), parse_percent(p))
     return _or_null(wind * _scale(unit, height).factor)
 
 
 def _exceedance(context: Any, geometry: Any, speed: Any, unit: Any, height: Any) -> float | None:
-    import numpy as np
 
     from ..basics.typed import parse_number
+    from ..maps.method.annex1 import exceedance_at
     from ..maps.queries import checked_speed
 
     stored_speed = checked_speed(parse_number(speed)) / _scale(unit, height).factor
-    return _or_null(_maps().field().exceedance(*_place(context, geometry), np.array([stored_speed])).p[0])
+    return _or_null(exceedance_at(_maps().field(), *_place(context, geometry), stored_speed)[0])
 
 
 def _scale(unit: Any, height: Any) -> SpeedScale:
@@ -129,10 +130,8 @@ def _or_null(value: float) -> float | None:
 
 
 def _place(context: Any, geometry: Any) -> Any:
-    """Latitude and longitude as arrays of one; NaN where there is no one position."""
-    import numpy as np
-
-    nowhere = np.full((2, 1), np.nan)
+    """Latitude and longitude; NaN where there is no one position."""
+    nowhere = math.nan, math.nan
     if isinstance(geometry, QgsGeometry) and geometry.isEmpty():
         return nowhere
     if not isinstance(geometry, QgsGeometry) or geometry.type() != QgsWkbTypes.GeometryType.PointGeometry:
@@ -147,7 +146,7 @@ def _place(context: Any, geometry: Any) -> Any:
         point = transform.transform(QgsPointXY(geometry.vertexAt(0)))
     except QgsCsException:
         return nowhere
-    return np.array([[point.y()], [point.x()]]) if transform.isValid() and abs(point.y()) <= 90 else nowhere
+    return (point.y(), point.x()) if transform.isValid() and abs(point.y()) <= 90 else nowhere
 
 
 def _layer_crs(context: Any) -> Any:

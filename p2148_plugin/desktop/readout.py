@@ -31,9 +31,8 @@ from ..basics.i18n import tr
 from ..basics.progress import Progress
 from ..basics.typed import parse_number, parse_percent, parse_place
 from ..basics.units import REFERENCE_HEIGHT, UNITS, SpeedScale
-from ..maps.method.curve import BOUND_SIGNS
-from ..maps.method.field import check_latitudes
-from ..maps.queries import MapUse, checked_speed
+from ..maps.method.annex1 import curve_at
+from ..maps.queries import MapUse, check_answered
 from ..maps.sets.mapset import MapSet, shared_map_set
 from ..maps.sets.provenance import DEMO
 from .get_maps import button, plain_label
@@ -86,9 +85,7 @@ class Readout(QWidget):
     def add_place(self, lat: float, lon: float) -> None:
         """The oldest place makes way for a seventh."""
         try:
-            check_latitudes(np.array([lat]))
-            if np.isnan(shared_map_set().field().curve(lat, lon)).any():
-                raise InputError("This place lies outside the map set, or in a gap in it.")
+            check_answered(lat, curve_at(shared_map_set().field(), lat, lon))
         except P2148Error as error:
             self.say(str(error))
             return
@@ -107,7 +104,7 @@ class Readout(QWidget):
         try:
             maps = shared_map_set()
             use = MapUse(maps, scale, False, Progress(on_warning=notes.append))
-            winds = [use.field.curve(place.lat, place.lon) * scale.factor for place in self.places]
+            winds = [use.curve_at(place.lat, place.lon) for place in self.places]
         except P2148Error as error:
             self._show_curves([], scale)
             self.wind_answer.clear()
@@ -118,7 +115,7 @@ class Readout(QWidget):
         conversion = use.tags.get("HEIGHT_CONVERSION", "")
         self._caption = f"{maps.source.shown}. {conversion}".strip()
         self.say(" ".join([*([] if maps.source.kind == DEMO else notes), conversion]).strip())
-        curves = [Curve(p.name, p.colour, use.field.levels, wind.tolist()) for p, wind in zip(self.places, winds)]
+        curves = [Curve(p.name, p.colour, use.field.levels, wind) for p, wind in zip(self.places, winds)]
         self._show_curves([curve for curve in curves if not math.isnan(sum(curve.winds))], scale)
         self._answer(self.wind_answer, use, self._winds)
         self._answer(self.time_answer, use, self._times)
@@ -197,21 +194,16 @@ class Readout(QWidget):
         p = parse_percent(self.probability.text())
         if math.isnan(p):
             raise InputError("Give a probability in percent, from 0.01 to 99.")
-        winds = use.field.wind(lat, lon, p) * use.scale.factor
+        winds = [use.wind_at(*place, p) for place in zip(lat, lon)]
         return ["—" if math.isnan(wind) else f"{wind:.2f} {use.scale.unit}" for wind in winds]
 
     def _times(self, use: MapUse, lat: Any, lon: Any) -> list[str]:
         speed = parse_number(self.speed.text())
         if math.isnan(speed):
             raise InputError("Give a wind speed.")
-        speeds = np.full(len(lat), checked_speed(speed) / use.scale.factor)
         return [
-            "—"
-            if math.isnan(p)
-            else tr(
-                "{sign}{p:.3g} % ({sign}{hours:.1f} h a year)", sign=BOUND_SIGNS[bound], p=p, hours=p / 100 * use.hours
-            )
-            for p, bound in zip(*use.field.exceedance(lat, lon, speeds))
+            "—" if math.isnan(p) else tr("{sign}{p:.3g} % ({sign}{hours:.1f} h a year)", sign=sign, p=p, hours=hours)
+            for p, hours, sign in (use.exceedance_at(*place, speed) for place in zip(lat, lon))
         ]
 
     def _copy_table(self) -> None:

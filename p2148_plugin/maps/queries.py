@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Sequence
 from typing import Any, Protocol
@@ -15,8 +16,9 @@ from ..basics.progress import Progress, Tally
 from ..basics.typed import parse_number, parse_percent
 from ..basics.units import SpeedScale
 from ..files.tables.columns import Column
+from .method import annex1
 from .method.curve import BOUND_SIGNS
-from .method.field import WindField, check_speeds
+from .method.field import WindField, check_latitudes, check_speeds
 from .method.levels import EXTRA_LEVEL, HIGHEST, HOURS_PER_YEAR, LOWEST
 from .sets.mapset import MapSet
 from .sets.provenance import DEMO, DEMO_WARNING
@@ -76,6 +78,17 @@ class MapUse:
             progress.warn("This map set covers only some months: p is a share of those, and so are the hours.")
         self.hours = float(maps.source.details.get("hours_per_year", HOURS_PER_YEAR))
 
+    def wind_at(self, lat: float, lon: float, p: float) -> float:
+        return annex1.wind_at(self.field, lat, lon, p) * self.scale.factor
+
+    def curve_at(self, lat: float, lon: float) -> list[float]:
+        return [self.wind_at(lat, lon, p) for p in self.field.levels]
+
+    def exceedance_at(self, lat: float, lon: float, speed: float) -> tuple[float, float, str]:
+        """p, the hours a year, and the bound's sign."""
+        p, bound = annex1.exceedance_at(self.field, lat, lon, checked_speed(speed) / self.scale.factor)
+        return p, p / 100 * self.hours, bound
+
     def wind_title(self, p: float | str) -> str:
         shown = p if isinstance(p, str) else f"{p:.10g}"
         return tr("Wind exceeded {p} % of the time, {scale}", p=shown, scale=self.scale.describe())
@@ -83,6 +96,13 @@ class MapUse:
     def exceedance_title(self, speed: float | str) -> str:
         shown = speed if isinstance(speed, str) else f"{speed:.10g}"
         return tr("Time above {speed} {scale}", speed=shown, scale=self.scale.describe())
+
+
+def check_answered(lat: float, answers: Sequence[float]) -> None:
+    """Say why one place has no answer."""
+    if math.isnan(sum(answers)):
+        check_latitudes(np.array([lat]))
+        raise InputError("This place lies outside the map set, or in a gap in it.")
 
 
 def number_list(numbers: Sequence[float]) -> str:

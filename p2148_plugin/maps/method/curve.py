@@ -13,7 +13,7 @@ from ...basics.grid import Bracket
 # How the true probability relates to the one returned: below it, equal to it or above it.
 BOUND_SIGNS = {-1: "<", 0: "", 1: ">"}
 # Maps are Float32, so a speed this close to a node's value, relatively, is that value.
-_SAME_SPEED = 1.2e-7
+SAME_SPEED = 1.2e-7
 
 
 class Exceedance(NamedTuple):
@@ -35,7 +35,7 @@ def bracket_levels(levels: Sequence[float], p: Array) -> Bracket:
 
 def invert(levels: Sequence[float], winds: Iterable[Array], speed: Array) -> Exceedance:
     """The largest p at which the curve has this speed. `winds` gives the places' wind for each level in turn."""
-    reach = speed * (1 - _SAME_SPEED)
+    reach = speed * (1 - SAME_SPEED)
     remaining = iter(winds)
     previous = next(remaining)
     start, end = np.array(previous, np.float64), np.array(previous, np.float64)
@@ -56,6 +56,6 @@ def invert(levels: Sequence[float], winds: Iterable[Array], speed: Array) -> Exc
     too_calm = previous >= reach
     too_strong = (segment < 0) & ~too_calm
     p[too_strong], p[too_calm] = table[0], table[-1]
-    bound = (previous > speed * (1 + _SAME_SPEED)).astype(np.float64) - too_strong
+    bound = (previous > speed * (1 + SAME_SPEED)).astype(np.float64) - too_strong
     p[missing] = bound[missing] = np.nan
     return Exceedance(p, bound)

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...basics.arrays import Array, for_each, spans
 from ...basics.errors import InputError
-from ...basics.grid import Grid
+from ...basics.grid import Cell, Grid
 from .bilinear import AnywhereStencil, GlobalStencil, Stencil, lerp, sample_lattice
 from .curve import Exceedance, bracket_levels, invert
 from .levels import check_probability
@@ -60,10 +60,17 @@ class WindField:
 
         return Exceedance(*self._in_batches(lat, lon, inverted, outputs=(2,)))
 
-    def curve(self, lat: float, lon: float) -> Array:
-        """One place's wind at every level."""
-        count = len(self.levels)
-        return self.wind_each(np.full(count, float(lat)), np.full(count, float(lon)), np.array(self.levels, float))
+    def winds_around(self, index: int, cell: Cell) -> tuple[float, float, float, float]:
+        row, next_row, _, column, next_column, _ = cell
+        fetched, node = self._fetched.item, self._stack.item
+        if not (fetched(index, row // STRIP_ROWS) and fetched(index, next_row // STRIP_ROWS)):
+            self._require([index], self.grid.latitudes()[[row, next_row]])
+        return (
+            node(index, row, column),
+            node(index, next_row, column),
+            node(index, row, next_column),
+            node(index, next_row, next_column),
+        )
 
     def exceedance_lattice(self, lat: Array, lon: Array, speed: float) -> Exceedance:
         # Float64 throughout, as for points: on a nearly flat curve, rounding would move p.

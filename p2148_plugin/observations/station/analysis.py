@@ -16,6 +16,7 @@ from ...basics.progress import Progress
 from ...files.inputs import NETCDF_SUFFIXES, data_files, head_of, is_netcdf
 from ...files.staging import refuse_overwriting, staged
 from ...files.tables.columns import Column
+from ...maps.method.annex1 import curve_at
 from ...maps.method.field import check_latitudes
 from ...maps.method.levels import LEVELS
 from ...maps.queries import log_map_set
@@ -142,7 +143,7 @@ def reference_at(position: tuple[float, float] | None, maps: Path | str | None, 
         progress.info("There is no default map set, so the report has no curve to compare with.")
         return None
     log_map_set(map_set, progress)
-    winds = map_set.field().curve(*position)
+    winds = np.array(curve_at(map_set.field(), *position))
     if np.isnan(winds).any():
         progress.warn("This place lies outside the map set, or in a gap in it.")
         return None
