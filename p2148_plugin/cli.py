@@ -9,23 +9,23 @@ import signal
 import sys
 import warnings
 from collections.abc import Sequence
-from typing import Any
 
 from .basics.errors import Cancelled, P2148Error
 from .basics.progress import Progress
 from .commands import building, maps, observations
+from .commands.flags import Parser
 
 
 class _Parser(argparse.ArgumentParser):
-    def __init__(self, **options: Any) -> None:
+    def __init__(self, prog: str, description: str | None = None, **_newer_pythons: object) -> None:
         # Abbreviated flags would stop working whenever a later release adds a similar one.
-        super().__init__(allow_abbrev=False, **options)
+        super().__init__(prog, description=description, allow_abbrev=False)
         # argparse takes -1e-15 or -0,12 for a flag.
         self._negative_number_matcher = re.compile(r"^-[\d.]")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    parser = _Parser(
+    parser: Parser = _Parser(
         prog="p2148", description="The wind exceeded for p % of an average year, by Recommendation ITU-R P.2148."
     )
     subcommands = parser.add_subparsers(required=True, metavar="COMMAND")

@@ -1,15 +1,24 @@
-"""Array helpers that several parts of the model share."""
+"""Floats helpers that several subjects share, and the kinds of array."""
 
 from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any, Callable, TypeVar
+from typing import TYPE_CHECKING, Callable, TypeVar
 
 import numpy as np
 
-Array = Any  # NumPy 1.20 to 2.x share no usable generic array type
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    Floats = NDArray[np.floating]
+    Ints = NDArray[np.signedinteger]
+    Mask = NDArray[np.bool_]
+    Records = NDArray[np.void]
+    Array = NDArray[np.generic]  # of whatever kind
+else:  # NumPy 1.20 cannot subscript these
+    Floats = Ints = Mask = Records = Array = np.ndarray
 T = TypeVar("T")
 
 
@@ -36,7 +45,7 @@ def for_each(work: Callable[[T], object], items: Iterable[T]) -> None:
             list(pool.map(work, items))
 
 
-def run_starts(*keys: Array) -> Array:
+def run_starts(*keys: Array) -> Ints:
     """Where each run of equal keys begins."""
     changed = np.zeros(len(keys[0]), bool)
     changed[:1] = True
@@ -45,12 +54,12 @@ def run_starts(*keys: Array) -> Array:
     return np.flatnonzero(changed)
 
 
-def ranks_within(counts: Array) -> Array:
+def ranks_within(counts: Ints) -> Ints:
     """0…n−1 for each n, end to end."""
     return np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
 
 
-def value_range(values: Array) -> tuple[float, float]:
+def value_range(values: Floats) -> tuple[float, float]:
     """The least and the greatest, ignoring NaN; NaN if there is nothing else."""
     low = values.min()
     if np.isnan(low):  # the slower way

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from .arrays import Array
+from .arrays import Floats, Ints
 from .grid import ITU_GRID, Grid
 
 _SAME_DEGREES = 2e-4  # files often keep coordinates in Float32
 
 
-def grid_through(lat: Array, lon: Array) -> Grid:
+def grid_through(lat: Floats, lon: Floats) -> Grid:
     """The regular grid that would hold these nodes. `node_order` tells whether it does."""
     lat, lon = np.sort(_as_typed(lat)), _as_typed(lon)
     around = np.unique(np.round(lon % 360, 8) % 360)
@@ -25,14 +25,14 @@ def grid_through(lat: Array, lon: Array) -> Grid:
     return Grid(float(lat[-1]), round(float(west), 8), lat_step or usual, lon_step or usual, len(lat), len(around))
 
 
-def node_order(grid: Grid, lat: Array, lon: Array) -> tuple[Array, Array] | None:
+def node_order(grid: Grid, lat: Floats, lon: Floats) -> tuple[Ints, Ints] | None:
     """The file's index of each of the grid's rows and columns. None unless it has exactly the grid's nodes."""
     rows = _order(grid.north - lat, grid.lat_step, grid.rows)
     columns = _order((lon - grid.west + grid.lon_step / 2) % 360 - grid.lon_step / 2, grid.lon_step, grid.columns)
     return None if rows is None or columns is None else (rows, columns)
 
 
-def _as_typed(degrees: Array) -> Array:
+def _as_typed(degrees: Floats) -> Floats:
     """25.9, where Float32 holds 25.899999618."""
     single = degrees.astype(np.float32)
     return single.astype(str).astype(np.float64) if np.array_equal(single, degrees) else np.round(degrees, 8)
@@ -45,7 +45,7 @@ def _step(span: float, count: int) -> float:
     return float(even if abs(even * (count - 1) - span) < _SAME_DEGREES / 4 else span / (count - 1))
 
 
-def _order(offsets: Array, step: float, count: int) -> Array:
+def _order(offsets: Floats, step: float, count: int) -> Ints | None:
     nodes = np.rint(offsets / step)
     distinct, first = np.unique(nodes, return_index=True)
     fits = np.array_equal(distinct, np.arange(count)) and np.abs(nodes * step - offsets).max() < _SAME_DEGREES

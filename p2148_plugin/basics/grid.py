@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array
+from .arrays import Floats, Ints, Mask
 
 # In cells. Steps such as 0.1° are not exact in binary, and a rounding error must not give
 # a missing neighbour a weight, nor push an edge node off the grid.
@@ -18,9 +18,9 @@ _SNAP = 1e-6
 class Bracket(NamedTuple):
     """The nodes on either side along one axis. `after` is `before` where its weight is zero."""
 
-    before: Array
-    after: Array
-    weight: Array  # of `after`; NaN off the grid
+    before: Ints
+    after: Ints
+    weight: Floats  # of `after`; NaN off the grid
 
 
 class Cell(NamedTuple):
@@ -66,10 +66,10 @@ class Grid:
     def wraps(self) -> bool:
         return abs(self.columns - 360 / self.lon_step) < _SNAP
 
-    def latitudes(self) -> Array:
+    def latitudes(self) -> Floats:
         return self.north - np.arange(self.rows) * self.lat_step
 
-    def longitudes(self) -> Array:
+    def longitudes(self) -> Floats:
         return self.west + np.arange(self.columns) * self.lon_step
 
     def cell_around(self, lat: float, lon: float) -> Cell | None:
@@ -86,10 +86,10 @@ class Grid:
             return None
         return Cell(row, next_row, down, column, next_column, across)
 
-    def bracket_rows(self, lat: Array) -> Bracket:
+    def bracket_rows(self, lat: Floats) -> Bracket:
         return _bracket(_snapped((self.north - lat) / self.lat_step), self.rows - 1)
 
-    def bracket_columns(self, lon: Array) -> Bracket:
+    def bracket_columns(self, lon: Floats) -> Bracket:
         with np.errstate(invalid="ignore"):
             position = np.mod(lon - self.west, 360) / self.lon_step
         position[position > 360 / self.lon_step - _SNAP] = 0
@@ -106,20 +106,20 @@ def _whole_and_part(position: float) -> tuple[int, float]:
     return whole, position - whole if position - whole >= _SNAP else 0.0
 
 
-def _snapped(position: Array) -> Array:
+def _snapped(position: Floats) -> Floats:
     nearest = np.rint(position)
     with np.errstate(invalid="ignore"):
         return np.where(np.abs(position - nearest) < _SNAP, nearest, position)
 
 
-def _bracket(position: Array, last: int) -> Bracket:
+def _bracket(position: Floats, last: int) -> Bracket:
     inside = (position >= 0) & (position <= last)
     before = np.where(inside, position, 0).astype(np.intp)
     weight = np.where(inside, position - before, np.nan)
     return Bracket(before, before + (weight > 0), weight)
 
 
-def containing_cells(grid: Grid, lat: Array, lon: Array) -> tuple[Array, Array, Array]:
+def containing_cells(grid: Grid, lat: Floats, lon: Floats) -> tuple[Ints, Ints, Mask]:
     """Row, column and whether there is such a cell. A cell includes its south and west edges."""
     with np.errstate(invalid="ignore"):
         row = np.ceil((grid.north - lat) / grid.lat_step - 0.5 - 1e-9)

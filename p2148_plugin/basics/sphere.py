@@ -6,29 +6,29 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Array, ranks_within, spans
+from .arrays import Floats, Ints, ranks_within, spans
 
 EARTH_KM = 6371.0088  # the mean radius (IUGG)
 KM_PER_DEGREE = EARTH_KM * np.pi / 180
 
 
-def unit_vectors(lat: Array, lon: Array) -> Array:
+def unit_vectors(lat: Floats | float, lon: Floats | float) -> Floats:
     lat, lon = np.radians(lat), np.radians(lon)
     return np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=-1)
 
 
-def kilometres(first: Array, second: Array) -> Array:
+def kilometres(first: Floats, second: Floats) -> Floats:
     return 2 * EARTH_KM * np.arcsin(np.minimum(np.linalg.norm(first - second, axis=-1) / 2, 1))
 
 
 class Nearest:
     """Finds the nearest of a fixed set of places."""
 
-    def __init__(self, lat: Array, lon: Array) -> None:
+    def __init__(self, lat: Floats, lon: Floats) -> None:
         self._order = np.argsort(lat, kind="stable")
         self._lat, self._vectors = lat[self._order], unit_vectors(lat, lon)[self._order]
 
-    def find(self, lat: Array, lon: Array, within_km: float) -> tuple[Array, Array]:
+    def find(self, lat: Floats, lon: Floats, within_km: float) -> tuple[Ints, Floats]:
         """Each point's nearest place and its distance; −1 and NaN if there is none so close."""
         index, distance = np.full(len(lat), -1), np.full(len(lat), np.nan)
         located = np.flatnonzero(np.isfinite(lat + lon))
@@ -45,7 +45,7 @@ class Nearest:
         return np.where(near, index, -1), np.where(near, distance, np.nan)
 
 
-def densified(line: Array, step_degrees: float) -> Array:
+def densified(line: Floats, step_degrees: float) -> Floats:
     """Rows of longitude and latitude, with vertices added along straight lines on the map."""
     legs = np.diff(line, axis=0)
     pieces = np.maximum(np.ceil(np.abs(legs).max(axis=1) / step_degrees), 1).astype(np.intp)
@@ -53,7 +53,7 @@ def densified(line: Array, step_degrees: float) -> Array:
     return np.vstack([np.repeat(line[:-1], pieces, axis=0) + np.repeat(legs, pieces, axis=0) * shares, line[-1:]])
 
 
-def unwrapped(line: Array) -> Array:
+def unwrapped(line: Floats) -> Floats:
     """A line that steps from 179° to −179° goes on to 181°. A leg from −180° to 180° is left: it closes a pole."""
     steps = np.diff(line[:, 0], prepend=line[0, 0])
     along_a_pole = (np.abs(steps) > 359.999) & (np.abs(line[:, 1]) > 89.9)
@@ -61,7 +61,7 @@ def unwrapped(line: Array) -> Array:
     return line - np.outer(np.cumsum(np.sign(steps) * crossing), [360, 0])
 
 
-def points_along(line: Array, spacing_km: float) -> Array:
+def points_along(line: Floats, spacing_km: float) -> Floats:
     """Rows of longitude and latitude, from the line's start and evenly spaced along it."""
     line = densified(unwrapped(line), 0.1)
     vectors = unit_vectors(line[:, 1], line[:, 0])
@@ -73,5 +73,5 @@ def points_along(line: Array, spacing_km: float) -> Array:
 
 @dataclass(frozen=True)
 class Outline:
-    vertices: Array  # rows of longitude and latitude
+    vertices: Floats  # rows of longitude and latitude
     role: int  # 1 for a polygon's outer ring, −1 for a hole, 0 for a line

@@ -10,7 +10,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from .arrays import Array
+from .arrays import Ints
 from .errors import InputError
 from .typed import plain
 
@@ -104,7 +104,7 @@ def _days(text: str, order: str | None) -> float:
         return math.nan
 
 
-def months_since_1970(seconds: Array) -> Array:
+def months_since_1970(seconds: Ints) -> Ints:
     days = seconds // 86400
     first = days.min()
     # Converting each day once is far quicker than converting each record.

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any
 
 from ..basics.progress import Progress
 from ..maps.archive.export import export_maps
@@ -12,10 +11,10 @@ from ..reanalysis.build import Resources, build_maps
 from ..reanalysis.inputs import Selection
 from ..reanalysis.settings import BUILD_MEMORY_MB
 from . import flags
-from .flags import Options, command
+from .flags import Options, Subcommands, command
 
 
-def add_commands(subcommands: Any) -> None:
+def add_commands(subcommands: Subcommands) -> None:
     add = command(subcommands, "build", _build).add_argument
     add("source", metavar="SOURCE", type=Path, help="hourly 10 m wind in NetCDF or GRIB: a file, a zip or a folder")
     add("destination", metavar="DEST", type=Path, help="the folder of the new map set")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import math
 from pathlib import Path
-from typing import Any, Callable
+from typing import TYPE_CHECKING, Callable
 
 from ..basics.progress import Progress
 from ..basics.typed import parse_coordinate, parse_number
@@ -14,10 +14,14 @@ from ..files.tables.sites import TableOptions
 
 Options = argparse.Namespace
 Parser = argparse.ArgumentParser
+if TYPE_CHECKING:
+    Subcommands = argparse._SubParsersAction[Parser]
+else:
+    Subcommands = argparse._SubParsersAction
 
 
 def command(
-    subcommands: Any, name: str, run: Callable[[Options, Progress], None], *flags: Callable[[Parser], None]
+    subcommands: Subcommands, name: str, run: Callable[[Options, Progress], None], *flags: Callable[[Parser], None]
 ) -> Parser:
     """Add a subcommand, whose help is the docstring of `run`."""
     summary = run.__doc__ or ""

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any
 
 from ..basics.progress import Progress
 from ..basics.units import SpeedScale
@@ -20,10 +19,10 @@ from ..maps.sets.locations import maps_folder
 from ..maps.sets.mapset import MapSet
 from ..maps.site_tables import enrich_sites
 from . import flags
-from .flags import Options, Parser, command
+from .flags import Options, Parser, Subcommands, command
 
 
-def add_commands(subcommands: Any) -> None:
+def add_commands(subcommands: Subcommands) -> None:
     command(subcommands, "import", _import, _source, _destination)
     parser = command(subcommands, "download", _download, _destination)
     parser.add_argument("--url", default=ITU_URL, help="default: ITU's")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -25,12 +26,12 @@ from ..observations.statistics import settings as defaults
 from ..observations.statistics.cells import Cells
 from ..observations.statistics.settings import ExtremeSettings
 from . import flags
-from .flags import Options, Parser, command, number
+from .flags import Options, Parser, Subcommands, command, number
 
 _USUAL = ExtremeSettings()
 
 
-def add_commands(subcommands: Any) -> None:
+def add_commands(subcommands: Subcommands) -> None:
     add = command(subcommands, "station", _station, _reading, _fitting, flags.maps).add_argument
     add("-o", "--output", type=Path, help="the table, a .csv file")
     add("--report", type=Path, help="the report, an .html file")
@@ -126,7 +127,9 @@ def _coastal_climate(options: Options, progress: Progress) -> None:
         return
     refuse_overwriting(options.output, [options.places])
     sites = (
-        Site(row[0], row[1], list(row)) for rows in query.along(outlines, options.spacing, progress) for row in rows
+        Site(lat, lon, [lat, lon, *values])
+        for rows in query.along(outlines, options.spacing, progress)
+        for lat, lon, values in rows
     )
     write_sites(
         options.output, ["lat", "lon", *(column.name for column in query.columns)], sites, query.tags, Dialect()
@@ -146,7 +149,7 @@ def _compare_maps(options: Options, progress: Progress) -> None:
     _print(compare_maps(*maps, options.tolerance, options.output, progress)[0])
 
 
-def _print(numbers: dict[str, Any]) -> None:
+def _print(numbers: Mapping[str, object]) -> None:
     for name, value in numbers.items():
         print(name, "NULL" if value is None else f"{value:.4f}" if isinstance(value, float) else value)
 

@@ -129,7 +129,7 @@ def _or_null(value: float) -> float | None:
     return None if math.isnan(value) else float(value)
 
 
-def _place(context: Any, geometry: Any) -> Any:
+def _place(context: Any, geometry: Any) -> tuple[float, float]:
     """Latitude and longitude; NaN where there is no one position."""
     nowhere = math.nan, math.nan
     if isinstance(geometry, QgsGeometry) and geometry.isEmpty():

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import codecs
+from typing import Any
 
+Json = Any  # a decoded document, whose shape only its reader can check
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

@@ -8,7 +8,7 @@ import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, cast
 
 from ..basics.errors import InputError
 
@@ -57,7 +57,7 @@ def open_bytes(path: Path) -> Iterator[IO[bytes]]:
         with path.open("rb") as file:
             gzipped = file.read(2) == b"\x1f\x8b"
             file.seek(0)
-            stream: Any = gzip.GzipFile(fileobj=file) if gzipped else file
+            stream = cast("IO[bytes]", gzip.GzipFile(fileobj=file)) if gzipped else file
             yield stream
     except (OSError, EOFError, zlib.error) as error:
         raise unreadable(path, error) from error

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import os
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Literal, overload
 
 import numpy as np
 
-from ..basics.arrays import Array
+from ..basics.arrays import Floats
 from ..basics.errors import InputError
 from ..basics.progress import Progress
 from ..basics.units import OPEN_SEA_ROUGHNESS, REFERENCE_HEIGHT, SpeedScale
@@ -17,6 +17,9 @@ from .method.curve import BOUND_SIGNS
 from .method.field import check_latitudes, check_speeds
 from .sets.locations import maps_folder
 from .sets.mapset import MapSet
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike, NDArray
 
 
 class Maps:
@@ -37,76 +40,152 @@ class Maps:
         """Where the values came from."""
         return self._set.source.label
 
+    @overload
     def wind_speed(
         self,
-        lat: Any,
-        lon: Any,
-        p: Any,
+        lat: float,
+        lon: float,
+        p: float,
+        *,
+        unit: str = ...,
+        height: float = ...,
+        roughness: float = ...,
+        all_levels: bool = ...,
+    ) -> float: ...
+    @overload
+    def wind_speed(
+        self,
+        lat: ArrayLike,
+        lon: ArrayLike,
+        p: ArrayLike,
+        *,
+        unit: str = ...,
+        height: float = ...,
+        roughness: float = ...,
+        all_levels: bool = ...,
+    ) -> Floats: ...
+    def wind_speed(
+        self,
+        lat: ArrayLike,
+        lon: ArrayLike,
+        p: ArrayLike,
         *,
         unit: str = "m/s",
         height: float = REFERENCE_HEIGHT,
         roughness: float = OPEN_SEA_ROUGHNESS,
         all_levels: bool = False,
-    ) -> Any:
+    ) -> float | Floats:
         """The wind speed exceeded for p % of an average year, for p from 0.01 to 99."""
         factor = SpeedScale(unit, height, roughness).factor
         field = self._set.field(all_levels)
         if np.ndim(p) == 0:
-            shape, (lat, lon) = _flattened(lat, lon)
-            wind = field.wind(lat, lon, float(_floats(p)))
+            shape, (north, east) = _flattened(lat, lon)
+            wind = field.wind(north, east, float(_floats(p)))
         else:
-            shape, (lat, lon, p) = _flattened(lat, lon, p)
-            wind = field.wind_each(lat, lon, p)
+            shape, flat = _flattened(lat, lon, p)
+            wind = field.wind_each(*flat)
         if factor != 1:
             wind *= factor
         return _shaped(wind, shape)
 
+    @overload
     def exceedance(
         self,
-        lat: Any,
-        lon: Any,
-        speed: Any,
+        lat: float,
+        lon: float,
+        speed: float,
+        *,
+        unit: str = ...,
+        height: float = ...,
+        roughness: float = ...,
+        all_levels: bool = ...,
+        return_bound: Literal[False] = ...,
+    ) -> float: ...
+    @overload
+    def exceedance(
+        self,
+        lat: float,
+        lon: float,
+        speed: float,
+        *,
+        unit: str = ...,
+        height: float = ...,
+        roughness: float = ...,
+        all_levels: bool = ...,
+        return_bound: Literal[True],
+    ) -> tuple[float, str]: ...
+    @overload
+    def exceedance(
+        self,
+        lat: ArrayLike,
+        lon: ArrayLike,
+        speed: ArrayLike,
+        *,
+        unit: str = ...,
+        height: float = ...,
+        roughness: float = ...,
+        all_levels: bool = ...,
+        return_bound: Literal[False] = ...,
+    ) -> Floats: ...
+    @overload
+    def exceedance(
+        self,
+        lat: ArrayLike,
+        lon: ArrayLike,
+        speed: ArrayLike,
+        *,
+        unit: str = ...,
+        height: float = ...,
+        roughness: float = ...,
+        all_levels: bool = ...,
+        return_bound: Literal[True],
+    ) -> tuple[Floats, NDArray[np.str_]]: ...
+    def exceedance(
+        self,
+        lat: ArrayLike,
+        lon: ArrayLike,
+        speed: ArrayLike,
         *,
         unit: str = "m/s",
         height: float = REFERENCE_HEIGHT,
         roughness: float = OPEN_SEA_ROUGHNESS,
         all_levels: bool = False,
         return_bound: bool = False,
-    ) -> Any:
+    ) -> float | Floats | tuple[float | Floats, str | NDArray[np.str_]]:
         """The percentage of an average year for which a speed is exceeded.
 
         Beyond the curve's ends the result is 0.01 or 99. With `return_bound`, a second result tells these
         cases: "<" for less than 0.01, ">" for more than 99, and "" otherwise.
         """
         factor = SpeedScale(unit, height, roughness).factor
-        shape, (lat, lon, speed) = _flattened(lat, lon, speed)
-        check_speeds(speed)
-        p, bound = self._set.field(all_levels).exceedance(lat, lon, speed / factor)
+        shape, (north, east, speeds) = _flattened(lat, lon, speed)
+        check_speeds(speeds)
+        p, bound = self._set.field(all_levels).exceedance(north, east, speeds / factor)
         if not return_bound:
             return _shaped(p, shape)
         signs = np.select([bound == code for code in BOUND_SIGNS], list(BOUND_SIGNS.values()), "")
-        return _shaped(p, shape), _shaped(signs, shape)
+        return _shaped(p, shape), signs.reshape(shape) if shape else str(signs[0])
 
 
 def import_and_open(source: str | os.PathLike[str], destination: str | os.PathLike[str] | None) -> Maps:
     return Maps(import_maps(Path(source).expanduser(), maps_folder(destination), Progress()))
 
 
-def _floats(values: Any) -> Array:
+def _floats(values: ArrayLike) -> Floats:
     try:
-        if np.ma.isMaskedArray(values):
+        if isinstance(values, np.ma.MaskedArray):
             return np.ma.filled(values.astype(np.float64), np.nan)
         return np.asarray(values, np.float64)
     except (TypeError, ValueError) as error:
         raise InputError("Give numbers, or arrays of numbers ({cause}).", cause=error) from error
 
 
-def _flattened(*arguments: Any) -> tuple[tuple[int, ...], list[Array]]:
+def _flattened(*arguments: ArrayLike) -> tuple[tuple[int, ...], list[Floats]]:
     arrays = np.broadcast_arrays(*map(_floats, arguments))
     flat = [array.ravel() for array in arrays]
     check_latitudes(flat[0])
     return arrays[0].shape, flat
 
 
-def _shaped(values: Array, shape: tuple[int, ...]) -> Any:
+def _shaped(values: Floats, shape: tuple[int, ...]) -> float | Floats:
     return values.reshape(shape) if shape else values.item()

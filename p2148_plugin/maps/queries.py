@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Sequence
-from typing import Any, Protocol
+from typing import Protocol
 
 import numpy as np
 
-from ..basics.arrays import Array
+from ..basics.arrays import Floats
 from ..basics.errors import InputError
 from ..basics.i18n import tr, translatable
 from ..basics.progress import Progress, Tally
@@ -40,17 +40,19 @@ class PointQuery(Protocol):
     tags: dict[str, str]
     input_fields: Sequence[str]  # of the user's layer; `evaluate` gets their values as `own`
 
-    def evaluate(self, lat: Array, lon: Array, own: Sequence[Sequence[Any]], tally: Tally) -> list[Array]:
+    def evaluate(self, lat: Floats, lon: Floats, own: Sequence[Sequence[object]], tally: Tally) -> list[Floats]:
         """An array for each column, with NaN or None for NULL. A NaN position has been counted already."""
 
 
-def answer(query: PointQuery, lat: Array, lon: Array, own: Sequence[Sequence[Any]], tally: Tally) -> list[list[Any]]:
+def answer(
+    query: PointQuery, lat: Floats, lon: Floats, own: Sequence[Sequence[object]], tally: Tally
+) -> list[list[object]]:
     """The query's columns as plain Python values, with None for NULL."""
     columns = query.evaluate(on_earth(lat, tally), lon, own, tally)
     return [np.where(column == column, column, np.array(None)).tolist() for column in columns]
 
 
-def on_earth(lat: Array, tally: Tally) -> Array:
+def on_earth(lat: Floats, tally: Tally) -> Floats:
     beyond = np.abs(lat) > 90 + 1e-9  # a transform may round past the pole
     tally.add(_SWAPPED, beyond.sum())
     return np.where(beyond, np.nan, np.clip(lat, -90, 90))
@@ -128,7 +130,7 @@ class WindQuery:
             self.tags["PROBABILITY_FIELD"] = field
             self.columns.append(Column(prefix + "p", use.wind_title(f"[{field}]"), prefix=prefix))
 
-    def evaluate(self, lat: Array, lon: Array, own: Sequence[Sequence[Any]], tally: Tally) -> list[Array]:
+    def evaluate(self, lat: Floats, lon: Floats, own: Sequence[Sequence[object]], tally: Tally) -> list[Floats]:
         field = self._use.field
         winds = [field.wind(lat, lon, p) for p in self._probabilities]
         absent = np.isnan(winds).any(axis=0)
@@ -157,7 +159,7 @@ class ExceedanceQuery:
             Column("p_bound", tr("Beyond the curve: true p is < or > this"), is_text=True),
         ]
 
-    def evaluate(self, lat: Array, lon: Array, own: Sequence[Sequence[Any]], tally: Tally) -> list[Array]:
+    def evaluate(self, lat: Floats, lon: Floats, own: Sequence[Sequence[object]], tally: Tally) -> list[Floats]:
         speed = np.full(len(lat), self._speed)
         if own:
             speed[:] = [parse_number(value) for value in own[0]]

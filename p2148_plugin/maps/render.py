@@ -10,7 +10,7 @@ from typing import Callable
 
 import numpy as np
 
-from ..basics.arrays import Array, spans, value_range
+from ..basics.arrays import Floats, spans, value_range
 from ..basics.errors import InputError
 from ..basics.grid import Grid
 from ..basics.i18n import tr
@@ -37,8 +37,8 @@ class Product:
     grid: Grid
     bands: list[Band]
     tags: dict[str, str]
-    on_lattice: Callable[[Array, Array], Sequence[Array]]
-    at_points: Callable[[Array, Array], Sequence[Array]]
+    on_lattice: Callable[[Floats, Floats], Sequence[Floats]]
+    at_points: Callable[[Floats, Floats], Sequence[Floats]]
     ramp: Callable[[float, float], Ramp]
     working_values: int  # held for each pixel while it is computed
 
@@ -114,7 +114,7 @@ def _write(product: Product, frame: Frame, path: Path, compress: bool, progress:
     unprojector = None if frame.crs == WGS84 else Unprojector(frame.crs, tolerance)
     left, width, _, top, _, height = frame.transform
 
-    def compute(window: tuple[slice, slice]) -> tuple[slice, slice, Array, Array]:
+    def compute(window: tuple[slice, slice]) -> tuple[slice, slice, Floats, tuple[float, float]]:
         rows, columns = window
         y = top + (np.arange(rows.start, rows.stop) + 0.5) * height
         x = left + (np.arange(columns.start, columns.stop) + 0.5) * width
@@ -145,7 +145,7 @@ def _windows(frame: Frame, values_per_pixel: int) -> Iterator[tuple[slice, slice
             yield rows, columns
 
 
-def _projected_block(product: Product, unprojector: Unprojector, x: Array, y: Array) -> Array:
+def _projected_block(product: Product, unprojector: Unprojector, x: Floats, y: Floats) -> Floats:
     positions = np.empty((2, len(y), len(x)))
     for columns in spans(len(x), raster.TILE):
         positions[:, :, columns] = unprojector.lattice(x[columns], y)

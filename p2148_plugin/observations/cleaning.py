@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..basics.arrays import Array
+from ..basics.arrays import Floats, Mask
 from ..basics.errors import InputError
 from ..basics.i18n import tr, translatable
 from ..basics.progress import Progress, Tally
@@ -43,7 +43,7 @@ class Cleaner:
         """Something for the log and the output's metadata, however many files it is true of."""
         self._notes[text] = None
 
-    def speeds(self, found: Observations) -> tuple[Array, Array]:
+    def speeds(self, found: Observations) -> tuple[Floats, Mask]:
         """In m/s at 10 m, and which records are usable."""
         unit = self._unit(found)
         if found.height is not None and abs(found.height - self._options.height) > 0.5:

@@ -5,11 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from ..basics.arrays import Array
+from ..basics.arrays import Floats
 from ..basics.errors import InputError
 from ..basics.i18n import tr, translatable
 from ..basics.progress import Progress, Tally
@@ -44,17 +43,17 @@ class ComparisonQuery:
             Column("rel_error", tr("Relative error (%)")),
         ]
 
-    def evaluate(self, lat: Array, lon: Array, own: Sequence[Sequence[Any]], tally: Tally) -> list[Array]:
+    def evaluate(self, lat: Floats, lon: Floats, own: Sequence[Sequence[object]], tally: Tally) -> list[Floats]:
         reference, *estimate = (np.array([parse_number(value) for value in field], np.float64) for field in own)
         if self._raster:
             with open_geographic(self._raster) as estimates:
-                estimate = [estimates.values_at(self._band, lat, lon)]
+                estimate = [estimates.values_at(self._band, lat, lon).astype(np.float64)]
         error, relative = self.scores.add(estimate[0], reference)
         tally.add(_UNPAIRED, np.isnan(error).sum())
         return [estimate[0], error, relative]
 
 
-def score_numbers(scores: Scores, progress: Progress) -> dict[str, Any]:
+def score_numbers(scores: Scores, progress: Progress) -> dict[str, object]:
     if not scores.count:
         progress.warn("No place has both an estimate and a reference, so there are no scores.")
         return {"COUNT": 0, "BIAS": None, "RMSE": None, "RELATIVE_ERROR": None}
@@ -71,7 +70,7 @@ def score_numbers(scores: Scores, progress: Progress) -> dict[str, Any]:
 
 def compare_maps(
     estimate: tuple[Path, int], reference: tuple[Path, int], tolerance: float, target: Path, progress: Progress
-) -> tuple[dict[str, Any], dict[str, str]]:
+) -> tuple[dict[str, object], dict[str, str]]:
     """Each map is a file and a band. Returns the scores, and what the difference map records."""
     if not tolerance >= 0:
         raise InputError("The tolerance must be 0 or more.")
@@ -118,7 +117,7 @@ def _common_unit(maps: list[tuple[GeographicRaster, int]]) -> str:
     return units.pop() if units else ""
 
 
-def _reporting(raster: GeographicRaster, band: int, progress: Progress) -> Iterator[Array]:
+def _reporting(raster: GeographicRaster, band: int, progress: Progress) -> Iterator[Floats]:
     rows = 0
     for strip in raster.strips(band):
         rows += len(strip)

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..basics.arrays import Array, core_count, length, spans
+from ..basics.arrays import Floats, core_count, length, spans
 from ..basics.errors import InputError, P2148Error
 from ..basics.grid import Grid
 from ..basics.progress import Progress
@@ -127,7 +127,7 @@ def _compute(record: Record, tiles: Sequence[Tile], store: Path, workers: Worker
     # A file is the one signal that reaches threads, processes and other machines alike.
     stop_file = store / "stop"
     stop_file.unlink(missing_ok=True)
-    running: dict[Future[Array], Tile] = {}
+    running: dict[Future[Floats], Tile] = {}
     try:
         while waiting or running:
             progress.step(1 - (len(waiting) + len(running)) / len(tiles))
@@ -144,14 +144,14 @@ def _compute(record: Record, tiles: Sequence[Tile], store: Path, workers: Worker
         raise
 
 
-def _result(future: Future[Array]) -> Array:
+def _result(future: Future[Floats]) -> Floats:
     try:
         return future.result()
     except BrokenExecutor as error:
         raise P2148Error("A worker died, perhaps short of memory. Run the build again to resume it.") from error
 
 
-def _band(store: Path, tile: Tile, index: int) -> Array:
+def _band(store: Path, tile: Tile, index: int) -> Floats:
     return np.load(store / tile.name, mmap_mode="r")[index]
 
 

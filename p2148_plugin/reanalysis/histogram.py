@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..basics.arrays import Array, spans
+from ..basics.arrays import Floats, Ints, spans
 from ..basics.units import IMPOSSIBLE_SPEED
 
 _PER_UNIT = 32
@@ -29,12 +29,12 @@ def bytes_per_node(steps: int) -> int:
 
 class Histograms:
     def __init__(self, nodes: int, steps: int) -> None:
-        self._counts: Array = np.zeros((nodes, _BINS), _count_type(steps))
+        self._counts: Floats = np.zeros((nodes, _BINS), _count_type(steps))
         self._held = np.empty((_HELD_STEPS, nodes), np.uint16)
         self._filled = 0
         self._used_bins = 1  # beyond bin 0
 
-    def add(self, speeds: Array) -> None:
+    def add(self, speeds: Floats) -> None:
         """Steps by nodes, each NaN or from 0 to below IMPOSSIBLE_SPEED. The array is overwritten."""
         speeds *= _PER_UNIT
         speeds += 1.5
@@ -47,7 +47,7 @@ class Histograms:
             if self._filled == _HELD_STEPS:
                 self._count()
 
-    def percentiles(self, percentiles: Sequence[float]) -> tuple[Array, Array]:
+    def percentiles(self, percentiles: Sequence[float]) -> tuple[Floats, Ints]:
         """Percentiles by nodes, and how many values each node has."""
         self._count()
         result = np.empty((len(percentiles), len(self._counts)), np.float32)

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..basics.arrays import Array, run_starts
+from ..basics.arrays import Ints, Mask, run_starts
 from ..basics.axes import grid_through, node_order
 from ..basics.errors import InputError
 from ..basics.grid import Grid
@@ -38,7 +38,7 @@ class Selection:
     def typed(cls, years: str, months: str) -> Selection:
         return cls(parse_selection(years, 9999), parse_selection(months, 12, cyclic=True))
 
-    def keeps(self, seconds: Array) -> Array:
+    def keeps(self, seconds: Ints) -> Mask:
         years, months = np.divmod(months_since_1970(seconds), 12)
         return (np.isin(years + 1970, self.years) | (not self.years)) & (
             np.isin(months + 1, self.months) | (not self.months)
@@ -50,8 +50,8 @@ class Part:
     """A component, with the file's index of each of the grid's rows and columns."""
 
     component: Component
-    rows: Array
-    columns: Array
+    rows: Ints
+    columns: Ints
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ class Run:
 class Record:
     grid: Grid
     runs: list[Run]
-    seconds: Array
+    seconds: Ints
 
 
 def identity(path: Path) -> str:
@@ -148,7 +148,7 @@ def _refuse_unfit(usable: list[Holding], holdings: list[Holding]) -> None:
         raise InputError("{causes}", causes=" ".join(causes))
 
 
-def _are_means(seconds: Array) -> bool:
+def _are_means(seconds: Ints) -> bool:
     if len(seconds) < 2:
         return False
     # Monthly means by hour of day are an hour apart, but all on the first of a month.
@@ -161,7 +161,7 @@ def _are_means(seconds: Array) -> bool:
 def _on_one_grid(holdings: list[Holding]) -> tuple[Grid, list[Part]]:
     first = holdings[0]
     grid = grid_through(first.lat, first.lon)
-    orders: dict[bytes, tuple[Array, Array] | None] = {}  # shared, so that tasks stay small
+    orders: dict[bytes, tuple[Ints, Ints] | None] = {}  # shared, so that tasks stay small
     parts = []
     for holding in holdings:
         key = holding.lat.tobytes() + b"/" + holding.lon.tobytes()
@@ -175,7 +175,7 @@ def _on_one_grid(holdings: list[Holding]) -> tuple[Grid, list[Part]]:
 
 def _runs(
     holdings: list[Holding], parts: list[Part], selection: Selection, progress: Progress
-) -> tuple[list[Run], Array]:
+) -> tuple[list[Run], Ints]:
     seconds = np.unique(np.concatenate([holding.seconds for holding in holdings]))
     # For each kind and hour, the first holding that has it and the step there.
     places = {kind: np.full((2, len(seconds)), -1) for kind in (U, V, SPEED)}

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
-from ..basics.arrays import Array
+from ..basics.arrays import Ints
 from ..basics.errors import InputError
 from ..basics.progress import Progress
 from ..basics.times import months_since_1970
@@ -20,7 +18,7 @@ _MONTH_HOURS = 24 * np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]
 _EVEN_SEASONS = 0.92  # the least covered month's share of the best covered one's
 
 
-def check_period(seconds: Array, selection: Selection, progress: Progress) -> None:
+def check_period(seconds: Ints, selection: Selection, progress: Progress) -> None:
     step = int(np.median(np.diff(seconds))) if len(seconds) > 1 else 3600
     if not 3600 <= step <= 6 * 3600:
         raise InputError("The input's steps are {hours:g} h apart. Request hourly data.", hours=step / 3600)
@@ -55,9 +53,9 @@ def check_hours(hours: int, listed: int, selection: Selection, progress: Progres
         )
 
 
-def describe_source(name: str, seconds: Array, hours: int, selection: Selection) -> Source:
+def describe_source(name: str, seconds: Ints, hours: int, selection: Selection) -> Source:
     start, end = (str(time) for time in seconds[[0, -1]].astype("datetime64[s]"))
-    details: dict[str, Any] = {"input": name, "start": start + "Z", "end": end + "Z", "hours": hours}
+    details: dict[str, object] = {"input": name, "start": start + "Z", "end": end + "Z", "hours": hours}
     details["too_short_for"] = [p for p in LEVELS if too_short_for(p, hours)]
     period = f"{start[:10]} to {end[:10]}"
     if selection.years:
@@ -70,7 +68,7 @@ def describe_source(name: str, seconds: Array, hours: int, selection: Selection)
     return Source(BUILT, f"own maps, not ITU's: built from {name}, {period}, {hours} hours", details)
 
 
-def _month_indices(selection: Selection) -> Array:
+def _month_indices(selection: Selection) -> Ints:
     return np.array(selection.months or range(1, 13)) - 1
 
 

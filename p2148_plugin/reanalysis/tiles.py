@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..basics.arrays import Array, length, spans, value_range
+from ..basics.arrays import Floats, Ints, length, spans, value_range
 from ..basics.errors import Cancelled, InputError
 from ..basics.units import IMPOSSIBLE_SPEED
 from ..maps.method.levels import LEVELS
@@ -66,7 +66,7 @@ def plan_tiles(record: Record, nodes: int, workers: int) -> list[Tile]:
     return [Tile(rows, columns) for rows in row_spans for columns in column_spans]
 
 
-def compute_tile(runs: list[Run], tile: Tile, stop_file: Path) -> Array:
+def compute_tile(runs: list[Run], tile: Tile, stop_file: Path) -> Floats:
     """The wind at each level and then the count of hours, by rows and columns."""
     shape = (length(tile.rows), length(tile.columns))
     histograms = Histograms(math.prod(shape), sum(run.count for run in runs))
@@ -90,7 +90,7 @@ def _pieces(count: int, chunk: int, most: int) -> list[slice]:
     return pieces
 
 
-def _speeds(run: Run, readers: list[WindowReader], tile: Tile) -> Iterator[Array]:
+def _speeds(run: Run, readers: list[WindowReader], tile: Tile) -> Iterator[Floats]:
     """Blocks of steps by nodes, which end where the file's chunks do."""
     chunk = run.parts[0].component.chunk[0]
     block = max(min(_READ_VALUES // (length(tile.rows) * length(tile.columns)), 1024) // chunk, 1) * chunk
@@ -115,7 +115,7 @@ def _speeds(run: Run, readers: list[WindowReader], tile: Tile) -> Iterator[Array
         yield speeds.reshape(stop - start, -1)
 
 
-def _window(part: Part, read: WindowReader, steps: slice, tile: Tile) -> Array:
+def _window(part: Part, read: WindowReader, steps: slice, tile: Tile) -> Floats:
     """In the grid's order and in m/s. A tile across the file's seam takes two reads."""
     strips = []
     for rows, row_step in _stretches(part.rows[tile.rows]):
@@ -130,7 +130,7 @@ def _window(part: Part, read: WindowReader, steps: slice, tile: Tile) -> Array:
     return values
 
 
-def _stretches(indices: Array) -> Iterator[tuple[slice, int]]:
+def _stretches(indices: Ints) -> Iterator[tuple[slice, int]]:
     """Slices of the file that give these indices in turn, each forwards (1) or backwards (−1)."""
     for stretch in np.split(indices, np.flatnonzero(np.abs(np.diff(indices)) != 1) + 1):
         yield slice(int(stretch.min()), int(stretch.max()) + 1), 1 if stretch[0] <= stretch[-1] else -1

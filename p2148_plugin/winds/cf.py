@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..basics.arrays import Array
+from ..basics.arrays import Floats
 from ..basics.errors import InputError
 from ..basics.times import parse_time
 from ..basics.units import unit_named
@@ -87,7 +87,7 @@ class Contents:
             name=of.name,
         )
 
-    def seconds(self, time: Variable, where: dict[str, slice] | None = None) -> Array:
+    def seconds(self, time: Variable, where: dict[str, slice] | None = None) -> Floats:
         """Since 1970, rounded; NaN where missing."""
         unit, _, start = time.text("units").partition(" since ")
         step = next((size for name, size in _SECONDS.items() if unit.strip().lower().startswith(name)), math.nan)
@@ -137,7 +137,7 @@ def unknown_unit(path: Path, unit: str) -> InputError:
     )
 
 
-def aligned(values: Array, variable: Variable, dimensions: Sequence[str]) -> Array:
+def aligned(values: Floats, variable: Variable, dimensions: Sequence[str]) -> Floats:
     """A variable's values with their axes in this order, and of length 1 for dimensions that it lacks."""
     own = list(variable.sizes)
     ordered = np.transpose(values, [own.index(name) for name in dimensions if name in own])

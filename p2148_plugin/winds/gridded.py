@@ -12,7 +12,7 @@ from typing import Callable
 
 import numpy as np
 
-from ..basics.arrays import Array, length
+from ..basics.arrays import Floats, Ints, length
 from ..basics.errors import InputError
 from ..basics.grid import Grid
 from ..basics.units import REFERENCE_HEIGHT, UNITS, unit_named
@@ -26,7 +26,7 @@ from .cf import Contents, aligned, unknown_unit
 U, V, SPEED = "u", "v", "speed"
 _GRIB_ELEMENTS = {"UGRD": U, "VGRD": V, "WIND": SPEED, "U": U, "V": V, "SI": SPEED, "WS": SPEED}
 # Steps, rows and columns in the file's own order, to Float32 values in that shape.
-WindowReader = Callable[[slice, slice, slice], Array]
+WindowReader = Callable[[slice, slice, slice], Floats]
 
 
 @dataclass(frozen=True)
@@ -47,9 +47,9 @@ class Component:
 class Holding:
     component: Component
     height: float
-    seconds: Array
-    lat: Array
-    lon: Array
+    seconds: Ints
+    lat: Floats
+    lon: Floats
 
 
 def survey(path: Path, label: str) -> list[Holding]:
@@ -62,7 +62,7 @@ def open_component(component: Component) -> Iterator[WindowReader]:
     if component.bands:
         with _reading(component.label), open_raster(component.path) as reader:
 
-            def read_bands(steps: slice, rows: slice, columns: slice) -> Array:
+            def read_bands(steps: slice, rows: slice, columns: slice) -> Floats:
                 with _reading(component.label):
                     return np.array([reader.read(band, rows, columns) for band in component.bands[steps]])
 
@@ -73,7 +73,7 @@ def open_component(component: Component) -> Iterator[WindowReader]:
         variable = variables[component.variable]
         order = [*component.dimensions, *(name for name in variable.sizes if name not in component.dimensions)]
 
-        def read_variable(*window: slice) -> Array:
+        def read_variable(*window: slice) -> Floats:
             with _reading(component.label):  # here, so that the error names this file and not its partner
                 values = variable.read(dict(zip(component.dimensions, window)), np.float32)
             versions = aligned(values, variable, order).reshape(*map(length, window), -1)

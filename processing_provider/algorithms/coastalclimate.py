@@ -52,7 +52,7 @@ class CoastalClimate(Algorithm):
         if QgsWkbTypes.geometryType(source.wkbType()) == QgsWkbTypes.GeometryType.PointGeometry:
             return {"OUTPUT": enrich(call, "INPUT", query)}
         batches = (
-            [(QgsGeometry.fromPointXY(QgsPointXY(lon, lat)), values) for lat, lon, *values in rows]
+            [(QgsGeometry.fromPointXY(QgsPointXY(lon, lat)), list(values)) for lat, lon, values in rows]
             for rows in query.along(layer_outlines(call, source), call.number("SPACING"), call.progress)
         )
         points = (QgsWkbTypes.Type.Point, QgsCoordinateReferenceSystem("EPSG:4326"))

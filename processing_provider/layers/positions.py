@@ -19,7 +19,7 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ...p2148_plugin.basics.arrays import Array
+from ...p2148_plugin.basics.arrays import Floats
 from ...p2148_plugin.basics.i18n import translatable
 from ...p2148_plugin.basics.progress import Tally
 from ...p2148_plugin.files.raster.unprojecting import is_on_earth
@@ -44,7 +44,7 @@ def to_wgs84(call: Call, source: Any) -> Any:
     return QgsCoordinateTransform(source.sourceCrs(), wgs84, call.context.transformContext())
 
 
-def located_batches(call: Call, source: Any, tally: Tally) -> Iterator[tuple[list[Any], Array, Array]]:
+def located_batches(call: Call, source: Any, tally: Tally) -> Iterator[tuple[list[Any], Floats, Floats]]:
     """Features with their latitudes and longitudes. One with no usable position gets NaN, and is counted."""
     transform = to_wgs84(call, source)
     single_points = QgsWkbTypes.flatType(source.wkbType()) == QgsWkbTypes.Type.Point
@@ -63,7 +63,7 @@ def located_batches(call: Call, source: Any, tally: Tally) -> Iterator[tuple[lis
         yield batch, xy[:, 1].copy(), xy[:, 0].copy()
 
 
-def transformed(transform: Any, xy: Array, direction: Any = Qgis.TransformDirection.Forward) -> Array:
+def transformed(transform: Any, xy: Floats, direction: Any = Qgis.TransformDirection.Forward) -> Floats:
     """Rows of x and y, transformed as one line. NaN where that fails."""
     if not len(xy) or not transform.isValid():
         return np.full_like(xy, np.nan)
@@ -78,7 +78,7 @@ def transformed(transform: Any, xy: Array, direction: Any = Qgis.TransformDirect
     return np.where(np.isfinite(moved).all(axis=1, keepdims=True), moved, np.nan)
 
 
-def _checked_transform(transform: Any, xy: Array) -> Array:
+def _checked_transform(transform: Any, xy: Floats) -> Floats:
     """Beyond the Earth's edge, many projections give a wrong place instead of failing."""
     moved = transformed(transform, xy)
     suspect = ~np.isnan(moved[:, 0])
@@ -91,7 +91,7 @@ def _checked_transform(transform: Any, xy: Array) -> Array:
     return moved
 
 
-def _all_at_once(geometries: list[Any]) -> Array:
+def _all_at_once(geometries: list[Any]) -> Floats | None:
     """Read plain points out of one multipoint's WKB. None if any is not a plain point."""
     if any(map(QgsGeometry.isEmpty, geometries)):
         return None

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
-from typing import Any
+from types import ModuleType
 
 from ...basics.errors import P2148Error
 from ..inputs import unreadable
@@ -15,7 +15,7 @@ from .types import Variable, in_library_thread
 
 
 @cache
-def _backend() -> Any:
+def _backend() -> ModuleType:
     try:
         from . import osgeo
     except ImportError:

@@ -8,7 +8,7 @@ from typing import Any
 
 import netCDF4
 
-from ...basics.arrays import Array
+from ...basics.arrays import Floats
 from .types import Variable
 
 
@@ -31,7 +31,7 @@ def _described(variable: Any) -> Variable:
     return Variable(variable.name, sizes, chunks, attributes, partial(_read, variable))
 
 
-def _read(variable: Any, window: list[slice]) -> Array:
+def _read(variable: Any, window: list[slice]) -> Floats:
     try:
         return variable[tuple(window)] if window else variable[...]
     except RuntimeError as error:

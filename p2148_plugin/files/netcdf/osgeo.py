@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from osgeo import gdal
 
-from ...basics.arrays import Array, length
+from ...basics.arrays import Floats, length
 from ..gdal_calls import gdal_errors, present
 from .types import Variable
 
@@ -38,7 +38,7 @@ class File:
         attributes = {attribute.GetName(): attribute.Read() for attribute in array.GetAttributes(["SHOW_ALL=YES"])}
         return Variable(name, sizes, chunks, attributes, partial(self._read, name))
 
-    def _read(self, name: str, window: list[slice]) -> Array:
+    def _read(self, name: str, window: list[slice]) -> Floats:
         shape = [length(span) for span in window]
         with gdal_errors():
             array = self._arrays[name]

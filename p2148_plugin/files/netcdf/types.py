@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import Any, Callable
+from typing import Callable
 
 import numpy as np
 
-from ...basics.arrays import Array
+from ...basics.arrays import Floats, T
 from ..raster.types import unpacked
 
 _library_thread = ThreadPoolExecutor(1, "p2148-netcdf")
 
 
-def in_library_thread(call: Callable[..., Any], *arguments: object) -> Any:
+def in_library_thread(call: Callable[..., T], *arguments: object) -> T:
     """The NetCDF library is not thread-safe, and version 4.9.0 floods stderr from any thread but its first."""
     return _library_thread.submit(call, *arguments).result()
 
@@ -24,13 +24,13 @@ class Variable:
     name: str
     sizes: dict[str, int]  # by dimension, in order
     chunks: dict[str, int]  # empty if it is contiguous
-    attributes: dict[str, Any]
-    read_stored: Callable[[list[slice]], Array]
+    attributes: dict[str, object]
+    read_stored: Callable[[list[slice]], Floats]
 
     def text(self, attribute: str) -> str:
         return str(self.attributes.get(attribute) or "").strip()
 
-    def read(self, where: dict[str, slice] | None = None, dtype: type = np.float64) -> Array:
+    def read(self, where: dict[str, slice] | None = None, dtype: type = np.float64) -> Floats:
         """Unpacked, with NaN for missing values. Dimensions that `where` does not name are read whole."""
         window = [(where or {}).get(name, slice(0, size)) for name, size in self.sizes.items()]
         if any(span.start == span.stop for span in window):
@@ -41,4 +41,4 @@ class Variable:
 
     def _number(self, attribute: str) -> float | None:
         value = self.attributes.get(attribute)
-        return None if value is None or isinstance(value, str) else float(np.ravel(value)[0])
+        return None if value is None or isinstance(value, str) else float(np.asarray(value).flat[0])

@@ -5,9 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from html import escape
+from typing import Union
 
-from ...basics.arrays import Array
+from ...basics.arrays import Floats
 
+Values = Union[Sequence[float], Floats]
 _WIDTH, _HEIGHT, _LEFT, _RIGHT, _TOP, _BOTTOM = 540, 340, 56, 16, 32, 48
 
 
@@ -22,7 +24,7 @@ class Chart:
         self._marks: list[str] = []
         self._legend: list[tuple[str, str]] = []
 
-    def line(self, x: Array, y: Array, colour: str, name: str = "", dashed: bool = False) -> None:
+    def line(self, x: Values, y: Values, colour: str, name: str = "", dashed: bool = False) -> None:
         """With a break at each NaN."""
         steps = zip(x, y, [math.nan, *y])
         path = " ".join(
@@ -31,13 +33,13 @@ class Chart:
         dashes = ' stroke-dasharray="5 4"' if dashed else ""
         self._add(f'<path d="{path}" fill="none" stroke="{colour}" stroke-width="2"{dashes}/>', colour, name)
 
-    def dots(self, x: Array, y: Array, colour: str, name: str = "", radius: float = 2.5) -> None:
+    def dots(self, x: Values, y: Values, colour: str, name: str = "", radius: float = 2.5) -> None:
         path = " ".join(f"M{self._at(a, b)}h0" for a, b in zip(x, y) if not math.isnan(b))
         self._add(
             f'<path d="{path}" stroke="{colour}" stroke-width="{2 * radius}" stroke-linecap="round"/>', colour, name
         )
 
-    def band(self, x: Array, low: Array, high: Array, colour: str, name: str) -> None:
+    def band(self, x: Values, low: Values, high: Values, colour: str, name: str) -> None:
         outline = [*zip(x, low), *reversed(list(zip(x, high)))]
         points = " ".join(self._at(a, b) for a, b in outline if not math.isnan(b))
         self._add(f'<polygon points="{points}" fill="{colour}"/>', colour, name)

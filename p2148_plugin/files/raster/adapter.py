@@ -7,11 +7,12 @@ from contextlib import closing, contextmanager, suppress
 from functools import cache, lru_cache
 from itertools import product
 from pathlib import Path
-from typing import Any, Callable
+from types import ModuleType
+from typing import Callable
 
 import numpy as np
 
-from ...basics.arrays import Array
+from ...basics.arrays import Floats
 from ...basics.errors import InputError
 from ..staging import check_can_grow
 from .types import Band, Crs, Frame, Reader, Transformer, Writer
@@ -22,7 +23,7 @@ COMPRESSION = {"COMPRESS": "DEFLATE", "PREDICTOR": "3", "ZLEVEL": "1"}
 
 
 @cache
-def backend() -> Any:
+def backend() -> ModuleType:
     try:
         from . import osgeo
     except ImportError:
@@ -64,7 +65,7 @@ def create_geotiff(
     _check_complete(path)
 
 
-def write_geotiff(path: Path, frame: Frame, bands: Sequence[Band], tags: dict[str, str], values: Array) -> None:
+def write_geotiff(path: Path, frame: Frame, bands: Sequence[Band], tags: dict[str, str], values: Floats) -> None:
     with create_geotiff(path, frame, bands, tags) as writer:
         writer.write(np.ascontiguousarray(values, np.float32).reshape(len(bands), frame.rows, frame.columns), 0, 0)
 
@@ -112,7 +113,7 @@ def transformer(source: str, target: str) -> Transformer:
     except OSError as error:
         raise InputError("This CRS cannot be related to WGS 84 ({cause}). Choose another.", cause=error) from error
 
-    def transform(x: Array, y: Array) -> tuple[Array, Array]:
+    def transform(x: Floats, y: Floats) -> tuple[Floats, Floats]:
         if not len(x):
             return x, y
         try:

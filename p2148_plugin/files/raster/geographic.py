@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ...basics.arrays import Array, spans
+from ...basics.arrays import Floats, spans
 from ...basics.errors import InputError
 from ...basics.grid import Grid, containing_cells
 from ..inputs import unreadable
@@ -38,11 +38,11 @@ class GeographicRaster:
     def unit(self, band: int) -> str:
         return self._reader.band(self._index(band)).unit
 
-    def strips(self, band: int) -> Iterator[Array]:
+    def strips(self, band: int) -> Iterator[Floats]:
         """Bands count from 1, as in QGIS."""
         return (self._rows(band, rows) for rows in self._spans())
 
-    def values_at(self, band: int, lat: Array, lon: Array) -> Array:
+    def values_at(self, band: int, lat: Floats, lon: Floats) -> Floats:
         """Of the cells that contain the points."""
         row, column, inside = containing_cells(self.grid, lat, lon)
         values = np.full(len(lat), np.nan)
@@ -61,7 +61,7 @@ class GeographicRaster:
             )
         return band - 1
 
-    def _rows(self, band: int, rows: slice) -> Array:
+    def _rows(self, band: int, rows: slice) -> Floats:
         stored = slice(self.grid.rows - rows.stop, self.grid.rows - rows.start) if self._south_up else rows
         try:
             values = self._reader.read(self._index(band), stored, slice(0, self.grid.columns))

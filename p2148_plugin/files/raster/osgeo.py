@@ -11,7 +11,7 @@ from typing import Any, Callable
 import numpy as np
 from osgeo import gdal, osr
 
-from ...basics.arrays import Array, length
+from ...basics.arrays import Floats, length
 from ..gdal_calls import gdal_errors, present
 from .types import WGS84, Band, Crs, Frame, Transformer, unpacked
 
@@ -41,7 +41,7 @@ class Reader:
             band = self._dataset.GetRasterBand(index + 1)
             return Band(band.GetDescription(), band.GetUnitType(), band.GetMetadata())
 
-    def read(self, index: int, rows: slice, columns: slice) -> Array:
+    def read(self, index: int, rows: slice, columns: slice) -> Floats:
         with gdal_errors(strict=False):
             band = self._dataset.GetRasterBand(index + 1)
             window = (columns.start, rows.start, length(columns), length(rows))
@@ -81,7 +81,7 @@ class Writer:
                 target.SetMetadata(band.tags)
                 target.SetNoDataValue(math.nan)
 
-    def write(self, block: Array, row: int, column: int) -> None:
+    def write(self, block: Floats, row: int, column: int) -> None:
         with gdal_errors():
             for number, plane in enumerate(block, 1):
                 band = self._dataset.GetRasterBand(number)
@@ -125,7 +125,7 @@ def transformer(source: str, target: str) -> Transformer:
     with gdal_errors(strict=False):
         transformation = present(osr.CreateCoordinateTransformation(_reference(source), _reference(target)))
 
-    def transform(x: Array, y: Array) -> tuple[Array, Array]:
+    def transform(x: Floats, y: Floats) -> tuple[Floats, Floats]:
         with gdal_errors(strict=False):
             moved = np.array(transformation.TransformPoints(np.column_stack([x, y]).tolist()))
         return moved[:, 0], moved[:, 1]

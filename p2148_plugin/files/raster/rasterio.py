@@ -16,7 +16,7 @@ from rasterio.crs import CRS
 from rasterio.errors import CRSError, RasterioError
 from rasterio.windows import Window
 
-from ...basics.arrays import Array
+from ...basics.arrays import Floats
 from .types import Band, Crs, Frame, Transformer, unpacked
 
 _CACHE_BYTES = 64 << 20  # rasterio cannot flush, so a small cache is what bounds memory
@@ -50,7 +50,7 @@ class Reader:
         name, unit = self._names[index]
         return Band(name or "", unit or "", self._dataset.tags(index + 1))
 
-    def read(self, index: int, rows: slice, columns: slice) -> Array:
+    def read(self, index: int, rows: slice, columns: slice) -> Floats:
         with _errors():
             # The public `read` checks every band on each call, which is quadratic in a GRIB file's length.
             values = np.empty((1, rows.stop - rows.start, columns.stop - columns.start), np.float32)
@@ -91,7 +91,7 @@ class Writer:
                 self._dataset.set_band_unit(number, band.unit)
                 self._dataset.update_tags(number, **band.tags)
 
-    def write(self, block: Array, row: int, column: int) -> None:
+    def write(self, block: Floats, row: int, column: int) -> None:
         with _errors():
             self._dataset.write(block, window=Window(column, row, block.shape[2], block.shape[1]))
 
@@ -122,7 +122,7 @@ def describe_crs(text: str) -> Crs:
 def transformer(source: str, target: str) -> Transformer:
     source_crs, target_crs = CRS.from_user_input(source), CRS.from_user_input(target)
 
-    def transform(x: Array, y: Array) -> tuple[Array, Array]:
+    def transform(x: Floats, y: Floats) -> tuple[Floats, Floats]:
         with _errors():
             moved = np.array(rasterio.warp.transform(source_crs, target_crs, x.tolist(), y.tolist()))
         return moved[0], moved[1]

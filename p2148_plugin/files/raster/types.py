@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Callable, Protocol
 
-from ...basics.arrays import Array
+from ...basics.arrays import Floats
 
 WGS84 = "EPSG:4326"
 # x and y to x and y, longitude first. Not finite where the transform fails.
-Transformer = Callable[[Array, Array], "tuple[Array, Array]"]
+Transformer = Callable[[Floats, Floats], "tuple[Floats, Floats]"]
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Reader(Protocol):
     def band(self, index: int) -> Band:
         """Counting from 0."""
 
-    def read(self, index: int, rows: slice, columns: slice) -> Array:
+    def read(self, index: int, rows: slice, columns: slice) -> Floats:
         """Float32, unscaled, with NaN for nodata."""
 
     def tile_shape(self) -> tuple[int, int]: ...
@@ -58,13 +58,13 @@ class Reader(Protocol):
 
 
 class Writer(Protocol):
-    def write(self, block: Array, row: int, column: int) -> None:
+    def write(self, block: Floats, row: int, column: int) -> None:
         """`block` is contiguous Float32: bands, rows, columns."""
 
     def close(self) -> None: ...
 
 
-def unpacked(values: Array, nodata: float | None, scale: float | None, offset: float | None) -> Array:
+def unpacked(values: Floats, nodata: float | None, scale: float | None, offset: float | None) -> Floats:
     """Turn stored numbers, already floating-point, into what they stand for, in place."""
     if nodata is not None and nodata == nodata and abs(nodata) < 3.41e38:
         values[values == values.dtype.type(nodata)] = float("nan")

@@ -12,7 +12,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from ...basics.arrays import Array, spans
+from ...basics.arrays import Floats, Ints, Mask, spans
 from .adapter import describe_crs, transformer
 from .types import WGS84
 
@@ -31,7 +31,7 @@ class Unprojector:
         self._slack = _ROUND_TRIP_METRES / describe_crs(crs).metres_per_unit
         self._period = 360.0 if describe_crs(crs).is_geographic else self._cylinder_period()
 
-    def lattice(self, x: Array, y: Array) -> Array:
+    def lattice(self, x: Floats, y: Floats) -> Floats:
         """Longitude and latitude at every y (rows) and x (columns), both evenly spaced. NaN off the Earth."""
         if min(len(x), len(y)) <= _SMALLEST_PATCH:
             return self.exact(*np.meshgrid(x, y))
@@ -43,7 +43,7 @@ class Unprojector:
                     result[:, rows, columns] = self.lattice(x[columns], y[rows])
         return result
 
-    def _fitted(self, x: Array, y: Array) -> Array:
+    def _fitted(self, x: Floats, y: Floats) -> Floats | None:
         at_nodes = self.exact(
             *np.meshgrid(*((axis[0] + axis[-1] + (axis[-1] - axis[0]) * _NODES) / 2 for axis in (x, y)))
         )
@@ -56,7 +56,7 @@ class Unprojector:
         error = result[:, rows, columns] - self.exact(x[columns], y[rows])
         return result if np.all(np.abs(_turned(error)) < self._tolerance) else None
 
-    def exact(self, x: Array, y: Array) -> Array:
+    def exact(self, x: Floats, y: Floats) -> Floats:
         flat_x, flat_y = x.ravel(), y.ravel()
         lon, lat = self._inverse(flat_x, flat_y)
         valid = np.isfinite(lon) & (np.abs(lat) <= 90)
@@ -78,16 +78,16 @@ class Unprojector:
         return float(np.ptp(x[1]) * 1.5)
 
 
-def is_on_earth(crs: str, x: Array, y: Array) -> Array:
+def is_on_earth(crs: str, x: Floats, y: Floats) -> Mask:
     return np.isfinite(Unprojector(crs, 0).exact(np.atleast_1d(x), np.atleast_1d(y))[0])
 
 
-def _turned(degrees: Array) -> Array:
+def _turned(degrees: Floats) -> Floats:
     return (degrees + 180) % 360 - 180
 
 
 @lru_cache(maxsize=64)
-def _basis(count: int) -> Array:
+def _basis(count: int) -> Floats:
     """The weight of each node (rows) in each of `count` evenly spaced pixels (columns)."""
     degree = len(_NODES) - 1
     at_pixels = chebyshev.chebvander(np.linspace(-1, 1, count), degree)
@@ -95,7 +95,7 @@ def _basis(count: int) -> Array:
 
 
 @lru_cache(maxsize=64)
-def _rim(height: int, width: int) -> tuple[Array, Array]:
+def _rim(height: int, width: int) -> tuple[Ints, Ints]:
     down, across = (np.linspace(0, size - 1, _RIM_POINTS).astype(np.intp) for size in (height, width))
     first = np.zeros_like(down)
     return np.concatenate([first, first + height - 1, down, down]), np.concatenate(

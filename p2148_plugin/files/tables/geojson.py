@@ -7,17 +7,17 @@ import math
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from ...basics.errors import InputError
 from ...basics.sphere import Outline
 from ...basics.typed import parse_number
+from ..decoding import Json
 from ..inputs import open_bytes
 
 
-def read_features(path: Path) -> list[dict[str, Any]]:
+def read_features(path: Path) -> list[dict[str, Json]]:
     with open_bytes(path) as stream:
         content = stream.read()
     try:
@@ -32,7 +32,7 @@ def read_features(path: Path) -> list[dict[str, Any]]:
     return features
 
 
-def single_position(geometry: Any) -> tuple[float, float]:
+def single_position(geometry: Json) -> tuple[float, float]:
     """Longitude and latitude of a point or a multipoint of one part; otherwise NaN."""
     try:
         (position,) = geometry["coordinates"] if geometry["type"] == "MultiPoint" else [geometry["coordinates"]]
@@ -52,7 +52,7 @@ def read_outlines(path: Path) -> list[Outline]:
         raise _not_geojson(path, error) from error
 
 
-def outlines_of(geometry: Any) -> Iterator[Outline]:
+def outlines_of(geometry: Json) -> Iterator[Outline]:
     kind = geometry["type"] if geometry else ""
     if kind == "GeometryCollection":
         for member in geometry["geometries"]:

@@ -8,11 +8,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
-from typing import Any
 
 from ...basics.errors import InputError
 from ...basics.i18n import tr
 from ...basics.typed import parse_coordinate
+from ..decoding import Json
 from ..sidecars import write_metadata
 from ..staging import staged
 from .delimited import LATITUDE_NAMES, LONGITUDE_NAMES, Dialect, Table, matching_columns, position_column, write_table
@@ -33,8 +33,8 @@ class TableOptions:
 class Site:
     lat: float  # NaN with `lon` if it has no one position
     lon: float
-    values: list[Any]
-    feature: dict[str, Any] | None = None  # as read from GeoJSON
+    values: list[object]
+    feature: dict[str, Json] | None = None  # as read from GeoJSON
 
 
 class SiteFile:
@@ -68,7 +68,7 @@ class SiteFile:
             return
         for row in self._table.rows():
             lat, lon = parse_coordinate(row[self._lat], "lat"), parse_coordinate(row[self._lon], "lon")
-            yield Site(math.nan, math.nan, row) if math.isnan(lat + lon) else Site(lat, lon, row)
+            yield Site(math.nan, math.nan, [*row]) if math.isnan(lat + lon) else Site(lat, lon, [*row])
 
     def _decimal_mark(self, table: Table) -> str:
         positions = "".join(row[self._lat] + row[self._lon] for row in islice(table.rows(), 200))

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ...basics.arrays import Array
+from ...basics.arrays import Floats
 from ...basics.grid import ITU_GRID, Grid
 from ...basics.progress import Progress
 from ...basics.resources import RESOURCES
@@ -37,7 +37,7 @@ def write_demo_archive(target: Path, progress: Progress) -> None:
         write_archive(path, _SOURCE, _maps(progress))
 
 
-def _maps(progress: Progress) -> Iterator[tuple[float, Array]]:
+def _maps(progress: Progress) -> Iterator[tuple[float, Floats]]:
     with np.load(RESOURCES / "demo" / "coads_monthly_wind.npz") as stored:
         monthly_means = stored["centimetres_per_second"] / 100
     rows = _COADS_GRID.bracket_rows(np.clip(ITU_GRID.latitudes(), _COADS_GRID.south, _COADS_GRID.north))

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ...basics.arrays import Array
+from ...basics.arrays import Floats
 from ...basics.axes import node_order
 from ...basics.errors import InputError
 from ...basics.grid import ITU_GRID
@@ -25,7 +25,7 @@ def export_maps(maps: MapSet, target: Path, progress: Progress) -> None:
     if order is None:
         raise InputError("Only a global set on ITU's 0.25° grid can be written in ITU's text format.")
 
-    def in_itu_order() -> Iterator[tuple[float, Array]]:
+    def in_itu_order() -> Iterator[tuple[float, Floats]]:
         for done, level in enumerate(maps.levels):
             progress.step(done / len(maps.levels))
             values = maps.read_rows(level, slice(0, maps.grid.rows))[np.ix_(*order)]

@@ -9,10 +9,10 @@ import re
 
 import numpy as np
 
-from ...basics.arrays import Array
+from ...basics.arrays import Floats
 
 
-def parse_fixed_decimals(content: bytes, shape: tuple[int, int]) -> Array:
+def parse_fixed_decimals(content: bytes, shape: tuple[int, int]) -> Floats | None:
     """None unless the content is exactly such numbers, blanks and line ends, in this shape."""
     first = re.match(rb" *\d\d?\.(\d{1,7})\s", content)
     if not first or not content.endswith(b"\n"):

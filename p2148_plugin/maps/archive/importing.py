@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ...basics.arrays import Array, core_count
+from ...basics.arrays import Floats, core_count
 from ...basics.errors import InputError
 from ...basics.grid import ITU_GRID
 from ...basics.progress import Progress, ahead
@@ -27,7 +27,7 @@ def import_maps(source: Path, folder: Path, progress: Progress) -> Path:
 
         with replacing(folder, ITU_GRID, archive.source, levels, progress.check) as new_set:
 
-            def convert(level: float) -> Array:
+            def convert(level: float) -> Floats:
                 values = _agreed_values(archive.maps[level])
                 with new_set.create_map(level) as writer:
                     writer.write(values[np.newaxis], 0, 0)
@@ -47,7 +47,7 @@ def import_maps(source: Path, folder: Path, progress: Progress) -> Path:
     return folder
 
 
-def _agreed_values(members: list[Member]) -> Array:
+def _agreed_values(members: list[Member]) -> Floats:
     first, *copies = members
     values = parse_map(first.read(), first.name)
     for copy in copies:
@@ -60,7 +60,7 @@ def _agreed_values(members: list[Member]) -> Array:
     return values
 
 
-def _warn_if_rising(rarer: Array, commoner: Array, levels: list[float], progress: Progress) -> None:
+def _warn_if_rising(rarer: Floats, commoner: Floats, levels: list[float], progress: Progress) -> None:
     if count := np.count_nonzero(commoner > rarer):
         progress.warn(
             "The wind rises with p from {first} to {second} at {count} nodes, where it should fall. "

@@ -13,9 +13,9 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import asdict, dataclass
 from functools import partial
 from pathlib import Path
-from typing import IO, Any, Callable
+from typing import IO, Callable
 
-from ...basics.arrays import Array
+from ...basics.arrays import Floats
 from ...basics.errors import InputError
 from ...files.inputs import ZIP_FAULTS
 from ..method.levels import LEVEL_OF_STEM, LEVELS, stem
@@ -34,7 +34,7 @@ _LEVEL_OF_NAME = {name.lower() + ".txt": level for name, level in LEVEL_OF_STEM.
 class Member:
     name: str  # for messages only: it never decides where anything is written
     size: int
-    open: Callable[[], IO[Any]]
+    open: Callable[[], IO[bytes]]
 
     @property
     def base_name(self) -> str:
@@ -142,7 +142,7 @@ class Archive:
             return archive.open(entry)
 
 
-def write_archive(path: Path, source: Source, maps: Iterable[tuple[float, Array]]) -> None:
+def write_archive(path: Path, source: Source, maps: Iterable[tuple[float, Floats]]) -> None:
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr(SOURCE_NOTE, json.dumps(asdict(source), indent=1))
         for level, values in maps:
@@ -152,7 +152,7 @@ def write_archive(path: Path, source: Source, maps: Iterable[tuple[float, Array]
 def _files(folder: Path, paths: Iterable[Path]) -> Iterator[Member]:
     for path in sorted(paths):
         if path.is_file():
-            yield Member(path.relative_to(folder).as_posix(), path.stat().st_size, partial(path.open, "rb"))
+            yield Member(path.relative_to(folder).as_posix(), path.stat().st_size, partial(_opened, path))
 
 
 def _noted_source(member: Member) -> Source:
@@ -175,3 +175,7 @@ def _reading(name: str) -> Iterator[None]:
             name=name,
             cause=error,
         ) from error
+
+
+def _opened(path: Path) -> IO[bytes]:
+    return path.open("rb")

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...basics.arrays import Array
+from ...basics.arrays import Floats
 
 
-def wind_exceeded(monthly_means: Array, p: float) -> Array:
+def wind_exceeded(monthly_means: Floats, p: float) -> Floats:
     """The speed exceeded for p % of a year of equal months. Months are the first axis."""
     rates = np.pi / 4 / np.square(monthly_means, dtype=np.float64)
     squared = np.zeros(monthly_means.shape[1:])

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...basics.arrays import Array
+from ...basics.arrays import Floats
 from ...basics.errors import InputError
 from ...basics.grid import ITU_GRID
 from ...basics.units import IMPOSSIBLE_SPEED
@@ -25,7 +25,7 @@ _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?|[+-]?(nan|inf)", re
 _BLANKED = str.maketrans(',;"\x1a\ufeff', "     ")
 
 
-def parse_map(content: bytes, name: str, shape: tuple[int, int] = SHAPE) -> Array:
+def parse_map(content: bytes, name: str, shape: tuple[int, int] = SHAPE) -> Floats:
     values = _parse_plain(content, shape)
     if values is None:
         text = content.decode(marked_encoding(content) or "utf-8", errors="replace")
@@ -43,7 +43,7 @@ def parse_map(content: bytes, name: str, shape: tuple[int, int] = SHAPE) -> Arra
     return values
 
 
-def format_map(values: Array) -> bytes:
+def format_map(values: Floats) -> bytes:
     """Three decimals, single spaces and CR LF. The values must be from 0 to below 100."""
     thousandths = np.rint(values.astype(np.float64) * 1000).astype(np.int32)
     cells = np.full((*values.shape, 7), ord(" "), np.uint8)
@@ -54,7 +54,7 @@ def format_map(values: Array) -> bytes:
     return b"".join(row.tobytes()[:-1] + b"\r\n" for row in cells).replace(b"\0", b"")
 
 
-def _parse_plain(content: bytes, shape: tuple[int, int]) -> Array:
+def _parse_plain(content: bytes, shape: tuple[int, int]) -> Floats | None:
     """The quick way, for a file of nothing but numbers and blanks. None for any other."""
     if not content.endswith(b"\n") or len(content) > 30 * shape[0] * shape[1]:
         return None
@@ -69,7 +69,7 @@ def _parse_plain(content: bytes, shape: tuple[int, int]) -> Array:
     return values if values.shape == shape else None
 
 
-def _parse_any(text: str, name: str, shape: tuple[int, int]) -> Array:
+def _parse_any(text: str, name: str, shape: tuple[int, int]) -> Floats:
     values = np.empty(shape, np.float32)
     widths: list[int] = []
     cells: list[str] = []
@@ -107,7 +107,7 @@ def _cells(line: str) -> list[str]:
     return line.translate(_BLANKED).split()
 
 
-def _numbers(cells: list[str], name: str, row: int) -> Array:
+def _numbers(cells: list[str], name: str, row: int) -> Floats:
     joined = "".join(cells)
     try:
         # Python's own conversion also takes underscores and other scripts' digits.

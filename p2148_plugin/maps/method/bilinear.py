@@ -10,11 +10,11 @@ from typing import Protocol
 
 import numpy as np
 
-from ...basics.arrays import Array, run_starts
+from ...basics.arrays import Floats, Ints, run_starts
 from ...basics.grid import Bracket, Grid
 
 
-def lerp(start: Array, end: Array, weight: Array) -> Array:
+def lerp(start: Floats, end: Floats, weight: Floats | float) -> Floats:
     """In Float64, and exact where the weight is zero."""
     result = np.subtract(end, start, dtype=np.float64)
     result *= weight
@@ -23,19 +23,19 @@ def lerp(start: Array, end: Array, weight: Array) -> Array:
 
 
 class Stencil(Protocol):
-    def sample(self, flat: Array, offset: Array = None) -> Array:
+    def sample(self, flat: Floats, offset: Ints | None = None) -> Floats:
         """Interpolate in a flattened padded map, or in a stack of them with an `offset` for each place."""
 
 
 class AnywhereStencil:
     """For any grid and places. Off the grid, or beside a gap that has weight, the result is NaN."""
 
-    def __init__(self, grid: Grid, lat: Array, lon: Array) -> None:
+    def __init__(self, grid: Grid, lat: Floats, lon: Floats) -> None:
         rows, columns = grid.bracket_rows(lat), grid.bracket_columns(lon)
         self._corners = [row * (grid.columns + 1) + column for row in rows[:2] for column in columns[:2]]
         self._down, self._right = rows.weight, columns.weight
 
-    def sample(self, flat: Array, offset: Array = None) -> Array:
+    def sample(self, flat: Floats, offset: Ints | None = None) -> Floats:
         a, b, c, d = (flat.take(corner if offset is None else corner + offset) for corner in self._corners)
         return lerp(lerp(a, b, self._right), lerp(c, d, self._right), self._down)
 
@@ -44,11 +44,11 @@ class GlobalStencil:
     """The fast case: a grid that wraps, with no gaps, and places that `accepts` has passed."""
 
     @staticmethod
-    def accepts(grid: Grid, lat: Array, lon: Array) -> bool:
+    def accepts(grid: Grid, lat: Floats, lon: Floats) -> bool:
         inside = grid.south <= lat.min() and lat.max() <= grid.north
         return bool(grid.wraps and inside and lon.min() > -1000 and lon.max() < 1000)
 
-    def __init__(self, grid: Grid, lat: Array, lon: Array) -> None:
+    def __init__(self, grid: Grid, lat: Floats, lon: Floats) -> None:
         self._stride = grid.columns + 1
         self._down = grid.north - lat
         self._down *= 1 / grid.lat_step
@@ -68,21 +68,21 @@ class GlobalStencil:
         row += column
         self._index = row.astype(np.intp)
 
-    def sample(self, flat: Array, offset: Array = None) -> Array:
+    def sample(self, flat: Floats, offset: Ints | None = None) -> Floats:
         index = self._index if offset is None else self._index + offset
         a, b, c, d = (flat[shift:].take(index, mode="wrap") for shift in (0, 1, self._stride, self._stride + 1))
         return lerp(lerp(a, b, self._right), lerp(c, d, self._right), self._down)
 
 
-def sample_lattice(nodes: Array, rows: Bracket, columns: Bracket, dtype: type = np.float32) -> Array:
+def sample_lattice(nodes: Floats, rows: Bracket, columns: Bracket, dtype: type = np.float32) -> Floats:
     """Every row at every column. It is separable: along the few map rows in use, then between them."""
     used, position = np.unique(np.concatenate(rows[:2]), return_inverse=True)
     strip = nodes[used]
     across = lerp(strip.take(columns.before, axis=1), strip.take(columns.after, axis=1), columns.weight)
     across = across.astype(dtype, copy=False)
-    result: Array = np.empty((len(rows.before), len(columns.before)), dtype)
+    result: Floats = np.empty((len(rows.before), len(columns.before)), dtype)
     upper, lower = position.reshape(2, -1)
-    weights: Array = rows.weight.astype(dtype)[:, np.newaxis]
+    weights: Floats = rows.weight.astype(dtype)[:, np.newaxis]
     starts = run_starts(upper, lower).tolist()
     # The rows between one pair of map rows at a time: they stay in the cache.
     for start, stop in zip(starts, [*starts[1:], len(result)]):

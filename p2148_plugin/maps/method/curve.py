@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...basics.arrays import Array
+from ...basics.arrays import Floats
 from ...basics.grid import Bracket
 
 # How the true probability relates to the one returned: below it, equal to it or above it.
@@ -17,23 +17,23 @@ SAME_SPEED = 1.2e-7
 
 
 class Exceedance(NamedTuple):
-    p: Array
-    bound: Array  # a key of BOUND_SIGNS, or NaN with p
+    p: Floats
+    bound: Floats  # a key of BOUND_SIGNS, or NaN with p
 
 
-def bracket_levels(levels: Sequence[float], p: Array) -> Bracket:
+def bracket_levels(levels: Sequence[float], p: Floats) -> Bracket:
     """The levels on either side of each p, which must be within their range."""
     table = np.asarray(levels, np.float64)
-    before = np.zeros(p.shape, np.uint8)
+    passed = np.zeros(p.shape, np.uint8)
     for level in table[1:]:  # faster than a binary search, whose branches mispredict
-        before += p >= level
-    before = before.astype(np.intp)
+        passed += p >= level
+    before = passed.astype(np.intp)
     log_widths = np.append(np.log(table[1:] / table[:-1]), 1)
     weight = np.log(p / table.take(before)) / log_widths.take(before)
     return Bracket(before, before + (weight > 0), weight)
 
 
-def invert(levels: Sequence[float], winds: Iterable[Array], speed: Array) -> Exceedance:
+def invert(levels: Sequence[float], winds: Iterable[Floats], speed: Floats | float) -> Exceedance:
     """The largest p at which the curve has this speed. `winds` gives the places' wind for each level in turn."""
     reach = speed * (1 - SAME_SPEED)
     remaining = iter(winds)

@@ -8,7 +8,7 @@ from typing import Callable
 
 import numpy as np
 
-from ...basics.arrays import Array, for_each, spans
+from ...basics.arrays import Floats, for_each, spans
 from ...basics.errors import InputError
 from ...basics.grid import Cell, Grid
 from .bilinear import AnywhereStencil, GlobalStencil, Stencil, lerp, sample_lattice
@@ -23,7 +23,7 @@ _WORTH_BLENDING = 0.25  # places for each node, above which blending two whole m
 class WindField:
     """Speeds are in m/s at 10 m. Arguments are one-dimensional Float64 arrays. Safe to share among threads."""
 
-    def __init__(self, grid: Grid, levels: Sequence[float], fetch: Callable[[float, slice], Array]) -> None:
+    def __init__(self, grid: Grid, levels: Sequence[float], fetch: Callable[[float, slice], Floats]) -> None:
         self.grid, self.levels, self._fetch = grid, tuple(levels), fetch
         # Untouched pages take no memory.
         self._stack = np.zeros((len(levels), grid.rows + 1, grid.columns + 1), np.float32)
@@ -31,7 +31,7 @@ class WindField:
         self._has_gaps = False
         self._lock = threading.Lock()
 
-    def wind(self, lat: Array, lon: Array, p: float) -> Array:
+    def wind(self, lat: Floats, lon: Floats, p: float) -> Floats:
         if len(lat) > _WORTH_BLENDING * self._stack[0].size:
             return self.sample(self.blend(p), lat, lon)
         before, after, weight = self._bracket(p)
@@ -39,23 +39,23 @@ class WindField:
         first, second = self._stack[before].ravel(), self._stack[after].ravel()
         return self._in_batches(lat, lon, lambda at, _: lerp(at.sample(first), at.sample(second), weight))
 
-    def wind_each(self, lat: Array, lon: Array, p: Array) -> Array:
+    def wind_each(self, lat: Floats, lon: Floats, p: Floats) -> Floats:
         """Like `wind`, with a probability for each place."""
         if not len(p):
             return np.empty(0)
         self._require(range(self._bracket(p.min())[0], self._bracket(p.max())[1] + 1), lat)
         flat, plane = self._stack.ravel(), self._stack[0].size
 
-        def at_own_level(stencil: Stencil, batch: slice) -> Array:
+        def at_own_level(stencil: Stencil, batch: slice) -> Floats:
             before, after, weight = bracket_levels(self.levels, p[batch])
             return lerp(stencil.sample(flat, before * plane), stencil.sample(flat, after * plane), weight)
 
         return self._in_batches(lat, lon, at_own_level)
 
-    def exceedance(self, lat: Array, lon: Array, speed: Array) -> Exceedance:
+    def exceedance(self, lat: Floats, lon: Floats, speed: Floats) -> Exceedance:
         self._require(range(len(self.levels)), lat)
 
-        def inverted(stencil: Stencil, batch: slice) -> Array:
+        def inverted(stencil: Stencil, batch: slice) -> Exceedance:
             return invert(self.levels, (stencil.sample(plane.ravel()) for plane in self._stack), speed[batch])
 
         return Exceedance(*self._in_batches(lat, lon, inverted, outputs=(2,)))
@@ -72,23 +72,23 @@ class WindField:
             node(index, next_row, next_column),
         )
 
-    def exceedance_lattice(self, lat: Array, lon: Array, speed: float) -> Exceedance:
+    def exceedance_lattice(self, lat: Floats, lon: Floats, speed: float) -> Exceedance:
         # Float64 throughout, as for points: on a nearly flat curve, rounding would move p.
         rows, columns = self.grid.bracket_rows(lat), self.grid.bracket_columns(lon)
         self._require(range(len(self.levels)), lat)
         winds = (sample_lattice(plane, rows, columns, np.float64) for plane in self._stack)
-        return invert(self.levels, winds, np.float64(speed))
+        return invert(self.levels, winds, speed)
 
-    def blend(self, p: float) -> Array:
+    def blend(self, p: float) -> Floats:
         """The padded map at any probability. Both steps are linear, so this one may come first."""
         before, after, weight = self._bracket(p)
         self._require({before, after})
         return lerp(self._stack[before], self._stack[after], weight)
 
-    def sample(self, blended: Array, lat: Array, lon: Array) -> Array:
+    def sample(self, blended: Floats, lat: Floats, lon: Floats) -> Floats:
         return self._in_batches(lat, lon, lambda stencil, _: stencil.sample(blended.ravel()))
 
-    def sample_lattice(self, blended: Array, lat: Array, lon: Array) -> Array:
+    def sample_lattice(self, blended: Floats, lat: Floats, lon: Floats) -> Floats:
         """At every latitude (rows) and longitude (columns)."""
         return sample_lattice(blended, self.grid.bracket_rows(lat), self.grid.bracket_columns(lon))
 
@@ -97,8 +97,12 @@ class WindField:
         return int(before[0]), int(after[0]), float(weight[0])
 
     def _in_batches(
-        self, lat: Array, lon: Array, evaluate: Callable[[Stencil, slice], Array], outputs: tuple[int, ...] = ()
-    ) -> Array:
+        self,
+        lat: Floats,
+        lon: Floats,
+        evaluate: Callable[[Stencil, slice], Floats | Exceedance],
+        outputs: tuple[int, ...] = (),
+    ) -> Floats:
         result = np.empty((*outputs, len(lat)))
 
         def work(batch: slice) -> None:
@@ -109,7 +113,7 @@ class WindField:
         for_each(work, spans(len(lat), _BATCH))
         return result
 
-    def _require(self, indices: Iterable[int], lat: Array = None) -> None:
+    def _require(self, indices: Iterable[int], lat: Floats | None = None) -> None:
         """Fetch those levels' strips that these latitudes need, or all of their strips."""
         indices = [index for index in indices if not self._fetched[index].all()]
         if not indices:
@@ -136,14 +140,14 @@ class WindField:
             for_each(fetch, indices)
 
 
-def check_latitudes(lat: Array) -> None:
+def check_latitudes(lat: Floats) -> None:
     if len(lat) and (np.fmax.reduce(lat) > 90 or np.fmin.reduce(lat) < -90):
         raise InputError(
             "The latitude {lat:g} is beyond ±90°. Latitude and longitude may be swapped.", lat=lat[np.abs(lat) > 90][0]
         )
 
 
-def check_speeds(speed: Array) -> None:
+def check_speeds(speed: Floats) -> None:
     wrong = (speed < 0) | np.isinf(speed)
     if wrong.any():
         raise InputError("{speed:g} is not a wind speed. Give a number of 0 or more.", speed=speed[wrong][0])

@@ -6,7 +6,7 @@ import os
 from functools import lru_cache
 from pathlib import Path
 
-from ...basics.arrays import Array
+from ...basics.arrays import Floats
 from ...basics.errors import MapSetError
 from ...basics.grid import Grid
 from ...files.raster.adapter import open_raster
@@ -43,7 +43,7 @@ class MapSet:
         """What an output records of the set that made it."""
         return {"SOURCE": self.source.label, "MAP_SET": self._manifest.fingerprint}
 
-    def read_rows(self, level: float, rows: slice) -> Array:
+    def read_rows(self, level: float, rows: slice) -> Floats:
         with open_raster(self._verified(level)) as reader:
             return reader.read(0, rows, slice(0, self.grid.columns))
 

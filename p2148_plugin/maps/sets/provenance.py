@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Any
 
 from ...basics.i18n import tr, translatable
+from ...files.decoding import Json
 
 ITU, DEMO, BUILT = "itu", "demo", "built"
 DEMO_LABEL = translatable("demo data, not ITU-R P.2148")
@@ -16,10 +16,10 @@ DEMO_WARNING = translatable("These values are demo data, not ITU-R P.2148. Do no
 class Source:
     kind: str
     label: str
-    details: dict[str, Any] = field(default_factory=dict)
+    details: dict[str, Json] = field(default_factory=dict)
 
     @classmethod
-    def from_json(cls, entry: Any) -> Source:
+    def from_json(cls, entry: Json) -> Source:
         """Raises KeyError, TypeError or ValueError if it is not one."""
         return cls(str(entry["kind"]), str(entry["label"]), dict(entry.get("details", {})))
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ...basics.arrays import Array
+from ...basics.arrays import Records
 from ...files.staging import writing
 from ..statistics.cells import RECORD
 
@@ -18,17 +18,17 @@ _HELD_RECORDS = 1 << 19
 class CellStore:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
-        self._held: list[Array] = []
+        self._held: list[Records] = []
         self._held_count = self.count = 0
 
-    def merge(self, records: Array) -> None:
+    def merge(self, records: Records) -> None:
         self._held.append(records)
         self._held_count += len(records)
         self.count += len(records)
         if self._held_count >= _HELD_RECORDS:
             self._spill()
 
-    def buckets(self) -> Iterator[Array]:
+    def buckets(self) -> Iterator[Records]:
         """Each holds all the records of its cells."""
         self._spill()
         return (np.fromfile(path, RECORD) for path in sorted(self._folder.glob("*.records")))

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from ...basics.arrays import Array, spans
+from ...basics.arrays import Floats, spans
 from ...basics.errors import InputError
 from ...basics.i18n import tr, translatable
 from ...basics.progress import Progress, Tally
@@ -52,14 +51,14 @@ class CoastalQuery:
         progress.on_info(climate.tags["SOURCE"])
         progress.warn(SPARSE_CAVEAT)
 
-    def evaluate(self, lat: Array, lon: Array, own: Sequence[Sequence[Any]], tally: Tally) -> list[Array]:
+    def evaluate(self, lat: Floats, lon: Floats, own: Sequence[Sequence[object]], tally: Tally) -> list[Floats]:
         index, distance = self._nearest.find(lat, lon, self._within_km)
         tally.add(_TOO_FAR, (np.isnan(distance) & np.isfinite(lat + lon)).sum())
         return [distance, *self._table[:, index]]
 
     def along(
         self, outlines: Sequence[Outline], spacing_km: float, progress: Progress
-    ) -> Iterator[list[tuple[Any, ...]]]:
+    ) -> Iterator[list[tuple[float, float, tuple[object, ...]]]]:
         """Batches of latitude, longitude and the columns' values, for the coast's points that are within reach."""
         check_outlines(outlines)
         if not spacing_km >= 0.1:
@@ -71,7 +70,7 @@ class CoastalQuery:
             near = self._nearest.find(lat[batch], lon[batch], self._within_km)[0] >= 0
             places = lat[batch][near], lon[batch][near]
             kept += int(near.sum())
-            yield list(zip(*(axis.tolist() for axis in places), *answer(self, *places, [], Tally())))
+            yield list(zip(places[0].tolist(), places[1].tolist(), zip(*answer(self, *places, [], Tally()))))
         say = progress.info if kept else progress.warn
         say(
             "{kept} of {count} points along the coast have a cell with data within {km:g} km.",

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ...basics.arrays import Array, spans, value_range
+from ...basics.arrays import Floats, Ints, spans, value_range
 from ...basics.errors import InputError
 from ...basics.i18n import tr
 from ...basics.times import MONTH_NAMES
@@ -45,9 +45,9 @@ def titles() -> dict[str, tuple[str, str]]:
 class StoredClimate:
     """The cells that have a mean, with each statistic as bands by cells."""
 
-    lat: Array
-    lon: Array
-    statistics: dict[str, Array]
+    lat: Floats
+    lon: Floats
+    statistics: dict[str, Floats]
     tags: dict[str, str]
 
 
@@ -56,7 +56,7 @@ def check_writable(folder: Path) -> None:
 
 
 def write_climate(
-    folder: Path, cells: Cells, numbers: Array, statistics: dict[str, Array], tags: dict[str, str]
+    folder: Path, cells: Cells, numbers: Ints, statistics: dict[str, Floats], tags: dict[str, str]
 ) -> Generator[float, None, None]:
     """Yields the share done. Nothing is replaced unless it runs to its end."""
     frame, rows, columns = _tightest_frame(cells, numbers)
@@ -104,7 +104,7 @@ def _absent_or_ours(path: Path) -> bool:
         return not path.exists()
 
 
-def _tightest_frame(cells: Cells, numbers: Array) -> tuple[Frame, Array, Array]:
+def _tightest_frame(cells: Cells, numbers: Ints) -> tuple[Frame, Ints, Ints]:
     """With each cell's row and column in it. It crosses the antimeridian if that halves its width."""
     rows, columns = np.divmod(numbers.astype(np.int64), cells.columns)
     used = np.unique(columns)
@@ -117,7 +117,7 @@ def _tightest_frame(cells: Cells, numbers: Array) -> tuple[Frame, Array, Array]:
     return Frame(int(rows.max()) + 1, int(columns.max()) + 1, transform), rows, columns
 
 
-def _ramp(name: str, values: Array, unit: str) -> Ramp:
+def _ramp(name: str, values: Floats, unit: str) -> Ramp:
     if name == "quality":
         colours = ("#009e73", "#f0e442", "#d55e00", "#cc79a7", "#999999", "#dddddd")
         return Ramp(0, 1, "", colours, classes={int(code): tr(reason) for code, reason in REASONS.items()})

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ...basics.arrays import Array
+from ...basics.arrays import Floats, Ints, Mask
 from ...basics.errors import InputError
 from ...basics.i18n import tr, translatable
 from ...basics.progress import Progress, ahead
@@ -117,15 +117,17 @@ class _Sieve(Cleaner):
         self._land = Land(land, options.coast_km) if land else None
         self._coast_unknown = False
 
-    def kept(self, found: Observations) -> tuple[Array, Array, Array, Array]:
+    def kept(self, found: Observations) -> tuple[Ints, Floats, Floats, Floats]:
         """Seconds, latitude, longitude and speed."""
         speeds, keep = self.speeds(found)
+        nowhere = np.full(len(keep), np.nan)
+        lat, lon = (nowhere if axis is None else axis for axis in (found.lat, found.lon))
 
-        def require(good: Array, cause: str) -> None:
+        def require(good: Mask, cause: str) -> None:
             self.tally.add(cause, (keep & ~good).sum())
             np.logical_and(keep, good, out=keep)
 
-        require((np.abs(found.lat) <= 90) & (np.abs(found.lon) <= 720), _NO_PLACE)
+        require((np.abs(lat) <= 90) & (np.abs(lon) <= 720), _NO_PLACE)
         if found.flags is not None:
             accepted = self._options.accepted or found.accepted
             if not accepted:
@@ -149,10 +151,10 @@ class _Sieve(Cleaner):
         if self._land:
             self.note(tr("Records within {km:g} km of land are dropped, by the land layer.", km=km))
             at_sea = keep.copy()
-            at_sea[keep] = ~self._land.is_close(found.lat[keep], found.lon[keep])
+            at_sea[keep] = ~self._land.is_close(lat[keep], lon[keep])
             require(at_sea, _COASTAL)
         self._coast_unknown |= found.distance_km is None and not self._land and km > 0
-        return found.seconds[keep], found.lat[keep], found.lon[keep], speeds[keep]
+        return found.seconds[keep].astype(np.int64), lat[keep], lon[keep], speeds[keep]
 
     def report(self, progress: Progress) -> None:
         super().report(progress)
@@ -160,7 +162,7 @@ class _Sieve(Cleaner):
             progress.warn("With no distance variable and no land layer, records near land could not be dropped.")
 
 
-def _summarised(store: CellStore, settings: ExtremeSettings, progress: Progress) -> tuple[Array, dict[str, Array]]:
+def _summarised(store: CellStore, settings: ExtremeSettings, progress: Progress) -> tuple[Ints, dict[str, Floats]]:
     parts, done = [], 0.0
     with closing(ahead(partial(summarise, settings=settings), store.buckets(), workers=2)) as summaries:
         for part in summaries:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ...basics.arrays import Array, spans
+from ...basics.arrays import Floats, spans
 from ...basics.errors import InputError
 from ...basics.i18n import tr
 from ...basics.sphere import kilometres, unit_vectors
@@ -62,8 +62,11 @@ def read_scattered(path: Path, options: ReadOptions) -> Iterator[tuple[Observati
             shape = [span.stop - span.start if name == longest else size for name, size in sizes.items()]
 
             def flat(
-                variable: Variable, values: Array = None, where: dict[str, slice] = where, shape: list[int] = shape
-            ) -> Array:
+                variable: Variable,
+                values: Floats | None = None,
+                where: dict[str, slice] = where,
+                shape: list[int] = shape,
+            ) -> Floats:
                 values = variable.read(where) if values is None else values
                 return np.broadcast_to(aligned(values, variable, list(sizes)), shape).ravel()
 
@@ -78,7 +81,7 @@ def read_scattered(path: Path, options: ReadOptions) -> Iterator[tuple[Observati
             yield found, span.stop / sizes[longest]
 
 
-def _described(contents: Contents, wind: list[Variable], seconds: Array, speeds: Array) -> Observations:
+def _described(contents: Contents, wind: list[Variable], seconds: Floats, speeds: Floats) -> Observations:
     names = ", ".join(part.name for part in wind)
     return Observations(str(contents.path), seconds, speeds, names, contents.unit(wind), contents.height(wind[0]))
 

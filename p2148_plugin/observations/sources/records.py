@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...basics.arrays import Array
+from ...basics.arrays import Floats
 from ...basics.units import OPEN_SEA_ROUGHNESS, REFERENCE_HEIGHT
 from ..statistics.settings import COAST_KM
 
@@ -39,22 +39,22 @@ class Observations:
     """Equally long arrays, with NaN for whatever is missing or unreadable."""
 
     origin: str  # the file or layer
-    seconds: Array
-    speeds: Array  # as the file has them
+    seconds: Floats
+    speeds: Floats  # as the file has them
     speed_name: str
     unit: str | None = None  # if the file states it
     height: float | None = None  # likewise
-    lat: Array = None
-    lon: Array = None
-    distance_km: Array = None
+    lat: Floats | None = None
+    lon: Floats | None = None
+    distance_km: Floats | None = None
     distance_name: str = ""
-    flags: Array = None
+    flags: Floats | None = None
     flag_name: str = ""
     accepted: tuple[float, ...] | None = None  # the flags that this product's makers call good
     notes: list[str] = field(default_factory=list)
 
 
-def speed_of(parts: Sequence[Array], missing: float | None) -> Array:
+def speed_of(parts: Sequence[Floats], missing: float | None) -> Floats:
     """From a speed, or from u and v."""
     if missing is not None:
         parts = [np.where(np.isclose(part, missing, rtol=1e-6), np.nan, part) for part in parts]

@@ -6,11 +6,10 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from ...basics.arrays import Array
+from ...basics.arrays import Floats
 from ...basics.errors import InputError
 from ...basics.i18n import tr
 from ...basics.times import parse_time, settled_order
@@ -62,11 +61,13 @@ class Layout:
         self._distance = find_column(header, [f"{name}(km)?" for name in DISTANCE_NAMES], options.distance)
         self._date_order = options.date_order
 
-    def settle_date_order(self, rows: Iterable[Sequence[Any]]) -> None:
+    def settle_date_order(self, rows: Iterable[Sequence[object]]) -> None:
         self._date_order = self._date_order or settled_order(map(self._time_text, rows))
 
-    def observations(self, rows: Sequence[Sequence[Any]], lat: Array = None, lon: Array = None) -> Observations:
-        def numbers(column: int) -> Array:
+    def observations(
+        self, rows: Sequence[Sequence[object]], lat: Floats | None = None, lon: Floats | None = None
+    ) -> Observations:
+        def numbers(column: int) -> Floats:
             return np.array([parse_number(row[column]) for row in rows], np.float64)
 
         seconds = np.rint([parse_time(self._time_text(row), self._date_order) for row in rows])
@@ -84,7 +85,7 @@ class Layout:
             )
         return found
 
-    def _time_text(self, row: Sequence[Any]) -> str:
+    def _time_text(self, row: Sequence[object]) -> str:
         cells = [str(row[column]).strip() for column in self._time]
         if len(cells) == 2 and cells[1].isdigit():  # an hour, or hhmm
             cells[1] = f"{cells[1]}:00" if len(cells[1]) < 3 else f"{cells[1][:-2]}:{cells[1][-2:]}"

@@ -6,10 +6,10 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
+from ...basics.arrays import Floats, Ints
 from ...basics.errors import InputError
 from ...basics.i18n import tr, translatable
 from ...basics.progress import Progress
@@ -48,17 +48,19 @@ class StationResult:
     def tags(self) -> dict[str, str]:
         return {**origin_tags(self.name), "NOTES": " ".join(self.notes + self.warnings)}
 
-    def numbers(self) -> dict[str, Any]:
+    def numbers(self) -> dict[str, object]:
         station, tail = self.station, self.station.tail
         numbers = {"MEAN": station.mean, "THRESHOLD": station.threshold, "SHAPE": tail.shape[0], "SCALE": tail.scale[0]}
         numbers.update(RETURN_50=station.returns[50][0], RETURN_100=station.returns[100][0])
         return {**{name: _or_none(value) for name, value in numbers.items()}, "PEAKS": len(station.peaks)}
 
-    def rows(self) -> list[list[Any]]:
+    def rows(self) -> list[list[object]]:
         """For `table_columns`."""
         station, tail, rows = self.station, self.station.tail, []
 
-        def add(statistic: str, values: Iterable[float], level: Any = None, month: Any = None, note: str = "") -> None:
+        def add(
+            statistic: str, values: Iterable[float], level: object = None, month: object = None, note: str = ""
+        ) -> None:
             value, low, high = [*map(_or_none, values), None, None][:3]
             rows.append([statistic, month, level, value, low, high, note or ("" if value is not None else scant)])
 
@@ -108,7 +110,9 @@ def position_from(lat: float | None, lon: float | None) -> tuple[float, float] |
 
 def analyse_station(source: Path, options: ReadOptions, settings: ExtremeSettings, progress: Progress) -> StationResult:
     files = data_files(source, TEXT_SUFFIXES + NETCDF_SUFFIXES)
-    cleaner, times, speeds = Cleaner(options), [np.empty(0, np.int64)], [np.empty(0)]
+    cleaner = Cleaner(options)
+    times: list[Ints] = [np.empty(0, np.int64)]
+    speeds: list[Floats] = [np.empty(0)]
     for done, path in enumerate(files):
         for found in _read(path, options):
             progress.step(0.8 * done / len(files))

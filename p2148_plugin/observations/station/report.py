@@ -9,7 +9,7 @@ from html import escape
 
 import numpy as np
 
-from ...basics.arrays import Array
+from ...basics.arrays import Floats
 from ...basics.i18n import tr
 from ...files.pages.chart import Chart, label
 from ...files.pages.ticks import decade_ticks, linear_ticks
@@ -36,7 +36,7 @@ class Reference:
     """The map set's curve at the station."""
 
     label: str
-    winds: Array
+    winds: Floats
 
 
 def station_report(
@@ -81,7 +81,7 @@ def _table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     return f"<table><tr>{head}</tr>{body}</table>"
 
 
-def _speed_ticks(*values: Array) -> list[float]:
+def _speed_ticks(*values: Floats) -> list[float]:
     return linear_ticks(0, max(np.fmax.reduce(part, None, initial=1) for part in values))
 
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...basics.arrays import Array, run_starts
+from ...basics.arrays import Array, Floats, Ints, Records, run_starts
 from ...basics.errors import InputError
 from ...basics.times import months_since_1970
 from .extremes import fit_tails, storm_peaks
@@ -39,7 +39,7 @@ class Cells:
     def columns(self) -> int:
         return 2 * self.rows
 
-    def records(self, seconds: Array, lat: Array, lon: Array, speed: Array) -> Array:
+    def records(self, seconds: Ints, lat: Floats, lon: Floats, speed: Floats) -> Records:
         per_degree = self.rows / 180
         # The 1e-9 keeps a position on an edge such as 0.3° from rounding into the cell below.
         from_south = np.minimum(np.floor((lat + 90) * per_degree + 1e-9), self.rows - 1)
@@ -50,7 +50,7 @@ class Cells:
         return records
 
 
-def summarise(records: Array, settings: ExtremeSettings) -> tuple[Array, dict[str, Array]]:
+def summarise(records: Records, settings: ExtremeSettings) -> tuple[Ints, dict[str, Floats]]:
     """From all the records of some cells: those cells, and each statistic as bands by cells."""
     first_second = records["seconds"].min()
     records = records[np.argsort(records["cell"].astype(np.int64) << 36 | records["seconds"] - first_second)]
@@ -70,7 +70,9 @@ def summarise(records: Array, settings: ExtremeSettings) -> tuple[Array, dict[st
     tails = fit_tails(*peaks, threshold, counts, spanned / SECONDS_PER_YEAR, sparse, settings.exponential)
 
     names = ["monthly_count", "mean", *(f"p{percentile}" for percentile in MONTHLY_PERCENTILES)]
-    statistics = {name: values.reshape(-1, 12).T for name, values in zip(names, [monthly_counts, *monthly])}
+    statistics: dict[str, Array] = {
+        name: values.reshape(-1, 12).T for name, values in zip(names, [monthly_counts, *monthly])
+    }
     statistics.update(
         {f"return_{period:g}": row for period, row in zip(STANDARD_PERIODS, tails.return_values(STANDARD_PERIODS))}
     )
@@ -79,7 +81,7 @@ def summarise(records: Array, settings: ExtremeSettings) -> tuple[Array, dict[st
     return records["cell"][starts], {name: np.atleast_2d(v).astype(np.float32) for name, v in statistics.items()}
 
 
-def _grouped(groups: Array, speeds: Array, group_count: int, percentiles: tuple[float, ...]) -> list[Array]:
+def _grouped(groups: Ints, speeds: Floats, group_count: int, percentiles: tuple[float, ...]) -> list[Floats]:
     """Each group's count, mean and percentiles. All but the count are NaN where it has too few records."""
     # The bits of a float that is not negative sort as it does, so one plain sort orders by group and speed.
     keys = groups.astype(np.uint64) << np.uint64(32) | speeds.view(np.uint32)
@@ -94,4 +96,4 @@ def _grouped(groups: Array, speeds: Array, group_count: int, percentiles: tuple[
         whole, part = np.divmod((sizes - 1) * percentile / 100, 1)
         below = ordered[starts + whole.astype(np.intp)].astype(np.float64)
         results[row, enough] = below + (ordered[starts + whole.astype(np.intp) + (part > 0)] - below) * part
-    return [counts, *results]
+    return [counts.astype(np.float64), *results]

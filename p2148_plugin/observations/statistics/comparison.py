@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...basics.arrays import Array
+from ...basics.arrays import Floats
 from ...basics.grid import Grid
 
 _LEAST_COVER = 0.5  # of a coarse cell that must have fine data
@@ -25,7 +25,7 @@ class Scores:
     _relative_count: int = 0
     _within: int = 0
 
-    def add(self, estimate: Array, reference: Array) -> tuple[Array, Array]:
+    def add(self, estimate: Floats, reference: Floats) -> tuple[Floats, Floats]:
         """Returns each pair's error, and its relative error in percent."""
         error = np.subtract(estimate, reference, dtype=np.float64)
         relative = 100 * error / np.where(reference == 0, np.nan, reference)
@@ -54,7 +54,7 @@ class Scores:
         return 100 * self._within / self.count
 
 
-def averaged(fine: Grid, strips: Iterable[Array], coarse: Grid) -> Array:
+def averaged(fine: Grid, strips: Iterable[Floats], coarse: Grid) -> Floats:
     """The area-weighted mean in each coarse cell. `strips` are the fine grid's rows, from the north."""
     (fine_lon, fine_area), (coarse_lon, coarse_area) = _edges(fine), _edges(coarse)
     fine_lon = np.minimum(fine_lon, fine_lon[0] + 360)  # a column given twice counts once
@@ -68,13 +68,13 @@ def averaged(fine: Grid, strips: Iterable[Array], coarse: Grid) -> Array:
     return total / np.where(enough & (cover > 0), cover, np.nan)
 
 
-def _edges(grid: Grid) -> tuple[Array, Array]:
+def _edges(grid: Grid) -> tuple[Floats, Floats]:
     """Of the columns in degrees, and of the rows as −sin(latitude), which is proportional to area."""
     lat = np.clip(grid.north - (np.arange(grid.rows + 1) - 0.5) * grid.lat_step, -90, 90)
     return grid.west + (np.arange(grid.columns + 1) - 0.5) * grid.lon_step, -np.sin(np.radians(lat))
 
 
-def _integrals(values: Array, edges: Array, new_edges: Array) -> Array:
+def _integrals(values: Floats, edges: Floats, new_edges: Floats) -> Floats:
     """Of a step function along the last axis, between each two new edges."""
     pieces = values * np.diff(edges)
     before = np.cumsum(pieces, axis=-1) - pieces

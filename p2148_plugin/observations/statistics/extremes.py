@@ -8,7 +8,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from ...basics.arrays import Array
+from ...basics.arrays import Floats, Ints, Mask
 from ...basics.i18n import translatable
 from ...basics.units import IMPOSSIBLE_SPEED
 from .pareto import excess_at, fit_pareto
@@ -43,21 +43,21 @@ REASONS = {
 class Tails:
     """The fitted tails of one or more series: each field has an entry for each."""
 
-    threshold: Array
-    peak_count: Array
-    years: Array
-    shape: Array
-    scale: Array
-    quality: Array
+    threshold: Floats
+    peak_count: Ints
+    years: Floats
+    shape: Floats
+    scale: Floats
+    quality: Ints
 
-    def return_values(self, periods: Sequence[float]) -> Array:
+    def return_values(self, periods: Sequence[float]) -> Floats:
         """Periods by series. NaN for a period shorter than the mean time between storms."""
         with np.errstate(divide="ignore", invalid="ignore"):
             log_odds = np.log(np.multiply.outer(periods, self.peak_count / self.years))
         return self.threshold + excess_at(self.shape, self.scale, np.where(log_odds > 0, log_odds, np.nan))
 
 
-def storm_peaks(series: Array, seconds: Array, speeds: Array, gap_hours: float) -> tuple[Array, Array]:
+def storm_peaks(series: Ints, seconds: Ints, speeds: Floats, gap_hours: float) -> tuple[Ints, Floats]:
     """From exceedances sorted by series and time: each storm's series, and its maximum."""
     begins = np.ones(len(speeds), bool)
     begins[1:] = (np.diff(seconds) > gap_hours * 3600) | (np.diff(series) != 0)
@@ -66,7 +66,7 @@ def storm_peaks(series: Array, seconds: Array, speeds: Array, gap_hours: float) 
 
 
 def fit_tails(
-    series: Array, peaks: Array, threshold: Array, records: Array, years: Array, sparse: Array, exponential: bool
+    series: Ints, peaks: Floats, threshold: Floats, records: Ints, years: Floats, sparse: Mask, exponential: bool
 ) -> Tails:
     """`series` and `peaks` come from `storm_peaks`. The other arrays have an entry for each series."""
     counts = np.bincount(series, minlength=len(threshold))
@@ -88,7 +88,7 @@ def fit_tails(
     return tails
 
 
-def confidence_band(tail: Tails, periods: Sequence[float], settings: ExtremeSettings) -> Array:
+def confidence_band(tail: Tails, periods: Sequence[float], settings: ExtremeSettings) -> Floats:
     """The lower and upper limits of one series' return values, by a parametric bootstrap-t.
 
     Plain bootstrap percentiles are too narrow at the top, because return values are skewed.
@@ -100,7 +100,7 @@ def confidence_band(tail: Tails, periods: Sequence[float], settings: ExtremeSett
     simulated = excess_at(tail.shape[0], tail.scale[0], random.standard_exponential(counts.sum()))
     shapes, scales, _ = fit_pareto(simulated, counts, settings.exponential)
 
-    def log_excess_and_error(shape: Array, scale: Array, count: Array) -> tuple[Array, Array]:
+    def log_excess_and_error(shape: Floats, scale: Floats, count: Ints) -> tuple[Floats, Floats]:
         """By the delta method, on the expected information."""
         log_odds = np.log(np.multiply.outer(periods, count / tail.years[0]))
         log_odds = np.maximum(log_odds, 1e-3)

@@ -7,7 +7,7 @@ from itertools import product
 
 import numpy as np
 
-from ...basics.arrays import Array, ranks_within, spans
+from ...basics.arrays import Floats, Ints, Mask, ranks_within, spans
 from ...basics.sphere import EARTH_KM, Outline, densified, unit_vectors
 
 _STEP = 0.1  # degrees: the longest segment, the height of a band of edges, and the side of a cached cell
@@ -41,16 +41,16 @@ class Land:
         self._west = self._edges[:, 0].min() if rings else 0
         self._cell_is_land = np.full(1801 * 3600, -1, np.int8)
 
-    def is_close(self, lat: Array, lon: Array) -> Array:
+    def is_close(self, lat: Floats, lon: Floats) -> Mask:
         close = self._near_an_edge(unit_vectors(lat, lon))
         lat, lon = lat[~close], lon[~close]
         close[~close] = self._inside_by_cell(lat, lon) if self._whole_cells else self._inside(lat, lon)
         return close
 
-    def _cube_of(self, vectors: Array) -> Array:
+    def _cube_of(self, vectors: Floats) -> Ints:
         return ((vectors + 4) / self._cube).astype(np.int64) @ np.array([1 << 40, 1 << 20, 1])
 
-    def _near_an_edge(self, vectors: Array) -> Array:
+    def _near_an_edge(self, vectors: Floats) -> Mask:
         near = np.zeros(len(vectors), bool)
         for points, segments in self._segments.pairs(self._cube_of(vectors)):
             start = self._starts[segments]
@@ -60,7 +60,7 @@ class Land:
             near[points[np.einsum("ij,ij->i", offset, offset) <= self._reach**2]] = True
         return near
 
-    def _inside_by_cell(self, lat: Array, lon: Array) -> Array:
+    def _inside_by_cell(self, lat: Floats, lon: Floats) -> Mask:
         """No edge lies between these points and their cells' centres, so each cell is tested once."""
         cells = _band_of(lat) * 3600 + np.floor(lon / _STEP).astype(np.int64) % 3600
         new = np.unique(cells[self._cell_is_land[cells] < 0])
@@ -69,7 +69,7 @@ class Land:
         )
         return self._cell_is_land[cells] == 1
 
-    def _inside(self, lat: Array, lon: Array) -> Array:
+    def _inside(self, lat: Floats, lon: Floats) -> Mask:
         """By winding number, so that overlapping polygons do not cancel."""
         lon = (lon - self._west) % 360 + self._west
         winding = np.zeros(len(lat))
@@ -85,14 +85,14 @@ class Land:
 class _Index:
     """Items listed under integer keys."""
 
-    def __init__(self, keys: Array, items: Array) -> None:
+    def __init__(self, keys: Ints, items: Ints) -> None:
         order = np.argsort(keys)
         self._keys, self._items = keys[order], items[order]
 
-    def pairs(self, keys: Array) -> Iterator[tuple[Array, Array]]:
+    def pairs(self, keys: Ints) -> Iterator[tuple[Ints, Ints]]:
         """In bounded batches: positions in `keys`, each with an item under that key."""
-        first: Array = np.searchsorted(self._keys, keys)
-        sizes: Array = np.searchsorted(self._keys, keys, "right") - first
+        first = np.searchsorted(self._keys, keys)
+        sizes = np.searchsorted(self._keys, keys, "right") - first
         asking = np.flatnonzero(sizes)
         for batch in spans(len(asking), max(_PAIRS // sizes.max(initial=1), 1)):
             points = asking[batch]
@@ -100,11 +100,11 @@ class _Index:
             yield np.repeat(points, sizes[points]), self._items[positions]
 
 
-def _band_of(lat: Array) -> Array:
+def _band_of(lat: Floats) -> Ints:
     return np.floor((lat + 90) / _STEP).astype(np.int64)
 
 
-def _anticlockwise_if_land(outline: Outline) -> Array:
+def _anticlockwise_if_land(outline: Outline) -> Floats:
     x, y = outline.vertices.T
     area = np.sum(x[:-1] * y[1:] - x[1:] * y[:-1])
     return outline.vertices if area * outline.role > 0 else outline.vertices[::-1]

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...basics.arrays import Array, for_each, spans
+from ...basics.arrays import Floats, Ints, for_each, spans
 
 _SCAN = np.array([-16, -12, -9, -7, -5.5, -4.2, -3.2, -2.4, -1.7, -1.1, -0.6, -0.2, 0.3, 1, 2, 3.2, 5, 8, 13, 20])
 _REFINEMENTS = 9
@@ -21,12 +21,12 @@ _BATCH_VALUES = 1 << 16
 class Fit(NamedTuple):
     """An entry for each sample. All are NaN where the likelihood has no maximum with k > −1."""
 
-    shape: Array
-    scale: Array
-    log_likelihood: Array
+    shape: Floats
+    scale: Floats
+    log_likelihood: Floats
 
 
-def fit_pareto(excesses: Array, counts: Array, exponential: bool = False) -> Fit:
+def fit_pareto(excesses: Floats, counts: Ints, exponential: bool = False) -> Fit:
     """The samples lie end to end in `excesses`. Each has at least one value, and all values are above 0."""
     ends = np.cumsum(counts)
     result = np.empty((3, len(counts)))
@@ -41,23 +41,23 @@ def fit_pareto(excesses: Array, counts: Array, exponential: bool = False) -> Fit
     return Fit(*result)
 
 
-def excess_at(shape: Array, scale: Array, log_odds: Array) -> Array:
+def excess_at(shape: Floats, scale: Floats, log_odds: Floats) -> Floats:
     """The excess that one in exp(`log_odds`) exceeds."""
     product = shape * log_odds
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         return scale * log_odds * np.where(product == 0, 1, np.expm1(product) / product)
 
 
-def _exponential(values: Array, sizes: Array) -> tuple[Array, Array]:
+def _exponential(values: Floats, sizes: Ints) -> tuple[Floats, Floats]:
     return np.zeros(len(sizes)), np.add.reduceat(values, np.cumsum(sizes) - sizes) / sizes
 
 
-def _pareto(values: Array, sizes: Array) -> tuple[Array, Array]:
+def _pareto(values: Floats, sizes: Ints) -> tuple[Floats, Floats]:
     starts = np.cumsum(sizes) - sizes
     largest = np.maximum.reduceat(values, starts)
     scaled = values / np.repeat(largest, sizes)
 
-    def profile(t: Array) -> tuple[Array, Array, Array]:
+    def profile(t: Floats) -> tuple[Floats, Floats, Floats]:
         """The best shape and scale at t, and the slope of the mean log-likelihood in t."""
         theta = np.expm1(np.where(np.abs(t) < 1e-6, 1e-6, t))
         terms = scaled * (np.repeat(theta, sizes) if theta.ndim else theta)

@@ -6,14 +6,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...basics.arrays import Array, run_starts
+from ...basics.arrays import Floats, Ints, run_starts
 from ...maps.method.levels import HOURS_PER_YEAR
 
 SECONDS_PER_YEAR = HOURS_PER_YEAR * 3600
 _ENOUGH_RECORDS = 5  # for a year's median interval
 
 
-def in_order(seconds: Array, speeds: Array) -> tuple[Array, Array]:
+def in_order(seconds: Ints, speeds: Floats) -> tuple[Ints, Floats]:
     """Sorted by time, keeping the first record of each time."""
     if (seconds[1:] > seconds[:-1]).all():
         return seconds, speeds
@@ -22,7 +22,7 @@ def in_order(seconds: Array, speeds: Array) -> tuple[Array, Array]:
     return seconds[order], speeds[order]
 
 
-def time_weights(seconds: Array) -> Array:
+def time_weights(seconds: Ints) -> Floats:
     """Each record's time to the next one, but no more than the median interval of its calendar year."""
     intervals = np.diff(seconds).astype(np.float64)
     weights = np.append(intervals, np.inf)
@@ -36,7 +36,7 @@ def time_weights(seconds: Array) -> Array:
     return weights
 
 
-def weighted_percentiles(values: Array, weights: Array, percentiles: Sequence[float]) -> Array:
+def weighted_percentiles(values: Floats, weights: Floats, percentiles: Sequence[float]) -> Floats:
     """Each value stands at the middle of its weight. With equal weights, this is `numpy.percentile`."""
     order = np.argsort(values)
     ordered, weights = values[order], weights[order]

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...basics.arrays import Array
+from ...basics.arrays import Floats, Ints
 from ...basics.times import months_since_1970
 from ...maps.method.levels import LEVELS, too_short_for
 from .extremes import Tails, confidence_band, fit_tails, storm_peaks
@@ -20,7 +20,7 @@ BAND_PERIODS = tuple(np.geomspace(1, 1000, 37).tolist())  # for the return-level
 class Station:
     """Takes at least two records, in order. Each statistic is computed when first asked for."""
 
-    def __init__(self, seconds: Array, speeds: Array, settings: ExtremeSettings) -> None:
+    def __init__(self, seconds: Ints, speeds: Floats, settings: ExtremeSettings) -> None:
         self.seconds, self.speeds, self.settings = seconds, speeds, settings
         self.weights = time_weights(seconds)
         self.years_covered = float(self.weights.sum() / SECONDS_PER_YEAR)
@@ -34,7 +34,7 @@ class Station:
         return float(np.average(self.speeds, weights=self.weights)) if len(self.speeds) >= FEWEST_RECORDS else np.nan
 
     @property
-    def exceeded(self) -> Array:
+    def exceeded(self) -> Floats:
         """The wind at each of P.2148's levels."""
         return self._percentiles[1:] if len(self.speeds) >= FEWEST_RECORDS else np.full(len(LEVELS), np.nan)
 
@@ -43,7 +43,7 @@ class Station:
         return self.settings.threshold or float(self._percentiles[0])
 
     @cached_property
-    def monthly(self) -> Array:
+    def monthly(self) -> Floats:
         """For each calendar month: the mean, then MONTHLY_PERCENTILES."""
         table = np.full((12, 1 + len(MONTHLY_PERCENTILES)), np.nan)
         calendar_months = self._months % 12
@@ -57,7 +57,7 @@ class Station:
         return table
 
     @cached_property
-    def coverage(self) -> tuple[int, Array]:
+    def coverage(self) -> tuple[int, Floats]:
         """The first year, and the share of each month that is covered: years by months."""
         first, last = self._months[[0, -1]] // 12
         edges = np.arange(first * 12, last * 12 + 13).astype("datetime64[M]").astype("datetime64[s]").astype(np.int64)
@@ -65,7 +65,7 @@ class Station:
         return 1970 + int(first), np.minimum(covered / np.diff(edges), 1).reshape(-1, 12)
 
     @cached_property
-    def peaks(self) -> Array:
+    def peaks(self) -> Floats:
         above = np.flatnonzero(self.speeds > self.threshold)
         return storm_peaks(
             np.zeros_like(above), self.seconds[above], self.speeds[above], self.settings.storm_gap_hours
@@ -81,16 +81,16 @@ class Station:
         return fit_tails(series, self.peaks, threshold, records, span, is_sparse, self.settings.exponential)
 
     @cached_property
-    def returns(self) -> dict[float, Array]:
+    def returns(self) -> dict[float, Floats]:
         """The value and its lower and upper limit, for `periods` and BAND_PERIODS."""
         periods = [*BAND_PERIODS, *self.periods]
         rows = np.vstack([self.tail.return_values(periods).T, confidence_band(self.tail, periods, self.settings)])
         return dict(zip(periods, rows.T))
 
     @cached_property
-    def _percentiles(self) -> Array:
+    def _percentiles(self) -> Floats:
         return weighted_percentiles(self.speeds, self.weights, [self.settings.percentile, *(100 - p for p in LEVELS)])
 
     @cached_property
-    def _months(self) -> Array:
+    def _months(self) -> Ints:
         return months_since_1970(self.seconds)
