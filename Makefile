@@ -2,19 +2,24 @@ QGIS := .venv-qgis/bin
 PIP := .venv-pip/bin
 PROFILE ?= $(HOME)/.local/share/QGIS/QGIS3/profiles/default
 SOURCE := __init__.py p2148_plugin processing_provider
+DIST ?= dist
+PYTEST := pytest -q -n auto --maxprocesses 4 --dist worksteal tests
 export QT_QPA_PLATFORM ?= offscreen
 
-.PHONY: help demo test test-qgis check format bench fuzz package install debian
+.PHONY: help demo test test-quick test-qgis check format bench fuzz package install debian
 
 help: ## List the targets
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-10s %s\n", $$1, $$2}' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-13s %s\n", $$1, $$2}' Makefile
 
 demo: .venv-qgis/ready ## Import, sample and render in QGIS, into build/demo (ARCHIVE=path.zip for ITU's maps)
 	@$(QGIS)/python tools/demo.py build/demo $(if $(ARCHIVE),"$(ARCHIVE)")
 
 test: .venv-qgis/ready .venv-pip/ready ## Run the tests: in QGIS on osgeo, then without QGIS on rasterio
-		$(QGIS)/pytest -q tests
-	$(PIP)/pytest -q tests
+			$(QGIS)/$(PYTEST)
+	$(PIP)/$(PYTEST)
+
+test-quick: .venv-qgis/ready ## Run the quick tests in QGIS, for the edit loop
+	$(QGIS)/$(PYTEST) -m "not slow and not realdata"
 
 test-qgis: ## Run the tests on another Debian's QGIS, as root: SUITE=trixie or SUITE=forky
 	tools/test-in-root.sh $(SUITE)
@@ -42,11 +47,11 @@ fuzz: .venv-pip/ready ## Fuzz the parsers with atheris (SECONDS_EACH=30)
 	$(PIP)/python tests/fuzz.py build/fuzz $(or $(SECONDS_EACH),30)
 
 package: ## Build dist/p2148.zip, the plugin, from the last commit
-	mkdir -p dist
-	git archive --prefix=p2148/ -o dist/p2148.zip HEAD
+		mkdir -p "$(DIST)"
+	git archive --prefix=p2148/ -o "$(DIST)/p2148.zip" HEAD
 
 install: package ## Install the plugin into your QGIS profile (PROFILE=folder for another)
-		python3 tools/install.py dist/p2148.zip "$(PROFILE)/python/plugins"
+		python3 tools/install.py "$(DIST)/p2148.zip" "$(PROFILE)/python/plugins"
 	@echo "Restart QGIS, then tick P.2148 Wind under Plugins > Manage and Install Plugins > Installed."
 
 debian:

@@ -6,13 +6,16 @@ import pytest
 
 import p2148
 from p2148.p2148_plugin import cli as command_line
+from p2148.p2148_plugin.maps.archive import download
 from support import files, oracle
 from support.server import serving
 
 # One suite runs in both environments. Each leaves out what only the other can run.
 if find_spec("qgis"):
     pytest_plugins = ["support.qgis_fixtures"]
-    collect_ignore_glob = [f"*/test_{name}.py" for name in ("cluster", "pyextremes", "installing", "source_rules")]
+    collect_ignore_glob = [
+        f"*/test_{name}.py" for name in ("cluster", "pyextremes", "installing", "source_rules", "types")
+    ]
 else:
     collect_ignore = ["desktop", "processing_provider"]
 
@@ -59,7 +62,8 @@ def flat_set(flat_zip):
 
 
 @pytest.fixture
-def server(flat_zip):
+def server(flat_zip, monkeypatch):
+    monkeypatch.setattr(download, "_PAUSES", (0.1, 0.1, None))
     with serving(flat_zip.read_bytes()) as running:
         yield running
 

@@ -12,9 +12,10 @@ from support.product import python, read_csv, read_raster
 
 
 @pytest.fixture(scope="module")
-def plugin_zip():
-    subprocess.run(["make", "-s", "package"], cwd=ROOT, check=True)
-    return ROOT / "dist" / "p2148.zip"
+def plugin_zip(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("dist")
+    subprocess.run(["make", "-s", "package", f"DIST={folder}"], cwd=ROOT, check=True)
+    return folder / "p2148.zip"
 
 
 def test_contents(plugin_zip):

@@ -3,6 +3,7 @@
 import ast
 import re
 import sys
+import warnings
 
 import pytest
 
@@ -92,3 +93,8 @@ def test_nothing_that_qt6_lacks():
 @pytest.mark.parametrize("line", ["Qt.AlignLeft", "f(QgsFeatureSink.FastInsert)", "Qgis.Warning", "dialog.exec_()"])
 def test_the_qt6_rule_catches(line):
     assert NOT_IN_QT6.search(line)
+
+
+def test_a_deprecation_warning_from_our_code_fails_a_test():
+    with pytest.raises(DeprecationWarning):
+        warnings.warn_explicit("old", DeprecationWarning, "chart.py", 1, "p2148.p2148_plugin.files.pages.chart")

@@ -43,7 +43,7 @@ def as_text(values):
 def flat_files(top=30):
     """Quick to import: one value a map, `top` at 0.01 % and 1 less at each next level."""
     levels = [level for level in STEMS if level != 30]
-    return {f"{STEMS[p]}.txt": (b" ".join([b"%d" % (top - i)] * 1440) + b"\n") * 721 for i, p in enumerate(levels)}
+    return {f"{STEMS[p]}.txt": (b" ".join([b"%d.0" % (top - i)] * 1440) + b"\n") * 721 for i, p in enumerate(levels)}
 
 
 def zipped(files, compression=zipfile.ZIP_STORED):

@@ -72,9 +72,9 @@ def test_names_in_a_zip_never_decide_where_we_write(tmp_path):
         (lambda: zipped({k: v for k, v in FLAT.items() if k not in ("W_01.txt", "W_95.txt")}), "W_01.txt, W_95.txt"),
         (lambda: zipped({"RHO_001.TXT": b"1", "V_01.TXT": b"1"}), "RHO_001.TXT.*another Recommendation"),
         (lambda: zipped({**FLAT, "b/w_1.TXT": FLAT["W_2.txt"]}), "W_1.txt and in.zip/b/w_1.TXT are different"),
-        (lambda: zipped({**FLAT, "W_5.txt": FLAT["W_5.txt"][:9000]}), "W_5.txt is cut short"),
+        (lambda: zipped({**FLAT, "W_5.txt": FLAT["W_5.txt"][:9004]}), "W_5.txt is cut short"),
         (lambda: zipped(FLAT)[:-100_000], "in.zip cannot be read.*cut short"),
-        (lambda: zipped(FLAT).replace(b"22 22", b"22 23", 1), "W_1.txt cannot be read.*CRC"),
+        (lambda: zipped(FLAT).replace(b"22.0 22", b"22.0 23", 1), "W_1.txt cannot be read.*CRC"),
         (lambda: nested({"W_1.txt": b"1"}, 5), "more than four deep"),
     ],
 )

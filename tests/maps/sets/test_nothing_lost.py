@@ -1,5 +1,4 @@
 import json
-import shutil
 import signal
 import subprocess
 import sys
@@ -40,7 +39,17 @@ from p2148.p2148_plugin.maps.sets.store import replacing
 from p2148.p2148_plugin.maps.sets.provenance import Source
 from p2148.p2148_plugin.basics.grid import Grid
 from p2148.p2148_plugin.maps.method.levels import LEVELS
-steps = int(sys.argv[2])
+from p2148.p2148_plugin.files.raster.adapter import describe_crs
+import shutil
+
+describe_crs("EPSG:4326")  # so that each child need not load GDAL
+for steps in range(1, 200):
+    folder = shutil.copytree(sys.argv[1], f"{sys.argv[2]}/{steps}")
+    if not os.fork():
+        break
+    print(code := os.waitstatus_to_exitcode(os.wait()[1]), flush=True)
+    if code != -9:
+        sys.exit()
 def count_down(event, _):
     global steps
     if event in ("os.rename", "os.remove", "os.rmdir", "os.mkdir"):
@@ -48,7 +57,7 @@ def count_down(event, _):
         if steps == 0:
             os.kill(os.getpid(), 9)
 sys.addaudithook(count_down)
-with replacing(Path(sys.argv[1]), Grid(1, 0, 1, 1, 2, 2), Source("test", "test"), LEVELS, print) as new_set:
+with replacing(Path(folder), Grid(1, 0, 1, 1, 2, 2), Source("test", "test"), LEVELS, print) as new_set:
     for i, level in enumerate(LEVELS):
         with new_set.create_map(level) as writer:
             writer.write(np.full((1, 2, 2), 30 - i, np.float32), 0, 0)
@@ -56,15 +65,12 @@ with replacing(Path(sys.argv[1]), Grid(1, 0, 1, 1, 2, 2), Source("test", "test")
 
 
 def test_kill_at_every_step_leaves_the_old_set_or_the_new(old_set, tmp_path):
-    outcomes = []
-    for step in range(1, 100):
-        folder = shutil.copytree(old_set, tmp_path / str(step))
-        run = python(KILLED_AT_STEP, folder, step)
-        outcomes.append(top_of(folder))
-        assert (folder / "W_30.tif").exists() == (outcomes[-1] == 50)
-        if run.returncode == 0:
-            break
-        assert run.returncode == -signal.SIGKILL, run.stderr
+    run, outcomes = python(KILLED_AT_STEP, old_set, tmp_path), []
+    *killed, finished = map(int, run.stdout.split())
+    assert (set(killed), finished) == ({-signal.SIGKILL}, 0), run.stderr
+    for step in range(1, len(killed) + 2):
+        outcomes.append(top_of(tmp_path / str(step)))
+        assert (tmp_path / str(step) / "W_30.tif").exists() == (outcomes[-1] == 50)
     assert outcomes == sorted(outcomes, reverse=True)
     assert outcomes.count(50) >= 2
     assert outcomes.count(30) >= 22
