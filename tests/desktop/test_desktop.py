@@ -157,6 +157,7 @@ def test_plot_follows_a_dark_theme(readout):
     assert max(lightness) > 200  # the axis labels
 
 
+@pytest.mark.slow
 def test_first_run_with_demo_data_takes_three_clicks(window, plugin, run):
     plugin.actions[0].trigger()
     page = plugin.panel.get_maps

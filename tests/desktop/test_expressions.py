@@ -70,6 +70,7 @@ def test_errors_and_help(monkeypatch):
     assert "no map set" in evaluate("p2148_wind($geometry, 1)")
 
 
+@pytest.mark.slow
 def test_a_new_import_is_seen_at_once(flat_zip, tmp_path, monkeypatch):
     monkeypatch.delenv("P2148_MAPS")
     p2148.import_maps(flat_zip)

@@ -56,6 +56,7 @@ def test_pixels_equal_points_and_the_extent_is_the_edge(rendered, maps, rough, e
     assert found.values[0, 1, -2] == pytest.approx(oracle.wind(rough, found.y[1], found.x[-2], 0.7), abs=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("crs", "extent", "resolution"),
     [

@@ -48,6 +48,7 @@ def gridded(cli, tmp_path):
     return tmp_path / "climate"
 
 
+@pytest.mark.slow
 def test_equals_a_plain_loop_across_the_antimeridian(gridded):
     assert_equals_the_loop(gridded, TIMES, LAT, LON, SPEEDS)
     mean = read_raster(gridded / "mean.tif")
@@ -67,6 +68,7 @@ def test_files_read_apart_merge_to_the_same_result(cli, gridded, tmp_path):
         np.testing.assert_array_equal(read_raster(tmp_path / "merged" / path.name).values, read_raster(path).values)
 
 
+@pytest.mark.slow
 def test_packed_swath_with_a_time_for_each_row(cli, tmp_path):
     packed = np.where(SPEEDS < 1, -32767, np.rint(SPEEDS * 100)).astype(np.int16).reshape(-1, 4)
     swath = {

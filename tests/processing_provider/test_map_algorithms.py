@@ -31,6 +31,7 @@ def test_import_to_the_default_place_is_found_without_maps(run, flat_zip, tmp_pa
     assert column(output, "W_1") == [22]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("chosen", ["", "/", "/W_1.txt"])
 def test_import_a_folder_or_one_text_file(run, tmp_path, chosen):
     for name, text in flat_files().items():
@@ -128,6 +129,7 @@ def test_every_algorithm_says_what_p_means():
     assert all("percentage of an average year" in algorithm.shortHelpString() for algorithm in algorithms)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("path", "requests"), SUCCEEDS)
 def test_download(run, server, path, requests):
     run("downloadmaps", URL=f"{server.url}/{path}")

@@ -94,6 +94,7 @@ def test_built_set_is_used_like_any_other(run, log, tmp_path):
     assert any("1 points lie outside" in warning for warning in log.warnings)
 
 
+@pytest.mark.slow
 def test_export(run, flat_set, tmp_path):
     archive = run("exportmaps", MAPS=flat_set, OUTPUT=tmp_path / "out.zip")["OUTPUT"]
     assert p2148.import_maps(archive).wind_speed(0, 0, 1) == 22

@@ -28,6 +28,7 @@ def test_contents(plugin_zip):
     assert plugin_zip.stat().st_size < 25e6
 
 
+@pytest.mark.slow
 def test_qgis_process_in_an_empty_profile(plugin_zip, flat_zip, tmp_path):
     with zipfile.ZipFile(plugin_zip) as archive:
         archive.extractall(tmp_path / "profiles" / "default" / "python" / "plugins")
@@ -66,6 +67,7 @@ plugin.unload()
     assert python(code).stdout.strip() == "[]"
 
 
+@pytest.mark.slow
 def test_each_back_end_reads_the_others_files(flat_set, flat_zip, tmp_path):
     by_pip = ROOT / ".venv-pip" / "bin" / "p2148"
     subprocess.run([by_pip, "import", flat_zip, tmp_path / "set"], check=True)

@@ -12,6 +12,7 @@ from support.product import read_raster
 pytestmark = pytest.mark.realdata
 
 
+@pytest.mark.slow
 def test_gfs_field_lands_where_gdal_reads_it(run, tmp_path):
     grib = gdal.Open(str(real_data("gfs_10m_wind.grib2")))
     speed = np.round(np.hypot(*grib.ReadAsArray()), 3)

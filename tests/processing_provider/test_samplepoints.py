@@ -182,6 +182,7 @@ def test_table_added_to_a_geopackage_keeps_the_others(sample, tmp_path):
         sample(path, OUTPUT=path)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", ["gpkg", "shp", "csv", "geojson"])
 @pytest.mark.parametrize("shortfall", [10, 100_000])
 def test_failed_write_is_an_error_and_keeps_the_old_file(sample, tmp_path, suffix, shortfall):

@@ -233,6 +233,7 @@ def wide(tmp_path_factory):
 SMALL = Resources(memory_mb=280, workers=1)
 
 
+@pytest.mark.slow
 def test_cancelled_build_resumes_to_the_same_bytes_and_notices_changes(wide, tmp_path):
     log = []
     progress = Progress(on_info=log.append, on_warning=log.append)
@@ -256,6 +257,7 @@ def test_cancelled_build_resumes_to_the_same_bytes_and_notices_changes(wide, tmp
     assert contents(tmp_path / "resumed") == contents(tmp_path / "whole") == contents(tmp_path / "changed")
 
 
+@pytest.mark.slow
 def test_killed_build_resumes_and_keeps_under_its_memory_cap(wide, cli, tmp_path):
     arguments = ["build", str(wide[0]), str(tmp_path / "set"), "--months", "1", "--memory", "280"]
     with subprocess.Popen([sys.executable, "-m", "p2148.p2148_plugin.cli", *arguments]) as process:
@@ -271,6 +273,7 @@ def test_killed_build_resumes_and_keeps_under_its_memory_cap(wide, cli, tmp_path
     assert "too little memory" in cli(*arguments[:-1], 100, fails=True).err
 
 
+@pytest.mark.slow
 def test_export_in_itus_format_keeps_the_origin(cli, rough, tmp_path):
     from_antimeridian = {p: np.roll(rough[p], 720, axis=1) for p in LISTED}
     ours = store_set(tmp_path / "ours", replace(ITU_GRID, west=-180), from_antimeridian)

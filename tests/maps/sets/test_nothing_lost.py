@@ -64,6 +64,7 @@ with replacing(Path(folder), Grid(1, 0, 1, 1, 2, 2), Source("test", "test"), LEV
 """
 
 
+@pytest.mark.slow
 def test_kill_at_every_step_leaves_the_old_set_or_the_new(old_set, tmp_path):
     run, outcomes = python(KILLED_AT_STEP, old_set, tmp_path), []
     *killed, finished = map(int, run.stdout.split())
@@ -90,6 +91,7 @@ def test_failed_write_keeps_the_old_set(old_set, flat_zip):
     assert (top_of(old_set), names_in(old_set)) == (50, before)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shortfall", [100, 1_000_000])
 @pytest.mark.parametrize("flags", [[], ["--cog"], ["--no-compress"]])
 def test_failed_render_keeps_the_old_file(cli, rough_set, tmp_path, flags, shortfall):
@@ -102,6 +104,7 @@ def test_failed_render_keeps_the_old_file(cli, rough_set, tmp_path, flags, short
     assert (target.read_text(), names_in(tmp_path)) == ("earlier", ["map.qml", "map.tif"])
 
 
+@pytest.mark.slow
 def test_two_imports_at_once(tmp_path, flat_zip):
     other = write(tmp_path / "other.zip", zipped(flat_files(40)))
     command = [sys.executable, "-m", "p2148.p2148_plugin.cli", "import"]
@@ -143,6 +146,7 @@ def test_outputs_do_not_replace_a_set_or_an_own_style(cli, old_set, tmp_path):
     assert (top_of(old_set), style.read_text()) == (50, "<qgis/>")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "change", "message"),
     [

@@ -63,6 +63,7 @@ def test_no_confident_nonsense(excesses, years, quality):
     assert np.isnan(tail.return_values([100])[0, 0]) == (quality >= Quality.NOT_CONVERGED)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("shape", "exponential"), [(-0.2, False), (0.05, False), (0, True)])
 def test_intervals_cover_a_known_tail_at_about_their_rate(shape, exponential):
     random, covered = np.random.default_rng(7), 0
