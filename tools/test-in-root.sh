@@ -2,7 +2,8 @@
 # Run `make test` on a copy of this checkout, inside a root with another Debian suite's QGIS.
 set -euo pipefail
 cd "$(dirname "$0")/.."
-root=$(tools/qgis-root.sh "${1:?usage: test-in-root.sh SUITE}")
+suite=${1:?usage: test-in-root.sh SUITE}
+root=$(tools/debian-root.sh "$suite" "$suite" "make,ca-certificates,$(grep -v '^#' tools/debian-packages.txt | paste -sd,)")
 copy=$root/src/p2148
 data=${P2148_TEST_DATA:-../shared/data}
 

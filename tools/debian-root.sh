@@ -1,9 +1,9 @@
 #!/usr/bin/env bash
-# Build, once, a root with another Debian suite's QGIS and print where it is. Needs root.
+# Build, once, a root with these packages of another Debian suite, and print where it is. Needs root.
 set -euo pipefail
-suite=${1:?usage: qgis-root.sh SUITE}
+name=${1:?usage: debian-root.sh NAME SUITE PACKAGE,PACKAGE} suite=$2 packages=$3
 here=$(cd "$(dirname "$0")" && pwd)
-root=${P2148_ROOTS:-/var/cache/p2148}/$suite
+root=${P2148_ROOTS:-/var/cache/p2148}/$name
 
 if [ ! -e "$root/.complete" ]; then
   "$here/install-debian.sh" mmdebstrap debian-archive-keyring >&2
@@ -14,7 +14,7 @@ if [ ! -e "$root/.complete" ]; then
   rm -rf --one-file-system "$root"
   mkdir -p "$(dirname "$root")"
   mmdebstrap --variant=apt --aptopt="Acquire::Check-Valid-Until \"$valid_until\"" \
-    --include="make,ca-certificates,$(grep -v '^#' "$here/debian-packages.txt" | paste -sd,)" \
+    --include="$packages" \
     "$suite" "$root" "$mirror" >&2
   touch "$root/.complete"
 fi
