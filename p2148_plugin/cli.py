@@ -13,7 +13,7 @@ from collections.abc import Sequence
 from .basics.errors import Cancelled, P2148Error
 from .basics.progress import Progress
 from .commands import building, maps, observations
-from .commands.flags import Parser
+from .commands.flags import Parser, check_paths
 
 
 class _Parser(argparse.ArgumentParser):
@@ -36,8 +36,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
     warnings.filterwarnings("ignore", "Neither .*UseExceptions", FutureWarning)
+    warnings.filterwarnings("ignore", "Dataset has no geotransform")  # we say so ourselves
     previous_handler = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
+        check_paths(options)
         options.run(options, Progress(_show_fraction, on_info=_say, on_warning=lambda text: _say(f"Warning: {text}")))
     except (Cancelled, KeyboardInterrupt):
         _say("Cancelled.")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from html import escape
+from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingException, QgsProcessingParameterDefinition
@@ -11,6 +12,8 @@ from qgis.PyQt.QtGui import QIcon
 from ..p2148_plugin.basics.errors import P2148Error
 from ..p2148_plugin.basics.i18n import tr, translatable
 from ..p2148_plugin.basics.resources import RESOURCES
+from ..p2148_plugin.desktop.settings import adopt_new_default, project_folder
+from ..p2148_plugin.desktop.watcher import look_for_change
 from .call import Call
 
 ICON = str(RESOURCES / "icon.svg")
@@ -31,6 +34,8 @@ class Algorithm(QgsProcessingAlgorithm):
     TITLE: str
     HELP: tuple[str, ...]  # paragraphs
     TAGS: str
+    project_maps: str | None = None
+    new_default: Path | None = None  # maps that were stored with no folder named
 
     def define(self) -> None:
         """Add the parameters and outputs."""
@@ -48,13 +53,45 @@ class Algorithm(QgsProcessingAlgorithm):
     def initAlgorithm(self, _configuration: Any = None) -> None:
         self.define()
 
+    def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
+        """QGIS only says that it cannot load a raster. We can often say why."""
+        accepted, message = super().checkParameterValues(parameters, context)
+        for definition in [] if accepted else self.parameterDefinitions():
+            value = parameters.get(definition.name())
+            if definition.type() == "raster" and isinstance(value, str) and Path(value).is_file():
+                from ..p2148_plugin.files.raster.geographic import open_geographic
+
+                try:
+                    with open_geographic(value):
+                        pass
+                except P2148Error as error:
+                    return False, f"{message}\n{error}"
+        return accepted, message
+
+    def prepareAlgorithm(self, _parameters: dict[str, Any], context: Any, _feedback: Any) -> bool:
+        self.project_maps = project_folder(context.project()) if context.project() else None
+        return True
+
     def processAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
+        from .layers.datasets import check_datasets
+
         try:
-            return self.execute(Call(self, parameters, context, feedback))
+            call = Call(self, parameters, context, feedback)
+            call.refuse_values_by_feature()
+            check_datasets(call)
+            return self.execute(call)
         except P2148Error as error:
             message = str(error)
         # Raised out here, or QGIS would bury the message under the first exception's traceback.
         raise QgsProcessingException(message)
+
+    def postProcessAlgorithm(self, context: Any, _feedback: Any) -> dict[str, Any]:
+        """On the project's own thread."""
+        if self.new_default:
+            adopt_new_default(self.new_default, context.project())
+        if self.GROUP == "mapsets":
+            look_for_change()
+        return {}
 
     def createInstance(self) -> Algorithm:
         return type(self)()

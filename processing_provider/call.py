@@ -5,10 +5,11 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsCoordinateReferenceSystem, QgsProcessingException, QgsProperty
-from qgis.PyQt.QtCore import QVariant
+from qgis.core import QgsCoordinateReferenceSystem, QgsExpression, QgsProcessingException, QgsProperty
 
 from ..p2148_plugin.basics.errors import InputError
+from ..p2148_plugin.desktop.values import is_null
+from ..p2148_plugin.maps.sets.locations import maps_folder
 
 
 class Call:
@@ -25,9 +26,29 @@ class Call:
 
     def given(self, name: str) -> bool:
         value = self.parameters.get(name)
-        return not (
-            value is None or (isinstance(value, QVariant) and value.isNull()) or (isinstance(value, str) and not value)
-        )
+        return not (is_null(value) or (isinstance(value, str) and not value))
+
+    def refuse_values_by_feature(self) -> None:
+        """QGIS would evaluate them with no feature, and fall back on the default in silence."""
+        for name, value in self.parameters.items():
+            definition = self.algorithm.parameterDefinition(name)
+            if definition is None or not isinstance(value, QgsProperty) or not value.isActive():
+                continue
+            expression = QgsExpression(value.asExpression())
+            result = expression.evaluate(self.context.expressionContext())
+            by_feature = expression.referencedColumns() or expression.needsGeometry()
+            if by_feature and self.algorithm.parameterDefinition(f"{name}_FIELD"):
+                raise InputError("{name} cannot be data-defined. For each feature's own, use {name}_FIELD.", name=name)
+            failed = expression.hasParserError() or expression.hasEvalError()
+            if by_feature or failed or (is_null(result) and definition.defaultValue() is not None):
+                raise InputError(
+                    "{name} takes one value for the whole run, and '{expression}' does not give one.",
+                    name=name,
+                    expression=value.asExpression(),
+                )
+
+    def maps_folder(self) -> Path:
+        return maps_folder(self.path("MAPS"), self.algorithm.project_maps)
 
     def text(self, name: str) -> str:
         value = self.parameters.get(name)

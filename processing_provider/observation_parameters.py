@@ -110,10 +110,3 @@ def add_scores(algorithm: Algorithm) -> None:
     add_numbers(
         algorithm, COUNT=tr("Pairs"), BIAS=tr("Bias"), RMSE=tr("RMSE"), RELATIVE_ERROR=tr("Mean relative error (%)")
     )
-
-
-def raster_path(call: Call, name: str) -> Path | None:
-    if not call.given(name):
-        return None
-    layer = call.algorithm.parameterAsRasterLayer(call.parameters, name, call.context)
-    return Path(layer.source() if layer else call.text(name))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Callable
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
@@ -23,7 +23,6 @@ from qgis.core import (
 
 from ..p2148_plugin.basics.i18n import tr
 from ..p2148_plugin.basics.units import OPEN_SEA_ROUGHNESS, REFERENCE_HEIGHT, UNITS, SpeedScale
-from ..p2148_plugin.maps.sets.locations import maps_folder
 from .base import Algorithm
 from .call import Call
 from .layers import loading
@@ -70,8 +69,11 @@ def map_set_output() -> Any:
     return QgsProcessingParameterFolderDestination("OUTPUT", description, optional=True, createByDefault=False)
 
 
-def read_map_set_output(call: Call) -> Path:
-    return maps_folder(call.output_path("OUTPUT"))
+def store_maps(call: Call, job: Callable[[Path | None], Path]) -> dict[str, Any]:
+    target = call.output_path("OUTPUT")
+    folder = job(target)
+    call.algorithm.new_default = None if target else folder
+    return {"OUTPUT": str(folder)}
 
 
 def roughness() -> Any:
@@ -93,7 +95,7 @@ def read_map_use(call: Call) -> MapUse:
     from ..p2148_plugin.maps.sets.mapset import MapSet
 
     scale = SpeedScale(list(UNITS)[call.choice("UNIT")], call.number("HEIGHT"), call.number("ROUGHNESS"))
-    return MapUse(MapSet(call.path("MAPS")), scale, call.flag("ALL_LEVELS"), call.progress)
+    return MapUse(MapSet(call.maps_folder()), scale, call.flag("ALL_LEVELS"), call.progress)
 
 
 def add_map_output(algorithm: Algorithm, description: str) -> None:

@@ -1,5 +1,8 @@
+import sys
 import zipfile
+from contextlib import contextmanager
 from importlib.util import find_spec
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -18,13 +21,51 @@ if find_spec("qgis"):
     ]
 else:
     collect_ignore = ["desktop", "processing_provider"]
+if sys.platform == "win32":  # these test the tools and the peers, which are not installed there
+    collect_ignore_glob = [f"*/test_{name}.py" for name in ("cluster", "pyextremes", "installing", "types")]
+
+
+def keep_user_data_in(home, patch):
+    """Wherever the system keeps it, so that no test touches the developer's own map sets."""
+    patch.delenv("P2148_MAPS", raising=False)
+    patch.setenv("XDG_DATA_HOME", str(home))
+    patch.setenv("LOCALAPPDATA", str(home))
+    if sys.platform == "darwin":
+        patch.setenv("HOME", str(home))
+        home = home / "Library" / "Application Support"
+    return home / "p2148" / "maps"
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_user_data(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        keep_user_data_in(tmp_path_factory.mktemp("user-data"), patch)
+        patch.setenv("no_proxy", "127.0.0.1")
+        yield
 
 
 @pytest.fixture(autouse=True)
-def private_default_place(tmp_path, monkeypatch):
-    monkeypatch.delenv("P2148_MAPS", raising=False)
-    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "user-data"))
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
+def default_place(tmp_path, monkeypatch):
+    return keep_user_data_in(tmp_path.with_name(tmp_path.name + "-user-data"), monkeypatch)
+
+
+@pytest.fixture
+def held_open(monkeypatch):
+    """Opens a file as another program would. Where the system would still let it move, it is made to refuse."""
+
+    @contextmanager
+    def hold(path):
+        def refusing(source, target, replace=Path.replace):
+            if path in (source, Path(target)):
+                raise PermissionError(13, "Access is denied")
+            return replace(source, target)
+
+        with path.open("rb"), monkeypatch.context() as patch:
+            if sys.platform != "win32":
+                patch.setattr(Path, "replace", refusing)
+            yield
+
+    return hold
 
 
 @pytest.fixture(scope="session")

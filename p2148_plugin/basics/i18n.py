@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+import numbers
+import re
+
+_FIELD_OR_CHOICE = re.compile(r"{(\w+)[^}]*}|\[([^]|]*)\|([^]|]*)]")
 _catalogue: dict[str, str] = {}
 
 
@@ -12,8 +16,24 @@ def use_catalogue(translations: dict[str, str]) -> None:
 
 
 def tr(english: str, /, **values: object) -> str:
+    """A choice in brackets follows the number before it.
+
+    >>> tr("{count} [point has|points have] no value.", count=1)
+    '1 point has no value.'
+    """
     text = _catalogue.get(english, english)
-    return text.format(**values) if values else text
+    if not values:
+        return text
+    is_one = False
+
+    def chosen(match: re.Match[str]) -> str:
+        nonlocal is_one
+        if match[1]:
+            is_one = values[match[1]] == 1 if isinstance(values[match[1]], numbers.Number) else is_one
+            return match[0]
+        return match[2] if is_one else match[3]
+
+    return _FIELD_OR_CHOICE.sub(chosen, text).format(**values)
 
 
 def translatable(english: str) -> str:

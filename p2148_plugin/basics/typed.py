@@ -7,6 +7,8 @@ import re
 import unicodedata
 
 from .errors import InputError
+from .i18n import tr
+from .units import TERRAINS
 
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
 _PART = r"(\d+(?:[.,]\d+)?)"
@@ -130,3 +132,14 @@ def parse_selection(text: str, highest: int, cyclic: bool = False) -> tuple[int,
             )
         chosen.update(range(first, last + 1) if first <= last else [*range(first, highest + 1), *range(1, last + 1)])
     return tuple(sorted(chosen))
+
+
+def parse_roughness(text: str) -> float:
+    """A roughness length in metres, or the name of a terrain."""
+    name = plain(text).lower().replace("_", " ")
+    length = next(
+        (z0 for terrain, z0 in TERRAINS.items() if name in (terrain, tr(terrain))), parse_number(name.rstrip("m "))
+    )
+    if math.isnan(length):
+        raise InputError("'{text}' is no terrain. Give sea, open land, farmland, suburb, city, or metres.", text=text)
+    return length

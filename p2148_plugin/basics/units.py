@@ -6,12 +6,20 @@ import math
 from dataclasses import dataclass
 
 from .errors import InputError
-from .i18n import tr
+from .i18n import tr, translatable
 
 # Metres per second in one of each. Models store the position of their unit: only append.
 UNITS = {"m/s": 1.0, "knots": 1852 / 3600, "km/h": 1 / 3.6, "mph": 0.44704}
 REFERENCE_HEIGHT = 10.0  # m, that of P.2148's maps
 OPEN_SEA_ROUGHNESS = 0.0002  # m
+# Roughness lengths in m: the classes sea, open, roughly open, closed and chaotic of Davenport and Wieringa.
+TERRAINS = {
+    translatable("sea"): OPEN_SEA_ROUGHNESS,
+    translatable("open land"): 0.03,
+    translatable("farmland"): 0.1,
+    translatable("suburb"): 1.0,
+    translatable("city"): 2.0,
+}
 # No sustained wind on record reaches this, in m/s, and 99 is the smallest common code for "missing".
 IMPOSSIBLE_SPEED = 99.0
 

@@ -10,8 +10,12 @@ from typing import TYPE_CHECKING, Callable
 from ..basics.progress import Progress
 from ..basics.typed import parse_coordinate, parse_number
 from ..basics.units import OPEN_SEA_ROUGHNESS, REFERENCE_HEIGHT, UNITS
+from ..files.overwriting import Dataset, check_outputs, files_behind
 from ..files.tables.sites import TableOptions
+from ..maps.sets.store import refuse_map_set_file
 
+_INPUTS = ("input", "sites", "source", "places", "land", "raster", "estimate", "reference")
+_OUTPUTS = ("output", "report")
 Options = argparse.Namespace
 Parser = argparse.ArgumentParser
 if TYPE_CHECKING:
@@ -48,6 +52,19 @@ def _parsed(value: float, complaint: str) -> float:
     if math.isnan(value):
         raise argparse.ArgumentTypeError(complaint)
     return value
+
+
+def as_json(parser: Parser) -> None:
+    parser.add_argument("--json", action="store_true", help="print the results as JSON")
+
+
+def check_paths(options: Options) -> None:
+    """Refuse an output that is one of the command's inputs, or a file of a map set."""
+    given = {name: str(value) for name, value in vars(options).items() if value}
+    outputs = [Dataset(Path(given[name])) for name in _OUTPUTS if name in given]
+    check_outputs(outputs, [Dataset(file) for name in _INPUTS if name in given for file in files_behind(given[name])])
+    for output in outputs:
+        refuse_map_set_file(output.path)
 
 
 def maps(parser: Parser) -> None:

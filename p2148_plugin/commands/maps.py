@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import json
+from dataclasses import asdict
 from pathlib import Path
 
 from ..basics.progress import Progress
@@ -15,7 +17,8 @@ from ..maps.framing import MapRequest
 from ..maps.probabilities import parse_probabilities
 from ..maps.queries import ExceedanceQuery, MapUse, WindQuery, check_answered
 from ..maps.render import exceedance_product, render, wind_product
-from ..maps.sets.locations import maps_folder
+from ..maps.sets.known import forget
+from ..maps.sets.listing import list_sets
 from ..maps.sets.mapset import MapSet
 from ..maps.site_tables import enrich_sites
 from . import flags
@@ -29,6 +32,8 @@ def add_commands(subcommands: Subcommands) -> None:
     parser.add_argument("--timeout", type=flags.number, default=TIMEOUT, help="seconds of silence (default: 60)")
     command(subcommands, "demo", _demo).add_argument("destination", metavar="DEST", type=Path, help="a folder")
 
+    forgetting = "take a folder off the list; its files stay"
+    command(subcommands, "sets", _sets, flags.as_json).add_argument("--forget", metavar="DIR", help=forgetting)
     _probabilities(command(subcommands, "at", _at, _place, flags.map_use))
     parser = command(subcommands, "sample", _sample, flags.sites, flags.map_use, flags.table)
     _probabilities(parser, required=False)
@@ -45,17 +50,32 @@ def add_commands(subcommands: Subcommands) -> None:
 
 def _import(options: Options, progress: Progress) -> None:
     """Turn ITU's archive into a map set."""
-    import_maps(options.source, maps_folder(options.destination), progress)
+    import_maps(options.source, options.destination, progress)
 
 
 def _download(options: Options, progress: Progress) -> None:
     """Download ITU's archive and import it."""
-    download_maps(options.url, maps_folder(options.destination), fetch_with_urllib, progress, max(options.timeout, 0.1))
+    download_maps(options.url, options.destination, fetch_with_urllib, progress, max(options.timeout, 0.1))
 
 
 def _demo(options: Options, progress: Progress) -> None:
     """Make a map set of demo data, not ITU-R P.2148."""
     import_demo(options.destination, progress)
+
+
+def _sets(options: Options, progress: Progress) -> None:
+    """List the map sets that were imported, built or opened. A star marks the default one."""
+    if options.forget:
+        forget(Path(options.forget))
+    listed = list_sets()
+    if options.json:
+        print(json.dumps([{**asdict(entry), "folder": str(entry.folder)} for entry in listed], indent=1))
+        return
+    for entry in listed:
+        print("*" if entry.is_default else " ", entry.folder)
+        print("   ", entry.fault or f"{entry.source}; {entry.extent}")
+    if not listed:
+        progress.info("There is no map set yet. Get one with 'p2148 download', 'p2148 import' or 'p2148 build'.")
 
 
 def _at(options: Options, progress: Progress) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,8 +12,10 @@ from ..basics.progress import Progress
 from ..basics.times import DATE_ORDERS
 from ..basics.typed import parse_numbers
 from ..basics.units import UNITS
+from ..files.overwriting import refuse_overwriting
+from ..files.raster.geographic import open_geographic
 from ..files.sidecars import write_metadata
-from ..files.staging import refuse_overwriting, staged
+from ..files.staging import staged
 from ..files.tables.delimited import Dialect, write_table
 from ..files.tables.geojson import read_outlines
 from ..files.tables.sites import GEOJSON_SUFFIXES, Site, write_sites
@@ -64,14 +67,14 @@ def add_commands(subcommands: Subcommands) -> None:
     add = command(subcommands, "compare-points", _compare_points, flags.sites, flags.table).add_argument
     add("--reference-field", required=True, metavar="NAME")
     add("--estimate-field", metavar="NAME")
-    add("--raster", type=Path, help="the estimates, in place of --estimate-field")
+    add("--raster", help="the estimates, in place of --estimate-field")
     add("--band", type=int, default=1)
 
     parser = command(subcommands, "compare-maps", _compare_maps)
     flags.output(parser, "the difference map, a .tif file")
     add = parser.add_argument
-    add("estimate", metavar="ESTIMATE", type=Path)
-    add("reference", metavar="REFERENCE", type=Path)
+    add("estimate", metavar="ESTIMATE", help='a raster; one variable of a NetCDF file is NETCDF:"file.nc":name')
+    add("reference", metavar="REFERENCE")
     add("--band", type=int, default=1)
     add("--reference-band", type=int, default=1)
     add("--tolerance", type=number, default=defaults.TOLERANCE, help="default: 0.5")
@@ -125,7 +128,6 @@ def _coastal_climate(options: Options, progress: Progress) -> None:
     if not outlines:
         enrich_sites(options.places, options.output, query, flags.table_options(options), progress)
         return
-    refuse_overwriting(options.output, [options.places])
     sites = (
         Site(lat, lon, [lat, lon, *values])
         for rows in query.along(outlines, options.spacing, progress)
@@ -138,15 +140,17 @@ def _coastal_climate(options: Options, progress: Progress) -> None:
 
 def _compare_points(options: Options, progress: Progress) -> None:
     """Score estimates against reference sites."""
-    query = ComparisonQuery(options.reference_field, options.estimate_field, options.raster, options.band)
+    raster = partial(open_geographic, options.raster) if options.raster else None
+    query = ComparisonQuery(options.reference_field, options.estimate_field, raster, options.band)
     enrich_sites(options.sites, options.output, query, flags.table_options(options), progress)
     _print(score_numbers(query.scores, progress))
 
 
 def _compare_maps(options: Options, progress: Progress) -> None:
     """Map the difference of two rasters on the coarser grid, and score it."""
-    maps = (options.estimate, options.band), (options.reference, options.reference_band)
-    _print(compare_maps(*maps, options.tolerance, options.output, progress)[0])
+    estimate = partial(open_geographic, options.estimate), options.band
+    reference = partial(open_geographic, options.reference), options.reference_band
+    _print(compare_maps(estimate, reference, options.tolerance, options.output, progress)[0])
 
 
 def _print(numbers: Mapping[str, object]) -> None:

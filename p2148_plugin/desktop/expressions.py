@@ -1,50 +1,56 @@
-"""The expression functions. They run in rendering threads, so they use only their context, never the project."""
+"""The expression functions as QGIS lists them. `evaluation` is loaded when one is first used."""
 
 from __future__ import annotations
 
-import math
+from functools import cached_property
 from html import escape
 from typing import Any, Callable
 
-from qgis.core import (
-    QgsCoordinateReferenceSystem,
-    QgsCoordinateTransform,
-    QgsCoordinateTransformContext,
-    QgsCsException,
-    QgsExpressionFunction,
-    QgsGeometry,
-    QgsPointXY,
-    QgsWkbTypes,
-)
-from qgis.PyQt.QtCore import QVariant
+from qgis.core import QgsExpressionFunction
 
-from ..basics.errors import InputError, P2148Error
-from ..basics.i18n import tr
-from ..basics.units import REFERENCE_HEIGHT, SpeedScale
+from ..basics.errors import P2148Error
+from ..basics.i18n import tr, translatable
+from ..basics.units import OPEN_SEA_ROUGHNESS, REFERENCE_HEIGHT
+from .values import is_null
 
 _GROUP = "P.2148 Wind"
+_OF_GEOMETRY = translatable(
+    "geometry is a point, taken to be in this layer's CRS. Whenever it is another layer's, as in aggregate() and "
+    "overlay_nearest(), or there is no layer, as in a layout, pass its CRS: crs:='EPSG:4326'."
+)
+_OF_SCALE = translatable(
+    "The optional unit is 'm/s', 'knots', 'km/h' or 'mph', and height is in metres. For another height, roughness is "
+    "'sea' (the default), 'open land', 'farmland', 'suburb', 'city' or a length in metres. NULL gives NULL. The "
+    "default map set is used: p2148_source() names it."
+)
 
 
 class _Function(QgsExpressionFunction):
-    def __init__(
-        self, name: str, arguments: list[Any], compute: Callable[..., Any], summary: str, example: str
-    ) -> None:
+    def __init__(self, name: str, required: list[str], summary: str, example: str) -> None:
+        new = QgsExpressionFunction.Parameter
+        arguments, paragraphs = [new(argument) for argument in required], [summary]
+        if required:
+            optional = {"unit": "m/s", "height": REFERENCE_HEIGHT, "roughness": OPEN_SEA_ROUGHNESS}
+            arguments += [new(argument, True, default) for argument, default in optional.items()]
+            paragraphs.append(tr(_OF_SCALE))
+        if "geometry" in required:
+            arguments.append(new("crs", True, ""))
+            paragraphs.insert(1, tr(_OF_GEOMETRY))
         names = ", ".join(argument.name() for argument in arguments)
-        paragraphs = [summary]
-        if arguments:
-            paragraphs.append(
-                tr(
-                    "geometry is a point in the layer's CRS. The optional unit is 'm/s', 'knots', 'km/h' or 'mph', "
-                    "and height is in metres. NULL gives NULL. The default map set is used: p2148_source() names it."
-                )
-            )
         text = "".join(f"<p>{escape(paragraph)}</p>" for paragraph in paragraphs)
-        help_text = f"<h3>{name}({names})</h3>{text}<h4>{tr('Example')}</h4><p><code>{escape(example)}</code></p>"
-        super().__init__(name, arguments, _GROUP, help_text, handlesNull=True)
-        self._compute = compute
+        call = f"p2148_{name}"
+        shown = f"<h4>{tr('Example')}</h4><p><code>{escape(call + example)}</code></p>"
+        super().__init__(call, arguments, _GROUP, f"<h3>{call}({names})</h3>{text}{shown}", handlesNull=True)
+        self._name = name
+
+    @cached_property
+    def _compute(self) -> Callable[..., object]:
+        from . import evaluation
+
+        return getattr(evaluation, self._name)
 
     def func(self, values: list[Any], context: Any, parent: Any, _node: Any) -> Any:
-        if any(value is None or (isinstance(value, QVariant) and value.isNull()) for value in values):
+        if any(map(is_null, values)):
             return None
         try:
             return self._compute(context, *values)
@@ -60,97 +66,29 @@ class _Function(QgsExpressionFunction):
 
 
 def functions() -> list[Any]:
-    def arguments(second: str) -> list[Any]:
-        new = QgsExpressionFunction.Parameter
-        return [new("geometry"), new(second), new("unit", True, "m/s"), new("height", True, REFERENCE_HEIGHT)]
-
+    wind = tr("The wind speed exceeded for p % of an average year, for p from 0.01 to 99.")
     return [
+        _Function("wind", ["geometry", "p"], wind, "($geometry, 1)"),
+        _Function("wind_at", ["lat", "lon", "p"], wind, "(51.5, -0.12, 1)"),
         _Function(
-            "p2148_wind",
-            arguments("p"),
-            _wind,
-            tr("The wind speed exceeded for p % of an average year, for p from 0.01 to 99."),
-            "p2148_wind($geometry, 1)",
-        ),
-        _Function(
-            "p2148_exceedance",
-            arguments("speed"),
-            _exceedance,
+            "exceedance",
+            ["geometry", "speed"],
             tr(
                 "The percentage of an average year for which a wind speed is exceeded. Beyond the curve's ends it "
                 "is 0.01 (meaning less) or 99 (meaning more)."
             ),
-            "p2148_exceedance($geometry, 40, unit:='knots')",
+            "($geometry, 40, unit:='knots')",
         ),
         _Function(
-            "p2148_source",
+            "exceedance_bound",
+            ["geometry", "speed"],
+            tr("'<' or '>' where the true share is below or above that of p2148_exceedance, and otherwise empty."),
+            "($geometry, 30) || p2148_exceedance($geometry, 30)",
+        ),
+        _Function(
+            "source",
             [],
-            lambda _context: _maps().source.shown,
             tr("Where the default map set's values came from. Put it in a label or a layout to credit them."),
-            "p2148_source()",
+            "()",
         ),
     ]
-
-
-def _maps() -> Any:
-    from ..maps.sets.mapset import shared_map_set
-    from .demo_notice import announce_if_demo
-
-    maps = shared_map_set()
-    announce_if_demo(maps)
-    return maps
-
-
-def _wind(context: Any, geometry: Any, p: Any, unit: Any, height: Any) -> float | None:
-    from ..basics.typed import parse_percent
-    from ..maps.method.annex1 import wind_at
-
-    wind = wind_at(_maps().field(), *_place(context, geometry), parse_percent(p))
-    return _or_null(wind * _scale(unit, height).factor)
-
-
-def _exceedance(context: Any, geometry: Any, speed: Any, unit: Any, height: Any) -> float | None:
-
-    from ..basics.typed import parse_number
-    from ..maps.method.annex1 import exceedance_at
-    from ..maps.queries import checked_speed
-
-    stored_speed = checked_speed(parse_number(speed)) / _scale(unit, height).factor
-    return _or_null(exceedance_at(_maps().field(), *_place(context, geometry), stored_speed)[0])
-
-
-def _scale(unit: Any, height: Any) -> SpeedScale:
-    from ..basics.typed import parse_number
-
-    return SpeedScale(str(unit), parse_number(height))
-
-
-def _or_null(value: float) -> float | None:
-    return None if math.isnan(value) else float(value)
-
-
-def _place(context: Any, geometry: Any) -> tuple[float, float]:
-    """Latitude and longitude; NaN where there is no one position."""
-    nowhere = math.nan, math.nan
-    if isinstance(geometry, QgsGeometry) and geometry.isEmpty():
-        return nowhere
-    if not isinstance(geometry, QgsGeometry) or geometry.type() != QgsWkbTypes.GeometryType.PointGeometry:
-        raise InputError("The first argument must be a point. For a line or a polygon, use centroid($geometry).")
-    if geometry.constGet().partCount() > 1:
-        return nowhere
-    datum_choices = context.variable("_project_transform_context") if context else None
-    transform = QgsCoordinateTransform(
-        _layer_crs(context), QgsCoordinateReferenceSystem("EPSG:4326"), datum_choices or QgsCoordinateTransformContext()
-    )
-    try:
-        point = transform.transform(QgsPointXY(geometry.vertexAt(0)))
-    except QgsCsException:
-        return nowhere
-    return (point.y(), point.x()) if transform.isValid() and abs(point.y()) <= 90 else nowhere
-
-
-def _layer_crs(context: Any) -> Any:
-    crs = context.variable("_layer_crs") if context else None
-    if not isinstance(crs, QgsCoordinateReferenceSystem) or not crs.isValid():
-        raise InputError("This function needs a layer with a CRS. Set one with Layer > Set CRS of Layer(s).")
-    return crs

@@ -1,13 +1,14 @@
-"""The first-run page: one short message, and the ways to get a map set."""
+"""The page of map sets: those that are known, and the ways to get another."""
 
 from __future__ import annotations
 
+import os
 from pathlib import Path
-from typing import Any, Callable
+from typing import Callable
 
-from qgis.core import QgsApplication, QgsTask
-from qgis.PyQt.QtCore import Qt, pyqtSignal
-from qgis.PyQt.QtWidgets import QFileDialog, QHBoxLayout, QLabel, QProgressBar, QPushButton, QVBoxLayout, QWidget
+from qgis.core import QgsApplication, QgsProject, QgsTask
+from qgis.PyQt.QtCore import pyqtSignal
+from qgis.PyQt.QtWidgets import QFileDialog, QHBoxLayout, QProgressBar, QVBoxLayout, QWidget
 
 from ..basics.errors import P2148Error
 from ..basics.i18n import tr
@@ -19,35 +20,25 @@ from ..maps.archive.transfer import ITU_URL
 from ..maps.sets import manifest
 from ..maps.sets.locations import maps_folder
 from ..maps.sets.mapset import MapSet
+from ..maps.sets.provenance import BUILT
 from . import settings
 from .network import fetch_with_qgis, qgis_timeout
-
-
-def plain_label(text: str = "") -> Any:
-    """Messages quote users' files, which must never be read as markup."""
-    label = QLabel(text)
-    label.setTextFormat(Qt.TextFormat.PlainText)
-    label.setWordWrap(True)
-    label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-    return label
-
-
-def button(text: str, run: Callable[[], object]) -> Any:
-    pushed = QPushButton(text)
-    pushed.clicked.connect(lambda: run())
-    return pushed
+from .set_list import SetList, make_default
+from .watcher import look_for_change
+from .widgets import button, plain_label
 
 
 class _Task(QgsTask):
-    def __init__(self, job: Callable[[Progress], object]) -> None:
+    def __init__(self, job: Callable[[Progress], Path]) -> None:
         super().__init__(tr("Getting wind maps"))
         self._job = job
         self.messages: list[str] = []
+        self.folder = Path()
 
     def run(self) -> bool:
         progress = Progress(lambda done: self.setProgress(100 * done), self.isCanceled, on_warning=self.messages.append)
         try:
-            self._job(progress)
+            self.folder = self._job(progress)
         except (P2148Error, OSError) as error:
             self.messages = [str(error)]
             return False
@@ -72,27 +63,31 @@ class GetMaps(QWidget):
         running.addWidget(self._bar)
         running.addWidget(self._cancel)
         layout = QVBoxLayout(self)
-        for widget in (self._intro, self.download, self.import_file, self.demo):
+        self.sets = SetList()
+        self.sets.chosen.connect(self._use)
+        layout.addWidget(self._intro)
+        layout.addWidget(self.message)
+        layout.addWidget(self.sets, 10)
+        for widget in (self.download, self.import_file, self.demo):
             layout.addWidget(widget)
         layout.addLayout(running)
-        layout.addWidget(self.message)
-        layout.addStretch()
+        layout.addStretch(1)
         layout.addWidget(self._existing)
         layout.addWidget(self._back)
         self._show_running(False)
 
     def offer(self, current: MapSet | None, fault: str = "") -> None:
-        if current:
-            self._intro.setText(
-                tr(
-                    "New maps will replace those in {folder}: {source}",
-                    folder=current.folder,
-                    source=current.source.shown,
-                )
-            )
+        self.sets.fill()
+        if self.sets.count():
+            self._intro.setText(tr("Click a map set to use it, or get new maps:"))
         else:
             self._intro.setText(
                 tr("P.2148 Wind needs ITU's wind maps, which may not be shipped with it. Get them once:")
+            )
+        replaced = maps_folder(project_folder="")
+        if current and current.folder == replaced and current.source.kind != BUILT:
+            fault = tr(
+                "New maps will replace those in {folder}: {source}", folder=replaced, source=current.source.shown
             )
         self.message.setText(fault)
         # Demo data must never take the place of a real set, even a damaged one.
@@ -107,34 +102,34 @@ class GetMaps(QWidget):
 
     def _download(self) -> None:
         timeout = qgis_timeout()
-        self._start(lambda progress: download_maps(ITU_URL, maps_folder(), fetch_with_qgis, progress, timeout))
+        self._start(lambda progress: download_maps(ITU_URL, None, fetch_with_qgis, progress, timeout))
 
     def _try_demo(self) -> None:
-        folder = maps_folder()
-        if (folder / manifest.NAME).exists():  # imported some other way since this page was shown
+        if (maps_folder() / manifest.NAME).exists():  # imported some other way since this page was shown
             self.done.emit("")
         else:
-            self._start(lambda progress: import_demo(folder, progress))
+            self._start(lambda progress: import_demo(None, progress))
 
     def _import(self) -> None:
         name, _ = QFileDialog.getOpenFileName(
             self, tr("ITU's zip, or one of its text files"), "", "*.zip *.ZIP *.txt *.TXT"
         )
         if name:
-            self._start(lambda progress: import_maps(Path(name), maps_folder(), progress))
+            self._start(lambda progress: import_maps(Path(name), None, progress))
 
     def _choose(self) -> None:
         if folder := QFileDialog.getExistingDirectory(self, tr("The folder of a map set"), str(maps_folder())):
-            try:
-                MapSet(folder)
-            except P2148Error as error:
-                self.message.setText(str(error))
-                return
-            settings.choose_folder(folder)
-            overridden = maps_folder() != Path(folder)
-            self.done.emit(tr("The environment variable P2148_MAPS overrides your choice.") if overridden else "")
+            self._use(folder)
 
-    def _start(self, job: Callable[[Progress], object]) -> None:
+    def _use(self, folder: str) -> None:
+        try:
+            if make_default(Path(folder), self):
+                overridden = os.environ.get("P2148_MAPS") and maps_folder().resolve() != Path(folder).resolve()
+                self.done.emit(tr("The environment variable P2148_MAPS overrides your choice.") if overridden else "")
+        except P2148Error as error:
+            self.message.setText(str(error))
+
+    def _start(self, job: Callable[[Progress], Path]) -> None:
         self._task = _Task(job)
         self._task.progressChanged.connect(self._show_progress)
         self._task.taskCompleted.connect(self._succeeded)
@@ -147,6 +142,9 @@ class GetMaps(QWidget):
         self._bar.setValue(round(percent))
 
     def _succeeded(self) -> None:
+        if self._task:
+            settings.adopt_new_default(self._task.folder, QgsProject.instance())
+        look_for_change()
         self.done.emit(self._finish())
 
     def _failed(self) -> None:
@@ -161,5 +159,5 @@ class GetMaps(QWidget):
         self._bar.setValue(0)
         for widget in (self._bar, self._cancel):
             widget.setVisible(running)
-        for widget in (self.download, self.import_file, self.demo, self._existing, self._back):
+        for widget in (self.download, self.import_file, self.demo, self.sets, self._existing, self._back):
             widget.setEnabled(not running)

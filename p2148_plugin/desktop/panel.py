@@ -57,6 +57,12 @@ class Panel(QgsDockWidget):
             self.get_maps.offer(maps)
             self._pages.setCurrentWidget(self.get_maps)
 
+    def show_new_set(self) -> None:
+        if self._default_set():
+            self.readout.refresh()
+            if self._pages.currentWidget() is self.get_maps:
+                self.offer_maps()
+
     def shut_down(self) -> None:
         self.closed.disconnect(self._put_away)
         self.get_maps.done.disconnect(self._maps_arrived)

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import sys
 from functools import partial
+from html import escape
 from typing import Any, Callable
 
-from qgis.core import QgsApplication, QgsExpression
+from qgis.core import Qgis, QgsApplication, QgsExpression, QgsLayout, QgsProject, QgsVectorLayer
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QIcon
@@ -15,6 +16,7 @@ from qgis.PyQt.QtWidgets import QAction
 from ..basics.i18n import tr
 from ..basics.resources import RESOURCES
 from . import expressions, settings
+from .watcher import Watcher
 
 _MENU = "P.2148 Wind"
 _MENU_ALGORITHMS = ("samplepoints", "rendermap", "exceedancepoints", "exceedancemap")
@@ -27,6 +29,8 @@ class Plugin:
         self._functions: list[Any] = []
         self.actions: list[Any] = []
         self.panel: Any = None
+        self._watcher: Watcher | None = None
+        self._warnings: dict[str, Any] = {}
 
     def initProcessing(self) -> None:
         if self._provider is None:
@@ -37,7 +41,9 @@ class Plugin:
 
     def initGui(self) -> None:
         self.initProcessing()
-        QgsApplication.messageLog().messageReceived.connect(self._show_logged_warning)
+        self._watcher = Watcher()
+        self._watcher.warned.connect(self._show_warning, Qt.ConnectionType.QueuedConnection)
+        self._watcher.changed.connect(self._show_new_set)
         pick = self._add_action(tr("Wind at a click"), self._toggle_picking)
         pick.setCheckable(True)
         self._iface.addToolBarIcon(pick)
@@ -51,8 +57,10 @@ class Plugin:
             self.panel.shut_down()
             self._iface.mainWindow().removeDockWidget(self.panel)
             sip.delete(self.panel)
-        if self.actions:
-            QgsApplication.messageLog().messageReceived.disconnect(self._show_logged_warning)
+        if self._watcher is not None:
+            self._watcher.stop()
+            sip.delete(self._watcher)
+            self._watcher = None
         for action in self.actions:
             self._iface.removePluginMenu(_MENU, action)
             self._iface.removeToolBarIcon(action)
@@ -73,10 +81,30 @@ class Plugin:
         self.actions.append(action)
         return action
 
-    def _show_logged_warning(self, message: str, tag: str, _level: Any) -> None:
-        """The log is how a rendering thread reaches the message bar."""
-        if tag == _MENU:
-            self._iface.messageBar().pushWarning(tag, message)
+    def _show_warning(self, message: str) -> None:
+        if self._watcher is not None:
+            self._watcher.look()  # or a change that is yet to be noticed would take this warning away
+            bar = self._iface.messageBar()
+            if not any(item is self._warnings.get(message) for item in bar.items()):
+                self._warnings[message] = bar.createMessage(_MENU, escape(message, quote=False))
+                bar.pushWidget(self._warnings[message], Qgis.MessageLevel.Warning, 0)
+
+    def _show_new_set(self) -> None:
+        """Nothing that came from the old set may stay on the screen."""
+        bar = self._iface.messageBar()
+        for item in bar.items():
+            if any(item is ours for ours in self._warnings.values()):
+                bar.popWidget(item)
+        self._warnings.clear()
+        project = QgsProject.instance()
+        for layer in project.mapLayers().values():
+            if isinstance(layer, QgsVectorLayer):
+                layer.triggerRepaint()
+        for layout in project.layoutManager().layouts():
+            if isinstance(layout, QgsLayout):
+                layout.refresh()
+        if self.panel is not None:
+            self.panel.show_new_set()
 
     def _toggle_picking(self) -> None:
         if self.actions[0].isChecked():

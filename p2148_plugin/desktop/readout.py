@@ -35,9 +35,9 @@ from ..maps.method.annex1 import curve_at
 from ..maps.queries import MapUse, check_answered
 from ..maps.sets.mapset import MapSet, shared_map_set
 from ..maps.sets.provenance import DEMO
-from .get_maps import button, plain_label
 from .picker import Place
 from .plot import Curve, Plot
+from .widgets import button, plain_label
 
 # Okabe and Ito's palette: distinct for colour-blind readers, on light and dark alike.
 _COLOURS = {"A": "#0072b2", "B": "#e69f00", "C": "#009e73", "D": "#cc79a7", "E": "#d55e00", "F": "#56b4e9"}

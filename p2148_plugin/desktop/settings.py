@@ -1,17 +1,21 @@
-"""What the plugin takes from QGIS's settings: the map set's folder and the language."""
+"""What the plugin keeps in QGIS's settings and in the project: the map set's folder. Also the language."""
 
 from __future__ import annotations
 
 import json
 import re
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, Callable
 
-from qgis.core import QgsApplication, QgsSettings
+from qgis.core import QgsApplication, QgsProject, QgsSettings
 
 from ..basics import i18n
 from ..basics.resources import RESOURCES
 from ..maps.sets import locations
 
-_MAPS_KEY = "p2148/maps"
+SCOPE = "p2148"
+_MAPS_KEY = f"{SCOPE}/maps"
 
 
 def chosen_folder() -> str:
@@ -23,13 +27,55 @@ def choose_folder(folder: str) -> None:
     QgsSettings().setValue(_MAPS_KEY, folder)
 
 
+def project_folder(project: Any) -> str:
+    stored = project.readEntry(SCOPE, "maps")[0]
+    return str(project.readPath(stored)) if stored else ""
+
+
+def choose_for_project(folder: str, project: Any) -> None:
+    project.writeEntry(SCOPE, "maps", project.writePath(folder))
+    if project is QgsProject.instance():
+        locations.host.project_folder = folder
+
+
+def adopt_new_default(folder: Path, project: Any) -> None:
+    """A project that names a set would otherwise hide the new one."""
+    if project is not None and project_folder(project):
+        choose_for_project(str(folder), project)
+
+
+def follow_project(*_: object) -> None:
+    locations.host.project_folder = project_folder(QgsProject.instance())
+
+
+def _store_anew(_document: Any) -> None:
+    """The path may be relative to the project's file, which "Save as" has just changed."""
+    if locations.host.project_folder:
+        choose_for_project(locations.host.project_folder, QgsProject.instance())
+
+
+def _connections() -> list[tuple[Any, Callable[..., None]]]:
+    project = QgsProject.instance()
+    return [
+        (project.readProject, follow_project),
+        (project.cleared, follow_project),
+        (project.writeProject, _store_anew),
+    ]
+
+
 def apply() -> None:
-    locations.use_setting(chosen_folder)
+    locations.host.setting, locations.host.change_setting = chosen_folder, choose_folder
+    follow_project()
+    for signal, slot in _connections():
+        signal.connect(slot)
     language = QgsApplication.instance().translation() or QgsApplication.locale()
     if re.fullmatch(r"zh([-_](CN|SG|Hans).*)?", language):
         i18n.use_catalogue(json.loads((RESOURCES / "i18n" / "zh_CN.json").read_bytes()))
 
 
 def withdraw() -> None:
-    locations.use_setting(None)
+    vars(locations.host).update(vars(locations.Host()))
+    for signal, slot in _connections():
+        with suppress(TypeError):  # not connected
+            signal.disconnect(slot)
     i18n.use_catalogue({})

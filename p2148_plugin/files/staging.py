@@ -5,9 +5,8 @@ from __future__ import annotations
 import os
 import shutil
 import sys
-import tempfile
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO, Callable
@@ -34,34 +33,71 @@ def writing(target: Path | str) -> Iterator[None]:
 
 
 @contextmanager
+def scratch_folder(parent: Path) -> Iterator[Path]:
+    """Not `tempfile`: on Windows it retries for hours where it may not write, and makes what it holds private."""
+    scratch = parent / f".p2148-partial-{os.urandom(5).hex()}"
+    with writing(parent):
+        scratch.mkdir(parents=True)
+    try:
+        yield scratch
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
+
+
+@contextmanager
 def staging_folder(folder: Path, main: Path | None = None) -> Iterator[Path]:
-    """A hidden folder whose files move into `folder` if the block succeeds, `main` last."""
-    with writing(main or folder):
-        folder.mkdir(parents=True, exist_ok=True)
-        stage = Path(tempfile.mkdtemp(prefix=".p2148-partial-", dir=folder))
-        try:
-            yield stage
-            files = sorted(stage.iterdir(), key=lambda file: folder / file.name == main)
-            for file in files:
-                sync(file)
-            for file in files:
-                _replace(file, folder / file.name)
-        finally:
-            shutil.rmtree(stage, ignore_errors=True)
+    """A hidden folder whose files all move into `folder` if the block succeeds, `main` last."""
+    with writing(main or folder), scratch_folder(folder) as stage:
+        yield stage
+        files = sorted(stage.iterdir(), key=lambda file: folder / file.name == main)
+        for file in files:
+            sync(file)
+        stale = [cache for file in files for cache in _caches_of(folder / file.name) if stage / cache.name not in files]
+        move_together(files, folder, stale)
+
+
+def move_together(files: Sequence[Path], folder: Path, removed: Sequence[Path] = ()) -> None:
+    """Move the files into `folder` and take `removed` out of it, or else leave all as it was.
+
+    Windows will not move a file that is open, so each old one waits beside the new ones until the last has moved.
+    """
+    if not files:
+        return
+    aside = files[0].parent / ".old"
+    aside.mkdir(exist_ok=True)
+    moves = [(path, aside / path.name) for path in removed if path.exists()]
+    for file in files:
+        target = folder / file.name
+        if target.is_dir():
+            raise _is_a_folder(target)
+        if file != files[-1] and target.exists():
+            moves.append((target, aside / file.name))
+        moves.append((file, target))
+    done = 0
+    try:
+        for source, target in moves:
+            source.replace(target)
+            done += 1
+    except BaseException as error:
+        if done < len(moves) and moves[done][0].exists():
+            for source, target in reversed(moves[:done]):
+                target.replace(source)
+        if isinstance(error, PermissionError):
+            raise WriteError(
+                "{path} is open in QGIS or another program, or may not be changed, so nothing was replaced. Close it "
+                "(in QGIS, remove its layer) and try again, or choose another name.",
+                path=folder / moves[done][0].name,
+            ) from error
+        raise
 
 
 @contextmanager
 def staged(target: Path) -> Iterator[Path]:
     """Where to write `target`. Files written beside that path move with it."""
     if target.is_dir():
-        raise WriteError("{path} is a folder. Give the name of a file to write.", path=target)
+        raise _is_a_folder(target)
     with staging_folder(target.parent, target) as stage:
         yield stage / target.name
-
-
-def refuse_overwriting(target: Path, inputs: Iterable[Path]) -> None:
-    if target.exists() and any(path.exists() and target.samefile(path) for path in inputs):
-        raise WriteError("{path} is an input of this job. Choose another name for the output.", path=target)
 
 
 def refuse_foreign_files(folder: Path, names: Sequence[str]) -> None:
@@ -113,16 +149,19 @@ def _try_lock(file: BinaryIO) -> bool:
             import fcntl
 
             fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except (BlockingIOError, PermissionError):
-        return False
+    except OSError as error:
+        if isinstance(error, (BlockingIOError, PermissionError)) or not error.errno:  # Wine sets none
+            return False
+        raise
     return True
 
 
-def _replace(file: Path, target: Path) -> None:
+def _caches_of(target: Path) -> list[Path]:
     stale = [target.with_name(target.name + suffix) for suffix in _APPENDED_CACHES]
     if target.suffix.lower() == ".shp":
         stale += [target.with_suffix(suffix) for suffix in _SHAPEFILE_INDEXES]
-    if target.exists():
-        for cache in stale:
-            cache.unlink(missing_ok=True)
-    file.replace(target)
+    return stale if target.exists() else []
+
+
+def _is_a_folder(target: Path) -> WriteError:
+    return WriteError("{path} is a folder. Give the name of a file to write.", path=target)

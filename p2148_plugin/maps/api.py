@@ -15,7 +15,6 @@ from ..basics.units import OPEN_SEA_ROUGHNESS, REFERENCE_HEIGHT, SpeedScale
 from .archive.importing import import_maps
 from .method.curve import BOUND_SIGNS
 from .method.field import check_latitudes, check_speeds
-from .sets.locations import maps_folder
 from .sets.mapset import MapSet
 
 if TYPE_CHECKING:
@@ -168,7 +167,7 @@ class Maps:
 
 
 def import_and_open(source: str | os.PathLike[str], destination: str | os.PathLike[str] | None) -> Maps:
-    return Maps(import_maps(Path(source).expanduser(), maps_folder(destination), Progress()))
+    return Maps(import_maps(Path(source).expanduser(), destination, Progress()))
 
 
 def _floats(values: ArrayLike) -> Floats:

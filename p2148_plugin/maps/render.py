@@ -23,7 +23,6 @@ from ..files.staging import staged
 from .framing import MapRequest, frame_for
 from .method.levels import HIGHEST, LOWEST
 from .queries import MapUse, checked_speed, number_list
-from .sets.store import refuse_map_set_file
 
 _BLOCK_VALUES = 1 << 21
 _POSITION_TOLERANCE = 4e-7  # of a cell: 4e-5 m/s if neighbouring nodes differ by 100
@@ -100,7 +99,6 @@ def render(product: Product, request: MapRequest, target: Path, progress: Progre
 def check_geotiff_name(target: Path) -> None:
     if target.suffix.lower() not in (".tif", ".tiff"):
         raise InputError("{path}: maps are written as GeoTIFF, so end the name with .tif.", path=target)
-    refuse_map_set_file(target)
 
 
 def add_style(stage: Path, target: Path, ramp: Ramp, progress: Progress) -> None:

@@ -10,7 +10,6 @@ import numpy as np
 
 from ..basics.i18n import translatable
 from ..basics.progress import Progress, Tally
-from ..files.staging import refuse_overwriting
 from ..files.tables.columns import free_names
 from ..files.tables.delimited import find_column
 from ..files.tables.sites import GEOJSON_SUFFIXES, Site, SiteFile, TableOptions, write_sites
@@ -23,7 +22,6 @@ _BATCH = 20_000
 
 
 def enrich_sites(source: Path, target: Path, query: PointQuery, options: TableOptions, progress: Progress) -> None:
-    refuse_overwriting(target, [source])
     sites = SiteFile(source, options)
     if sites.encoding_is_guessed and target.suffix.lower() in GEOJSON_SUFFIXES:
         progress.warn(

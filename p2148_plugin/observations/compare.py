@@ -15,10 +15,10 @@ from ..basics.progress import Progress, Tally
 from ..basics.typed import parse_number
 from ..basics.units import unit_named
 from ..files.raster.adapter import write_geotiff
-from ..files.raster.geographic import GeographicRaster, open_geographic
+from ..files.raster.geographic import GeographicRaster, RasterOpener
 from ..files.raster.types import Band, Frame
 from ..files.sidecars import BLUE_WHITE_RED, Ramp
-from ..files.staging import refuse_overwriting, staged
+from ..files.staging import staged
 from ..files.tables.columns import Column
 from ..maps.render import add_style, check_geotiff_name
 from .statistics.comparison import Scores, averaged
@@ -27,7 +27,9 @@ _UNPAIRED = translatable("{count} sites lack an estimate or a reference, and are
 
 
 class ComparisonQuery:
-    def __init__(self, reference_field: str, estimate_field: str | None, raster: Path | None, band: int) -> None:
+    def __init__(
+        self, reference_field: str, estimate_field: str | None, raster: RasterOpener | None, band: int
+    ) -> None:
         if bool(estimate_field) == bool(raster):
             raise InputError("Give the estimates either as a field or as a raster.")
         self._raster, self._band, self.scores = raster, band, Scores()
@@ -35,7 +37,7 @@ class ComparisonQuery:
         self.title = tr("Errors at the reference sites")
         self.tags = {"REFERENCE": reference_field, "ESTIMATE": estimate_field or ""}
         if raster:
-            with open_geographic(raster) as estimates:
+            with raster() as estimates:
                 self.tags.update(ESTIMATE=_origin(estimates, band))
         self.columns = [
             Column("estimate", tr("Estimate")),
@@ -46,7 +48,7 @@ class ComparisonQuery:
     def evaluate(self, lat: Floats, lon: Floats, own: Sequence[Sequence[object]], tally: Tally) -> list[Floats]:
         reference, *estimate = (np.array([parse_number(value) for value in field], np.float64) for field in own)
         if self._raster:
-            with open_geographic(self._raster) as estimates:
+            with self._raster() as estimates:
                 estimate = [estimates.values_at(self._band, lat, lon).astype(np.float64)]
         error, relative = self.scores.add(estimate[0], reference)
         tally.add(_UNPAIRED, np.isnan(error).sum())
@@ -69,14 +71,17 @@ def score_numbers(scores: Scores, progress: Progress) -> dict[str, object]:
 
 
 def compare_maps(
-    estimate: tuple[Path, int], reference: tuple[Path, int], tolerance: float, target: Path, progress: Progress
+    estimate: tuple[RasterOpener, int],
+    reference: tuple[RasterOpener, int],
+    tolerance: float,
+    target: Path,
+    progress: Progress,
 ) -> tuple[dict[str, object], dict[str, str]]:
-    """Each map is a file and a band. Returns the scores, and what the difference map records."""
+    """Each map is a raster and a band. Returns the scores, and what the difference map records."""
     if not tolerance >= 0:
         raise InputError("The tolerance must be 0 or more.")
     check_geotiff_name(target)
-    refuse_overwriting(target, [estimate[0], reference[0]])
-    with open_geographic(estimate[0]) as first, open_geographic(reference[0]) as second:
+    with estimate[0]() as first, reference[0]() as second:
         maps = [(first, estimate[1]), (second, reference[1])]
         unit = _common_unit(maps)
         grid = max(second.grid, first.grid, key=lambda grid: grid.lat_step * grid.lon_step)
@@ -103,7 +108,7 @@ def compare_maps(
 
 
 def _origin(raster: GeographicRaster, band: int) -> str:
-    return f"{raster.path.name}, band {band}" + (f" ({raster.tags['SOURCE']})" if "SOURCE" in raster.tags else "")
+    return f"{Path(raster.path).name}, band {band}" + (f" ({raster.tags['SOURCE']})" if "SOURCE" in raster.tags else "")
 
 
 def _common_unit(maps: list[tuple[GeographicRaster, int]]) -> str:

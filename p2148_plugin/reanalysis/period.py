@@ -10,7 +10,7 @@ from ..basics.progress import Progress
 from ..basics.times import months_since_1970
 from ..maps.method.levels import LEVELS, too_short_for
 from ..maps.queries import number_list
-from ..maps.sets.provenance import BUILT, Source
+from ..maps.sets.provenance import BUILT, BUILT_LABEL, Source
 from .inputs import Selection
 
 _FEWEST_HOURS = 8760
@@ -65,7 +65,7 @@ def describe_source(name: str, seconds: Ints, hours: int, selection: Selection) 
             months=list(selection.months), hours_per_year=float(_MONTH_HOURS[_month_indices(selection)].sum())
         )
         period += f", months {number_list(selection.months)}"
-    return Source(BUILT, f"own maps, not ITU's: built from {name}, {period}, {hours} hours", details)
+    return Source(BUILT, f"{BUILT_LABEL}: built from {name}, {period}, {hours} hours", details)
 
 
 def _month_indices(selection: Selection) -> Ints:

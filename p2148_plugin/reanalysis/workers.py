@@ -5,6 +5,7 @@ from __future__ import annotations
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
@@ -24,6 +25,8 @@ class Workers:
 @contextmanager
 def local_workers(count: int, processes: bool) -> Iterator[Workers]:
     """Processes can unpack NetCDF at once, where threads take turns. Inside QGIS only threads are safe."""
+    if processes and sys.platform == "win32":
+        count = min(count, 61)  # the system's limit for a pool
     spawning = multiprocessing.get_context("spawn")
     with ProcessPoolExecutor(count, spawning, _follow_parent) if processes else ThreadPoolExecutor(count) as executor:
         yield Workers(executor, count, count)

@@ -43,7 +43,7 @@ class CoastalClimate(Algorithm):
 
     def execute(self, call: Call) -> dict[str, Any]:
         from ...p2148_plugin.observations.climate.coastal import CoastalQuery
-        from ..layers.enriching import enrich, files_of
+        from ..layers.enriching import enrich
         from ..layers.reading import layer_outlines
         from ..layers.sinks import write_new_layer
 
@@ -56,5 +56,4 @@ class CoastalClimate(Algorithm):
             for rows in query.along(layer_outlines(call, source), call.number("SPACING"), call.progress)
         )
         points = (QgsWkbTypes.Type.Point, QgsCoordinateReferenceSystem("EPSG:4326"))
-        inputs = files_of(call.layer("INPUT"))
-        return {"OUTPUT": write_new_layer(call, query.columns, points, query.title, query.tags, batches, inputs)}
+        return {"OUTPUT": write_new_layer(call, query.columns, points, query.title, query.tags, batches)}

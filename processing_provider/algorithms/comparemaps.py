@@ -43,9 +43,10 @@ class CompareMaps(Algorithm):
 
     def execute(self, call: Call) -> dict[str, Any]:
         from ...p2148_plugin.observations.compare import compare_maps
+        from ..layers.rasters import raster_input
 
-        estimate = observed.raster_path(call, "INPUT") or Path(), observed.read_band(call, "BAND")
-        reference = observed.raster_path(call, "REFERENCE") or Path(), observed.read_band(call, "REFERENCE_BAND")
+        estimate = raster_input(call, "INPUT"), observed.read_band(call, "BAND")
+        reference = raster_input(call, "REFERENCE"), observed.read_band(call, "REFERENCE_BAND")
         target = call.output_layer_path("OUTPUT")
         numbers, tags = compare_maps(estimate, reference, call.number("TOLERANCE"), Path(target), call.progress)
         loading.present(call, "OUTPUT", target, tr("Estimate − reference"), tags)

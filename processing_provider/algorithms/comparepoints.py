@@ -37,8 +37,10 @@ class ComparePoints(Algorithm):
     def execute(self, call: Call) -> dict[str, Any]:
         from ...p2148_plugin.observations.compare import ComparisonQuery, score_numbers
         from ..layers.enriching import enrich
+        from ..layers.rasters import raster_input
 
+        raster = raster_input(call, "RASTER") if call.given("RASTER") else None
         fields = call.text("REFERENCE_FIELD"), call.text("ESTIMATE_FIELD")
-        query = ComparisonQuery(*fields, observed.raster_path(call, "RASTER"), observed.read_band(call, "BAND"))
+        query = ComparisonQuery(*fields, raster, observed.read_band(call, "BAND"))
         output = enrich(call, "INPUT", query)
         return {"OUTPUT": output, **score_numbers(query.scores, call.progress)}

@@ -32,5 +32,6 @@ class DownloadMaps(Algorithm):
         from ...p2148_plugin.desktop.network import fetch_with_qgis, qgis_timeout
         from ...p2148_plugin.maps.archive.download import download_maps
 
-        folder = parameters.read_map_set_output(call)
-        return {"OUTPUT": str(download_maps(call.text("URL"), folder, fetch_with_qgis, call.progress, qgis_timeout()))}
+        return parameters.store_maps(
+            call, lambda target: download_maps(call.text("URL"), target, fetch_with_qgis, call.progress, qgis_timeout())
+        )

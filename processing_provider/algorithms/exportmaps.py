@@ -30,5 +30,5 @@ class ExportMaps(Algorithm):
         from ...p2148_plugin.maps.sets.mapset import MapSet
 
         target = call.required_output_path("OUTPUT")
-        export_maps(MapSet(call.path("MAPS")), target, call.progress)
+        export_maps(MapSet(call.maps_folder()), target, call.progress)
         return {"OUTPUT": str(target)}

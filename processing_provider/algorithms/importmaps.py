@@ -21,7 +21,7 @@ class ImportMaps(Algorithm):
         ),
         translatable(
             "You need do this only once. Skip the output folder, and the other algorithms find the set by "
-            "themselves. A set that is already there is replaced."
+            "themselves. A set that is already there is replaced, unless you built it."
         ),
     )
 
@@ -34,5 +34,5 @@ class ImportMaps(Algorithm):
     def execute(self, call: Call) -> dict[str, Any]:
         from ...p2148_plugin.maps.archive.importing import import_maps
 
-        folder = import_maps(call.path("INPUT") or Path(), parameters.read_map_set_output(call), call.progress)
-        return {"OUTPUT": str(folder)}
+        source = call.path("INPUT") or Path()
+        return parameters.store_maps(call, lambda target: import_maps(source, target, call.progress))

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections import deque
 from itertools import count, repeat
-from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsFeature, QgsFieldConstraints, QgsProviderRegistry
+from qgis.core import QgsFeature, QgsFieldConstraints
 
 from ...p2148_plugin.basics.progress import Tally
 from ...p2148_plugin.files.tables.delimited import no_such_column
@@ -23,7 +22,7 @@ def enrich(call: Call, name: str, query: PointQuery) -> str:
     layer = call.layer(name)
     fields = source.fields()
     own_fields = [field_index(source, field) for field in query.input_fields]
-    output = FeatureOutput(call, "OUTPUT", files_of(layer))
+    output = FeatureOutput(call, "OUTPUT")
     key = fields.lookupField("fid")
     awkward_key = key >= 0 and not _is_sound_key(source, layer, key)
     options = [f"FID={_other_key_name(call, fields)}"] if awkward_key and output.is_geopackage else []
@@ -51,13 +50,6 @@ def field_index(source: Any, name: str) -> int:
     if index < 0:
         raise no_such_column(name, source.fields().names())
     return int(index)
-
-
-def files_of(layer: Any) -> list[Path]:
-    if layer is None:
-        return []
-    path = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()).get("path")
-    return [Path(path)] if path else []
 
 
 def _is_sound_key(source: Any, layer: Any, index: int) -> bool:

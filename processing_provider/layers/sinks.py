@@ -8,7 +8,6 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
-from osgeo import gdal
 from qgis.core import (
     QgsFeature,
     QgsFeatureSink,
@@ -17,40 +16,46 @@ from qgis.core import (
     QgsProcessingException,
     QgsProcessingOutputLayerDefinition,
     QgsProperty,
-    QgsVectorFileWriter,
 )
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QVariant
 
 from ...p2148_plugin.basics.errors import WriteError
-from ...p2148_plugin.files.gdal_calls import gdal_errors, present
-from ...p2148_plugin.files.sidecars import as_abstract, write_metadata
-from ...p2148_plugin.files.staging import check_can_grow, refuse_overwriting, staged, writing
+from ...p2148_plugin.files.gdal_calls import gdal_errors
+from ...p2148_plugin.files.overwriting import refuse_overwriting
+from ...p2148_plugin.files.sidecars import write_metadata
+from ...p2148_plugin.files.staging import check_can_grow, scratch_folder, staged, writing
 from ...p2148_plugin.files.tables.columns import Column, free_names
 from ..call import Call
-from . import loading
+from . import geopackages, loading
+from .datasets import destination_text, sink_dataset, whole_file
 
 _SHAPEFILE_NAME_BYTES = 10
 
 
 class FeatureOutput:
     def __init__(self, call: Call, name: str, inputs: Sequence[Path] = ()) -> None:
+        """`inputs` are those that the parameters do not name, such as a folder's files."""
         self._call, self._name = call, name
         self.id = ""
         value = call.parameters.get(name)
         self._definition = value if isinstance(value, QgsProcessingOutputLayerDefinition) else None
-        self._destination = self._plain_destination()
-        self.file = self._plain_file()
-        if self.file:
-            refuse_overwriting(self.file, inputs)
-            if self.file.with_name(self.file.name + "-wal").exists():
-                raise WriteError(
-                    "{path} is open in QGIS or another program. Close it, or choose another name.", path=self.file
-                )
+        text = destination_text(call, name)
+        dataset = sink_dataset(text)
+        self._suffix = dataset.path.suffix.lower() if dataset else ""
+        appends = bool(self._definition and self._definition.useRemapping())
+        self.file = None if appends else whole_file(text)
+        self._table = dataset if dataset and dataset.table and self.is_geopackage and not appends else None
+        if dataset:
+            refuse_overwriting(dataset, inputs)
+        if self.file and self.file.with_name(self.file.name + "-wal").exists():
+            raise WriteError(
+                "{path} is open in QGIS or another program. Close it, or choose another name.", path=self.file
+            )
 
     @property
     def is_geopackage(self) -> bool:
-        return ".gpkg" in self._destination.lower()
+        return self._suffix == ".gpkg"
 
     @contextmanager
     def writing(
@@ -67,8 +72,8 @@ class FeatureOutput:
         fields, aliases = self._fields(kept, columns)
         with ExitStack() as stack:
             parameters = call.parameters
-            if self.file:
-                path = stack.enter_context(staged(self.file))
+            path = self._draft(stack)
+            if path:
                 draft = QgsProcessingOutputLayerDefinition(str(path))
                 draft.createOptions = self._definition.createOptions if self._definition else {}
                 parameters = {**parameters, self._name: draft}
@@ -79,42 +84,43 @@ class FeatureOutput:
             )
             if sink is None:
                 raise QgsProcessingException(call.algorithm.invalidSinkError(call.parameters, self._name))
-            batches = _Batches(sink, self.file or self.id, threaded=bool(self.file))
+            batches = _Batches(sink, self.file or self.id, threaded=bool(path))
             try:
                 yield batches
                 batches.finish()
             finally:
                 batches.close()
-            if self.file:
-                for written in path.parent.iterdir():
-                    check_can_grow(written)
-                _tag_file(path, self.file, tags)
-                self.id = call.output_layer_path(self._name)
-        if "|layername=" in self.id:
-            with writing(self.id):
-                _tag_layer_in_container(self.id, tags)
-        elif layer := call.context.temporaryLayerStore().mapLayer(self.id):
+            if path:
+                self._finish(path, tags)
+        if layer := call.context.temporaryLayerStore().mapLayer(self.id):
             loading.describe(layer, tags, aliases)
         loading.present(call, self._name, self.id, title, tags, aliases)
 
-    def _plain_destination(self) -> str:
-        value = self._definition.sink if self._definition else self._call.parameters.get(self._name)
-        if isinstance(value, QgsProperty):
-            value = value.valueAsString(self._call.context.expressionContext())[0]
-        return value if isinstance(value, str) else ""
+    def _draft(self, stack: ExitStack) -> Path | None:
+        """Where to write, if the result is to take its place only once it is whole."""
+        if self._table:
+            stack.enter_context(writing(self._table.path))
+            return stack.enter_context(scratch_folder(self._table.path.parent)) / "table.gpkg"
+        return stack.enter_context(staged(self.file)) if self.file else None
 
-    def _plain_file(self) -> Path | None:
-        """The target, if it is a whole file to be replaced, and not a table to add or append to."""
-        text = self._destination
-        appends = self._definition is not None and self._definition.useRemapping()
-        has_provider = ":" in text[2:].partition("/")[0].partition("\\")[0]
-        if appends or has_provider or "|" in text or text.startswith("/vsi"):
-            return None
-        suffix = Path(text).suffix[1:]
-        return Path(text) if suffix and QgsVectorFileWriter.driverForExtension(suffix) else None
+    def _finish(self, draft: Path, tags: dict[str, str]) -> None:
+        for written in draft.parent.iterdir():
+            check_can_grow(written)
+        target = str(self.file)
+        if self._table:
+            geopackages.add_table(draft, self._table, tags)
+            target = f"{self._table.path}|layername={self._table.table}"
+        elif self.is_geopackage:
+            geopackages.finish(draft, tags)
+        else:
+            write_metadata(draft.parent, Path(target), tags)
+        # This has QGIS load it if it was asked to, under its whole name.
+        final = QgsProcessingOutputLayerDefinition(self._definition or "")
+        final.sink = QgsProperty.fromValue(target)
+        self.id = str(self._call.algorithm.parameterAsOutputLayer({self._name: final}, self._name, self._call.context))
 
     def _fields(self, kept: Any, columns: Sequence[Column]) -> tuple[Any, dict[str, str]]:
-        is_dbase = self._destination.lower().endswith((".shp", ".dbf"))
+        is_dbase = self._suffix in (".shp", ".dbf")
         names = free_names(columns, kept.names(), self._call.progress, _SHAPEFILE_NAME_BYTES if is_dbase else None)
         fields = QgsFields(kept)
         for name, column in zip(names, columns):
@@ -135,7 +141,7 @@ def write_new_layer(
     title: str,
     tags: dict[str, str],
     batches: Iterable[Sequence[tuple[Any, list[Any]]]],
-    inputs: Sequence[Path],
+    inputs: Sequence[Path] = (),
 ) -> str:
     """Write rows of a geometry (or None) and the columns' values to OUTPUT, and return its id."""
     output = FeatureOutput(call, "OUTPUT", inputs)
@@ -189,32 +195,3 @@ class _Batches:
             raise WriteError(
                 "Could not write features to {path}: {cause}", path=self._target, cause=self._sink.lastError()
             )
-
-
-def _tag_file(path: Path, target: Path, tags: dict[str, str]) -> None:
-    if path.suffix.lower() == ".gpkg":
-        _finish_geopackage(str(path), 0, tags, add_index=True)
-    else:
-        write_metadata(path.parent, target, tags)
-
-
-def _tag_layer_in_container(output: str, tags: dict[str, str]) -> None:
-    path, _, table = output.partition("|layername=")
-    if path.lower().endswith(".gpkg") and table:
-        _finish_geopackage(path, table, tags)
-
-
-def _finish_geopackage(path: str, table: str | int, tags: dict[str, str], add_index: bool = False) -> None:
-    with gdal_errors():
-        dataset = present(gdal.OpenEx(path, gdal.OF_VECTOR | gdal.OF_UPDATE))
-        layer = present(dataset.GetLayer(table))
-        for key, value in {**tags, "DESCRIPTION": as_abstract(tags)}.items():
-            layer.SetMetadataItem(key, value)
-        if add_index and layer.GetGeometryColumn():
-            # With SQLite's default cache of 2 MB, indexing slows down badly as a layer grows.
-            dataset.ExecuteSQL("PRAGMA cache_size = -131072")
-            names = ", ".join(
-                "'" + name.replace("'", "''") + "'" for name in (layer.GetName(), layer.GetGeometryColumn())
-            )
-            dataset.ReleaseResultSet(dataset.ExecuteSQL(f"SELECT CreateSpatialIndex({names})"))
-        del layer, dataset

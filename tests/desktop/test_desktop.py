@@ -3,18 +3,14 @@ import re
 import pytest
 from qgis.core import (
     QgsApplication,
-    QgsCoordinateReferenceSystem,
     QgsExpression,
-    QgsPointXY,
     QgsProcessingException,
-    QgsRectangle,
     QgsSettings,
 )
-from qgis.gui import QgsMapCanvas, QgsMessageBar, QgsVertexMarker
-from qgis.PyQt.QtCore import QPoint, Qt
+from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QColor, QImage, QPalette
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QAction, QApplication, QDockWidget, QFileDialog, QMainWindow
+from qgis.PyQt.QtWidgets import QAction, QApplication, QDockWidget, QFileDialog
 
 import p2148
 from p2148.p2148_plugin.desktop import get_maps, settings
@@ -24,54 +20,6 @@ from support.files import SOURCE_LABEL, write
 from support.layers import layer_of, project_layers, wait_until
 
 DEMO = "demo data, not ITU-R P.2148"
-
-
-class Window(QMainWindow):
-    """The few things that the plugin asks of QGIS's main window, made of the real widgets."""
-
-    def __init__(self):
-        super().__init__()
-        self.canvas, self.bar = QgsMapCanvas(), QgsMessageBar(self)
-        self.setCentralWidget(self.canvas)
-        self.tools, self.menu = self.addToolBar("Plugins"), self.menuBar().addMenu("Plugins")
-        self.mainWindow, self.mapCanvas, self.messageBar = lambda: self, lambda: self.canvas, lambda: self.bar
-        self.addToolBarIcon, self.removeToolBarIcon = self.tools.addAction, self.tools.removeAction
-        self.addPluginToMenu = lambda _name, action: self.menu.addAction(action)
-        self.removePluginMenu = lambda _name, action: self.menu.removeAction(action)
-
-    def look_at(self, crs, x, y, radius):
-        self.canvas.setDestinationCrs(QgsCoordinateReferenceSystem(crs))
-        self.canvas.setExtent(QgsRectangle(x - radius, y - radius, x + radius, y + radius))
-
-    def click_map(self, x, y):
-        QApplication.processEvents()
-        pixel = self.canvas.getCoordinateTransform().transform(QgsPointXY(x, y))
-        QTest.mouseClick(
-            self.canvas.viewport(), Qt.MouseButton.LeftButton, pos=QPoint(round(pixel.x()), round(pixel.y()))
-        )
-
-    def markers(self):
-        return [item for item in self.canvas.scene().items() if isinstance(item, QgsVertexMarker)]
-
-
-@pytest.fixture
-def window():
-    made = Window()
-    made.resize(1100, 800)
-    made.show()
-    made.look_at("EPSG:4326", 0, 0, 90)
-    yield made
-    made.close()
-
-
-@pytest.fixture
-def plugin(window, loaded_plugin):
-    loaded_plugin.unload()
-    made = p2148.classFactory(window)
-    made.initGui()
-    yield made
-    made.unload()
-    loaded_plugin.initProcessing()
 
 
 @pytest.fixture
@@ -142,7 +90,7 @@ def test_copy_and_save(readout, rough, tmp_path, monkeypatch):
         monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_, name=name: (str(tmp_path / name), ""))
         readout.save.click()
     assert QImage(str(tmp_path / "plot.png")).width() == 1440
-    assert SOURCE_LABEL in (tmp_path / "plot.svg").read_text()
+    assert SOURCE_LABEL in (tmp_path / "plot.svg").read_text(encoding="utf-8")
 
 
 def test_plot_follows_a_dark_theme(readout):

@@ -9,6 +9,7 @@ from qgis.core import (
     QgsMapRendererParallelJob,
     QgsMapSettings,
     QgsMarkerSymbol,
+    QgsProject,
     QgsProperty,
     QgsRectangle,
     QgsSymbolLayer,
@@ -118,3 +119,44 @@ def test_in_a_rendering_thread(rough):
     job.start()
     wait_until(lambda: not job.isActive())
     assert job.renderedImage().pixelColor(50, 50).red() == round(float(rough[1][356, 8]))
+
+
+def test_another_layers_geometry_needs_its_crs(rough, window, plugin):
+    sites = layer_of(["POINT(2 51)", "POINT(3 52)"])
+    QgsProject.instance().addMapLayer(sites)
+    expected, in_utm = [rough[1][156, 8], rough[1][152, 12]], {"wkt": "POINT(500000 5700000)", "crs": "EPSG:32631"}
+    assert evaluate("aggregate('sites', 'count', p2148_wind($geometry, 1))", **in_utm) == 0
+    wait_until(lambda: any("crs:=" in item.text() for item in window.bar.items()))
+    assert evaluate("aggregate('sites', 'array_agg', p2148_wind($geometry, 1, crs:='EPSG:4326'))", **in_utm) == expected
+    found = sites.getFeatures(f"abs(p2148_wind($geometry, 1, crs:=4326) - {expected[1]}) < 0.0001")
+    assert [feature.id() for feature in found] == [2]
+
+
+@pytest.mark.parametrize(
+    ("crs", "point"),
+    [("EPSG:32631", "2, 51"), ("EPSG:4326", "500000, 5700000"), ("EPSG:27700", "8e6, -4e6"), ("EPSG:4258", "-120, 35")],
+)
+def test_unlikely_coordinates_are_an_error(crs, point):
+    assert "argument crs" in evaluate(f"p2148_exceedance(make_point({point}), 9)", crs=crs)
+
+
+def test_with_no_layer(rough):
+    expression = QgsExpression("p2148_wind(make_point(2, 1), 1)")
+    assert (expression.evaluate(QgsExpressionContext()), "argument crs" in expression.evalErrorString()) == (None, True)
+    for text in (
+        "p2148_wind(make_point(2, 1), 1, crs:='EPSG:4326')",
+        "p2148_wind_at(1, 2, 1)",
+        "p2148_wind_at('1°N', 2, 1)",
+    ):
+        assert QgsExpression(text).evaluate() == rough[1][356, 8]
+    assert "swapped" in evaluate("p2148_wind_at(121, 31, 1)")
+
+
+def test_roughness_and_the_bound(rough):
+    for roughness in ("0.1", "'farmland'"):
+        assert evaluate(f"p2148_wind_at(1, 2, 1, height:=100, roughness:={roughness})") == pytest.approx(
+            1.5 * rough[1][356, 8]
+        )
+    assert "no terrain" in evaluate("p2148_wind($geometry, 1, roughness:='moon')")
+    bounds = [f"p2148_exceedance_bound($geometry, {speed})" for speed in (90, 0, "p2148_wind($geometry, 5)")]
+    assert evaluate(f"array({', '.join(bounds)})") == ["<", ">", ""]

@@ -50,7 +50,7 @@ def test_other_columns_pass_through_and_are_never_overwritten(sample, tmp_path):
     ]
     assert list(row)[5:] == ["W_1_2"]
     assert "W_1_2" in run.err
-    assert SOURCE_LABEL in (tmp_path / "out.qmd").read_text()
+    assert SOURCE_LABEL in (tmp_path / "out.qmd").read_text(encoding="utf-8")
 
 
 def test_text_in_an_unknown_code_page_keeps_its_bytes(sample, tmp_path):
@@ -99,7 +99,7 @@ def test_geojson(sample, rough, tmp_path):
     }
     collection = {"type": "FeatureCollection", "features": [point, {**point, "geometry": None}]}
     sample(json.dumps(collection), name="in.geojson", output="out.geojson")
-    first, second = json.loads((tmp_path / "out.geojson").read_text())["features"]
+    first, second = json.loads((tmp_path / "out.geojson").read_text(encoding="utf-8"))["features"]
     assert first == {**point, "properties": {"n": [1], "W_1": pytest.approx(oracle.wind(rough, 1, 2, 1))}}
     assert second["properties"]["W_1"] is None
     collection["crs"] = {"type": "name", "properties": {"name": "EPSG:3857"}}

@@ -1,12 +1,13 @@
 import math
 
+import netCDF4
 import numpy as np
 import pytest
 
 from p2148.p2148_plugin.files.raster.adapter import write_geotiff
 from p2148.p2148_plugin.files.raster.types import Band, Frame
-from support.climate import TABLE_1
-from support.files import write
+from support.climate import TABLE_1, era5, write_netcdf
+from support.files import real_data, write, zipped
 from support.product import read_csv, read_raster
 
 
@@ -96,3 +97,28 @@ def test_maps_that_cannot_be_compared(cli, tmp_path, other, message):
     usual = {"values": [[1]], "west": 5, "north": 5, "size": 1}
     maps = raster(tmp_path / "a.tif", **usual), raster(tmp_path / "b.tif", **{**usual, **other})
     assert message in cli("compare-maps", *maps, "-o", tmp_path / "d.tif", fails=True).err
+
+
+def test_netcdf_in_degrees_and_a_raster_in_a_zip(cli, tmp_path):
+    u = np.float32([[[1, 2], [3, 4]]])
+    variables = era5(u, u + 1, [51, 50], [5, 6])
+    both = write_netcdf(tmp_path / "both.nc", variables)
+    del variables["v10"]
+    one = write_netcdf(tmp_path / "one.nc", variables)
+    archive = write(tmp_path / "a.zip", zipped({"a.tif": raster(tmp_path / "a.tif", u[0], 4.5, 51.5, 1).read_bytes()}))
+    reference = [f"/vsizip/{archive.as_posix()}/a.tif", "-o", tmp_path / "d.tif"]
+    assert numbers(cli("compare-maps", one, *reference))["RMSE"] == 0
+    assert (
+        f'u10, v10. Choose one: add it as a layer in QGIS, or give NETCDF:"{both}":u10'
+        in cli("compare-maps", both, *reference, fails=True).err
+    )
+    assert numbers(cli("compare-maps", f'NETCDF:"{both}":v10', *reference))["BIAS"] == 1
+
+
+@pytest.mark.realdata
+def test_real_netcdf_with_no_crs(cli, tmp_path):
+    path = real_data("grids/era5_speed.nc")
+    with netCDF4.Dataset(path) as file:
+        expected = (file["ws10"][1] - file["ws10"][0]).mean()
+    found = numbers(cli("compare-maps", path, path, "--band", 2, "-o", tmp_path / "d.tif"))
+    assert (found["COUNT"], found["BIAS"]) == pytest.approx((143, expected), abs=1e-4)

@@ -137,7 +137,7 @@ def test_other_peoples_files_are_left_alone(cli, gridded, tmp_path):
     cli("grid-climate", tmp_path / "all.nc", "-o", gridded)
     theirs = write(gridded / "mean.tif", "mine")
     assert "did not write" in cli("grid-climate", tmp_path / "all.nc", "-o", gridded, fails=True).err
-    assert theirs.read_text() == "mine"
+    assert theirs.read_text(encoding="utf-8") == "mine"
 
 
 def haversine(lat, lon, other_lat, other_lon):

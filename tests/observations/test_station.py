@@ -1,5 +1,7 @@
 import gzip
 import re
+import sys
+from html import escape
 
 import numpy as np
 import pytest
@@ -95,7 +97,7 @@ def test_file_forms(station, tmp_path, form, pack):
         "",
         "under 100 records, or under a year",
     )
-    assert "2001-01-01 – 2001-01-17" in (tmp_path / "report.html").read_text()
+    assert "2001-01-01 – 2001-01-17" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
 def test_height_unit_and_missing_value(station):
@@ -142,12 +144,12 @@ def test_one_node_of_a_netcdf_grid(station, tmp_path):
 
 
 def test_report_is_self_contained_and_keeps_text_as_text(station, flat_set, tmp_path):
-    name = "<img src=x onerror=alert(1)>"
+    name = "&lt;img src=x" if sys.platform == "win32" else "<img src=x onerror=alert(1)>"  # no < in its file names
     source = write(tmp_path / f"{name}.csv", climate.series_csv(TIMES, SPEEDS).replace("speed", "speed (<script>)"))
     found = station(source, "--report", tmp_path / "r.html", "--lat", 1, "--lon", 2, "--maps", flat_set)
-    page = (tmp_path / "r.html").read_text()
+    page = (tmp_path / "r.html").read_text(encoding="utf-8")
     assert not re.search(r"<(img|script|link)|https?:|nan\b", page)
-    assert "&lt;img src=x" in page
+    assert escape(name) in page
     assert "&lt;script&gt;" in page
     assert page.count('role="img"') == 5
     assert SOURCE_LABEL in page
@@ -177,3 +179,18 @@ def test_right_values(station, name, flags, counts, means, exceeded, fit, return
     assert [value("exceeded", p) for p in (50, 10, 1, 0.1, 0.01)] == pytest.approx(exceeded, abs=0.006)
     assert (value("shape"), value("scale")) == pytest.approx(fit, abs=2e-4)
     assert (value("return", 50), value("return", 100)) == pytest.approx(returns, abs=0.006)
+
+
+def test_report_on_ten_minute_records(station, tmp_path):
+    station(climate.series_csv(climate.START + np.arange(3000) * 600, SPEEDS), "--report", tmp_path / "r.html")
+    assert "<td>0.01 *</td>" in (tmp_path / "r.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("folder", ["Müller", "风速"])
+@pytest.mark.parametrize("file_format", ["NETCDF4", "NETCDF3_CLASSIC"])
+def test_netcdf_in_a_folder_whose_name_is_not_ascii(station, tmp_path, folder, file_format):
+    u, v = climate.gusty_components((200, 1, 1))
+    written = climate.write_netcdf(tmp_path / "grid.nc", climate.era5(u, v, [50], [0]), file_format)
+    path = write(tmp_path / folder / "grid.nc", written.read_bytes())
+    assert station(path).value("mean") == pytest.approx(np.hypot(u, v).mean())
+    path.unlink()  # it is not left open

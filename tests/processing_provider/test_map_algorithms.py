@@ -25,8 +25,8 @@ from support.layers import column, layer_of, project_layers
 from support.product import read_raster
 
 
-def test_import_to_the_default_place_is_found_without_maps(run, flat_zip, tmp_path):
-    assert run("importmaps", INPUT=flat_zip)["OUTPUT"] == str(tmp_path / "user-data" / "p2148" / "maps")
+def test_import_to_the_default_place_is_found_without_maps(run, flat_zip, default_place):
+    assert run("importmaps", INPUT=flat_zip)["OUTPUT"] == str(default_place)
     output = run("samplepoints", INPUT=layer_of(["POINT(1 2)"]), PROBABILITIES="1", OUTPUT="memory:")["OUTPUT"]
     assert column(output, "W_1") == [22]
 

@@ -19,7 +19,7 @@ def test_station(run, flat_set, tmp_path):
     assert found["PEAKS"] == len(climate.peaks_over(found["THRESHOLD"] + 1e-9, times, speeds))
     assert found["RETURN_50"] == pytest.approx(climate.return_value(times, speeds, 2, 50), abs=0.01)
     assert column(found["OUTPUT"], "value")[-1] == found["RETURN_100"]
-    assert SOURCE_LABEL in (tmp_path / "report.html").read_text()
+    assert SOURCE_LABEL in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
 def test_short_station_gives_null_and_a_reason(run, log, tmp_path):

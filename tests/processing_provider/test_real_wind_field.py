@@ -13,7 +13,7 @@ pytestmark = pytest.mark.realdata
 
 
 @pytest.mark.slow
-def test_gfs_field_lands_where_gdal_reads_it(run, tmp_path):
+def test_gfs_field_lands_where_gdal_reads_it(run, tmp_path, default_place):
     grib = gdal.Open(str(real_data("gfs_10m_wind.grib2")))
     speed = np.round(np.hypot(*grib.ReadAsArray()), 3)
     left, width, _, top, _, height = grib.GetGeoTransform()
@@ -27,7 +27,7 @@ def test_gfs_field_lands_where_gdal_reads_it(run, tmp_path):
     run("importmaps", INPUT=archive)
 
     run("rendermap", PROBABILITY=1, OUTPUT=tmp_path / "map.tif")
-    for path in (tmp_path / "map.tif", tmp_path / "user-data/p2148/maps/W_1.tif"):
+    for path in (tmp_path / "map.tif", default_place / "W_1.tif"):
         ours = read_raster(path)
         rows, columns = ((ours.y - top) // height).astype(int), ((ours.x - left) % 360 // width).astype(int)
         np.testing.assert_allclose(ours.values[0], speed[np.ix_(rows, columns)], atol=1e-5)

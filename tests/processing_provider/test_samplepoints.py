@@ -198,7 +198,7 @@ def test_failed_write_is_an_error_and_keeps_the_old_file(sample, tmp_path, suffi
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
         signal.signal(signal.SIGXFSZ, handler)
-    assert (target.read_text(), names_in(target.parent)) == ("earlier", [target.name])
+    assert (target.read_text(encoding="utf-8"), names_in(target.parent)) == ("earlier", [target.name])
 
 
 def test_cancel_leaves_no_file(sample, log, tmp_path):

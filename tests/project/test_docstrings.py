@@ -6,7 +6,9 @@ import pytest
 from support.files import ROOT
 
 WITH_EXAMPLES = [
-    path.relative_to(ROOT) for path in sorted(ROOT.glob("p2148_plugin/**/*.py")) if ">>>" in path.read_text()
+    path.relative_to(ROOT)
+    for path in sorted(ROOT.glob("p2148_plugin/**/*.py"))
+    if ">>>" in path.read_text(encoding="utf-8")
 ]
 
 

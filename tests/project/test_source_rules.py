@@ -60,7 +60,9 @@ def import_faults(name, source):
 def test_imports_are_relative_and_point_down():
     assert len(SOURCES) > 50
     assert not [
-        fault for path in SOURCES for fault in import_faults(path.relative_to(ROOT).as_posix(), path.read_text())
+        fault
+        for path in SOURCES
+        for fault in import_faults(path.relative_to(ROOT).as_posix(), path.read_text(encoding="utf-8"))
     ]
 
 
@@ -87,7 +89,9 @@ def test_folders_are_small_and_say_what_they_hold():
 
 
 def test_nothing_that_qt6_lacks():
-    assert not [f"{path.name}: {found}" for path in SOURCES for found in NOT_IN_QT6.findall(path.read_text())]
+    assert not [
+        f"{path.name}: {found}" for path in SOURCES for found in NOT_IN_QT6.findall(path.read_text(encoding="utf-8"))
+    ]
 
 
 @pytest.mark.parametrize("line", ["Qt.AlignLeft", "f(QgsFeatureSink.FastInsert)", "Qgis.Warning", "dialog.exec_()"])
@@ -98,3 +102,10 @@ def test_the_qt6_rule_catches(line):
 def test_a_deprecation_warning_from_our_code_fails_a_test():
     with pytest.raises(DeprecationWarning):
         warnings.warn_explicit("old", DeprecationWarning, "chart.py", 1, "p2148.p2148_plugin.files.pages.chart")
+
+
+def test_text_is_never_read_or_written_in_the_systems_encoding():
+    for path in [*SOURCES, *ROOT.glob("tests/**/*.py")]:
+        for call in ast.walk(ast.parse(path.read_bytes())):
+            if isinstance(call, ast.Call) and getattr(call.func, "attr", "") in ("read_text", "write_text"):
+                assert "encoding" in [keyword.arg for keyword in call.keywords], f"{path}:{call.lineno}"

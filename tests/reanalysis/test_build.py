@@ -63,7 +63,7 @@ def test_histograms_stay_within_half_a_step_of_numpy(steps):
 def test_set_records_its_origin_and_is_regional(build, tmp_path):
     log = build(era5(U, V, LAT, LON))
     assert_percentiles(tmp_path / "set", np.hypot(U, V))
-    source = json.loads((tmp_path / "set" / "mapset.json").read_text())["source"]
+    source = json.loads((tmp_path / "set" / "mapset.json").read_text(encoding="utf-8"))["source"]
     assert "not ITU's" in source["label"]
     assert [source["details"][key] for key in ("start", "end", "hours")] == [
         "2001-01-01T00:00:00Z",
@@ -258,6 +258,7 @@ def test_cancelled_build_resumes_to_the_same_bytes_and_notices_changes(wide, tmp
 
 
 @pytest.mark.slow
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads the peak memory from /proc")
 def test_killed_build_resumes_and_keeps_under_its_memory_cap(wide, cli, tmp_path):
     arguments = ["build", str(wide[0]), str(tmp_path / "set"), "--months", "1", "--memory", "280"]
     with subprocess.Popen([sys.executable, "-m", "p2148.p2148_plugin.cli", *arguments]) as process:

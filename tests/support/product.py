@@ -6,12 +6,15 @@ import sys
 from types import SimpleNamespace
 
 import numpy as np
+import pytest
 
+from p2148.p2148_plugin.basics.grid import Grid
 from p2148.p2148_plugin.files.raster import adapter as raster
 from p2148.p2148_plugin.maps.sets.provenance import Source
 from p2148.p2148_plugin.maps.sets.store import replacing
 
 from .files import SOURCE_LABEL
+from .oracle import LISTED
 
 
 def store_set(folder, grid, maps, source=None):
@@ -43,11 +46,15 @@ def read_csv(path, encoding="utf-8", delimiter=","):
 
 def python(code, *arguments, **options):
     command = [sys.executable, "-c", code, *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, text=True, timeout=300, check=False, **options)
+    return subprocess.run(
+        command, capture_output=True, encoding="utf-8", errors="replace", timeout=300, check=False, **options
+    )
 
 
 def limited_cli(limit, size, *arguments):
     """The command in a process with a resource limit. The address space is counted from after its imports."""
+    if sys.platform == "win32":
+        pytest.skip("Windows has no resource limits")
     code = f"""
 import resource, signal, sys
 from p2148.p2148_plugin import cli
@@ -59,3 +66,13 @@ resource.setrlimit(resource.RLIMIT_{limit}, (used + {size},) * 2)
 sys.exit(cli.main(sys.argv[1:]))
 """
     return python(code, *arguments)
+
+
+def small_set(folder, top=30, kind="test", label=SOURCE_LABEL):
+    """Nodes at 0° and 1°, north and east: `top` at 0.01 %, and 1 less at each next level."""
+    maps = {p: np.full((2, 2), top - i) for i, p in enumerate(LISTED)}
+    return store_set(folder, Grid(1, 0, 1, 1, 2, 2), maps, Source(kind, label))
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir() if path.is_file() and path.name[0] != "."}

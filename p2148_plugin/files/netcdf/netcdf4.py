@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import mmap
+import sys
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -14,7 +16,13 @@ from .types import Variable
 
 class File:
     def __init__(self, path: Path) -> None:
-        self._dataset = netCDF4.Dataset(str(path))
+        if sys.platform == "win32" and not str(path).isascii():
+            # The library cannot open such a name there (netcdf4-python #941), but it can read the file's pages.
+            with path.open("rb") as file:
+                pages = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) if path.stat().st_size else b"\0"
+            self._dataset = netCDF4.Dataset("mapped.nc", memory=pages)
+        else:
+            self._dataset = netCDF4.Dataset(str(path))
         self._dataset.set_auto_maskandscale(False)
         stored = self._dataset.variables.items()
         self.variables = {name: _described(v) for name, v in stored if getattr(v.dtype, "kind", "O") in "iuf"}

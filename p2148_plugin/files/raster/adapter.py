@@ -33,8 +33,8 @@ def backend() -> ModuleType:
     return osgeo
 
 
-def open_raster(source: Path | bytes) -> closing[Reader]:
-    """Open a file, or a file's content. A failure here or in reading is an OSError."""
+def open_raster(source: Path | str | bytes) -> closing[Reader]:
+    """Open a file, a name that GDAL knows, or a file's content. A failure here or in reading is an OSError."""
     return closing(backend().Reader(source))
 
 

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import replace
 from pathlib import Path
+from typing import Callable
 
 import numpy as np
 
@@ -14,18 +16,22 @@ from ...basics.errors import InputError
 from ...basics.grid import Grid, containing_cells
 from ..inputs import unreadable
 from .adapter import describe_crs, open_raster
-from .types import Reader
+from .types import WGS84, Pixels
 
 _STRIP_VALUES = 1 << 21
 
 
 class GeographicRaster:
-    def __init__(self, path: Path, reader: Reader) -> None:
+    def __init__(self, path: Path | str, reader: Pixels) -> None:
         self.path, self._reader, self.tags, self.band_count = path, reader, reader.tags, reader.band_count
         frame = reader.frame
         left, width, skew_x, top, skew_y, height = frame.transform
-        crs = describe_crs(frame.crs) if frame.crs else None
-        in_degrees = crs and crs.is_geographic and abs(crs.metres_per_unit - 111_250) < 500 and "Greenwich" in crs.wkt
+        if not frame.crs and not _has_axes_in_degrees(reader):
+            raise InputError(
+                "{path} has no CRS. If it is in degrees of latitude and longitude, assign it EPSG:4326.", path=path
+            )
+        crs = describe_crs(frame.crs or WGS84)
+        in_degrees = crs.is_geographic and abs(crs.metres_per_unit - 111_250) < 500 and "Greenwich" in crs.wkt
         if not in_degrees or skew_x or skew_y or width <= 0:
             raise InputError(
                 "{path} is not in degrees of latitude and longitude. Warp it to EPSG:4326 first.", path=path
@@ -71,11 +77,32 @@ class GeographicRaster:
         return values[::-1] if self._south_up else values
 
 
+RasterOpener = Callable[[], AbstractContextManager[GeographicRaster]]
+
+
+def _has_axes_in_degrees(reader: Pixels) -> bool:
+    """NetCDF says that it is in latitude and longitude by its axes, which GDAL passes on but takes no CRS from."""
+    axes = " ".join(f"{key}={value}" for key, value in reader.tags.items() if not key.startswith("NC_GLOBAL")).lower()
+    left, width, _, top, _, height = reader.frame.transform
+    on_earth = max(abs(top), abs(top + height * reader.frame.rows)) <= 90 + abs(height) and abs(left) <= 360 + width
+    named = re.search(r"#units=degrees?_?n|\blat(itude)?#", axes) and re.search(
+        r"#units=degrees?_?e|\blon(gitude)?#", axes
+    )
+    return bool(named and on_earth and reader.frame.transform != (0, 1, 0, 0, 0, 1))
+
+
 @contextmanager
-def open_geographic(path: Path) -> Iterator[GeographicRaster]:
+def open_geographic(path: Path | str) -> Iterator[GeographicRaster]:
     try:
         opened = open_raster(path)
     except OSError as error:
         raise unreadable(path, error) from error
     with opened as reader:
+        if not reader.band_count and reader.variables:
+            raise InputError(
+                "{path} holds several variables: {names}. Choose one: add it as a layer in QGIS, or give {example}",
+                path=path,
+                names=", ".join(reader.variables),
+                example=f'NETCDF:"{path}":{reader.variables[0]}',
+            )
         yield GeographicRaster(path, reader)

@@ -17,7 +17,7 @@ from .types import WGS84, Band, Crs, Frame, Transformer, unpacked
 
 
 class Reader:
-    def __init__(self, source: Path | bytes) -> None:
+    def __init__(self, source: Path | str | bytes) -> None:
         self._memory_file = f"/vsimem/p2148-{uuid.uuid4().hex}.tif" if isinstance(source, bytes) else None
         with gdal_errors(strict=False):
             if self._memory_file:
@@ -35,6 +35,10 @@ class Reader:
         dataset = self._dataset
         with gdal_errors(strict=False):
             return Frame(dataset.RasterYSize, dataset.RasterXSize, dataset.GetGeoTransform(), dataset.GetProjection())
+
+    @property
+    def variables(self) -> list[str]:
+        return [name.rpartition(":")[2] for name, _ in self._dataset.GetSubDatasets()]
 
     def band(self, index: int) -> Band:
         with gdal_errors(strict=False):

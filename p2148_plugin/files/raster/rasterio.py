@@ -33,10 +33,11 @@ def _errors() -> Iterator[None]:
 
 
 class Reader:
-    def __init__(self, source: Path | bytes) -> None:
+    def __init__(self, source: Path | str | bytes) -> None:
         with _errors(), ExitStack() as opened:
             name = opened.enter_context(rasterio.MemoryFile(source)).name if isinstance(source, bytes) else source
             self._dataset = dataset = rasterio.open(name)
+            self.variables = [name.rpartition(":")[2] for name in dataset.subdatasets]
             opened.callback(dataset.close)
             crs = dataset.crs.to_wkt() if dataset.crs else ""
             self.frame = Frame(dataset.height, dataset.width, dataset.transform.to_gdal(), crs)

@@ -37,7 +37,7 @@ class Crs:
     metres_per_unit: float  # at the equator, for an angular unit
 
 
-class Reader(Protocol):
+class Pixels(Protocol):
     band_count: int
     tags: dict[str, str]
 
@@ -49,6 +49,12 @@ class Reader(Protocol):
 
     def read(self, index: int, rows: slice, columns: slice) -> Floats:
         """Float32, unscaled, with NaN for nodata."""
+
+
+class Reader(Pixels, Protocol):
+    @property
+    def variables(self) -> list[str]:
+        """Of a file that holds several rasters."""
 
     def tile_shape(self) -> tuple[int, int]: ...
 

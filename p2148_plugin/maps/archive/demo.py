@@ -24,7 +24,7 @@ _COADS_GRID = Grid(north=89, west=1, lat_step=2, lon_step=2, rows=90, columns=18
 _SOURCE = Source(DEMO, DEMO_LABEL, {"derived_from": "COADS monthly wind climatology (NOAA), Rayleigh distribution"})
 
 
-def import_demo(folder: Path, progress: Progress) -> Path:
+def import_demo(folder: Path | None, progress: Progress) -> Path:
     """Write the demo in ITU's text format, and put it through the real importer."""
     with tempfile.TemporaryDirectory(prefix="p2148-") as scratch:
         archive = Path(scratch) / "demo.zip"

@@ -13,6 +13,7 @@ from ...basics.errors import InputError, P2148Error
 from ...basics.i18n import tr
 from ...basics.progress import Progress
 from ...files.staging import writing
+from ..sets.locations import maps_folder
 from ..sets.store import check_replaceable
 from .importing import import_maps
 from .members import MAX_UNPACKED_BYTES
@@ -21,11 +22,13 @@ from .transfer import ITU_PAGE, TIMEOUT, TransferFailed, Transport
 _PAUSES = (0.5, 2.0, None)  # seconds after each failed attempt; None after the last
 
 
-def download_maps(url: str, folder: Path, transport: Transport, progress: Progress, timeout: float = TIMEOUT) -> Path:
+def download_maps(
+    url: str, folder: Path | str | None, transport: Transport, progress: Progress, timeout: float = TIMEOUT
+) -> Path:
     url = quote(url.strip(), safe="%/:?&=#@[]!$'()*+,;~")
     if not re.match(r"https?://[^/]", url, re.IGNORECASE):
         raise InputError("'{url}' is not an http or https address. For a file that you have, use the import.", url=url)
-    check_replaceable(folder)
+    check_replaceable(maps_folder(folder, project_folder=""))
     # ITU renames an edition's archive when a newer one supersedes it.
     addresses = dict.fromkeys([url, url.replace("-I!!", "-S!!")])
     causes = []

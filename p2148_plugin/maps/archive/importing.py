@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from contextlib import closing
 from pathlib import Path
 
@@ -12,6 +13,8 @@ from ...basics.errors import InputError
 from ...basics.grid import ITU_GRID
 from ...basics.progress import Progress, ahead
 from ..method.levels import stem
+from ..sets.destination import destination
+from ..sets.provenance import DEMO
 from ..sets.store import replacing
 from .members import Archive, Member
 from .text import parse_map
@@ -19,8 +22,9 @@ from .text import parse_map
 _ORDINARY_MAP_BYTES = 32 << 20
 
 
-def import_maps(source: Path, folder: Path, progress: Progress) -> Path:
-    with Archive(source) as archive:
+def import_maps(source: Path, target: str | os.PathLike[str] | None, progress: Progress) -> Path:
+    """With no target, the maps become the default set."""
+    with Archive(source) as archive, destination(target, progress, archive.source.kind == DEMO) as folder:
         levels = sorted(archive.maps)
         largest = max(member.size for members in archive.maps.values() for member in members)
         workers = min(core_count() + 1, 4) if largest < _ORDINARY_MAP_BYTES else 1

@@ -45,4 +45,4 @@ def check_probability(p: float) -> float:
 
 def too_short_for(p: float, hours: float) -> bool:
     """Whether fewer than five hourly values lie beyond this level."""
-    return hours * min(p, 100 - p) / 100 < 5
+    return bool(hours * min(p, 100 - p) / 100 < 5)

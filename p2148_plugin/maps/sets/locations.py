@@ -1,23 +1,59 @@
-"""Where the plugin's resources and the user's default map set are."""
+"""Where the user's default map set is."""
 
 from __future__ import annotations
 
 import os
+import re
 import sys
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Callable
 
-_setting_readers: list[Callable[[], str]] = []
+
+@dataclass
+class Host:
+    """What QGIS adds to the search for the default set. Outside it, there is neither."""
+
+    setting: Callable[[], str] = str
+    change_setting: Callable[[str], None] = lambda folder: None
+    project_folder: str = ""  # a copy, because rendering threads may not ask the project
 
 
-def use_setting(reader: Callable[[], str] | None) -> None:
-    """Let the host (QGIS) supply its setting for the map set's folder."""
-    _setting_readers[:] = [reader] if reader else []
+host = Host()
 
 
-def maps_folder(given: str | os.PathLike[str] | None = None) -> Path:
-    chosen = given or os.environ.get("P2148_MAPS") or next((read() for read in _setting_readers), "")
-    return Path(chosen).expanduser() if chosen else _user_data() / "p2148" / "maps"
+def maps_folder(given: str | os.PathLike[str] | None = None, project_folder: str | None = None) -> Path:
+    of_project = host.project_folder if project_folder is None else project_folder
+    chosen = given or os.environ.get("P2148_MAPS") or of_project or host.setting()
+    return Path(chosen).expanduser() if chosen else default_place()
+
+
+def chosen_folders() -> list[Path]:
+    return [Path(name).expanduser().absolute() for name in (host.project_folder, host.setting()) if name]
+
+
+def default_place() -> Path:
+    return _user_data() / "p2148" / "maps"
+
+
+def default_version() -> tuple[Path] | tuple[Path, int, int]:
+    """The default folder, with numbers that change when its set is replaced. It has none if it holds no set."""
+    folder = maps_folder()
+    try:
+        status = (folder / "mapset.json").stat()
+    except OSError:
+        return (folder,)
+    return folder, status.st_ino, status.st_mtime_ns
+
+
+def is_temporary(folder: Path) -> bool:
+    """Whether the system or QGIS may clear it."""
+    import tempfile
+
+    real = folder.resolve()
+    return real.is_relative_to(Path(tempfile.gettempdir()).resolve()) or any(
+        re.fullmatch("processing_[A-Za-z0-9]{6}", part) for part in real.parts
+    )
 
 
 def _user_data() -> Path:

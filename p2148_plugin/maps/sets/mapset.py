@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 
@@ -13,13 +14,18 @@ from ...files.raster.adapter import open_raster
 from ..method.field import WindField
 from ..method.levels import LEVELS
 from . import manifest
-from .locations import maps_folder
+from .known import is_known, known_folders, remember
+from .locations import chosen_folders, default_place, default_version, maps_folder
 from .manifest import Manifest, checksum, damaged, map_name
 from .store import recover
 
 
 class NoMapSet(MapSetError):
     pass
+
+
+class GoneMapSet(MapSetError):
+    """The chosen folder has been moved or deleted, or its drive is not there."""
 
 
 class MapSet:
@@ -32,6 +38,7 @@ class MapSet:
         except MapSetError:
             self._open()  # an import may have replaced the files between two reads
         self.source, self.levels = self._manifest.source, self._manifest.levels
+        remember(self.folder)
 
     def field(self, all_levels: bool = False) -> WindField:
         levels = self.levels if all_levels else LEVELS
@@ -52,6 +59,8 @@ class MapSet:
         if not (self.folder / manifest.NAME).exists():
             if any((self.folder / map_name(level)).exists() for level in LEVELS):
                 raise self._missing([manifest.NAME])
+            if self.folder != default_place() and (is_known(self.folder) or self.folder in chosen_folders()):
+                raise _gone(self.folder)
             raise NoMapSet(
                 "There is no map set in {folder}. Get ITU's archive with 'Download ITU's maps' or 'p2148 download', "
                 "or import your copy with 'Import ITU's maps' or 'p2148 import'.",
@@ -67,21 +76,21 @@ class MapSet:
             frame = reader.frame
         self.grid = Grid.of_pixels(frame.transform, frame.rows, frame.columns)
 
-    def _verified(self, level: float) -> bytes:
+    def _verified(self, level: float, patient: bool = True) -> bytes:
         """The very bytes that were checked, so that no later change to the file can slip in."""
         path = self.folder / map_name(level)
-        try:
+        with suppress(OSError):
             content = path.read_bytes()
-        except OSError as error:
-            raise self._missing([path.name]) from error
-        if checksum(content) != self._manifest.checksums[path.name]:
-            recover(self.folder)
-            if Manifest.read(self.folder) != self._manifest:
-                raise MapSetError(
-                    "The map set in {folder} was replaced while in use. Open it again.", folder=self.folder
-                )
-            raise damaged(path)
-        return content
+            if checksum(content) == self._manifest.checksums[path.name]:
+                return content
+        recover(self.folder)
+        if not self.folder.exists():
+            raise _gone(self.folder)
+        if Manifest.read(self.folder) != self._manifest:
+            raise MapSetError("The map set in {folder} was replaced while in use. Open it again.", folder=self.folder)
+        if patient:  # a replacement may have been given up meanwhile
+            return self._verified(level, patient=False)
+        raise damaged(path) if path.exists() else self._missing([path.name])
 
     def _missing(self, names: list[str]) -> MapSetError:
         return MapSetError(
@@ -91,14 +100,20 @@ class MapSet:
         )
 
 
+def _gone(folder: Path) -> GoneMapSet:
+    others = [str(other) for other in known_folders() if (other / manifest.NAME).exists()]
+    return GoneMapSet(
+        "The map set in {folder} has gone: it was moved or deleted, or its drive is not connected. Bring it back, or "
+        "choose another under 'Get or choose maps…' or with --maps. Other sets: {others}",
+        folder=folder,
+        others="; ".join(others[:5]) or "—",
+    )
+
+
 def shared_map_set() -> MapSet:
     """The default set, kept open between calls for as long as it is not replaced."""
-    folder = maps_folder()
-    try:
-        status = (folder / manifest.NAME).stat()
-    except OSError:
-        return MapSet(folder)
-    return _kept_open(folder, status.st_ino, status.st_mtime_ns)
+    folder, *version = default_version()
+    return _kept_open(folder, *version) if version else MapSet(folder)
 
 
 def forget_shared_map_set() -> None:

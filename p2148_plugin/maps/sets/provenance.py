@@ -8,6 +8,7 @@ from ...basics.i18n import tr, translatable
 from ...files.decoding import Json
 
 ITU, DEMO, BUILT = "itu", "demo", "built"
+BUILT_LABEL = "own maps, not ITU's"
 DEMO_LABEL = translatable("demo data, not ITU-R P.2148")
 DEMO_WARNING = translatable("These values are demo data, not ITU-R P.2148. Do not design with them.")
 

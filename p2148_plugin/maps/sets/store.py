@@ -1,7 +1,8 @@
 """Replacing the map set in a folder, so that it is always the old set or the new one.
 
 The new files are written into `_STAGE`. Renaming that to `_COMMITTED` is the one step that decides: before it
-the old set stands, and after it whoever comes next finishes moving the files into place.
+the old set stands, and after it whoever comes next finishes moving the files into place. Only the writer itself
+may go back on it, when an old file is open and cannot be moved.
 """
 
 from __future__ import annotations
@@ -17,10 +18,11 @@ from ...basics.grid import Grid
 from ...basics.units import SpeedScale
 from ...files.raster.adapter import create_geotiff, open_raster
 from ...files.raster.types import Band, Frame, Writer
-from ...files.staging import locked, refuse_foreign_files, sync, writing
+from ...files.staging import locked, move_together, refuse_foreign_files, sync, writing
 from ..method.field import STRIP_ROWS
 from ..method.levels import LEVEL_OF_STEM
 from . import manifest
+from .known import remember
 from .manifest import Manifest, NewerFormat, map_name
 from .provenance import Source
 
@@ -64,7 +66,13 @@ def replacing(
             finally:
                 shutil.rmtree(stage, ignore_errors=True)
             sync(folder)
-            _finish(folder)
+            try:
+                _finish(folder)
+            except WriteError:  # a file is open, and the old ones are back in place
+                (folder / _COMMITTED).rename(stage)
+                shutil.rmtree(stage, ignore_errors=True)
+                raise
+    remember(folder)
 
 
 def recover(folder: Path) -> None:
@@ -112,12 +120,8 @@ def _finish(folder: Path) -> None:
         return
     if (committed / manifest.NAME).exists():
         new_names = Manifest.read(committed).sizes
-        for name in _MAP_NAMES:
-            if name not in new_names:
-                (folder / name).unlink(missing_ok=True)
-            elif (committed / name).exists():
-                (committed / name).replace(folder / name)
-        (committed / manifest.NAME).replace(folder / manifest.NAME)
+        waiting = [committed / name for name in (*new_names, manifest.NAME) if (committed / name).exists()]
+        move_together(waiting, folder, [folder / name for name in _MAP_NAMES if name not in new_names])
         sync(folder)
     with suppress(FileNotFoundError):
         shutil.rmtree(committed)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import tempfile
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
@@ -17,7 +16,7 @@ from ...basics.i18n import tr, translatable
 from ...basics.progress import Progress, ahead
 from ...basics.sphere import Outline
 from ...files.inputs import NETCDF_SUFFIXES, data_files, is_netcdf
-from ...files.staging import writing
+from ...files.staging import scratch_folder
 from ...files.tables.sites import GEOJSON_SUFFIXES, SiteFile, TableOptions
 from ..cleaning import TEXT_SUFFIXES, Cleaner, origin_tags
 from ..sources.netcdf import read_scattered
@@ -68,11 +67,8 @@ def grid_climate(
     check_writable(folder)
     sieve = _Sieve(options, land)
     # Beside the output, not in the system's temporary folder, which may be memory.
-    with writing(folder):
-        folder.mkdir(parents=True, exist_ok=True)
-        scratch = tempfile.TemporaryDirectory(prefix=".p2148-partial-", dir=folder)
-    with scratch:
-        store = CellStore(Path(scratch.name))
+    with scratch_folder(folder) as scratch:
+        store = CellStore(scratch)
         for found, done in batches:
             store.merge(cells.records(*sieve.kept(found)))
             progress.step(0.5 * done)

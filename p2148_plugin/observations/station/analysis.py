@@ -14,7 +14,8 @@ from ...basics.errors import InputError
 from ...basics.i18n import tr, translatable
 from ...basics.progress import Progress
 from ...files.inputs import NETCDF_SUFFIXES, data_files, head_of, is_netcdf
-from ...files.staging import refuse_overwriting, staged
+from ...files.overwriting import refuse_overwriting
+from ...files.staging import staged
 from ...files.tables.columns import Column
 from ...maps.method.annex1 import curve_at
 from ...maps.method.field import check_latitudes

@@ -29,7 +29,7 @@ def test_stored_maps_are_centred_on_the_nodes_and_described(rough_set, rough):
         assert stored.transform == (-0.125, 0.25, 0, 90.125, 0, -0.25)
         assert (stored.bands[0].unit, stored.tags["SOURCE"]) == ("m/s", SOURCE_LABEL)
         assert float(stored.tags["PROBABILITY_PERCENT"]) == p
-    manifest = json.loads((rough_set / "mapset.json").read_text())
+    manifest = json.loads((rough_set / "mapset.json").read_text(encoding="utf-8"))
     assert (manifest["format"], manifest["levels"]) == (1, sorted(rough))
 
 

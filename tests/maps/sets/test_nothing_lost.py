@@ -65,6 +65,7 @@ with replacing(Path(folder), Grid(1, 0, 1, 1, 2, 2), Source("test", "test"), LEV
 
 
 @pytest.mark.slow
+@pytest.mark.skipif(sys.platform == "win32", reason="it forks")
 def test_kill_at_every_step_leaves_the_old_set_or_the_new(old_set, tmp_path):
     run, outcomes = python(KILLED_AT_STEP, old_set, tmp_path), []
     *killed, finished = map(int, run.stdout.split())
@@ -101,7 +102,7 @@ def test_failed_render_keeps_the_old_file(cli, rough_set, tmp_path, flags, short
     size = target.stat().st_size
     write(target, "earlier")
     assert "Could not write" in limited_cli("FSIZE", size - shortfall, *arguments).stderr
-    assert (target.read_text(), names_in(tmp_path)) == ("earlier", ["map.qml", "map.tif"])
+    assert (target.read_text(encoding="utf-8"), names_in(tmp_path)) == ("earlier", ["map.qml", "map.tif"])
 
 
 @pytest.mark.slow
@@ -124,7 +125,7 @@ def test_set_replaced_while_open_never_mixes(old_set, flat_zip):
 def test_other_peoples_files_are_left_alone(old_set, flat_zip, tmp_path):
     notes = write(old_set / "notes.txt", "mine")
     p2148.import_maps(flat_zip, old_set)
-    assert notes.read_text() == "mine"
+    assert notes.read_text(encoding="utf-8") == "mine"
     raster.write_geotiff(old_set / "W_1.tif", Frame(1, 1, (5, 1, 0, 5, 0, -1)), [Band()], {}, np.ones(1))
     for theirs in (
         old_set / "W_1.tif",
@@ -143,7 +144,7 @@ def test_outputs_do_not_replace_a_set_or_an_own_style(cli, old_set, tmp_path):
     )
     style = write(tmp_path / "map.qml", "<qgis/>")
     assert "own style" in cli("render", "-p", 2, "--maps", old_set, "-o", tmp_path / "map.tif").err
-    assert (top_of(old_set), style.read_text()) == (50, "<qgis/>")
+    assert (top_of(old_set), style.read_text(encoding="utf-8")) == (50, "<qgis/>")
 
 
 @pytest.mark.slow

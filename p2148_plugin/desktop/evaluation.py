@@ -1,0 +1,117 @@
+"""What the expression functions compute. They run in rendering threads, so they never touch the project."""
+
+from __future__ import annotations
+
+import math
+import threading
+import time
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from ..basics.errors import InputError
+from ..basics.i18n import tr
+from ..basics.typed import parse_coordinate, parse_number, parse_percent, parse_roughness
+from ..basics.units import SpeedScale
+from ..maps.method import annex1
+from ..maps.method.field import check_latitudes
+from ..maps.queries import checked_speed
+from ..maps.sets.mapset import GoneMapSet, shared_map_set
+from ..maps.sets.provenance import DEMO, DEMO_WARNING
+from .positions import Locator, UnknownCrs, locator_for
+from .watcher import warn_once
+
+_FRESH_SECONDS = 0.05  # so long is the default set taken to be the same, within one expression context
+_KEY = "p2148_evaluation"
+
+
+class _Evaluation:
+    """What stays the same from one feature to the next, and would take most of the time."""
+
+    def __init__(self) -> None:
+        try:
+            maps = shared_map_set()
+        except GoneMapSet as error:
+            warn_once(str(error))
+            raise
+        if maps.source.kind == DEMO:
+            warn_once(tr(DEMO_WARNING))
+        self.source, self.field = maps.source, maps.field()
+        self.until, self.thread = time.monotonic() + _FRESH_SECONDS, threading.get_ident()
+        self._locator: Locator | None = None
+        self._given: object = None
+
+    def place(self, context: Any, geometry: Any, crs: Any) -> tuple[float, float]:
+        assumed = isinstance(crs, str) and not crs
+        given = type(crs), assumed, context.variable("_layer_crs") if context and assumed else crs
+        try:
+            if self._locator is None or self._given != given:
+                self._locator, self._given = locator_for(context, crs), given
+            return self._locator.place(geometry)
+        except UnknownCrs:  # aggregate() and filters turn an error into NULL, in silence
+            warn_once(tr("An expression gave no wind, because its geometry's CRS is unclear. Pass crs:='EPSG:…'."))
+            raise
+
+
+def wind(context: Any, geometry: Any, p: Any, unit: Any, height: Any, roughness: Any, crs: Any) -> float | None:
+    now = _evaluation(context)
+    speed = annex1.wind_at(now.field, *now.place(context, geometry, crs), parse_percent(p))
+    return _or_null(speed * _factor(unit, height, roughness))
+
+
+def wind_at(context: Any, lat: Any, lon: Any, p: Any, unit: Any, height: Any, roughness: Any) -> float | None:
+    north, east = parse_coordinate(str(lat), "lat"), parse_coordinate(str(lon), "lon")
+    if math.isnan(north + east):
+        raise InputError(
+            "'{text}' is not a place. Type the latitude, then the longitude: 51.5, −0.12", text=f"{lat}, {lon}"
+        )
+    if abs(north) > 90:
+        check_latitudes(np.array([north]))
+    speed = annex1.wind_at(_evaluation(context).field, north, east, parse_percent(p))
+    return _or_null(speed * _factor(unit, height, roughness))
+
+
+def exceedance(*arguments: Any) -> float | None:
+    return _or_null(_exceedance(*arguments)[0])
+
+
+def exceedance_bound(*arguments: Any) -> str | None:
+    p, bound = _exceedance(*arguments)
+    return None if math.isnan(p) else bound
+
+
+def source(context: Any) -> str:
+    return _evaluation(context).source.shown
+
+
+def _exceedance(
+    context: Any, geometry: Any, speed: Any, unit: Any, height: Any, roughness: Any, crs: Any
+) -> tuple[float, str]:
+    now = _evaluation(context)
+    stored_speed = checked_speed(parse_number(speed)) / _factor(unit, height, roughness)
+    return annex1.exceedance_at(now.field, *now.place(context, geometry, crs), stored_speed)
+
+
+def _evaluation(context: Any) -> _Evaluation:
+    kept = context.cachedValue(_KEY) if context else None
+    if not isinstance(kept, _Evaluation) or kept.until < time.monotonic() or kept.thread != threading.get_ident():
+        kept = _Evaluation()
+        if context:
+            context.setCachedValue(_KEY, kept)
+    return kept
+
+
+def _factor(unit: Any, height: Any, roughness: Any) -> float:
+    return _scale_factor(
+        str(unit), parse_number(height), roughness if isinstance(roughness, str) else parse_number(roughness)
+    )
+
+
+@lru_cache(maxsize=64)
+def _scale_factor(unit: str, height: float, roughness: str | float) -> float:
+    return SpeedScale(unit, height, parse_roughness(roughness) if isinstance(roughness, str) else roughness).factor
+
+
+def _or_null(value: float) -> float | None:
+    return None if math.isnan(value) else value

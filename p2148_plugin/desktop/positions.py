@@ -1,0 +1,108 @@
+"""Where on the Earth an expression's geometry is. QGIS does not tell a function whose geometry it was given."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsCoordinateTransformContext,
+    QgsCsException,
+    QgsGeometry,
+    QgsPointXY,
+    QgsWkbTypes,
+)
+
+from ..basics.errors import InputError
+
+_NOWHERE = math.nan, math.nan
+_FAR_DEGREES = 20  # beyond a CRS's area of use; whole countries are mapped in one UTM zone
+
+
+class UnknownCrs(InputError):
+    pass
+
+
+class Locator:
+    """For one CRS, on one thread. If that CRS is only `assumed`, coordinates that are unlikely in it are an error."""
+
+    def __init__(self, crs: Any, datum_choices: Any, assumed: bool) -> None:
+        self.crs, self._assumed, self._geographic = crs, assumed, crs.isGeographic()
+        wgs84 = QgsCoordinateReferenceSystem("EPSG:4326")
+        self._transform = QgsCoordinateTransform(crs, wgs84, datum_choices or QgsCoordinateTransformContext())
+        self._is_wgs84 = self._transform.isValid() and self._transform.isShortCircuited()
+        box = crs.bounds()
+        self._area = None if box.isNull() else (box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum())
+
+    def place(self, geometry: Any) -> tuple[float, float]:
+        """Latitude and longitude; NaN where there is no one position."""
+        try:
+            point = geometry.asPoint()
+        except (AttributeError, TypeError, ValueError):
+            if (point := _only_point(geometry)) is None:
+                return _NOWHERE
+        x, y = point.x(), point.y()
+        # Metres in a geographic CRS, or degrees in a projected one.
+        unlike = abs(x) > 720 or abs(y) > 360 if self._geographic else abs(x) <= 360 and abs(y) <= 90
+        if unlike and self._assumed:
+            raise self._unlikely(x, y)
+        if self._is_wgs84 or (self._geographic and abs(y) > 100):
+            return (y, x) if abs(y) <= 90 else _NOWHERE
+        lat, lon = self._transformed(point)
+        if self._assumed and not math.isnan(x + y) and not self._is_near_its_area(lat, lon):
+            raise self._unlikely(x, y)
+        return lat, lon
+
+    def _transformed(self, point: Any) -> tuple[float, float]:
+        try:
+            moved = self._transform.transform(point)
+        except QgsCsException:
+            return _NOWHERE
+        return (moved.y(), moved.x()) if self._transform.isValid() and abs(moved.y()) <= 90 else _NOWHERE
+
+    def _is_near_its_area(self, lat: float, lon: float) -> bool:
+        if math.isnan(lat) or self._area is None:
+            return not math.isnan(lat)
+        west, south, east, north = self._area
+        width = east - west if east >= west else east - west + 360
+        beyond = (lon - west) % 360 - width
+        across = min(beyond, 360 - width - beyond) * math.cos(math.radians(lat))
+        return max(across, south - lat, lat - north) <= _FAR_DEGREES
+
+    def _unlikely(self, x: float, y: float) -> InputError:
+        return UnknownCrs(
+            "The point ({x:.8g}, {y:.8g}) is unlikely in this layer's CRS, {crs}. Give the geometry's own CRS in the "
+            "argument crs, as in crs:='EPSG:4326'.",
+            x=x,
+            y=y,
+            crs=self.crs.authid() or self.crs.description(),
+        )
+
+
+def locator_for(context: Any, given: Any) -> Locator:
+    """In the CRS that the user gave, or else in the calling layer's."""
+    datum_choices = context.variable("_project_transform_context") if context else None
+    if isinstance(given, str) and not given:
+        crs = context.variable("_layer_crs") if context else None
+        if not isinstance(crs, QgsCoordinateReferenceSystem) or not crs.isValid():
+            raise UnknownCrs(
+                "There is no layer with a CRS here. Give the geometry's CRS in the argument crs, as in "
+                "crs:='EPSG:4326', or use p2148_wind_at(lat, lon, p)."
+            )
+        return Locator(crs, datum_choices, assumed=True)
+    if not isinstance(given, QgsCoordinateReferenceSystem):
+        text = f"EPSG:{given}" if str(given).isdigit() else str(given)
+        given = QgsCoordinateReferenceSystem(text)
+        if not given.isValid() and not given.createFromUserInput(text):
+            raise InputError("'{crs}' is not a CRS that QGIS knows. Give one such as EPSG:4326.", crs=text)
+    return Locator(given, datum_choices, assumed=False)
+
+
+def _only_point(geometry: Any) -> Any:
+    if isinstance(geometry, QgsGeometry) and geometry.isEmpty():
+        return None
+    if not isinstance(geometry, QgsGeometry) or geometry.type() != QgsWkbTypes.GeometryType.PointGeometry:
+        raise InputError("The first argument must be a point. For a line or a polygon, use centroid($geometry).")
+    return QgsPointXY(geometry.vertexAt(0)) if geometry.constGet().partCount() == 1 else None

@@ -1,0 +1,60 @@
+"""The known map sets, described for a user who is choosing among them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from ...basics.errors import P2148Error
+from ...basics.grid import Grid
+from ...basics.i18n import tr
+from . import manifest
+from .known import forget, known_folders
+from .locations import chosen_folders, default_place, is_temporary, maps_folder
+from .mapset import GoneMapSet, MapSet, NoMapSet
+
+
+@dataclass(frozen=True)
+class ListedSet:
+    folder: Path
+    is_default: bool
+    source: str = ""
+    extent: str = ""
+    fault: str = ""  # why it cannot be used
+
+
+def list_sets() -> list[ListedSet]:
+    default = maps_folder().resolve()
+    unlisted = [folder.resolve() for folder in (default, default_place()) if (folder / manifest.NAME).exists()]
+    folders = dict.fromkeys([*known_folders(), *unlisted, *(folder.resolve() for folder in chosen_folders())])
+    listed = []
+    for folder in folders:
+        if not folder.exists() and folder != default and is_temporary(folder):
+            forget(folder)  # it will not come back
+        else:
+            listed.append(_described(folder, folder == default))
+    return listed
+
+
+def describe_extent(grid: Grid) -> str:
+    """>>> describe_extent(Grid(56, 359, 0.25, 0.25, 5, 9))
+    '55°N–56°N, 1°W–1°E, 0.25°'
+    """
+
+    def degrees(value: float, signs: str) -> str:
+        return f"{abs(value):g}°{signs[value < 0]}"
+
+    if grid.wraps and grid.south <= -90 + grid.lat_step and grid.north >= 90 - grid.lat_step:
+        return tr("global, {step:g}°", step=grid.lat_step)
+    west, east = (degrees(round((lon + 180) % 360 - 180, 6), "EW") for lon in (grid.west, grid.east))
+    return f"{degrees(round(grid.south, 6), 'NS')}–{degrees(grid.north, 'NS')}, {west}–{east}, {grid.lat_step:g}°"
+
+
+def _described(folder: Path, is_default: bool) -> ListedSet:
+    try:
+        maps = MapSet(folder)
+    except (GoneMapSet, NoMapSet):
+        return ListedSet(folder, is_default, fault=tr("The folder has gone, or holds no map set."))
+    except (P2148Error, OSError) as error:
+        return ListedSet(folder, is_default, fault=str(error))
+    return ListedSet(folder, is_default, maps.source.shown, describe_extent(maps.grid))
