@@ -6,7 +6,7 @@ DIST ?= dist
 PYTEST := pytest -q -n auto --maxprocesses 4 --dist worksteal tests
 export QT_QPA_PLATFORM ?= offscreen
 
-.PHONY: help demo test test-quick test-qgis check format bench fuzz package install debian
+.PHONY: help demo test test-quick test-qgis test-windows check format bench fuzz package install debian
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-13s %s\n", $$1, $$2}' Makefile
@@ -23,6 +23,9 @@ test-quick: .venv-qgis/ready ## Run the quick tests in QGIS, for the edit loop
 
 test-qgis: ## Run the tests on another Debian's QGIS, as root: SUITE=trixie or SUITE=forky
 	tools/test-in-root.sh $(SUITE)
+
+test-windows: .venv-pip/ready ## Run the tests that need no QGIS on a Windows Python under Wine, as root
+	tools/test-in-wine.sh -n 2 tests
 
 check: .venv-pip/ready ## Run ruff, mypy, the import and Qt 6 rules, Bandit and detect-secrets
 	$(PIP)/ruff check .

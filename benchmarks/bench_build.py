@@ -53,8 +53,8 @@ def year(name: str, rows: int, compressed: bool) -> Path:
 
 def megabytes(pid: int) -> float:
     with suppress(OSError):
-        children = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
-        pages = int(Path(f"/proc/{pid}/statm").read_text().split()[1])
+        children = Path(f"/proc/{pid}/task/{pid}/children").read_text(encoding="utf-8").split()
+        pages = int(Path(f"/proc/{pid}/statm").read_text(encoding="utf-8").split()[1])
         return pages * 4096 / 1e6 + sum(megabytes(int(child)) for child in children)
     return 0
 

@@ -15,7 +15,7 @@ DATA = Path(__file__).parents[1] / "build" / "bench"
 
 
 def _status_megabytes(key: str) -> float:
-    return int(re.search(rf"{key}:\s+(\d+)", Path("/proc/self/status").read_text())[1]) / 1024
+    return int(re.search(rf"{key}:\s+(\d+)", Path("/proc/self/status").read_text(encoding="utf-8"))[1]) / 1024
 
 
 def first_run(job: Job) -> tuple[Any, float, float]:
