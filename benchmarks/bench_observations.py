@@ -12,12 +12,14 @@ from pyextremes import EVA
 from scipy.stats import genpareto
 
 from p2148.p2148_plugin.basics.progress import Progress
-from p2148.p2148_plugin.observations.climate.pooling import file_batches, grid_climate
+from p2148.p2148_plugin.observations.cleaning import Cleaner
+from p2148.p2148_plugin.observations.climate.pooling import grid_climate
+from p2148.p2148_plugin.observations.sources.reading import file_source
 from p2148.p2148_plugin.observations.sources.records import ReadOptions
-from p2148.p2148_plugin.observations.sources.stations.ndbc import read_ndbc
+from p2148.p2148_plugin.observations.station.cleaned import clean_series
+from p2148.p2148_plugin.observations.station.sorting import sort_stations
 from p2148.p2148_plugin.observations.statistics.cells import Cells
 from p2148.p2148_plugin.observations.statistics.pareto import fit_pareto
-from p2148.p2148_plugin.observations.statistics.series import in_order
 from p2148.p2148_plugin.observations.statistics.settings import ExtremeSettings
 from p2148.p2148_plugin.observations.statistics.station import Station
 
@@ -45,9 +47,8 @@ def buoy() -> None:
     if not folder.exists():
         print("| One buoy | skipped: P2148_TEST_DATA has no ndbc_44005 | | |")
         return
-    years = [read_ndbc(path, ReadOptions()) for path in sorted(folder.iterdir())]
-    seconds, speeds = (np.concatenate([getattr(year, name) for year in years]) for name in ("seconds", "speeds"))
-    seconds, speeds = in_order(seconds[speeds < 99].astype(np.int64), speeds[speeds < 99])
+    (records,) = sort_stations(file_source(folder, ReadOptions(), scattered=False), Progress())
+    seconds, speeds, _ = clean_series(records, Cleaner(ReadOptions()), "buoy")
     series = pd.Series(speeds, pd.to_datetime(seconds, unit="s"))
 
     def ours() -> Any:
@@ -86,7 +87,13 @@ def tracks(file_count: int) -> Iterator[Path]:
 def climate(source: Path) -> None:
     options, quiet = ReadOptions(), Progress(on_warning=lambda text: None)
     grid_climate(
-        "tracks", file_batches(source, options), options, None, Cells(2), ExtremeSettings(), DATA / "climate", quiet
+        file_source(source, options, scattered=True),
+        options,
+        None,
+        Cells(2),
+        ExtremeSettings(),
+        DATA / "climate",
+        quiet,
     )
 
 

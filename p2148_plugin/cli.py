@@ -12,7 +12,7 @@ from collections.abc import Sequence
 
 from .basics.errors import Cancelled, P2148Error
 from .basics.progress import Progress
-from .commands import building, maps, observations
+from .commands import building, maps, observations, stations
 from .commands.flags import Parser, check_paths
 
 
@@ -30,6 +30,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     subcommands = parser.add_subparsers(required=True, metavar="COMMAND")
     maps.add_commands(subcommands)
+    stations.add_commands(subcommands)
     observations.add_commands(subcommands)
     building.add_commands(subcommands)
     options = parser.parse_args(arguments)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from html import escape
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
 
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingException, QgsProcessingParameterDefinition
 from qgis.PyQt.QtGui import QIcon
@@ -12,7 +12,7 @@ from qgis.PyQt.QtGui import QIcon
 from ..p2148_plugin.basics.errors import P2148Error
 from ..p2148_plugin.basics.i18n import tr, translatable
 from ..p2148_plugin.basics.resources import RESOURCES
-from ..p2148_plugin.desktop.settings import adopt_new_default, project_folder
+from ..p2148_plugin.desktop.settings import project_folder
 from ..p2148_plugin.desktop.watcher import look_for_change
 from .call import Call
 
@@ -35,7 +35,7 @@ class Algorithm(QgsProcessingAlgorithm):
     HELP: tuple[str, ...]  # paragraphs
     TAGS: str
     project_maps: str | None = None
-    new_default: Path | None = None  # maps that were stored with no folder named
+    last_steps: list[Callable[[Any], None]]
 
     def define(self) -> None:
         """Add the parameters and outputs."""
@@ -70,6 +70,7 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def prepareAlgorithm(self, _parameters: dict[str, Any], context: Any, _feedback: Any) -> bool:
         self.project_maps = project_folder(context.project()) if context.project() else None
+        self.last_steps = []
         return True
 
     def processAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
@@ -86,9 +87,8 @@ class Algorithm(QgsProcessingAlgorithm):
         raise QgsProcessingException(message)
 
     def postProcessAlgorithm(self, context: Any, _feedback: Any) -> dict[str, Any]:
-        """On the project's own thread."""
-        if self.new_default:
-            adopt_new_default(self.new_default, context.project())
+        while self.last_steps:
+            self.last_steps.pop(0)(context)
         if self.GROUP == "mapsets":
             look_for_change()
         return {}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
 
 from qgis.core import QgsCoordinateReferenceSystem, QgsExpression, QgsProcessingException, QgsProperty
 
@@ -47,6 +47,10 @@ class Call:
                     expression=value.asExpression(),
                 )
 
+    def afterwards(self, step: Callable[[Any], None]) -> None:
+        """Have it called with the context on the project's own thread, once the run has succeeded."""
+        self.algorithm.last_steps.append(step)
+
     def maps_folder(self) -> Path:
         return maps_folder(self.path("MAPS"), self.algorithm.project_maps)
 
@@ -88,11 +92,11 @@ class Call:
     def output_layer_path(self, name: str) -> str:
         return str(self.algorithm.parameterAsOutputLayer(self.parameters, name, self.context))
 
-    def source(self, name: str) -> Any:
+    def source(self, name: str, needs_crs: bool = True) -> Any:
         source = self.algorithm.parameterAsSource(self.parameters, name, self.context)
         if source is None:
             raise QgsProcessingException(self.algorithm.invalidSourceError(self.parameters, name))
-        if not source.sourceCrs().isValid():
+        if needs_crs and not source.sourceCrs().isValid():
             raise InputError(
                 "The layer '{name}' has no CRS. Set one with Layer > Set CRS of Layer(s), or with the algorithm "
                 "'Assign projection'. For latitude and longitude, choose EPSG:4326.",

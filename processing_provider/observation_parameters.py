@@ -16,13 +16,14 @@ from qgis.core import (
 
 from ..p2148_plugin.basics.errors import InputError
 from ..p2148_plugin.basics.i18n import tr
-from ..p2148_plugin.basics.units import REFERENCE_HEIGHT, UNITS
+from ..p2148_plugin.basics.units import INPUT_UNITS
 from ..p2148_plugin.observations.statistics.settings import ExtremeSettings
 from .base import Algorithm
 from .call import Call
 from .parameters import file_or_folder, folder, number, roughness
 
 if TYPE_CHECKING:
+    from ..p2148_plugin.observations.sources.reading import RecordSource
     from ..p2148_plugin.observations.sources.records import ReadOptions
 
 USUAL = ExtremeSettings()
@@ -60,19 +61,23 @@ def read_input(call: Call) -> Path:
     return file or directory or Path()
 
 
+def speed_variable() -> Any:
+    return text("SPEED_VARIABLE", tr("Speed column or variable, or u and v as in u100,v100"))
+
+
 def add_reading(algorithm: Algorithm) -> None:
     algorithm.add(
-        number("HEIGHT", tr("Height of the measurements (m)"), REFERENCE_HEIGHT),
-        QgsProcessingParameterEnum(
-            "UNIT", tr("Speed unit, if the data state none (m/s if not set)"), list(UNITS), optional=True
-        ),
+        number("HEIGHT", tr("Height of the measurements (m), if the data state none"), optional=True),
+        QgsProcessingParameterEnum("UNIT", tr("Speed unit, if the data state none"), list(INPUT_UNITS), optional=True),
     )
     orders = [tr("day, month, year"), tr("month, day, year"), tr("year, month, day")]
     algorithm.add(
-        text("SPEED_VARIABLE", tr("Speed column or variable, or u and v as in u100,v100")),
+        speed_variable(),
         text("TIME_VARIABLE", tr("Time column, or date and time with a comma")),
         QgsProcessingParameterEnum("DATE_ORDER", tr("Order of day and month"), orders, optional=True),
         number("MISSING_VALUE", tr("A speed that means 'missing'"), optional=True),
+        QgsProcessingParameterBoolean("USE_FLAGS", tr("Drop records that their producer has flagged"), True),
+        text("REJECT_FLAGS", tr("Meanings of the flags to drop, in place of the usual ones")),
         roughness(),
         number("PERCENTILE", tr("Percentile of the threshold"), USUAL.percentile),
         number("STORM_GAP", tr("Longest lull within one storm (hours)"), USUAL.storm_gap_hours),
@@ -81,18 +86,32 @@ def add_reading(algorithm: Algorithm) -> None:
     )
 
 
+def read_source(call: Call, layer: str, options: ReadOptions, scattered: bool) -> RecordSource:
+    """From INPUT, FOLDER or the parameter `layer`."""
+    from ..p2148_plugin.observations.sources.reading import file_source
+    from .layers.reading import layer_source
+
+    if not call.given(layer):
+        return file_source(read_input(call), options, scattered)
+    if call.given("INPUT") or call.given("FOLDER"):
+        raise InputError("Choose one input: a file, a folder or a layer.")
+    return layer_source(call, layer, options, scattered)
+
+
 def read_options(call: Call, **others: Any) -> ReadOptions:
     from ..p2148_plugin.basics.times import DATE_ORDERS
     from ..p2148_plugin.observations.sources.records import ReadOptions
 
     return ReadOptions(
-        unit=list(UNITS)[call.choice("UNIT")] if call.given("UNIT") else None,
-        height=call.number("HEIGHT"),
+        unit=list(INPUT_UNITS)[call.choice("UNIT")] if call.given("UNIT") else None,
+        height=call.optional_number("HEIGHT"),
         roughness=call.number("ROUGHNESS"),
         speed=call.text("SPEED_VARIABLE"),
         time=call.text("TIME_VARIABLE"),
         date_order=DATE_ORDERS[call.choice("DATE_ORDER")] if call.given("DATE_ORDER") else None,
         missing=call.optional_number("MISSING_VALUE"),
+        use_flags=call.flag("USE_FLAGS"),
+        reject_flags=call.text("REJECT_FLAGS"),
         **others,
     )
 

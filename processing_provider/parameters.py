@@ -19,10 +19,12 @@ from qgis.core import (
     QgsProcessingParameterFolderDestination,
     QgsProcessingParameterNumber,
     QgsProcessingParameterRasterDestination,
+    QgsProcessingParameterString,
 )
 
 from ..p2148_plugin.basics.i18n import tr
 from ..p2148_plugin.basics.units import OPEN_SEA_ROUGHNESS, REFERENCE_HEIGHT, UNITS, SpeedScale
+from ..p2148_plugin.desktop.settings import adopt_new_default
 from .base import Algorithm
 from .call import Call
 from .layers import loading
@@ -60,6 +62,13 @@ def field(name: str, description: str, parent: str = "INPUT", optional: bool = T
     return QgsProcessingParameterField(name, description, parentLayerParameterName=parent, optional=optional)
 
 
+def probabilities(default: str | None = None) -> Any:
+    description = tr("Probabilities p in %, such as 0.01, 1, 50")
+    parameter = QgsProcessingParameterString("PROBABILITIES", description, default, optional=True)
+    parameter.setGuiDefaultValueOverride("0.01, 1, 50")
+    return parameter
+
+
 def maps() -> Any:
     return folder("MAPS", tr("Map set (leave empty for the default one)"))
 
@@ -72,7 +81,8 @@ def map_set_output() -> Any:
 def store_maps(call: Call, job: Callable[[Path | None], Path]) -> dict[str, Any]:
     target = call.output_path("OUTPUT")
     folder = job(target)
-    call.algorithm.new_default = None if target else folder
+    if not target:
+        call.afterwards(lambda context: adopt_new_default(folder, context.project()))
     return {"OUTPUT": str(folder)}
 
 

@@ -17,6 +17,7 @@ from .algorithms.gridclimate import GridClimate
 from .algorithms.importmaps import ImportMaps
 from .algorithms.rendermap import RenderMap
 from .algorithms.samplepoints import SamplePoints
+from .algorithms.stationlayer import StationLayer
 from .algorithms.stationstatistics import StationStatistics
 from .base import ICON
 from .layers import loading
@@ -31,6 +32,7 @@ ALGORITHMS = (
     ExceedancePoints,
     ExceedanceMap,
     StationStatistics,
+    StationLayer,
     GridClimate,
     CoastalClimate,
     ComparePoints,

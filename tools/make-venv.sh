@@ -11,11 +11,11 @@ qgis)
   "$python" -c 'import numpy; print("numpy==" + numpy.__version__)' > .venv-qgis/constraints.txt
   pytest_qgis=$("$python" -c 'from qgis.core import Qgis
 print("pytest-qgis==2.1.0" if Qgis.QGIS_VERSION_INT < 33400 else "pytest-qgis>=3")')
-  .venv-qgis/bin/pip install -q -c .venv-qgis/constraints.txt pytest pytest-xdist "$pytest_qgis"
+  .venv-qgis/bin/pip install -q -c .venv-qgis/constraints.txt pytest pytest-xdist openpyxl "$pytest_qgis"
   .venv-qgis/bin/pip install -q --no-deps -e .
   ;;
 pip)
   "$python" -m venv --clear .venv-pip
-  .venv-pip/bin/pip install -q -r tools/requirements-pip.txt -e '.[dask]'
+  .venv-pip/bin/pip install -q -r tools/requirements-pip.txt -e '.[dask,vector]'
   ;;
 esac

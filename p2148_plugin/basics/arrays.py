@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TYPE_CHECKING, Callable, TypeVar
 
@@ -65,3 +65,9 @@ def value_range(values: Floats) -> tuple[float, float]:
     if np.isnan(low):  # the slower way
         return float(np.fmin.reduce(values, None)), float(np.fmax.reduce(values, None))
     return float(low), float(values.max())
+
+
+def mapped(convert: Callable[[T], float], values: Sequence[T]) -> Floats:
+    """Each different value is converted once: a column of a table repeats a few."""
+    converted = {value: convert(value) for value in set(values)}
+    return np.fromiter(map(converted.__getitem__, values), np.float64, len(values))

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Generator, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from typing import Callable, TypeVar
+from typing import Callable, SupportsInt, TypeVar
 
 from .errors import Cancelled
 from .i18n import tr
@@ -49,18 +49,20 @@ class Progress:
 
 
 class Tally:
-    """Counts faults by cause, for one warning each. A cause is a message with a {count}."""
+    """Counts faults by cause, for one warning each. A cause is a message with a {count}, and its other values."""
 
     def __init__(self) -> None:
-        self._counts: Counter[str] = Counter()
+        self._counts: Counter[tuple[str, tuple[tuple[str, str], ...]]] = Counter()
 
-    def add(self, cause: str, count: int = 1) -> None:
-        self._counts[cause] += int(count)
+    def add(self, cause: str, count: SupportsInt = 1, **values: str) -> None:
+        self._counts[cause, tuple(values.items())] += int(count)
+
+    def messages(self) -> list[str]:
+        return [tr(cause, count=count, **dict(values)) for (cause, values), count in self._counts.items() if count]
 
     def report(self, progress: Progress) -> None:
-        for cause, count in self._counts.items():
-            if count:
-                progress.warn(cause, count=count)
+        for message in self.messages():
+            progress.on_warning(message)
 
 
 def ahead(work: Callable[[T], R], items: Iterable[T], workers: int = 1) -> Generator[R, None, None]:

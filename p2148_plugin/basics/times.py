@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date
-from functools import lru_cache
+from functools import lru_cache, partial
+from itertools import repeat
+from operator import itemgetter
 
 import numpy as np
 
-from .arrays import Ints
+from .arrays import Floats, Ints, mapped
 from .errors import InputError
 from .typed import plain
 
@@ -26,7 +28,7 @@ _CLOCK = re.compile(
     re.ASCII,
 )
 _COMPACT = re.compile(r"(\d{4})-?(\d\d)-?(\d\d)[t _:]?(\d\d)(\d\d)?(\d\d)?z?", re.ASCII)
-_DATE = re.compile(r"(\d{1,4}|[a-z]{3,9})[-/.,年\s]+(\d\d?|[a-z]{3,9})[-/.,月\s]+(\d{1,4})[日.,]?", re.ASCII)
+_DATE = re.compile(r"(\d{1,4}|[a-z]{3,9})[-/.,年\s]+(\d\d?|[a-z]{3,9})[-/.,月\s]+(\d{1,4})[日.,t]?", re.ASCII)
 
 
 def parse_time(text: str, order: str | None = None) -> float:
@@ -39,17 +41,51 @@ def parse_time(text: str, order: str | None = None) -> float:
     return (_days(day, order) * 86400 + seconds) if day else math.nan
 
 
+def parse_times(texts: Sequence[str], order: str | None = None) -> Floats:
+    """`parse_time` of each. Dates and times of day repeat, so where a blank or a T parts them, each is read once."""
+    if not texts:
+        return np.empty(0)
+    usual = texts[len(texts) // 2].strip()
+    halves = list(map(str.partition, map(str.strip, texts), repeat("T" if "T" in usual[:11] else " ")))
+
+    def day(text: str) -> float:
+        is_whole = text.isascii() and len(text) < 20 and _DATE.fullmatch(text.lower())
+        return _days(text.lower(), order) * 86400 if is_whole else math.nan
+
+    def clock(text: str) -> float:
+        fits = len(text) < 40 and (not text or (text[0].isdigit() and _CLOCK.fullmatch(text.lower())))
+        return parse_time(f"1970-01-01 {text}") if fits else math.nan
+
+    seconds = mapped(day, list(map(itemgetter(0), halves))) + mapped(clock, list(map(itemgetter(2), halves)))
+    others = np.flatnonzero(np.isnan(seconds)).tolist()
+    seconds[others] = mapped(partial(parse_time, order=order), [texts[index] for index in others])
+    return seconds
+
+
 def settled_order(texts: Iterable[str]) -> str | None:
-    """The order of day and month, if some date such as 25/12/2020 shows it."""
+    """The order of day, month and year, if the dates allow only one, as 25/12/2020 does."""
+    allowed = set(DATE_ORDERS)
     for text in texts:
         match = _DATE.fullmatch(_split(text)[0])
         if match and len(match[1]) == 4 and match[1].isdigit():
             return None
-        if match and len(match[3]) == 4:
-            possible = [order for order in ("dmy", "mdy") if not math.isnan(_days(match[0], order))]
-            if len(possible) == 1:
-                return possible[0]
+        if match:
+            orders = DATE_ORDERS if len(match[1]) == 2 and len(match[3]) < 3 else ("dmy", "mdy")
+            allowed = {
+                order for order in allowed.intersection(orders) if not math.isnan(_days(match[0], order))
+            } or allowed
+            if len(allowed) == 1:
+                return allowed.pop()
     return None
+
+
+def as_stamp(seconds: float) -> str:
+    """To the minute.
+
+    >>> as_stamp(90000)
+    '1970-01-02 01:00'
+    """
+    return str(np.datetime64(int(seconds) // 60, "m")).replace("T", " ")
 
 
 def full_year(year: int) -> int:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+import re
+import unicodedata
 from dataclasses import dataclass
 
 from .errors import InputError
@@ -23,23 +25,41 @@ TERRAINS = {
 # No sustained wind on record reaches this, in m/s, and 99 is the smallest common code for "missing".
 IMPOSSIBLE_SPEED = 99.0
 
+TENTHS = "0.1 m/s"
+INPUT_UNITS = {**UNITS, TENTHS: 0.1}
+_METRE, _SECOND, _HOUR = r"m(?:et(?:er|re)s?)?", r"s(?:ec(?:ond)?s?|ekund[e]?)?", r"(?:h(?:ou)?rs?|h)"
+_PER, _INVERSE = r"\s*(?:/|per|p)\s*", r"\s*(?:\*\*|\^+)?\s*\^?[-−]\^?1"
+_METRES_A_SECOND = rf"{_METRE}{_PER}{_SECOND}|{_METRE}[\s.·*]*{_SECOND}{_INVERSE}|米/秒|м/с"
+_KILOMETRE = r"(?:km|kilomet(?:er|re)s?)"
+# In the order in which they are tried.
 _SPELLINGS = {
-    "m/s": ("m/s", "ms-1", "mps", "m/sec", "msec-1", "meter/second", "meterpersecond", "metersecond-1", "米/秒"),
-    "knots": ("knot", "knots", "kt", "kts", "kn", "节"),
-    "km/h": ("km/h", "kmh", "kmh-1", "kph", "km/hr", "kmph", "公里/小时"),
-    "mph": ("mph", "mi/h", "milesperhour"),
+    TENTHS: rf"(?:0[.,]1|1/10|tenths?(?: of)?(?: an?)?)\s*(?:{_METRES_A_SECOND})|dm/s",
+    "m/s": _METRES_A_SECOND,
+    "knots": r"knots?|kts?|kn|knoten|knopen|knop|nudos|n(?:oe|œ)uds|节",
+    "km/h": rf"{_KILOMETRE}{_PER}{_HOUR}|{_KILOMETRE}[\s.·*]*{_HOUR}(?:{_INVERSE})?|kph|km/[ut]|公里/小时|км/ч",
+    "mph": rf"mph|mp/h|mi(?:les?)?{_PER}{_HOUR}|mi(?:les?)?\s*{_HOUR}{_INVERSE}",
 }
+_ANY_UNIT = re.compile("|".join(rf"(?<![a-z])({spelling})(?![a-z])" for spelling in _SPELLINGS.values()))
 
 
 def unit_named(text: str) -> str | None:
-    """The key in UNITS for a unit as files spell it.
+    """The key in INPUT_UNITS for a unit as files and people spell it.
 
-    >>> unit_named("m s**-1"), unit_named("[kt]"), unit_named("K")
-    ('m/s', 'knots', None)
+    >>> unit_named("m s**-1"), unit_named("[kt]"), unit_named("km hr⁻¹"), unit_named("K")
+    ('m/s', 'knots', 'km/h', None)
     """
-    plain = "".join(letter for letter in text.lower() if letter not in " *^.[]()_")
-    plain = plain.replace("metre", "meter").replace("meters", "meter").replace("meterecond", "metersecond")
-    return next((unit for unit, spellings in _SPELLINGS.items() if plain in spellings), None)
+    words = _as_words(text).strip(" .[]()")
+    match = _ANY_UNIT.fullmatch({"tenths": TENTHS, "ms": "m/s"}.get(words, words))
+    return list(_SPELLINGS)[match.lastindex - 1] if match and match.lastindex else None
+
+
+def units_in(text: str) -> set[str]:
+    """Those that a sentence or a column's name mentions."""
+    return {list(_SPELLINGS)[(match.lastindex or 1) - 1] for match in _ANY_UNIT.finditer(_as_words(text))}
+
+
+def _as_words(text: str) -> str:
+    return unicodedata.normalize("NFKC", text[:2000]).lower().replace("_", " ")
 
 
 @dataclass(frozen=True)
@@ -51,6 +71,7 @@ class SpeedScale:
     roughness: float = OPEN_SEA_ROUGHNESS
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "unit", self.unit if self.unit in UNITS else unit_named(str(self.unit)) or self.unit)
         if self.unit not in UNITS:
             raise InputError("'{unit}' is not a known unit. Use m/s, knots, km/h or mph.", unit=self.unit)
         if not 0 < self.roughness < min(self.height, REFERENCE_HEIGHT) or not math.isfinite(self.height):

@@ -20,6 +20,7 @@ def add_commands(subcommands: Subcommands) -> None:
     add("destination", metavar="DEST", type=Path, help="the folder of the new map set")
     add("--years", default="", help="such as 2011-2020 (default: all)")
     add("--months", default="", help="such as '12, 1, 2' (default: all)")
+    add("--speed-variable", metavar="NAME", help="the wind, or u and v as in ua,va, if they have no usual name")
     add("--memory", type=flags.number, default=BUILD_MEMORY_MB, metavar="MB", help="the cap (default: 2000)")
     add("--workers", type=int, help="default: one for each core, as far as the memory allows")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler; --memory is then for each worker")
@@ -29,7 +30,13 @@ def add_commands(subcommands: Subcommands) -> None:
 def _build(options: Options, progress: Progress) -> None:
     """Build a map set of your own from ERA5. Run it again to resume."""
     resources = Resources(options.memory, options.workers, processes=True, scheduler=options.scheduler)
-    build_maps(options.source, options.destination, Selection.typed(options.years, options.months), resources, progress)
+    build_maps(
+        options.source,
+        options.destination,
+        Selection.typed(options.years, options.months, options.speed_variable),
+        resources,
+        progress,
+    )
 
 
 def _export(options: Options, progress: Progress) -> None:

@@ -3,18 +3,23 @@
 from __future__ import annotations
 
 import argparse
+import json
 import math
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Callable
 
+from ..basics.errors import InputError
 from ..basics.progress import Progress
-from ..basics.typed import parse_coordinate, parse_number
-from ..basics.units import OPEN_SEA_ROUGHNESS, REFERENCE_HEIGHT, UNITS
+from ..basics.typed import parse_coordinate, parse_number, parse_roughness
+from ..basics.units import OPEN_SEA_ROUGHNESS, REFERENCE_HEIGHT, UNITS, unit_named
 from ..files.overwriting import Dataset, check_outputs, files_behind
 from ..files.tables.sites import TableOptions
+from ..maps.probabilities import parse_probabilities
 from ..maps.sets.store import refuse_map_set_file
 
 _INPUTS = ("input", "sites", "source", "places", "land", "raster", "estimate", "reference")
+SITE_FORMATS = "a .csv, .geojson, .gpkg, .shp, .xlsx or .ods file"
 _OUTPUTS = ("output", "report")
 Options = argparse.Namespace
 Parser = argparse.ArgumentParser
@@ -76,21 +81,45 @@ def output(parser: Parser, description: str) -> None:
 
 
 def sites(parser: Parser) -> None:
-    parser.add_argument("sites", metavar="SITES", type=Path, help="a table with lat and lon columns, or GeoJSON")
-    output(parser, "a .csv or .geojson file")
-
-
-def height(parser: Parser) -> None:
-    parser.add_argument("--height", type=number, default=REFERENCE_HEIGHT, help="of the speeds, in m (default: 10)")
     parser.add_argument(
-        "--roughness", type=number, default=OPEN_SEA_ROUGHNESS, help="roughness length in m (default: 0.0002, open sea)"
+        "sites", metavar="SITES", type=Path, help="a table with lat and lon columns, or a file of points"
     )
+    output(parser, SITE_FORMATS)
+
+
+def roughness(parser: Parser) -> None:
+    description = "roughness length in m, or sea (the default), 'open land', farmland, suburb or city"
+    parser.add_argument("--roughness", type=terrain, default=OPEN_SEA_ROUGHNESS, help=description)
+
+
+def terrain(text: str) -> float:
+    try:
+        return parse_roughness(text)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(error) from error
+
+
+def unit(text: str) -> str:
+    return unit_named(text) or text
+
+
+def probabilities(texts: Sequence[str] | None) -> list[float]:
+    return list(dict.fromkeys(p for text in texts or [] for p in parse_probabilities(text)))
+
+
+def print_numbers(options: Options, numbers: Mapping[str, object]) -> None:
+    if options.json:
+        print(json.dumps(numbers))
+        return
+    for name, value in numbers.items():
+        print(name, "NULL" if value is None else f"{value:.4f}" if isinstance(value, float) else value)
 
 
 def map_use(parser: Parser) -> None:
     maps(parser)
-    parser.add_argument("--unit", choices=list(UNITS), default="m/s", help="of the speeds (default: m/s)")
-    height(parser)
+    parser.add_argument("--unit", type=unit, choices=list(UNITS), default="m/s", help="of the speeds (default: m/s)")
+    parser.add_argument("--height", type=number, default=REFERENCE_HEIGHT, help="of the speeds, in m (default: 10)")
+    roughness(parser)
     parser.add_argument("--all-levels", action="store_true", help="use the 30 %% map too, if the set has one")
 
 

@@ -14,7 +14,6 @@ from ..maps.archive.download import download_maps
 from ..maps.archive.importing import import_maps
 from ..maps.archive.transfer import ITU_URL, TIMEOUT, fetch_with_urllib
 from ..maps.framing import MapRequest
-from ..maps.probabilities import parse_probabilities
 from ..maps.queries import ExceedanceQuery, MapUse, WindQuery, check_answered
 from ..maps.render import exceedance_product, render, wind_product
 from ..maps.sets.known import forget
@@ -80,7 +79,7 @@ def _sets(options: Options, progress: Progress) -> None:
 
 def _at(options: Options, progress: Progress) -> None:
     """Print the wind exceeded for p % of the year at one place."""
-    probabilities = _typed_probabilities(options)
+    probabilities = flags.probabilities(options.probability)
     use = _use(options, progress)
     winds = [use.wind_at(options.lat, options.lon, p) for p in probabilities]
     check_answered(options.lat, winds)
@@ -90,13 +89,15 @@ def _at(options: Options, progress: Progress) -> None:
 
 def _sample(options: Options, progress: Progress) -> None:
     """Add the wind exceeded for p % of the year to a table of sites."""
-    query = WindQuery(_use(options, progress), _typed_probabilities(options), options.probability_field, options.prefix)
+    query = WindQuery(
+        _use(options, progress), flags.probabilities(options.probability), options.probability_field, options.prefix
+    )
     enrich_sites(options.sites, options.output, query, flags.table_options(options), progress)
 
 
 def _render(options: Options, progress: Progress) -> None:
     """Write a GeoTIFF of the wind exceeded for p % of the year, with a band for each p."""
-    product = wind_product(_use(options, progress), _typed_probabilities(options))
+    product = wind_product(_use(options, progress), flags.probabilities(options.probability))
     render(product, _map_request(options), options.output, progress)
 
 
@@ -123,10 +124,6 @@ def _exceedance_map(options: Options, progress: Progress) -> None:
 def _use(options: Options, progress: Progress) -> MapUse:
     scale = SpeedScale(options.unit, options.height, options.roughness)
     return MapUse(MapSet(options.maps), scale, options.all_levels, progress)
-
-
-def _typed_probabilities(options: Options) -> list[float]:
-    return list(dict.fromkeys(p for text in options.probability or [] for p in parse_probabilities(text)))
 
 
 def _map_request(options: Options) -> MapRequest:

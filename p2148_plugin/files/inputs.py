@@ -1,53 +1,67 @@
-"""The data files that a path stands for, and what kind each is."""
+"""The data files that a path stands for, and their content, gzipped or not."""
 
 from __future__ import annotations
 
 import gzip
+import re
 import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import IO, cast
 
 from ..basics.errors import InputError
 
-NETCDF_SUFFIXES = (".nc", ".nc4", ".cdf", ".netcdf")
+NETCDF_SUFFIXES = (".nc", ".nc4", ".cdf", ".netcdf", ".h5", ".hdf5", ".he5")
+GRIB_SUFFIXES = (".grib", ".grb", ".grib1", ".grib2", ".grb2")
+PACKED_SUFFIXES = (".zip", ".gz")
+WORKBOOK_SUFFIXES = (".xlsx", ".ods")
+MAX_TEXT_BYTES = 2 << 30  # of one packed text file, once unpacked
+ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, NotImplementedError, ValueError)
 _NOTES = ("readme", "license", "licence")
+_NETCDF_MARKS = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
+_ANY_SUFFIX = re.compile(r"\.[a-z][a-z0-9]*")
 
 
 def data_files(path: Path, suffixes: Sequence[str]) -> list[Path]:
-    """The file itself, or a folder's files with these endings, in subfolders too."""
-    if not path.exists():
+    """The file itself, or a folder's files with these endings, in subfolders too. "" stands for no ending."""
+    if not split_layer(path)[0].exists():
         raise InputError("{path} does not exist. Check the name.", path=path)
     if not path.is_dir():
         return [path]
-    found = [
-        file
-        for file in sorted(path.rglob("*"))
-        if file.suffix.lower() in suffixes
-        and file.is_file()
-        and not file.name.lower().startswith(_NOTES)
-        and not any(part.startswith((".", "__MACOSX")) for part in file.relative_to(path).parts)
-    ]
+    found = [file for file in sorted(path.rglob("*")) if is_data(file.relative_to(path), suffixes) and file.is_file()]
     if not found:
-        raise InputError("{path} holds no files that end in {endings}.", path=path, endings=", ".join(suffixes))
+        raise InputError(
+            "{path} holds no files that end in {endings}.", path=path, endings=", ".join(filter(None, suffixes))
+        )
     return found
 
 
-def head_of(path: Path) -> bytes:
+def is_data(relative: PurePath, suffixes: Sequence[str]) -> bool:
+    suffix = relative.suffix.lower()
+    hidden = any(part.startswith((".", "__MACOSX", "~$")) and part != ".." for part in relative.parts)
+    listed = (suffix if _ANY_SUFFIX.fullmatch(suffix) else "") in suffixes
+    return listed and not hidden and not relative.name.lower().startswith(_NOTES)
+
+
+def split_layer(path: Path) -> tuple[Path, str]:
+    """One layer or sheet of a file is written as in QGIS: a.gpkg|layername=b."""
+    file, _, layer = str(path).partition("|layername=")
+    return Path(file), layer
+
+
+def head_of(path: Path, size: int = 512) -> bytes:
     with open_bytes(path) as stream:
-        return stream.read(512)
+        return stream.read(size)
 
 
 def is_netcdf(path: Path) -> bool:
-    return (
-        head_of(path).startswith((b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF"))
-        or path.suffix.lower() in NETCDF_SUFFIXES
-    )
+    return head_of(path).startswith(_NETCDF_MARKS) or path.suffix.lower() in NETCDF_SUFFIXES
 
 
-ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, NotImplementedError, ValueError)
+def is_grib(path: Path) -> bool:
+    return bool(re.search(rb"(?s)GRIB...[\1\2]", head_of(path))) or path.suffix.lower() in GRIB_SUFFIXES
 
 
 @contextmanager
@@ -57,8 +71,7 @@ def open_bytes(path: Path) -> Iterator[IO[bytes]]:
         with path.open("rb") as file:
             gzipped = file.read(2) == b"\x1f\x8b"
             file.seek(0)
-            stream = cast("IO[bytes]", gzip.GzipFile(fileobj=file)) if gzipped else file
-            yield stream
+            yield cast("IO[bytes]", gzip.GzipFile(fileobj=file)) if gzipped else file
     except (OSError, EOFError, zlib.error) as error:
         raise unreadable(path, error) from error
 

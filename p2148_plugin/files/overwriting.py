@@ -50,6 +50,7 @@ def check_outputs(outputs: Sequence[Dataset], inputs: Sequence[Dataset]) -> None
 
 def files_behind(name: str, depth: int = 4) -> list[Path]:
     """The files that GDAL reads for a name such as /vsizip/a.zip/b.tif, NETCDF:"a.nc":wind or that of a VRT."""
+    name = name.partition("|layername=")[0]
     if subdataset := re.fullmatch(r'\w{2,}:(?:"(.+)"|(.+?))(?::[^:\\]+)?', name):
         return [*filter(_is_file, [Path(name)]), *files_behind(subdataset[1] or subdataset[2], depth)]
     path = Path(re.sub(r"^(/vsi\w+/{?)+", "", name).replace("}", "") if name.startswith("/vsi") else name).expanduser()

@@ -165,3 +165,7 @@ def _caches_of(target: Path) -> list[Path]:
 
 def _is_a_folder(target: Path) -> WriteError:
     return WriteError("{path} is a folder. Give the name of a file to write.", path=target)
+
+
+def is_open(target: Path) -> WriteError:
+    return WriteError("{path} is open in QGIS or another program. Close it, or choose another name.", path=target)

@@ -107,6 +107,10 @@ def check_answered(lat: float, answers: Sequence[float]) -> None:
         raise InputError("This place lies outside the map set, or in a gap in it.")
 
 
+def wind_field(p: float, prefix: str = "W_") -> str:
+    return prefix + f"{p:.12g}".replace(".", "p")
+
+
 def number_list(numbers: Sequence[float]) -> str:
     return ", ".join(f"{number:.12g}" for number in numbers)
 
@@ -121,9 +125,7 @@ class WindQuery:
         self.input_fields: Sequence[str] = [field] if field else []
         self.title = use.source.titled(tr("Wind at points"))
         self.tags = dict(use.tags)
-        self.columns = [
-            Column(prefix + f"{p:.12g}".replace(".", "p"), use.wind_title(p), prefix=prefix) for p in probabilities
-        ]
+        self.columns = [Column(wind_field(p, prefix), use.wind_title(p), prefix=prefix) for p in probabilities]
         if probabilities:
             self.tags["PROBABILITY_PERCENT"] = number_list(probabilities)
         if field:

@@ -17,11 +17,12 @@ from ..basics.grid import Grid
 from ..basics.progress import Progress
 from ..files.inputs import data_files
 from ..files.staging import locked, staged, writing
+from ..files.unpacking import digest, identity
 from ..maps.method.field import STRIP_ROWS
 from ..maps.method.levels import LEVELS
 from ..maps.sets.provenance import Source
 from ..maps.sets.store import check_replaceable, replacing
-from .inputs import DATA_SUFFIXES, Record, Selection, digest, identity, read_record
+from .inputs import DATA_SUFFIXES, Record, Selection, read_record
 from .period import check_hours, check_period, describe_source
 from .settings import BUILD_MEMORY_MB
 from .tiles import Tile, compute_tile, plan_tiles, tile_size
@@ -44,7 +45,7 @@ class Resources:
 
 
 def build_maps(source: Path, folder: Path, selection: Selection, resources: Resources, progress: Progress) -> Path:
-    files = data_files(source, (*DATA_SUFFIXES, ".zip"))
+    files = data_files(source, DATA_SUFFIXES)
     check_replaceable(folder)
     work = folder.absolute() / _WORK
     with writing(folder):
@@ -80,7 +81,7 @@ def _build(
         raise InputError("The input changed during the build. Run it again.")
 
     hours = max(int(_band(store, tile, -1).max()) for tile in tiles)
-    check_hours(hours, len(record.seconds), selection, progress)
+    check_hours(hours, record.seconds, selection, progress)
     if short := sum(int((_band(store, tile, -1) < _LEAST_SHARE * hours).sum()) for tile in tiles):
         progress.warn("{count} nodes lack more than a tenth of the hours, and get no values.", count=short)
     origin = describe_source(name, record.seconds, hours, selection)

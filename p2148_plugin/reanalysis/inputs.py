@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-import hashlib
-import shutil
-import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -20,11 +17,13 @@ from ..basics.progress import Progress
 from ..basics.times import months_since_1970
 from ..basics.typed import parse_selection
 from ..basics.units import REFERENCE_HEIGHT
-from ..files.inputs import NETCDF_SUFFIXES, ZIP_FAULTS, unreadable
-from ..files.staging import staged, writing
-from ..winds.gridded import SPEED, Component, Holding, U, V, irregular_grid, mixed_grids, survey
+from ..files.inputs import GRIB_SUFFIXES, NETCDF_SUFFIXES, PACKED_SUFFIXES
+from ..files.unpacking import InputFile, unpacked
+from ..winds.finder import SPEED, U, V
+from ..winds.refusals import NoWind, irregular_grid, mixed_grids
+from .survey import Component, Holding, survey
 
-DATA_SUFFIXES = (*NETCDF_SUFFIXES, ".grib", ".grb", ".grib1", ".grib2", ".grb2")
+DATA_SUFFIXES = (*NETCDF_SUFFIXES, *GRIB_SUFFIXES, *PACKED_SUFFIXES)
 
 
 @dataclass(frozen=True)
@@ -33,10 +32,11 @@ class Selection:
 
     years: tuple[int, ...] = ()
     months: tuple[int, ...] = ()
+    variable: str | None = None  # the wind's name, or those of u and v
 
     @classmethod
-    def typed(cls, years: str, months: str) -> Selection:
-        return cls(parse_selection(years, 9999), parse_selection(months, 12, cyclic=True))
+    def typed(cls, years: str, months: str, variable: str | None) -> Selection:
+        return cls(parse_selection(years, 9999), parse_selection(months, 12, cyclic=True), variable)
 
     def keeps(self, seconds: Ints) -> Mask:
         years, months = np.divmod(months_since_1970(seconds), 12)
@@ -70,67 +70,38 @@ class Record:
     seconds: Ints
 
 
-def identity(path: Path) -> str:
-    """Changes when the file does. The change time catches an edit that restores the modification time."""
-    status = path.stat()
-    return f"{path.absolute()} {status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
-
-
-def digest(*texts: object) -> str:
-    return hashlib.sha256(repr(texts).encode(errors="replace")).hexdigest()[:16]
-
-
 def read_record(files: Sequence[Path], scratch: Path, selection: Selection, progress: Progress) -> Record:
     holdings: list[Holding] = []
-    for done, file in enumerate(files):
-        for path, label in _unpacked(file, scratch, progress):
+    absent: list[InputError] = []
+    for done, path in enumerate(files):
+        for file in unpacked(InputFile(path.absolute(), path.name), DATA_SUFFIXES, scratch, progress):
             progress.step(done / len(files))
-            found = [holding for holding in survey(path, label) if len(holding.seconds)]
+            try:
+                found = survey(file, selection.variable)
+            except NoWind as error:
+                found = []
+                absent.append(error)
             if not any(holding.height == REFERENCE_HEIGHT for holding in found):
-                progress.warn("{path} has no wind at 10 m, and is not used.", path=label)
+                progress.warn("{path} has no wind at 10 m, and is not used.", path=file.label)
             holdings += found
+    if absent and not holdings:
+        raise absent[0]
     usable = [holding for holding in holdings if holding.height == REFERENCE_HEIGHT]
     _refuse_unfit(usable, holdings)
+    progress.info("Wind: {names}.", names=", ".join(dict.fromkeys(holding.component.variable for holding in usable)))
+    if not all(holding.component.level.height for holding in usable):
+        progress.info("No height is stated or given, so 10 m is taken.")
     grid, parts = _on_one_grid(usable)
     runs, seconds = _runs(usable, parts, selection, progress)
     return Record(grid, runs, seconds)
 
 
-def _unpacked(file: Path, scratch: Path, progress: Progress) -> Iterator[tuple[Path, str]]:
-    """The store has delivered zips named .nc, so the content decides."""
-    try:
-        with file.open("rb") as stream:
-            is_zip = stream.read(4) == b"PK\x03\x04"
-        if not is_zip:
-            yield file.absolute(), file.name
-            return
-        with zipfile.ZipFile(file) as archive:
-            for number, entry in enumerate(archive.infolist()):
-                name = entry.filename
-                if name.lower().endswith(DATA_SUFFIXES) and "__MACOSX" not in name and "/._" not in "/" + name:
-                    target = scratch / digest(identity(file), number)
-                    if not target.exists():
-                        _extract(archive, entry, target, progress)
-                    yield target, f"{file.name}/{name}"
-    except InputError:
-        raise
-    except ZIP_FAULTS as error:
-        raise unreadable(file, error) from error
-
-
-def _extract(archive: zipfile.ZipFile, entry: zipfile.ZipInfo, target: Path, progress: Progress) -> None:
-    with writing(target):
-        if entry.file_size > shutil.disk_usage(target.parent).free:
-            raise OSError(tr("there is no room to unpack {name}", name=entry.filename))
-    with staged(target) as path, archive.open(entry) as packed, path.open("wb") as unpacked:
-        while chunk := packed.read(1 << 22):
-            progress.check()
-            unpacked.write(chunk)
-
-
 def _refuse_unfit(usable: list[Holding], holdings: list[Holding]) -> None:
     if not holdings:
-        raise InputError("The input has no wind. It needs u10 and v10, or si10, in NetCDF or GRIB.")
+        raise InputError(
+            "The input has no wind under a usual name, such as u10 and v10. Name it with --speed-variable "
+            "(SPEED_VARIABLE)."
+        )
     causes = []
     if not usable:
         heights = ", ".join(f"{height:g}" for height in sorted({holding.height for holding in holdings}))
@@ -138,8 +109,8 @@ def _refuse_unfit(usable: list[Holding], holdings: list[Holding]) -> None:
             tr("The input has winds at {heights} m only. Request the 10 m wind (u10 and v10).", heights=heights)
         )
     judged = usable or holdings
-    series = [(holding.component.label, holding.seconds) for holding in judged if len(holding.seconds) > 2]
-    series.append((judged[0].component.label, np.concatenate([holding.seconds for holding in judged])))
+    series = [(holding.component.file.label, holding.seconds) for holding in judged if len(holding.seconds) > 2]
+    series.append((judged[0].component.file.label, np.concatenate([holding.seconds for holding in judged])))
     if means := next((label for label, seconds in series if _are_means(np.unique(seconds))), None):
         causes.append(
             tr("{path} holds monthly or daily values, which hide the strong winds. Request hourly data.", path=means)
@@ -167,8 +138,8 @@ def _on_one_grid(holdings: list[Holding]) -> tuple[Grid, list[Part]]:
         key = holding.lat.tobytes() + b"/" + holding.lon.tobytes()
         order = orders[key] = orders.get(key) or node_order(grid, holding.lat, holding.lon)
         if order is None:
-            label = holding.component.label
-            raise irregular_grid(label) if holding is first else mixed_grids(first.component.label, label)
+            label = holding.component.file.label
+            raise irregular_grid(label) if holding is first else mixed_grids(first.component.file.label, label)
         parts.append(Part(holding.component, *order))
     return grid, parts
 

@@ -19,10 +19,10 @@ _EVEN_SEASONS = 0.92  # the least covered month's share of the best covered one'
 
 
 def check_period(seconds: Ints, selection: Selection, progress: Progress) -> None:
-    step = int(np.median(np.diff(seconds))) if len(seconds) > 1 else 3600
+    step = _step(seconds)
     if not 3600 <= step <= 6 * 3600:
         raise InputError("The input's steps are {hours:g} h apart. Request hourly data.", hours=step / 3600)
-    _refuse_too_few(len(seconds), selection)
+    _refuse_too_few(len(seconds) * step // 3600, selection)
     if step > 3600:
         progress.warn(
             "The input's steps are {hours:g} h apart, so the rarest winds will come out too low.", hours=step / 3600
@@ -40,12 +40,15 @@ def check_period(seconds: Ints, selection: Selection, progress: Progress) -> Non
         )
 
 
-def check_hours(hours: int, listed: int, selection: Selection, progress: Progress) -> None:
-    """`hours` is how many of the listed hours turned out to have values."""
+def check_hours(steps: int, seconds: Ints, selection: Selection, progress: Progress) -> None:
+    """`steps` is how many of the listed times turned out to have values."""
+    hours = steps * _step(seconds) // 3600
     _refuse_too_few(hours, selection)
-    if hours < listed:
-        progress.warn("The record has gaps: {count} hours are missing.", count=listed - hours)
-    if levels := [p for p in LEVELS if too_short_for(p, hours)]:
+    if steps < len(seconds):
+        progress.warn(
+            "The record has gaps: {count} hours are missing.", count=(len(seconds) - steps) * _step(seconds) // 3600
+        )
+    if levels := [p for p in LEVELS if too_short_for(p, steps)]:
         progress.warn(
             "{hours} hours are too short a record for these levels: {levels} %.",
             hours=hours,
@@ -53,10 +56,15 @@ def check_hours(hours: int, listed: int, selection: Selection, progress: Progres
         )
 
 
-def describe_source(name: str, seconds: Ints, hours: int, selection: Selection) -> Source:
+def _step(seconds: Ints) -> int:
+    return int(np.median(np.diff(seconds))) if len(seconds) > 1 else 3600
+
+
+def describe_source(name: str, seconds: Ints, steps: int, selection: Selection) -> Source:
+    hours = steps * _step(seconds) // 3600
     start, end = (str(time) for time in seconds[[0, -1]].astype("datetime64[s]"))
     details: dict[str, object] = {"input": name, "start": start + "Z", "end": end + "Z", "hours": hours}
-    details["too_short_for"] = [p for p in LEVELS if too_short_for(p, hours)]
+    details["too_short_for"] = [p for p in LEVELS if too_short_for(p, steps)]
     period = f"{start[:10]} to {end[:10]}"
     if selection.years:
         details["years"] = list(selection.years)

@@ -15,14 +15,13 @@ from ..basics.arrays import Floats, Ints, length, spans, value_range
 from ..basics.errors import Cancelled, InputError
 from ..basics.units import IMPOSSIBLE_SPEED
 from ..maps.method.levels import LEVELS
-from ..winds.gridded import WindowReader, open_component
 from .histogram import Histograms, bytes_per_node
 from .inputs import Part, Record, Run
+from .survey import WindowReader, open_component
 
 _READ_VALUES = 1 << 19  # at a time, where the chunks allow: they then stay in the cache
 _BYTES_PER_VALUE_READ = 28  # u and v, as stored and as Float32, in two versions
 _FIXED_BYTES = 150 << 20  # an interpreter, and the libraries' caches
-_GRIB_CACHE_BYTES = 220 << 20  # GDAL keeps 100 MB of decoded messages for each of u and v
 _FEWEST_TILES = 8  # for progress and for resuming, where that costs no extra reading
 
 
@@ -40,7 +39,6 @@ def tile_size(record: Record, memory_bytes: float) -> int:
     """How many nodes one worker can take in this much memory. Below 1, none."""
     components = [part.component for run in record.runs for part in run.parts]
     fixed = _FIXED_BYTES + _READ_VALUES * _BYTES_PER_VALUE_READ + 12 * max(math.prod(c.chunk) for c in components)
-    fixed += _GRIB_CACHE_BYTES * any(component.bands for component in components)
     reading = _BYTES_PER_VALUE_READ * max(component.chunk[0] for component in components)
     return int((memory_bytes - fixed) // (bytes_per_node(len(record.seconds)) + reading + 12 * len(LEVELS)))
 
@@ -109,7 +107,7 @@ def _speeds(run: Run, readers: list[WindowReader], tile: Tile) -> Iterator[Float
         if low < 0 or high >= IMPOSSIBLE_SPEED:
             raise InputError(
                 "{path} holds a wind of {value:g} m/s, which is impossible. It is damaged, or its unit is wrong.",
-                path=run.parts[0].component.label,
+                path=run.parts[0].component.file.label,
                 value=low if low < 0 else high,
             )
         yield speeds.reshape(stop - start, -1)

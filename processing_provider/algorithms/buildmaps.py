@@ -31,13 +31,17 @@ class BuildMaps(Algorithm):
             observed.text("YEARS", tr("Years, such as 2011-2020")),
             observed.text("MONTHS", tr("Months, such as 12, 1, 2")),
         )
-        self.add(parameters.number("MEMORY", tr("Memory cap (MB)"), BUILD_MEMORY_MB), advanced=True)
+        self.add(
+            observed.speed_variable(),
+            parameters.number("MEMORY", tr("Memory cap (MB)"), BUILD_MEMORY_MB),
+            advanced=True,
+        )
         self.add(QgsProcessingParameterFolderDestination("OUTPUT", tr("Map set")))
 
     def execute(self, call: Call) -> dict[str, Any]:
         from ...p2148_plugin.reanalysis.build import Resources, build_maps
         from ...p2148_plugin.reanalysis.inputs import Selection
 
-        selection = Selection.typed(call.text("YEARS"), call.text("MONTHS"))
+        selection = Selection.typed(call.text("YEARS"), call.text("MONTHS"), call.text("SPEED_VARIABLE"))
         source, folder = observed.read_input(call), call.required_output_path("OUTPUT")
         return {"OUTPUT": str(build_maps(source, folder, selection, Resources(call.number("MEMORY")), call.progress))}

@@ -4,9 +4,6 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import (
-    QgsCoordinateReferenceSystem,
-    QgsGeometry,
-    QgsPointXY,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterFile,
     QgsWkbTypes,
@@ -45,15 +42,14 @@ class CoastalClimate(Algorithm):
         from ...p2148_plugin.observations.climate.coastal import CoastalQuery
         from ..layers.enriching import enrich
         from ..layers.reading import layer_outlines
-        from ..layers.sinks import write_new_layer
+        from ..layers.sinks import WGS84_POINTS, point_at, write_new_layer
 
         query = CoastalQuery(call.path("CLIMATE") or Path(), call.number("MAX_DISTANCE"), call.progress)
         source = call.source("INPUT")
         if QgsWkbTypes.geometryType(source.wkbType()) == QgsWkbTypes.GeometryType.PointGeometry:
             return {"OUTPUT": enrich(call, "INPUT", query)}
         batches = (
-            [(QgsGeometry.fromPointXY(QgsPointXY(lon, lat)), list(values)) for lat, lon, values in rows]
+            [(point_at(lat, lon), list(values)) for lat, lon, values in rows]
             for rows in query.along(layer_outlines(call, source), call.number("SPACING"), call.progress)
         )
-        points = (QgsWkbTypes.Type.Point, QgsCoordinateReferenceSystem("EPSG:4326"))
-        return {"OUTPUT": write_new_layer(call, query.columns, points, query.title, query.tags, batches)}
+        return {"OUTPUT": write_new_layer(call, query.columns, WGS84_POINTS, query.title, query.tags, batches)}

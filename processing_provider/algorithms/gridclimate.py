@@ -4,13 +4,14 @@ from typing import Any
 
 from qgis.core import (
     QgsProcessing,
+    QgsProcessingOutputRasterLayer,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterFolderDestination,
 )
 
-from ...p2148_plugin.basics.errors import InputError
 from ...p2148_plugin.basics.i18n import tr, translatable
+from ...p2148_plugin.observations.climate.contents import titles
 from ...p2148_plugin.observations.statistics.settings import CELL_DEGREES, COAST_KM
 from .. import observation_parameters as observed
 from .. import parameters
@@ -57,13 +58,15 @@ class GridClimate(Algorithm):
         load = QgsProcessingParameterBoolean("LOAD", tr("Open the mean, the 100-year wind and its quality"), False)
         load.setGuiDefaultValueOverride(True)
         self.add(load, QgsProcessingParameterFolderDestination("OUTPUT", tr("Climate folder")))
+        observed.add_numbers(self, RECORDS=tr("Records"))
+        for name, (title, _) in titles().items():
+            self.addOutput(QgsProcessingOutputRasterLayer(name.upper(), f"{title} ({name}.tif)"))
 
     def execute(self, call: Call) -> dict[str, Any]:
         from ...p2148_plugin.basics.typed import parse_numbers
-        from ...p2148_plugin.observations.climate.folder import titles
-        from ...p2148_plugin.observations.climate.pooling import file_batches, grid_climate
+        from ...p2148_plugin.observations.climate.pooling import grid_climate
         from ...p2148_plugin.observations.statistics.cells import Cells
-        from ..layers.reading import layer_batches, layer_outlines
+        from ..layers.reading import layer_outlines
 
         options = observed.read_options(
             call,
@@ -72,17 +75,11 @@ class GridClimate(Algorithm):
             distance=call.text("DISTANCE_VARIABLE"),
             coast_km=call.number("COAST_DISTANCE"),
         )
-        if call.given("POINTS"):
-            if call.given("INPUT") or call.given("FOLDER"):
-                raise InputError("Choose one input: a file, a folder or a point layer.")
-            source = call.source("POINTS")
-            name, batches = source.sourceName(), layer_batches(call, source, options)
-        else:
-            path = observed.read_input(call)
-            name, batches = path.absolute().name, file_batches(path, options)
+        source = observed.read_source(call, "POINTS", options, scattered=True)
         land = layer_outlines(call, call.source("LAND")) if call.given("LAND") else None
         cells, folder = Cells(call.number("CELL_SIZE")), call.required_output_path("OUTPUT")
-        tags = grid_climate(name, batches, options, land, cells, observed.read_settings(call), folder, call.progress)
+        tags = grid_climate(source, options, land, cells, observed.read_settings(call), folder, call.progress)
         for statistic in _LOADED if call.flag("LOAD") else ():
             loading.load_raster(call, folder / f"{statistic}.tif", titles()[statistic][0], tags)
-        return {"OUTPUT": str(folder)}
+        rasters = {name.upper(): str(folder / f"{name}.tif") for name in titles()}
+        return {"OUTPUT": str(folder), "RECORDS": int(tags["RECORDS"]), **rasters}

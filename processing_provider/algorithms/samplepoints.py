@@ -25,13 +25,9 @@ class SamplePoints(Algorithm):
     )
 
     def define(self) -> None:
-        probabilities = QgsProcessingParameterString(
-            "PROBABILITIES", tr("Probabilities p in %, such as 0.01, 1, 50"), optional=True
-        )
-        probabilities.setGuiDefaultValueOverride("0.01, 1, 50")
         self.add(
             parameters.points("INPUT", tr("Points")),
-            probabilities,
+            parameters.probabilities(),
             parameters.field("PROBABILITY_FIELD", tr("Field with each point's own p")),
         )
         parameters.add_map_use(self)

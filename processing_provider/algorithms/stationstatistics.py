@@ -1,11 +1,11 @@
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsProcessing,
-    QgsProcessingParameterEnum,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFileDestination,
     QgsWkbTypes,
@@ -13,7 +13,7 @@ from qgis.core import (
 
 from ...p2148_plugin.basics.i18n import tr, translatable
 from .. import observation_parameters as observed
-from .. import parameters
+from .. import parameters, station_parameters
 from ..base import Algorithm
 from ..call import Call
 
@@ -29,26 +29,16 @@ class StationStatistics(Algorithm):
             "and 100-year winds with confidence intervals, by peaks over threshold. Results are in m/s at 10 m."
         ),
         translatable(
-            "It reads NDBC text files, tables with a time and a speed (or u and v), and NetCDF. A latitude and "
-            "longitude choose the node of a NetCDF grid, and add the map set's curve to the report."
+            "It reads the files of many weather services, other tables with a time and a speed (or u and v), NetCDF "
+            "and GRIB. Of several stations or nodes, it takes the one that you name, or the nearest to your position."
         ),
     )
 
     def define(self) -> None:
-        observed.add_input(self, tr("The station's file (NDBC, table or NetCDF)"))
-        observed.add_reading(self)
+        station_parameters.add_station_input(self)
+        station_parameters.add_station_choice(self, advanced=False)
+        self.add(observed.text("RETURN_PERIODS", tr("Return periods (years)"), "50, 100"))
         self.add(
-            parameters.number("LATITUDE", tr("Latitude"), optional=True),
-            parameters.number("LONGITUDE", tr("Longitude"), optional=True),
-            observed.text("RETURN_PERIODS", tr("Return periods (years)"), "50, 100"),
-        )
-        self.add(
-            parameters.number(
-                "THRESHOLD_SPEED", tr("Threshold in m/s at 10 m, in place of the percentile"), optional=True
-            ),
-            QgsProcessingParameterEnum(
-                "YEARS", tr("Length of the record"), [tr("years covered"), tr("years spanned")], defaultValue=0
-            ),
             parameters.number("CONFIDENCE", tr("Confidence level (%)"), observed.USUAL.confidence),
             observed.whole_number("SEED", tr("Seed of the confidence intervals"), observed.USUAL.seed),
             parameters.maps(),
@@ -62,7 +52,9 @@ class StationStatistics(Algorithm):
         )
         observed.add_numbers(
             self,
+            RECORDS=tr("Records"),
             MEAN=tr("Mean wind"),
+            LARGEST=tr("Largest record"),
             THRESHOLD=tr("Threshold"),
             PEAKS=tr("Storm peaks"),
             SHAPE=tr("Shape"),
@@ -73,29 +65,28 @@ class StationStatistics(Algorithm):
 
     def execute(self, call: Call) -> dict[str, Any]:
         from ...p2148_plugin.basics.typed import parse_numbers
-        from ...p2148_plugin.observations.station import analysis as station
+        from ...p2148_plugin.files.overwriting import refuse_overwriting
+        from ...p2148_plugin.observations.station import outputs
+        from ...p2148_plugin.observations.station.analysis import analyse_station
         from ..layers.sinks import write_new_layer
 
-        position = station.position_from(call.optional_number("LATITUDE"), call.optional_number("LONGITUDE"))
-        settings = observed.read_settings(
-            call,
-            threshold=call.optional_number("THRESHOLD_SPEED"),
-            periods=tuple(parse_numbers(call.text("RETURN_PERIODS"))),
-            years_spanned=call.choice("YEARS") == 1,
-            confidence=call.number("CONFIDENCE"),
-            seed=int(call.number("SEED")),
+        source, options, settings = station_parameters.read_stations(call)
+        periods = tuple(parse_numbers(call.text("RETURN_PERIODS")))
+        settings = replace(
+            settings, periods=periods, confidence=call.number("CONFIDENCE"), seed=int(call.number("SEED"))
         )
-        options = observed.read_options(call, position=position)
-        result = station.analyse_station(observed.read_input(call), options, settings, call.progress)
-        outputs = result.numbers()
+        result = analyse_station(source, options, settings, call.progress)
+        results: dict[str, Any] = outputs.numbers_of(result.station)
         if report := call.output_path("REPORT"):
-            station.write_report(result, station.reference_at(position, call.path("MAPS"), call.progress), report)
-            outputs["REPORT"] = str(report)
+            refuse_overwriting(report, source.files)
+            reference = outputs.reference_at(result.position, call.maps_folder(), call.given("MAPS"), call.progress)
+            outputs.write_report(result, reference, report)
+            results["REPORT"] = str(report)
         if call.given("OUTPUT"):
             table = (QgsWkbTypes.Type.NoGeometry, QgsCoordinateReferenceSystem())
             title = tr("Wind statistics: {name}", name=result.name)
-            rows = [[(None, row) for row in result.rows()]]
-            outputs["OUTPUT"] = write_new_layer(
-                call, station.table_columns(), table, title, result.tags, rows, result.files
+            rows = [[(None, row) for row in outputs.rows_of(result.station)]]
+            results["OUTPUT"] = write_new_layer(
+                call, outputs.table_columns(), table, title, result.tags, rows, source.files
             )
-        return outputs
+        return results

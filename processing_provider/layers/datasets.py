@@ -124,3 +124,15 @@ def _is_same_table(text: str, layer: Any) -> bool:
 
     provider, rest = _split(text)
     return provider == layer.providerType() != "memory" and identity(rest) == identity(layer.source())
+
+
+def reopen_layers(path: Path, parameters: dict[str, Any], context: Any) -> None:
+    """While a layer keeps a GeoPackage open, QGIS 3.22 does not see a table that is added to it."""
+    stores = [context.temporaryLayerStore(), *filter(None, [context.project()])]
+    for layer in [*parameters.values(), *(layer for store in stores for layer in store.mapLayers().values())]:
+        if (
+            isinstance(layer, QgsVectorLayer)
+            and not layer.isEditable()
+            and layer.source().partition("|")[0] == str(path)
+        ):
+            layer.dataProvider().reloadData()

@@ -9,7 +9,7 @@ from typing import Any
 from qgis.core import QgsFeature, QgsFieldConstraints
 
 from ...p2148_plugin.basics.progress import Tally
-from ...p2148_plugin.files.tables.delimited import no_such_column
+from ...p2148_plugin.files.tables.table import no_such_column
 from ...p2148_plugin.maps.queries import PointQuery, answer
 from ..call import Call
 from .positions import located_batches

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from osgeo import gdal
-from qgis.core import QgsVectorLayer
 
 from ...p2148_plugin.files.gdal_calls import gdal_errors, present
 from ...p2148_plugin.files.overwriting import Dataset
@@ -39,8 +38,6 @@ def add_table(draft: Path, target: Dataset, tags: dict[str, str]) -> None:
             raise RuntimeError(gdal.GetLastErrorMsg())
         _tag(present(dataset.GetLayerByName(target.table)), tags)
         del source, dataset
-    # QGIS 3.22 would go on using its open handle, which does not know the new table.
-    QgsVectorLayer(str(target.path)).reload()
 
 
 def _tag(layer: Any, tags: dict[str, str]) -> None:

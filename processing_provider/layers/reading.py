@@ -7,15 +7,18 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsGeometry
+from qgis.core import QgsGeometry, QgsWkbTypes
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime
 
 from ...p2148_plugin.basics.errors import InputError
 from ...p2148_plugin.basics.progress import Tally
 from ...p2148_plugin.basics.sphere import Outline
+from ...p2148_plugin.desktop.values import is_null
+from ...p2148_plugin.files.tables.cells import as_text
 from ...p2148_plugin.files.tables.geojson import outlines_of
-from ...p2148_plugin.observations.sources.records import Observations, ReadOptions
-from ...p2148_plugin.observations.sources.table import Layout
+from ...p2148_plugin.files.tables.table import with_positions
+from ...p2148_plugin.observations.sources.reading import RecordSource, table_source
+from ...p2148_plugin.observations.sources.records import ReadOptions
 from ..call import Call
 from .positions import features_of, located_batches, to_wgs84, transformed
 
@@ -33,17 +36,30 @@ def layer_outlines(call: Call, source: Any) -> list[Outline]:
     return outlines
 
 
-def layer_batches(call: Call, source: Any, options: ReadOptions) -> Iterator[tuple[Observations, float]]:
-    layout = Layout(source.sourceName(), source.fields().names(), options)
-    layout.settle_date_order(map(_row, features_of(source)))
-    done, total = 0, source.featureCount()
-    # The job counts the features that have no position.
-    for features, lat, lon in located_batches(call, source, Tally()):
-        done += len(features)
-        yield layout.observations([_row(feature) for feature in features], lat, lon), done / max(total, done)
+def layer_source(call: Call, name: str, options: ReadOptions, scattered: bool) -> RecordSource:
+    source = call.source(name, needs_crs=scattered)
+    located = QgsWkbTypes.geometryType(source.wkbType()) == QgsWkbTypes.GeometryType.PointGeometry
+    if located and not source.sourceCrs().isValid():
+        call.progress.warn(
+            "The layer '{name}' has no CRS, so its points' positions are not used.", name=source.sourceName()
+        )
+        located = False
+
+    def cells() -> Iterator[list[str]]:
+        yield with_positions(source.fields().names()) if located else source.fields().names()
+        if located:
+            # The job counts the features that have no position.
+            for features, lat, lon in located_batches(call, source, Tally()):
+                for feature, *place in zip(features, lat.tolist(), lon.tolist()):
+                    yield [*map(_text, (*feature.attributes(), *place))]
+        else:
+            yield from ([*map(_text, feature.attributes())] for feature in features_of(source))
+
+    return table_source(source.sourceName(), cells, options, scattered, source.featureCount())
 
 
-def _row(feature: Any) -> list[Any]:
+def _text(value: Any) -> str:
     """A time with no zone is written as it stands, and so read as UTC, whatever the computer's zone."""
-    values = feature.attributes()
-    return [v.toString(Qt.DateFormat.ISODate) if isinstance(v, (QDateTime, QDate, QTime)) else v for v in values]
+    if isinstance(value, (QDateTime, QDate, QTime)):
+        return str(value.toString(Qt.DateFormat.ISODate))
+    return "" if is_null(value) else as_text(value)

@@ -5,17 +5,22 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from qgis.core import (
+    QgsCoordinateReferenceSystem,
     QgsFeature,
     QgsFeatureSink,
     QgsField,
     QgsFields,
+    QgsGeometry,
+    QgsPointXY,
     QgsProcessingException,
     QgsProcessingOutputLayerDefinition,
     QgsProperty,
+    QgsWkbTypes,
 )
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QVariant
@@ -24,13 +29,18 @@ from ...p2148_plugin.basics.errors import WriteError
 from ...p2148_plugin.files.gdal_calls import gdal_errors
 from ...p2148_plugin.files.overwriting import refuse_overwriting
 from ...p2148_plugin.files.sidecars import write_metadata
-from ...p2148_plugin.files.staging import check_can_grow, scratch_folder, staged, writing
-from ...p2148_plugin.files.tables.columns import Column, free_names
+from ...p2148_plugin.files.staging import check_can_grow, is_open, scratch_folder, staged, writing
+from ...p2148_plugin.files.tables.cells import defused
+from ...p2148_plugin.files.tables.columns import SHAPEFILE_NAME_BYTES, Column, free_names
 from ..call import Call
 from . import geopackages, loading
-from .datasets import destination_text, sink_dataset, whole_file
+from .datasets import destination_text, reopen_layers, sink_dataset, whole_file
 
-_SHAPEFILE_NAME_BYTES = 10
+WGS84_POINTS = (QgsWkbTypes.Type.Point, QgsCoordinateReferenceSystem("EPSG:4326"))
+
+
+def point_at(lat: float, lon: float) -> Any:
+    return QgsGeometry.fromPointXY(QgsPointXY(lon, lat))
 
 
 class FeatureOutput:
@@ -49,13 +59,15 @@ class FeatureOutput:
         if dataset:
             refuse_overwriting(dataset, inputs)
         if self.file and self.file.with_name(self.file.name + "-wal").exists():
-            raise WriteError(
-                "{path} is open in QGIS or another program. Close it, or choose another name.", path=self.file
-            )
+            raise is_open(self.file)
 
     @property
     def is_geopackage(self) -> bool:
         return self._suffix == ".gpkg"
+
+    @property
+    def is_text(self) -> bool:
+        return self._suffix in (".csv", ".tsv")
 
     @contextmanager
     def writing(
@@ -109,6 +121,7 @@ class FeatureOutput:
         target = str(self.file)
         if self._table:
             geopackages.add_table(draft, self._table, tags)
+            self._call.afterwards(partial(reopen_layers, self._table.path, self._call.parameters))
             target = f"{self._table.path}|layername={self._table.table}"
         elif self.is_geopackage:
             geopackages.finish(draft, tags)
@@ -121,7 +134,7 @@ class FeatureOutput:
 
     def _fields(self, kept: Any, columns: Sequence[Column]) -> tuple[Any, dict[str, str]]:
         is_dbase = self._suffix in (".shp", ".dbf")
-        names = free_names(columns, kept.names(), self._call.progress, _SHAPEFILE_NAME_BYTES if is_dbase else None)
+        names = free_names(columns, kept.names(), self._call.progress, SHAPEFILE_NAME_BYTES if is_dbase else None)
         fields = QgsFields(kept)
         for name, column in zip(names, columns):
             field = QgsField(name, QVariant.String if column.is_text else QVariant.Double)
@@ -149,7 +162,7 @@ def write_new_layer(
         for rows in batches:
             features = [QgsFeature() for _ in rows]
             for feature, (shape, values) in zip(features, rows):
-                feature.setAttributes(values)
+                feature.setAttributes(list(map(defused, values)) if output.is_text else values)
                 if shape is not None:
                     feature.setGeometry(shape)
             sink.add(features)

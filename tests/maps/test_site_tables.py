@@ -106,6 +106,16 @@ def test_geojson(sample, rough, tmp_path):
     assert "EPSG:3857" in sample(json.dumps(collection), name="in.geojson", fails=True).err
 
 
+def test_a_bare_geometry_and_longitudes_beyond_180(sample, rough, tmp_path):
+    sample('{"type": "Point", "coordinates": [2, 1]}', name="in.geojson")
+    assert float(read_csv(tmp_path / "out.csv")[0]["W_1"]) == rough[1][356, 8]
+    sample("lat,lon\n56.23,212.05\n", output="out.geojson")
+    assert json.loads((tmp_path / "out.geojson").read_bytes())["features"][0]["geometry"]["coordinates"] == [
+        -147.95,
+        56.23,
+    ]
+
+
 def test_one_place(cli, rough_set, rough):
     lines = cli("at", "51°30'N", "-1e-15", "-p", "0.01, 1", "-p", 50, "--maps", rough_set).out.splitlines()
     expected = [oracle.wind(rough, 51.5, 0, p) for p in (0.01, 1, 50)]

@@ -44,7 +44,7 @@ def test_against_numpy_and_a_plain_loop(station):
     row = found.rows["return", 50]
     assert float(row["lower"]) < float(row["value"]) < float(row["upper"])
     assert [bool(found.rows["exceeded", p]["note"]) for p in (0.01, 0.02)] == [True, False]
-    assert all(f"1 records {cause}" in found.err for cause in ("repeat", "have no readable time", "have a missing"))
+    assert all(f"1 record {cause}" in found.err for cause in ("repeats", "has no readable time", "has a missing"))
 
 
 def test_parameters_of_the_fit(station):
@@ -114,10 +114,10 @@ def test_height_unit_and_missing_value(station):
         ("time,speed (kt)\n2020-01-01,3\n", ["--unit", "mph"], "says that its speeds are in knots"),
         ("time,speed (Bft)\n2020-01-01,3\n", [], "unit .* is unknown"),
         ("time,speed (cm s-1)\n2020-01-01,3\n", [], "unit .* is unknown"),
-        ("time,ws_80m\n2020-01-01,3\n", [], "is at 80 m, but the height is set to 10"),
-        ("time,ws_80m,ws_10m\n2020-01-01,3,2\n", [], "could each be the one"),
-        ("time,speed\n43863.5,3\n43864.5,3\n", [], "fewer than two usable records.*no readable time"),
-        ("when,how fast\n2020-01-01,3\n", [], "no header line"),
+        ("time,ws_80m\n2020-01-01,3\n", ["--height", 10], "is at 80 m, but the height is set to 10"),
+        ("time,ws_80m,ws_40m\n2020-01-01,3,2\n", [], "could each be the one"),
+        ("time,speed\n2020-01-01,3\nsoon,3\n", [], "fewer than two usable records.*no readable time"),
+        ("when,how fast\n2020-01-01,3\n", [], 'header is: when, how fast.*--speed-variable "how fast"'),
         (gzip.compress(FORMS["German"].encode())[:900], [], "cannot be read"),
     ],
     ids=range(9),

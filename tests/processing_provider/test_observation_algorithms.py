@@ -108,3 +108,37 @@ def test_horns_rev_sampled_and_rendered(run, tmp_path):
     assert column(output, "W_50") + column(output, "W_0p01") == pytest.approx([7.93, 7.38, 23.46, 22.72], abs=0.02)
     run("rendermap", MAPS=maps, PROBABILITY=1, OUTPUT=tmp_path / "map.tif")
     assert read_raster(tmp_path / "map.tif").values[0].diagonal() == pytest.approx([16.95, 16.16], abs=0.02)
+
+
+def test_a_layer_of_stations_to_points_to_scores(run):
+    times = (climate.START + np.arange(20) * 3600).astype(object)
+    rows = [
+        (f"POINT({x} 0)", name, QDateTime(time), speed)
+        for name, x, speed in [("a", 0, 18.0), ("b", 111319.49, 36.0)]
+        for time in times
+    ]
+    records = layer_of(
+        [*rows, (None, "c", rows[0][2], None)],
+        crs="EPSG:3857",
+        fields=["station:string", "time:datetime", "ws_kmh:double"],
+    )
+    with pytest.raises(QgsProcessingException, match="3 stations"):
+        run("stationstatistics", TABLE=records)
+    found = run("stationstatistics", TABLE=records, STATION="b")
+    assert (found["RECORDS"], found["LARGEST"]) == (20, 10)
+    points = run("stationlayer", TABLE=records, OUTPUT="memory:")["OUTPUT"]
+    assert (column(points, "station"), column(points, "W_1")) == (["a", "b", "c"], [5, 10, None])
+    assert [feature.geometry().asWkt(3) for feature in points.getFeatures()] == ["Point (0 0)", "Point (1 0)", ""]
+    assert (
+        run("comparepoints", INPUT=points, REFERENCE_FIELD="mean", ESTIMATE_FIELD="largest", OUTPUT="memory:")["COUNT"]
+        == 2
+    )
+
+
+def test_a_table_without_geometry_and_tenths(run):
+    table = layer_of(
+        [(None, 20200101, hour, 50) for hour in range(12)],
+        "None",
+        fields=["date:integer", "hour:integer", "ws:integer"],
+    )
+    assert run("stationstatistics", TABLE=table, UNIT=4)["MEAN"] == pytest.approx(5)

@@ -17,6 +17,7 @@ MAY_IMPORT = {
     "processing": r"desktop/",
     "osgeo": r"files/(gdal_calls|\w+/osgeo)\.py|processing_provider/",
     "rasterio": r"files/raster/rasterio\.py",
+    "pyogrio": r"files/tables/pyogrio\.py",
     "netCDF4": r"files/netcdf/netcdf4\.py",
     "distributed": r"reanalysis/workers\.py",
     "numpy": r"",

@@ -1,28 +1,37 @@
 """Our parsers as functions of bytes. Each may refuse its input with our own error, and with no other."""
 
+import gzip
 import io
 import math
 import tempfile
 from contextlib import suppress
+from datetime import datetime
 from pathlib import Path
 
 import numpy as np
 
 from p2148 import P2148Error
 from p2148.p2148_plugin.basics import times, typed
-from p2148.p2148_plugin.files.grib.frames import grid_definitions
+from p2148.p2148_plugin.basics.progress import Progress
+from p2148.p2148_plugin.files.grib.fields import read_fields
+from p2148.p2148_plugin.files.grib.values import read_rows
 from p2148.p2148_plugin.files.netcdf.classic import expected_length
+from p2148.p2148_plugin.files.netcdf.types import Variable
 from p2148.p2148_plugin.files.tables import geojson
 from p2148.p2148_plugin.files.tables.sites import SiteFile, TableOptions
 from p2148.p2148_plugin.maps.archive.members import Archive
 from p2148.p2148_plugin.maps.archive.text import parse_map
 from p2148.p2148_plugin.maps.probabilities import parse_probabilities
 from p2148.p2148_plugin.maps.sets.manifest import Manifest
+from p2148.p2148_plugin.observations.sources.reading import file_source
 from p2148.p2148_plugin.observations.sources.records import ReadOptions
-from p2148.p2148_plugin.observations.sources.stations.ndbc import is_ndbc, read_ndbc
-from p2148.p2148_plugin.observations.sources.table import read_table
+from p2148.p2148_plugin.observations.station.sorting import sort_stations
+from p2148.p2148_plugin.winds.calendars import decoded_times
+from p2148.p2148_plugin.winds.flags import meanings_of
 
 from .files import zipped
+from .grib import message
+from .producers import SAMPLES
 
 _scratch = tempfile.TemporaryDirectory()
 
@@ -54,18 +63,26 @@ def _words(content):
 
 def _sites(content):
     file = SiteFile(_file("sites.csv", content), TableOptions())
-    assert all(len(site.values) == len(file.header) for site in file)
+    assert all(len(row) == len(file.header) for sites in file.batches() for row in sites.rows)
 
 
 def _geojson(content):
-    list(SiteFile(_file("sites.geojson", content), TableOptions()))
+    list(SiteFile(_file("sites.geojson", content), TableOptions()).batches())
     geojson.read_outlines(_file("sites.geojson", content))
 
 
 def _series(content):
-    path = _file("series.txt", content)
-    for found in [read_ndbc(path, ReadOptions())] if is_ndbc(content[:512]) else read_table(path, ReadOptions(), False):
-        assert len(found.seconds) == len(found.speeds)
+    source = file_source(_file("series.txt", content), ReadOptions(), scattered=False)
+    for station in sort_stations(source, Progress(on_warning=print)):
+        assert all(len(found.seconds) == len(found.speeds) for found in station.parts)
+
+
+def _attributes(content):
+    text = content.decode(errors="replace")
+    with suppress(ValueError):
+        decoded_times(np.array([0.0, 1e7]), *text.partition("|")[::2])
+    flag = Variable("flag", {}, {}, {"comment": text, "flag_meanings": text[40:], "flag_masks": text}, print)
+    assert all(meaning.marks(np.arange(4)).shape == (4,) for meaning in meanings_of(flag))
 
 
 def _archive(content):
@@ -76,8 +93,10 @@ def _archive(content):
 def _frames(content):
     with suppress(OSError):
         expected_length(io.BytesIO(content))
-    with suppress(OSError):
-        grid_definitions(_file("wind.grib", content))
+    with suppress(OSError), (path := _file("wind.grib", content)).open("rb") as file:
+        for found in read_fields(path):
+            if found.place.data and 0 < found.lattice.rows * found.lattice.columns < 1e6:
+                read_rows(file, found.place, found.lattice, slice(0, found.lattice.rows))
 
 
 # Each parser, and inputs to start from.
@@ -100,6 +119,9 @@ TARGETS = {
         _series,
         [b"#YY MM DD hh mm WD WSPD GST\n01 02 03 04 05 6 7.0 8\n", b"date,time,u,v\n13/1/2020,10:00,1,2\n"],
     ),
+    "producers": (_series, [sample.text.encode() for sample in SAMPLES.values()]),
+    "packed": (_series, [zipped({"a.csv": b"time,ws\n2020-01-01,1\n"}), gzip.compress(b"time,ws\n43831.5,1\n")]),
+    "attributes": (_attributes, [b"hours since 1-1-1 0:00 +1|360_day", b"1:Rain;2:over ice;4:x"]),
     "archive": (
         _archive,
         [zipped({"a.zip": zipped({"W_1.txt": b"1"}), "p2148-source.json": b'{"kind":"a","label":"b"}'})],
@@ -108,7 +130,14 @@ TARGETS = {
         lambda content: Manifest.read(_file("mapset.json", content).parent),
         [b'{"format":1,"levels":[1],"files":{}}'],
     ),
-    "frames": (_frames, [b"CDF\1" + bytes(28), b"GRIB\0\0\x14\1" + bytes(8) + b"7777"]),
+    "frames": (
+        _frames,
+        [
+            b"CDF\1" + bytes(28),
+            b"GRIB\0\0\x14\1" + bytes(8) + b"7777",
+            message(165, datetime(2001, 1, 1), np.ones((2, 3)), 5, 5, 1),
+        ],
+    ),
 }
 
 

@@ -76,3 +76,8 @@ def small_set(folder, top=30, kind="test", label=SOURCE_LABEL):
 
 def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir() if path.is_file() and path.name[0] != "."}
+
+
+def printed(run):
+    """A command's `NAME value` lines."""
+    return {name: None if value == "NULL" else float(value) for name, value in map(str.split, run.out.splitlines())}

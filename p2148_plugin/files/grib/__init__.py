@@ -1,1 +1,1 @@
-"""The framing of GRIB messages, read without a library."""
+"""GRIB editions 1 and 2, as in WMO's Manual on Codes. `fields` lists what a file holds, and `values` decodes it."""

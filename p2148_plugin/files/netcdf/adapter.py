@@ -11,7 +11,7 @@ from types import ModuleType
 from ...basics.errors import P2148Error
 from ..inputs import unreadable
 from .classic import expected_length
-from .types import Variable, in_library_thread
+from .types import Opened, in_library_thread
 
 
 @cache
@@ -28,15 +28,15 @@ def _backend() -> ModuleType:
 
 
 @contextmanager
-def open_netcdf(path: Path, label: str = "") -> Iterator[dict[str, Variable]]:
-    """The numeric variables. A failure to read, inside the block too, is an error that names the file."""
+def open_netcdf(path: Path, label: str = "") -> Iterator[Opened]:
+    """A failure to read, inside the block too, is an error that names the file."""
     try:
         with path.open("rb") as stream:
             if expected_length(stream) > path.stat().st_size:
                 raise OSError("it is cut short")
         file = in_library_thread(lambda: _backend().File(path))
         try:
-            yield file.variables
+            yield Opened(file.variables, file.attributes)
         finally:
             in_library_thread(file.close)
     except OSError as error:

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import mmap
 import sys
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import netCDF4
+import numpy as np
 
-from ...basics.arrays import Floats
-from .types import Variable
+from ...basics.arrays import Array
+from .types import Variable, in_library_thread
 
 
 class File:
@@ -24,23 +26,39 @@ class File:
         else:
             self._dataset = netCDF4.Dataset(str(path))
         self._dataset.set_auto_maskandscale(False)
-        stored = self._dataset.variables.items()
-        self.variables = {name: _described(v) for name, v in stored if getattr(v.dtype, "kind", "O") in "iuf"}
+        self._dataset.set_auto_chartostring(False)
+        self.attributes = _attributes(self._dataset)
+        self.variables = {variable.name: variable for variable in _variables(self._dataset)}
 
     def close(self) -> None:
         self._dataset.close()
 
 
-def _described(variable: Any) -> Variable:
-    chunking = variable.chunking()
-    chunks = dict(zip(variable.dimensions, chunking)) if isinstance(chunking, list) else {}
-    attributes = {name: variable.getncattr(name) for name in variable.ncattrs()}
-    sizes = dict(zip(variable.dimensions, variable.shape))
-    return Variable(variable.name, sizes, chunks, attributes, partial(_read, variable))
+def _variables(group: Any) -> Iterator[Variable]:
+    def whole_name(owner: Any, name: str) -> str:
+        return f"{owner.path}/{name}".lstrip("/")
+
+    for name, variable in group.variables.items():
+        kind = "U" if variable.dtype is str else getattr(variable.datatype, "kind", "O")
+        if kind in "iufSU":
+            sizes = {whole_name(dimension.group(), dimension.name): dimension.size for dimension in variable.get_dims()}
+            if kind == "S" and sizes:
+                sizes.popitem()  # the letters
+            chunking = variable.chunking()
+            chunks = dict(zip(sizes, chunking)) if isinstance(chunking, list) else {}
+            read = partial(in_library_thread, _read, variable)
+            yield Variable(whole_name(group, name), sizes, chunks, _attributes(variable), read, kind in "SU")
+    for inner in group.groups.values():
+        yield from _variables(inner)
 
 
-def _read(variable: Any, window: list[slice]) -> Floats:
+def _attributes(owner: Any) -> dict[str, object]:
+    return {name: np.asarray(owner.getncattr(name)).tolist() for name in owner.ncattrs()}
+
+
+def _read(variable: Any, window: list[slice]) -> Array:
     try:
-        return variable[tuple(window)] if window else variable[...]
+        values = np.asarray(variable[tuple(window)] if window else variable[...])
+        return netCDF4.chartostring(np.atleast_1d(values), "latin-1") if values.dtype.kind == "S" else values
     except RuntimeError as error:
         raise OSError(str(error)) from error

@@ -8,6 +8,8 @@ from itertools import count
 
 from ...basics.progress import Progress
 
+SHAPEFILE_NAME_BYTES = 10
+
 
 @dataclass(frozen=True)
 class Column:

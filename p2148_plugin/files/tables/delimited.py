@@ -4,24 +4,32 @@ from __future__ import annotations
 
 import codecs
 import csv
+import gzip
 import io
 import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import suppress
 from dataclasses import dataclass
-from itertools import islice
+from functools import cache, partial
+from itertools import chain, islice, product
 from pathlib import Path
-from typing import IO, Any, Callable
+from typing import TYPE_CHECKING
 
 from ...basics.errors import InputError
-from ...basics.typed import plain
+from ...basics.typed import parse_number
 from ..decoding import marked_encoding
-from ..inputs import open_bytes, unreadable
+from ..inputs import MAX_TEXT_BYTES, open_bytes, unreadable
+from ..unpacking import InputFile, too_large
+from .cells import column_of
+from .table import BATCH_ROWS, HEAD_ROWS, SAMPLE_ROWS, Fit, HeaderTest, Rows, Table, no_header
+
+if TYPE_CHECKING:
+    from _csv import Reader
 
 _DELIMITERS = (",", ";", "\t", "|", " ")
 _LEGACY_ENCODINGS = ("cp1252", "gb18030")
-_HEADER_SEARCH_LINES = 60
+_LONGEST_LINE = 1 << 20  # characters
 
 
 @dataclass(frozen=True)
@@ -31,159 +39,147 @@ class Dialect:
     decimal_mark: str = "."
 
 
-class Table:
-    """A table whose header is the first line that `is_header` accepts. Rows are streamed."""
+class TextTable(Table):
+    """Its header is the line that `test` likes best. Rows are streamed."""
 
-    def __init__(
-        self, path: Path, is_header: Callable[[list[str]], bool], wanted: str, encoding: str | None = None
-    ) -> None:
-        self.path = path
-        candidates = [_known(encoding)] if encoding else _possible_encodings(path)
+    def __init__(self, file: InputFile, test: HeaderTest, wanted: str, encoding: str | None = None) -> None:
+        self._path, self.label = file
+        candidates = [_known(encoding)] if encoding else possible_encodings(self._path)
         self.encoding_is_guessed = len(candidates) > 1
-        for self.encoding in candidates:
-            with self._text() as text:
-                head = list(islice(text, _HEADER_SEARCH_LINES))
-            for self._title_lines, line in enumerate(head):
-                for self.delimiter in _DELIMITERS:
-                    self.header: list[str] = next(self._reader([line]), [])
-                    if is_header(self.header) and self._is_no_sentence(head):
-                        while not self.header[-1].strip() and not self._has_data(len(self.header) - 1):
-                            self.header.pop()
-                        return
-        raise InputError(
-            "{path} has no header line with {wanted}. Rename the columns or name them in the options; save a "
-            "workbook as CSV first.",
-            path=path,
-            wanted=wanted,
-        )
+        best: tuple[Fit, int] = Fit.NONE, 0
+        for candidate in candidates:
+            head = list(islice(lines_of(file, candidate), HEAD_ROWS + SAMPLE_ROWS))
+            for number, delimiter in product(range(min(len(head), HEAD_ROWS)), _DELIMITERS):
+                if best[0] >= Fit.GOOD:
+                    break
+                cells = next(iter(_cells(head[number : number + 1], delimiter)), [])
+                cells = cells[1:] if delimiter == " " and cells[:1] == ["#"] else cells
+                below = cache(partial(_cells, head[number + 1 : number + 1 + SAMPLE_ROWS], delimiter))
+                fit = test(cells, below) if len(cells) > 1 else Fit.NONE
+                if fit and delimiter == " " and fit < Fit.CERTAIN and _is_a_sentence(cells, below()):
+                    continue
+                if fit and (fit, len(cells)) > best:
+                    best, self.header, self.delimiter, self.encoding = (fit, len(cells)), cells, delimiter, candidate
+                    self._title_lines, self.preamble = number, "".join(head[:number]).replace("\r", "\n")
+        if not best[0]:
+            raise no_header(self.label, wanted)
+        while not self.header[-1].strip() and not self._has_data(len(self.header) - 1):
+            self.header.pop()
 
-    def rows(self) -> Iterator[list[str]]:
-        """The rows that are not empty, each as wide as the header."""
-        width = len(self.header)
-        for line, row in self._records():
-            if len(row) != width:
-                if "".join(row[width:]).strip():
+    def batches(self) -> Iterator[Rows]:
+        """In bulk while every row is plain; from the first batch that is not, row by row."""
+        reader, done, width = self._reader(), 0, len(self.header)
+        with suppress(csv.Error):
+            while rows := list(islice(reader, BATCH_ROWS)):
+                if set(map(len, rows)) != {width}:
+                    break
+                firsts = set(map(str.strip, column_of(rows, 0)))
+                if "" in firsts or self.header[0].strip() in firsts:
+                    break
+                done += len(rows)
+                yield rows
+            else:
+                return
+        remaining = self._checked_rows(done)
+        while rows := list(islice(remaining, BATCH_ROWS)):
+            yield rows
+
+    def _checked_rows(self, skipped: int) -> Iterator[list[str]]:
+        reader, width, first = self._reader(), len(self.header), self.header[0].strip()
+        try:
+            for row in islice(reader, skipped, None):
+                line = self._title_lines + 1 + reader.line_num
+                fitted = row if len(row) == width else (row + [""] * width)[:width]
+                if first and fitted[0].strip() == first and fitted != self.header and self._is_a_header(fitted, line):
+                    return
+                if len(row) > width and not self.ragged and "".join(row[width:]).strip():
                     raise InputError(
                         "{path}, line {line}, has {found} cells under a header of {width}. Put quotes around "
                         "cells that hold '{delimiter}', or save with another separator.",
-                        path=self.path,
+                        path=self.label,
                         line=line,
                         found=len(row),
                         width=width,
                         delimiter=self.delimiter,
                     )
-                row = (row + [""] * width)[:width]
-            if row != self.header and "".join(row).strip():
-                yield row
+                if fitted != self.header and "".join(fitted).strip():
+                    yield fitted
+        except csv.Error as error:
+            raise InputError(
+                "{path}, line {line}: {cause}. Look for a quotation mark that is not closed.",
+                path=self.label,
+                line=self._title_lines + 1 + reader.line_num,
+                cause=error,
+            ) from error
 
-    def _records(self) -> Iterator[tuple[int, list[str]]]:
-        skipped = self._title_lines + 1
-        with self._text() as text:
-            reader = self._reader(islice(text, skipped, None), strict=True)
-            try:
-                for row in reader:
-                    yield skipped + reader.line_num, row
-            except csv.Error as error:
-                raise InputError(
-                    "{path}, line {line}: {cause}. Look for a quotation mark that is not closed.",
-                    path=self.path,
-                    line=skipped + reader.line_num,
-                    cause=error,
-                ) from error
+    def _is_a_header(self, row: list[str], line: int) -> bool:
+        """The rows under another header would be read by the wrong one."""
+        if self.ragged or line <= self._title_lines + 4 or any(not math.isnan(parse_number(cell)) for cell in row):
+            return False
+        if not self.sectioned:
+            raise InputError(
+                "{path}, line {line}, begins another table. Save each in a file of its own.", path=self.label, line=line
+            )
+        return True
 
     def _has_data(self, column: int) -> bool:
-        return any(len(row) > column and row[column].strip() for _, row in islice(self._records(), 1000))
+        with suppress(csv.Error):  # reading the rows will report it
+            return any(len(row) > column and row[column].strip() for row in islice(self._reader(), 1000))
+        return False
 
-    def _is_no_sentence(self, head: list[str]) -> bool:
-        """A title such as "Sites by latitude and longitude" splits at blanks into what looks like a header."""
-        if self.delimiter != " ":
-            return True
-        below = next((line for line in head[self._title_lines + 1 :] if line.strip()), "")
-        return len(next(self._reader([below]), [])) == len(self.header) and any(map(str.isdigit, below))
+    def _reader(self) -> Reader:
+        lines = lines_of(InputFile(self._path, self.label), self.encoding)
+        return _reader(islice(lines, self._title_lines + 1, None), self.delimiter, strict=True)
 
-    def _reader(self, lines: Iterable[str], strict: bool = False) -> Any:
-        lines = (line.replace("\0", "").replace("\x1a", "") for line in lines)
-        if self.delimiter == " ":
-            lines = (line.strip() for line in lines)
-        if not strict:
-            lines = (line[:100_000] for line in lines)
-        return csv.reader(lines, delimiter=self.delimiter, skipinitialspace=self.delimiter == " ", strict=strict)
 
-    @contextmanager
-    def _text(self) -> Iterator[IO[str]]:
-        with open_bytes(self.path) as stream:
+def lines_of(file: InputFile, encoding: str) -> Iterator[str]:
+    def blocks() -> Iterator[Iterable[str]]:
+        with open_bytes(file.path) as stream:
+            # Bytes that the encoding lacks are carried through, so cells can be written back unchanged.
+            text = io.TextIOWrapper(stream, encoding, errors="surrogateescape", newline="")
             try:
-                # Bytes that the encoding lacks are carried through, so cells can be written back unchanged.
-                yield io.TextIOWrapper(stream, self.encoding, errors="surrogateescape", newline="")
+                while block := text.read(1 << 18):
+                    rest = text.readline(_LONGEST_LINE)
+                    if len(rest) == _LONGEST_LINE:
+                        raise InputError(
+                            "{path} has a line of over a million characters: it is no table.", path=file.label
+                        )
+                    if isinstance(stream, gzip.GzipFile) and stream.tell() > MAX_TEXT_BYTES:
+                        raise too_large(file.label)
+                    yield io.StringIO((block + rest).replace("\0", "").replace("\x1a", ""), newline="")
             except UnicodeError as error:
-                raise unreadable(self.path, error) from error
+                raise unreadable(file.label, error) from error
+
+    return chain.from_iterable(blocks())
 
 
-def column_key(name: str) -> str:
-    """A column's name without case, punctuation or a unit in brackets."""
-    return re.sub(r"[\W_]+", "", re.sub(r"[(\[].*", "", plain(name).lower()))
+def _reader(lines: Iterable[str], delimiter: str, strict: bool) -> Reader:
+    if delimiter == " ":
+        lines = map(str.strip, lines)
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=delimiter == " ", strict=strict)
 
 
-def matching_columns(header: Sequence[str], usual: Sequence[str], chosen: str | None = None) -> list[int]:
-    """The columns with the name that the user chose, or else with the first of the usual patterns that occurs."""
-    if chosen:
-        exact = [i for i, name in enumerate(header) if name == chosen]
-        return exact or [i for i, name in enumerate(header) if plain(name).lower() == plain(chosen).lower()]
-    keys = [column_key(name) for name in header]
-    for pattern in usual:
-        if found := [i for i, key in enumerate(keys) if re.fullmatch(pattern, key)]:
-            return found
-    return []
+def _cells(lines: list[str], delimiter: str) -> Rows:
+    """Line by line, so that a stray quotation mark in a title spoils no other."""
+    return [row for line in lines for row in _reader([line[:100_000]], delimiter, strict=False) if "".join(row).strip()]
 
 
-def no_such_column(name: str, header: Sequence[str]) -> InputError:
-    return InputError("There is no '{name}' among: {names}.", name=name, names=", ".join(header))
-
-
-def find_column(header: Sequence[str], usual: Sequence[str], chosen: str | None = None) -> int | None:
-    found = matching_columns(header, usual, chosen)
-    if len(found) > 1:
-        raise InputError(
-            "The columns {names} could each be the one meant. Name one in the options, or rename the others.",
-            names=", ".join(repr(header[i]) for i in found),
-        )
-    if chosen and not found:
-        raise no_such_column(chosen, header)
-    return found[0] if found else None
-
-
-_DEGREES = "(dd|deg|degrees?|dms|wgs84|decimal|decimaldegrees)?"
-LATITUDE_NAMES = (f"(decimal|site|station|gps)?(lat|latitude){_DEGREES}(n|north)?|latitud|breite|breitengrad|纬度", "y")
-LONGITUDE_NAMES = (
-    f"(decimal|site|station|gps)?(lon|long|lng|longitude){_DEGREES}(e|east)?|longitud|länge|längengrad|经度",
-    "x",
-)
-
-
-def position_column(header: Sequence[str], usual: Sequence[str], chosen: str | None = None) -> int:
-    """For a header that has one."""
-    column = find_column(header, usual, chosen) or 0
-    if re.search(r"[(\[](°|deg[a-z]*)?[\s_]*(w|s|west|south)[)\]]", plain(header[column]).lower()):
-        raise InputError(
-            "The column '{name}' counts west or south, so its signs are unclear. Make those degrees negative, and "
-            "rename it.",
-            name=header[column],
-        )
-    return column
+def _is_a_sentence(cells: list[str], below: Rows) -> bool:
+    """A title such as "Sites by latitude and longitude" splits at blanks into what looks like a header."""
+    data = next((row for row in below[:3] if len(row) != len(cells) or re.search(r"\d", "".join(row))), [])
+    return len(data) != len(cells)
 
 
 def write_table(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]], dialect: Dialect) -> None:
-    """Text is written unchanged, floats in full, and None and NaN as empty cells."""
+    """Text is written unchanged, floats in full, and None as an empty cell."""
 
     def cell(value: object) -> object:
-        if isinstance(value, float):
-            return "" if math.isnan(value) else repr(float(value)).replace(".", dialect.decimal_mark)
-        return value
+        return repr(float(value)).replace(".", dialect.decimal_mark) if isinstance(value, float) else value
 
     with path.open("w", encoding=dialect.encoding, errors="surrogateescape", newline="") as file:
         writer = csv.writer(file, delimiter=dialect.delimiter)
         writer.writerow(header)
-        writer.writerows([cell(value) for value in row] for row in rows)
+        writer.writerows(rows if dialect.decimal_mark == "." else ([cell(value) for value in row] for row in rows))
 
 
 def _known(encoding: str) -> str:
@@ -194,7 +190,7 @@ def _known(encoding: str) -> str:
     return encoding
 
 
-def _possible_encodings(path: Path) -> Sequence[str]:
+def possible_encodings(path: Path) -> Sequence[str]:
     with open_bytes(path) as stream:
         chunk = stream.read(1 << 20)
         if marked := marked_encoding(chunk):
@@ -202,6 +198,8 @@ def _possible_encodings(path: Path) -> Sequence[str]:
         head, decoder = chunk, codecs.getincrementaldecoder("utf-8")()
         try:
             while chunk:
+                if isinstance(stream, gzip.GzipFile) and stream.tell() > MAX_TEXT_BYTES:
+                    raise too_large(str(path))
                 decoder.decode(chunk)
                 chunk = stream.read(1 << 20)
             decoder.decode(b"", final=True)

@@ -23,6 +23,8 @@ def read_features(path: Path) -> list[dict[str, Json]]:
     try:
         document = json.loads(content)
         crs = str((document.get("crs") or {}).get("properties", {}).get("name", "CRS84"))
+        if "coordinates" in document or "geometries" in document:
+            document = {"type": "Feature", "geometry": document}
         features = document["features"] if document["type"] != "Feature" else [document]
         features = [{**feature, "properties": dict(feature.get("properties") or {})} for feature in features]
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:

@@ -1,22 +1,31 @@
-"""Points with attributes, without QGIS: delimited tables and GeoJSON."""
+"""Points with attributes, without QGIS: delimited tables, GeoJSON, workbooks, GeoPackages and Shapefiles."""
 
 from __future__ import annotations
 
 import json
 import math
+import struct
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import chain
 from pathlib import Path
+from typing import cast
 
+import numpy as np
+
+from ...basics.arrays import Floats
 from ...basics.errors import InputError
 from ...basics.i18n import tr
-from ...basics.typed import parse_coordinate
 from ..decoding import Json
 from ..sidecars import write_metadata
-from ..staging import staged
-from .delimited import LATITUDE_NAMES, LONGITUDE_NAMES, Dialect, Table, matching_columns, position_column, write_table
+from ..staging import is_open, staged
+from ..unpacking import InputFile
+from .cells import column_of, degrees_in
+from .columns import SHAPEFILE_NAME_BYTES
+from .delimited import Dialect, TextTable, write_table
 from .geojson import read_features, single_position
+from .layers import DRIVERS, Layer, is_layer_file, layer_tables, write_layer
+from .table import LATITUDE_NAMES, LONGITUDE_NAMES, CellTable, Fit, Rows, Table, matching_columns, position_column
 
 GEOJSON_SUFFIXES = (".geojson", ".json")
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".tab", ".dat")
@@ -30,74 +39,139 @@ class TableOptions:
 
 
 @dataclass
-class Site:
-    lat: float  # NaN with `lon` if it has no one position
-    lon: float
-    values: list[object]
-    feature: dict[str, Json] | None = None  # as read from GeoJSON
+class Sites:
+    lat: Floats  # NaN with `lon` where there is no one position
+    lon: Floats
+    rows: list[list[object]]
+    features: list[dict[str, Json]] | None = None  # as read from GeoJSON
 
 
 class SiteFile:
     def __init__(self, path: Path, options: TableOptions) -> None:
-        self.dialect = Dialect()
-        self._table: Table | None = None
+        self.dialect, self.encoding_is_guessed = Dialect(), False
+        self._axes = [(LATITUDE_NAMES, options.lat_column), (LONGITUDE_NAMES, options.lon_column)]
+        self._whole: Sites | None = None
+        file, wanted = InputFile(path, str(path)), tr("a latitude and a longitude column (such as lat and lon)")
         if path.suffix.lower() in GEOJSON_SUFFIXES:
-            self._features = read_features(path)
-            self.header = list({name: None for feature in self._features for name in feature["properties"]})
-            return
-        axes = [(LATITUDE_NAMES, options.lat_column), (LONGITUDE_NAMES, options.lon_column)]
-        self._table = table = Table(
-            path,
-            lambda cells: all(matching_columns(cells, *axis) for axis in axes),
-            tr("a latitude and a longitude column (such as lat and lon)"),
-            options.encoding,
+            self._read_geojson(path)
+        elif is_layer_file(path):
+            self._read_layer(layer_tables(file, self._test, wanted))
+        else:
+            self._table = table = TextTable(file, self._test, wanted, options.encoding)
+            self.header, self.encoding_is_guessed = table.header, table.encoding_is_guessed
+            lat, lon = self._position_columns(table)
+            positions = "".join(row[lat] + row[lon] for row in table.sample)
+            self.dialect = Dialect(table.encoding, table.delimiter, ".,"[positions.count(",") > positions.count(".")])
+
+    def batches(self) -> Iterator[Sites]:
+        if self._whole:
+            yield self._whole
+        else:
+            yield from (self._located(self._table, rows) for rows in self._table.batches())
+
+    def _test(self, cells: list[str], _below: object) -> Fit:
+        return Fit.GOOD if all(matching_columns(cells, *axis) for axis in self._axes) else Fit.NONE
+
+    def _position_columns(self, table: Table) -> list[int]:
+        return [position_column(table.header, *axis) for axis in self._axes]
+
+    def _located(self, table: Table, rows: Rows) -> Sites:
+        lat, lon = (
+            degrees_in(column_of(rows, i), axis) for i, axis in zip(self._position_columns(table), ("lat", "lon"))
         )
-        self.header = table.header
-        self._lat, self._lon = (position_column(table.header, *axis) for axis in axes)
-        self.dialect = Dialect(table.encoding, table.delimiter, self._decimal_mark(table))
+        unplaced = np.isnan(lat + lon)
+        lat[unplaced] = lon[unplaced] = np.nan
+        return Sites(lat, lon, cast("list[list[object]]", rows))
 
-    @property
-    def encoding_is_guessed(self) -> bool:
-        return bool(self._table and self._table.encoding_is_guessed)
+    def _read_geojson(self, path: Path) -> None:
+        features = read_features(path)
+        self.header = list({name: None for feature in features for name in feature["properties"]})
+        lon, lat = np.array([single_position(feature.get("geometry")) for feature in features]).reshape(-1, 2).T
+        rows = [[feature["properties"].get(name) for name in self.header] for feature in features]
+        self._whole = Sites(lat, lon, rows, features)
 
-    def __iter__(self) -> Iterator[Site]:
-        if self._table is None:
-            for feature in self._features:
-                lon, lat = single_position(feature.get("geometry"))
-                yield Site(lat, lon, [feature["properties"].get(name) for name in self.header], feature)
-            return
-        for row in self._table.rows():
-            lat, lon = parse_coordinate(row[self._lat], "lat"), parse_coordinate(row[self._lon], "lon")
-            yield Site(math.nan, math.nan, [*row]) if math.isnan(lat + lon) else Site(lat, lon, [*row])
-
-    def _decimal_mark(self, table: Table) -> str:
-        positions = "".join(row[self._lat] + row[self._lon] for row in islice(table.rows(), 200))
-        return "," if positions.count(",") > positions.count(".") else "."
+    def _read_layer(self, found: list[tuple[CellTable, Layer]]) -> None:
+        if len(found) > 1:
+            raise InputError(
+                "The file has several layers of sites. Give one of these names: {names}",
+                names=", ".join(f"'{table.label}'" for table, _ in found),
+            )
+        table, layer = found[0]
+        if table.title_rows:
+            self.header, self._whole = table.header, self._located(table, list(table.rows()))
+        else:  # the values keep their types
+            filled = [i for i, row in enumerate(layer.rows) if layer.geometries or any(v is not None for v in row)]
+            cells = list(table.cells())
+            self.header, self._whole = layer.header, self._located(table, [cells[i + 1] for i in filled])
+            self._whole.rows = [layer.rows[i] for i in filled]
 
 
 def write_sites(
-    target: Path, header: Sequence[str], sites: Iterable[Site], tags: dict[str, str], dialect: Dialect
+    target: Path, header: Sequence[str], batches: Iterable[Sites], tags: dict[str, str], dialect: Dialect
 ) -> None:
+    _write(target, header, batches, tags, dialect, located=True)
+
+
+def write_rows(target: Path, header: Sequence[str], rows: list[list[object]], tags: dict[str, str]) -> None:
+    """A table with no positions."""
+    nowhere = np.full(len(rows), np.nan)
+    _write(target, header, [Sites(nowhere, nowhere, rows)], tags, Dialect(), located=False)
+
+
+def check_sites_name(target: Path) -> None:
+    if target.suffix.lower() not in (*GEOJSON_SUFFIXES, *_TABLE_SUFFIXES, *DRIVERS):
+        raise InputError("{path}: the command writes .csv, .geojson, .gpkg, .shp, .xlsx or .ods.", path=target)
+
+
+def longest_name(target: Path) -> int | None:
+    return SHAPEFILE_NAME_BYTES if target.suffix.lower() == ".shp" else None
+
+
+def _write(
+    target: Path, header: Sequence[str], batches: Iterable[Sites], tags: dict[str, str], dialect: Dialect, located: bool
+) -> None:
+    check_sites_name(target)
     suffix = target.suffix.lower()
-    if suffix not in GEOJSON_SUFFIXES + _TABLE_SUFFIXES:
-        raise InputError("{path}: the command line writes .csv or .geojson. Use QGIS for other formats.", path=target)
+    names = [name.lower() for name in header] if suffix in DRIVERS else header
+    if suffix not in _TABLE_SUFFIXES and len(set(names)) < len(header):
+        raise InputError("Two columns have the same name, which this format cannot hold. Rename one, or write a .csv.")
+    if target.with_name(target.name + "-wal").exists():
+        raise is_open(target)
     with staged(target) as path:
         if suffix in GEOJSON_SUFFIXES:
-            _write_geojson(path, header, sites, tags)
+            _write_geojson(path, header, batches, tags)
+        elif suffix in DRIVERS:
+            held = list(batches)
+            points = [lon_lat and struct.pack("<BI2d", 1, 1, *lon_lat) for sites in held for lon_lat in _points(sites)]
+            rows = [row for sites in held for row in sites.rows]
+            write_layer(
+                path, Layer(target.stem[:31], [*header], rows, [p or None for p in points] if located else None), tags
+            )
         else:
             dialect = replace(dialect, delimiter=",") if dialect.delimiter == " " else dialect
-            write_table(path, header, (site.values for site in sites), dialect)
-        write_metadata(path.parent, target, tags)
+            write_table(path, header, chain.from_iterable(sites.rows for sites in batches), dialect)
+        if suffix != ".gpkg":
+            write_metadata(path.parent, target, tags)
 
 
-def _write_geojson(path: Path, header: Sequence[str], sites: Iterable[Site], tags: dict[str, str]) -> None:
-    if len(set(header)) < len(header):
-        raise InputError("Two columns have the same name, which GeoJSON cannot hold. Rename one, or write a .csv.")
+def _points(sites: Sites) -> list[tuple[float, float] | None]:
+    """Longitudes are brought within ±180°."""
+    lon = np.where(np.abs(sites.lon) > 180, np.round((sites.lon + 180) % 360 - 180, 10), sites.lon)
+    return [None if math.isnan(x + y) else (x, y) for x, y in zip(lon.tolist(), sites.lat.tolist())]
+
+
+def _write_geojson(path: Path, header: Sequence[str], batches: Iterable[Sites], tags: dict[str, str]) -> None:
     with path.open("w", encoding="utf-8", errors="replace") as file:
         file.write(f'{{"type": "FeatureCollection", "p2148": {json.dumps(tags, ensure_ascii=False)}, "features": [')
-        for number, site in enumerate(sites):
-            point = None if math.isnan(site.lat) else {"type": "Point", "coordinates": [site.lon, site.lat]}
-            feature = {**(site.feature or {"type": "Feature", "geometry": point})}
-            feature["properties"] = dict(zip(header, site.values))
-            file.write(("," if number else "") + "\n" + json.dumps(feature, ensure_ascii=False))
+        separator = "\n"
+        for sites in batches:
+            features = sites.features or [
+                {"type": "Feature", "geometry": point and {"type": "Point", "coordinates": point}}
+                for point in _points(sites)
+            ]
+            for feature, row in zip(features, sites.rows):
+                file.write(
+                    separator + json.dumps({**feature, "properties": dict(zip(header, row))}, ensure_ascii=False)
+                )
+                separator = ",\n"
         file.write("\n]}\n")

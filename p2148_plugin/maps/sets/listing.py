@@ -37,7 +37,9 @@ def list_sets() -> list[ListedSet]:
 
 
 def describe_extent(grid: Grid) -> str:
-    """>>> describe_extent(Grid(56, 359, 0.25, 0.25, 5, 9))
+    """With the step.
+
+    >>> describe_extent(Grid(56, 359, 0.25, 0.25, 5, 9))
     '55°N–56°N, 1°W–1°E, 0.25°'
     """
 

@@ -14,7 +14,8 @@ from ...basics.progress import Progress, Tally
 from ...basics.sphere import Nearest, Outline, points_along
 from ...files.tables.columns import Column
 from ...maps.queries import answer
-from .folder import read_climate, titles
+from .contents import titles
+from .folder import read_climate
 from .pooling import SPARSE_CAVEAT, check_outlines
 
 _TOO_FAR = translatable("{count} points have no cell with data within the greatest distance, and got NULL.")

@@ -19,26 +19,9 @@ from ...files.sidecars import Ramp, write_style
 from ...files.staging import refuse_foreign_files, staging_folder
 from ..statistics.cells import Cells
 from ..statistics.extremes import REASONS
-from ..statistics.settings import MONTHLY_PERCENTILES, STANDARD_PERIODS
+from .contents import titles
 
 _STATISTIC_TAG = "P2148_CLIMATE"
-
-
-def titles() -> dict[str, tuple[str, str]]:
-    """Each file's name without .tif, with its title and its unit."""
-    return {
-        "annual_mean": (tr("Mean wind"), "m/s"),
-        **{f"return_{period:g}": (tr("{years:g}-year wind", years=period), "m/s") for period in STANDARD_PERIODS},
-        "quality": (tr("Quality of the return values"), ""),
-        "count": (tr("Records"), ""),
-        "peaks": (tr("Storm peaks"), ""),
-        "threshold": (tr("Threshold"), "m/s"),
-        "shape": (tr("Shape"), ""),
-        "scale": (tr("Scale"), "m/s"),
-        "mean": (tr("Mean wind"), "m/s"),
-        **{f"p{q}": (tr("{percentile}th percentile", percentile=q), "m/s") for q in MONTHLY_PERCENTILES},
-        "monthly_count": (tr("Records"), ""),
-    }
 
 
 @dataclass(frozen=True)

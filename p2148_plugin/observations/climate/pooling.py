@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import closing
 from functools import partial
 from pathlib import Path
@@ -15,13 +15,10 @@ from ...basics.errors import InputError
 from ...basics.i18n import tr, translatable
 from ...basics.progress import Progress, ahead
 from ...basics.sphere import Outline
-from ...files.inputs import NETCDF_SUFFIXES, data_files, is_netcdf
 from ...files.staging import scratch_folder
-from ...files.tables.sites import GEOJSON_SUFFIXES, SiteFile, TableOptions
-from ..cleaning import TEXT_SUFFIXES, Cleaner, origin_tags
-from ..sources.netcdf import read_scattered
+from ..cleaning import Cleaner, origin_tags
+from ..sources.reading import RecordSource
 from ..sources.records import Observations, ReadOptions
-from ..sources.table import Layout, read_table
 from ..statistics.cells import Cells, summarise
 from ..statistics.extremes import REASONS, Quality
 from ..statistics.land import Land
@@ -29,33 +26,16 @@ from ..statistics.settings import ExtremeSettings
 from .cell_store import CellStore
 from .folder import check_writable, write_climate
 
-Batches = Iterable[tuple[Observations, float]]  # each with the share of the input that is done
 SPARSE_CAVEAT = translatable(
     "Satellite tracks and other sparse samples miss most storm peaks, so return values from them tend to be too "
     "low, and are noisy. The quality flag marks cells that were seen on fewer than half of their days."
 )
 _NO_PLACE = translatable("{count} records have no position on the Earth and were dropped. Are the axes swapped?")
-_FLAGGED = translatable("{count} records were dropped for their quality flag.")
 _COASTAL = translatable("{count} records were dropped as too near land.")
 
 
-def file_batches(source: Path, options: ReadOptions) -> Iterator[tuple[Observations, float]]:
-    files = data_files(source, TEXT_SUFFIXES + NETCDF_SUFFIXES + GEOJSON_SUFFIXES[:1])
-    for done, path in enumerate(files):
-        batches: Batches
-        if is_netcdf(path):
-            batches = read_scattered(path, options)
-        elif path.suffix.lower() in GEOJSON_SUFFIXES:
-            batches = [(_read_geojson(path, options), 1)]
-        else:
-            batches = ((found, 0) for found in read_table(path, options, with_positions=True))
-        for found, share in batches:
-            yield found, (done + share) / len(files)
-
-
 def grid_climate(
-    name: str,
-    batches: Batches,
+    source: RecordSource,
     options: ReadOptions,
     land: Sequence[Outline] | None,
     cells: Cells,
@@ -69,9 +49,10 @@ def grid_climate(
     # Beside the output, not in the system's temporary folder, which may be memory.
     with scratch_folder(folder) as scratch:
         store = CellStore(scratch)
-        for found, done in batches:
+        for found, done in source.batches(progress, None):
             store.merge(cells.records(*sieve.kept(found)))
             progress.step(0.5 * done)
+        sieve.check_assumed_unit()
         sieve.report(progress)
         if not store.count:
             raise InputError("No usable observation is left. The warnings above say why.")
@@ -79,10 +60,10 @@ def grid_climate(
 
     fit = "exponential" if settings.exponential else "generalized Pareto"
     tags = {
-        **origin_tags(name),
+        **origin_tags(source.name),
         "RECORDS": str(store.count),
         "EXTREMES": f"{fit} above percentile {settings.percentile:g}, storms {settings.storm_gap_hours:g} h apart",
-        "NOTES": " ".join(sieve.notes),
+        "NOTES": " ".join(sieve.notes + sieve.warnings),
         "CAVEAT": tr(SPARSE_CAVEAT),
     }
     with closing(write_climate(folder, cells, numbers, statistics, tags)) as steps:
@@ -124,21 +105,7 @@ class _Sieve(Cleaner):
             np.logical_and(keep, good, out=keep)
 
         require((np.abs(lat) <= 90) & (np.abs(lon) <= 720), _NO_PLACE)
-        if found.flags is not None:
-            accepted = self._options.accepted or found.accepted
-            if not accepted:
-                raise InputError("Give the values of '{name}' that mark a good record.", name=found.flag_name)
-            self.note(
-                tr(
-                    "Quality flag: {name}, accepting {values}.",
-                    name=found.flag_name,
-                    values=", ".join(f"{v:g}" for v in accepted),
-                )
-            )
-            require(np.isin(found.flags, accepted), _FLAGGED)
-        elif self._options.accepted:
-            raise InputError("Name the quality flag whose accepted values you gave.")
-        else:
+        if not found.flagged:
             self.note(tr("Quality flag: none."))
         km = self._options.coast_km
         if found.distance_km is not None:
@@ -167,11 +134,3 @@ def _summarised(store: CellStore, settings: ExtremeSettings, progress: Progress)
             progress.step(done / store.count)
     numbers = np.concatenate([cells for cells, _ in parts])
     return numbers, {name: np.hstack([statistics[name] for _, statistics in parts]) for name in parts[0][1]}
-
-
-def _read_geojson(path: Path, options: ReadOptions) -> Observations:
-    file = SiteFile(path, TableOptions())
-    sites, layout = list(file), Layout(str(path), file.header, options)
-    rows = [site.values for site in sites]
-    layout.settle_date_order(rows)
-    return layout.observations(rows, np.array([site.lat for site in sites]), np.array([site.lon for site in sites]))

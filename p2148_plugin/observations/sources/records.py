@@ -3,30 +3,37 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ...basics.arrays import Floats
-from ...basics.units import OPEN_SEA_ROUGHNESS, REFERENCE_HEIGHT
+from ...basics.arrays import Array, Floats, Ints, Mask
+from ...basics.errors import InputError
+from ...basics.i18n import tr
+from ...basics.units import OPEN_SEA_ROUGHNESS
 from ..statistics.settings import COAST_KM
 
-BATCH = 1 << 20
 DISTANCE_NAMES = ("dist2coast", "distancetocoast", "disttocoast", "distcoast", "coastdistance", "distancetoland")
 
 
 @dataclass(frozen=True)
 class ReadOptions:
-    unit: str | None = None  # for files that state none; m/s if neither does
-    height: float = REFERENCE_HEIGHT
+    unit: str | None = None  # for files that state none; it wins over what we know of a producer
+    height: float | None = None  # the file's if not given, else 10 m
     roughness: float = OPEN_SEA_ROUGHNESS
     speed: str | None = None  # a column or variable, or u and v with a comma
-    time: str | None = None  # a column, or date and time with a comma
+    time: str | None = None  # a column, or several with commas
     date_order: str | None = None
     encoding: str | None = None
     missing: float | None = None
-    # For a station.
+    use_flags: bool = True
+    reject_flags: str = ""  # meanings, in place of the default
+    # For stations.
     position: tuple[float, float] | None = None
+    station: str | None = None
+    station_column: str | None = None
+    direction: str | None = None
+    annual_maxima: bool = False
     # For scattered observations.
     quality: str | None = None
     accepted: tuple[float, ...] | None = None
@@ -44,14 +51,34 @@ class Observations:
     speed_name: str
     unit: str | None = None  # if the file states it
     height: float | None = None  # likewise
+    usual_unit: str | None = None  # the producer's
+    format: str = ""
+    component: str = ""  # "u" or "v", if `speeds` is only that, and the other is in another file
     lat: Floats | None = None
     lon: Floats | None = None
+    directions: Floats | None = None  # degrees from north, where the wind comes from
+    stations: Array | None = None  # ids as text
+    station_names: dict[str, str] = field(default_factory=dict)
     distance_km: Floats | None = None
     distance_name: str = ""
-    flags: Floats | None = None
-    flag_name: str = ""
-    accepted: tuple[float, ...] | None = None  # the flags that this product's makers call good
+    flagged: dict[str, Mask] = field(default_factory=dict)  # the records to drop, by the flag's name
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def subset(self, index: Ints) -> Observations:
+        part = replace(self, flagged={name: mask[index] for name, mask in self.flagged.items()})
+        vars(part).update({name: value[index] for name, value in vars(self).items() if isinstance(value, np.ndarray)})
+        return part
+
+    def at_station(self, station: str) -> None:
+        self.stations = np.full(len(self.seconds), station, object) if station else None
+
+    def screen_by_values(self, name: str, flags: Floats, accepted: Sequence[float] | None) -> None:
+        if not accepted:
+            raise InputError("Give the values of '{name}' that mark a good record.", name=name)
+        values = ", ".join(f"{value:g}" for value in accepted)
+        self.notes.append(tr("Quality flag: {name}, accepting {values}.", name=name, values=values))
+        self.flagged[name] = ~np.isin(flags, accepted)
 
 
 def speed_of(parts: Sequence[Floats], missing: float | None) -> Floats:
@@ -59,3 +86,11 @@ def speed_of(parts: Sequence[Floats], missing: float | None) -> Floats:
     if missing is not None:
         parts = [np.where(np.isclose(part, missing, rtol=1e-6), np.nan, part) for part in parts]
     return parts[0] if len(parts) == 1 else np.hypot(parts[0], parts[1])
+
+
+def direction_of(u: Floats, v: Floats) -> Floats:
+    return np.degrees(np.arctan2(-u, -v)) % 360
+
+
+def unnamed_flag() -> InputError:
+    return InputError("Name the quality flag whose accepted values you gave.")

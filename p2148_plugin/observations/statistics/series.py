@@ -13,15 +13,6 @@ SECONDS_PER_YEAR = HOURS_PER_YEAR * 3600
 _ENOUGH_RECORDS = 5  # for a year's median interval
 
 
-def in_order(seconds: Ints, speeds: Floats) -> tuple[Ints, Floats]:
-    """Sorted by time, keeping the first record of each time."""
-    if (seconds[1:] > seconds[:-1]).all():
-        return seconds, speeds
-    order = np.argsort(seconds, kind="stable")
-    order = order[run_starts(seconds[order])]
-    return seconds[order], speeds[order]
-
-
 def time_weights(seconds: Ints) -> Floats:
     """Each record's time to the next one, but no more than the median interval of its calendar year."""
     intervals = np.diff(seconds).astype(np.float64)

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 
 from ...basics.arrays import Floats, Ints
+from ...basics.i18n import tr
 from ...basics.times import months_since_1970
 from ...maps.method.levels import LEVELS, too_short_for
-from .extremes import Tails, confidence_band, fit_tails, storm_peaks
+from .extremes import REASONS, Quality, Tails, confidence_band, fit_tails, storm_peaks
 from .series import SECONDS_PER_YEAR, time_weights, weighted_percentiles
 from .settings import FEWEST_RECORDS, MONTHLY_PERCENTILES, STANDARD_PERIODS, ExtremeSettings
 
@@ -37,6 +39,19 @@ class Station:
     def exceeded(self) -> Floats:
         """The wind at each of P.2148's levels."""
         return self._percentiles[1:] if len(self.speeds) >= FEWEST_RECORDS else np.full(len(LEVELS), np.nan)
+
+    def exceeded_for(self, probabilities: Sequence[float]) -> Floats:
+        winds = weighted_percentiles(self.speeds, self.weights, [100 - p for p in probabilities])
+        return winds if len(self.speeds) >= FEWEST_RECORDS else winds * np.nan
+
+    @property
+    def design_winds(self) -> Floats:
+        """For STANDARD_PERIODS, without the cost of their intervals."""
+        return self.tail.return_values(STANDARD_PERIODS)[:, 0]
+
+    @property
+    def quality_text(self) -> str:
+        return tr(REASONS[Quality(self.tail.quality[0])])
 
     @property
     def threshold(self) -> float:

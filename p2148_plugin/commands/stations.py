@@ -1,0 +1,103 @@
+"""Subcommands for stations' records."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from ..basics.progress import Progress
+from ..basics.typed import parse_numbers
+from ..files.overwriting import refuse_overwriting
+from ..files.tables.cells import defused
+from ..files.tables.columns import free_names
+from ..files.tables.delimited import Dialect
+from ..files.tables.layers import DRIVERS
+from ..files.tables.sites import GEOJSON_SUFFIXES, Sites, check_sites_name, longest_name, write_rows, write_sites
+from ..maps.sets.locations import maps_folder
+from ..observations.sources.reading import RecordSource, file_source
+from ..observations.sources.records import ReadOptions
+from ..observations.station.analysis import analyse_station, position_from
+from ..observations.station.many import analyse_stations, station_columns
+from ..observations.station.outputs import numbers_of, reference_at, rows_of, table_columns, write_report
+from ..observations.statistics.settings import ExtremeSettings
+from . import flags, reading
+from .flags import Options, Parser, Subcommands, command, number, print_numbers
+
+
+def add_commands(subcommands: Subcommands) -> None:
+    parser = command(subcommands, "station", _station, _station_flags, flags.maps, flags.as_json)
+    parser.add_argument("-o", "--output", type=Path, help="the table, such as a .csv or .xlsx file")
+    parser.add_argument("--report", type=Path, help="the report, an .html file")
+    parser = command(subcommands, "stations", _stations, _station_flags)
+    flags.output(parser, flags.SITE_FORMATS)
+    description = "percent of the year (default: '0.01, 1, 50')"
+    parser.add_argument("-p", "--probabilities", "--probability", metavar="P", action="append", help=description)
+
+
+def _station(options: Options, progress: Progress) -> None:
+    """Derive the exceedance curve, monthly climate and return values of one station."""
+    source, read_options = _source(options)
+    result = analyse_station(source, read_options, _settings(options), progress)
+    if options.report:
+        reference = reference_at(result.position, maps_folder(options.maps), bool(options.maps), progress)
+        write_report(result, reference, options.report)
+    if options.output:
+        write_rows(options.output, [column.name for column in table_columns()], rows_of(result.station), result.tags)
+    print_numbers(options, numbers_of(result.station))
+
+
+def _stations(options: Options, progress: Progress) -> None:
+    """Derive the main statistics of every station in a file or a folder, as a point for each."""
+    source, read_options = _source(options)
+    probabilities = flags.probabilities(options.probabilities or ["0.01, 1, 50"])
+    rows, tags = analyse_stations(source, read_options, _settings(options), probabilities, progress)
+    lat, lon = np.array([row.position or (np.nan, np.nan) for row in rows]).reshape(-1, 2).T
+    header = free_names(station_columns(probabilities), [], progress, longest_name(options.output))
+    values = [[*row.values, *(row.position or (None, None))] for row in rows]
+    if options.output.suffix.lower() not in (*DRIVERS, *GEOJSON_SUFFIXES):
+        values = [[defused(value) for value in row] for row in values]
+    write_sites(options.output, [*header, "lat", "lon"], [Sites(lat, lon, values)], tags, Dialect())
+
+
+def _source(options: Options) -> tuple[RecordSource, ReadOptions]:
+    read_options = replace(
+        reading.read_options(options),
+        position=position_from(options.lat, options.lon),
+        station=options.station,
+        station_column=options.station_variable,
+        direction=options.direction_variable,
+    )
+    source = file_source(options.input, read_options, scattered=False)
+    for target in filter(None, (options.output, vars(options).get("report"))):
+        refuse_overwriting(target, source.files)
+    if options.output:
+        check_sites_name(options.output)
+    return source, read_options
+
+
+def _settings(options: Options) -> ExtremeSettings:
+    return replace(
+        reading.settings(options),
+        threshold=options.threshold,
+        periods=tuple(parse_numbers(options.return_periods)),
+        years_spanned=options.years == "spanned",
+        confidence=options.confidence,
+        seed=options.seed,
+    )
+
+
+def _station_flags(parser: Parser) -> None:
+    reading.add_flags(parser)
+    add = parser.add_argument
+    add("--station", metavar="ID", help="which one, if the input has several")
+    add("--station-variable", metavar="NAME", help="the column that tells the stations apart")
+    add("--direction-variable", metavar="NAME", help="the column with the direction that the wind comes from")
+    add("--lat", type=flags.latitude, help="picks the nearest station or node, and the map set's curve")
+    add("--lon", type=flags.longitude)
+    add("--threshold", type=number, help="in m/s at 10 m, in place of --percentile")
+    add("--return-periods", default="50, 100", metavar="YEARS", help="default: '50, 100'")
+    add("--years", choices=["covered", "spanned"], default="covered", help="the record's length (default: covered)")
+    add("--confidence", type=number, default=reading.USUAL.confidence, help="in percent (default: 95)")
+    add("--seed", type=int, default=reading.USUAL.seed, help="of the confidence intervals")

@@ -1,0 +1,178 @@
+"""Workbooks, GeoPackages and Shapefiles: through `osgeo` where there is one, else through pyogrio."""
+
+from __future__ import annotations
+
+import math
+import re
+import struct
+import tempfile
+import zipfile
+from collections.abc import Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
+from functools import cache, partial
+from itertools import repeat
+from pathlib import Path
+from types import ModuleType
+
+import numpy as np
+
+from ...basics.arrays import Floats
+from ...basics.errors import InputError, P2148Error
+from ..inputs import WORKBOOK_SUFFIXES, ZIP_FAULTS, split_layer, unreadable
+from ..raster.adapter import describe_crs
+from ..raster.unprojecting import Unprojector
+from ..sidecars import as_abstract
+from ..unpacking import InputFile
+from .cells import as_text, column_of
+from .table import CellTable, Fit, HeaderTest, no_header, no_such_column, with_positions
+
+DRIVERS = {".gpkg": "GPKG", ".shp": "ESRI Shapefile", ".xlsx": "XLSX", ".ods": "ODS"}
+_STYLES = "xl/styles.xml"
+_MAX_WORKBOOK_BYTES = 500 << 20
+_MOST_SHEET_ROWS = 1_048_575  # Excel's, less the header
+
+
+@dataclass
+class Layer:
+    """All of it, in memory. Values are Python's, with None for NULL, and dates are ISO text."""
+
+    name: str
+    header: list[str]
+    rows: list[list[object]]
+    geometries: list[bytes | None] | None = None  # WKB
+    crs: str = ""
+
+    def positions(self) -> tuple[Floats, Floats] | None:
+        """Latitudes and longitudes, with NaN for whatever is not one point."""
+        if self.geometries is None:
+            return None
+        if not self.crs or re.search("undefined|unknown", self.crs[:40], re.IGNORECASE):
+            raise InputError(
+                "The layer '{name}' has no CRS. Assign one in QGIS, or with ogr2ogr -a_srs.", name=self.name
+            )
+        x, y = np.array([point_in(wkb) for wkb in self.geometries], np.float64).reshape(-1, 2).T
+        if not describe_crs(self.crs).is_wgs84:
+            x, y = Unprojector(self.crs, 0).exact(np.nan_to_num(x, nan=np.inf), np.nan_to_num(y, nan=np.inf))
+        return y, x
+
+
+def is_layer_file(path: Path) -> bool:
+    return split_layer(path)[0].suffix.lower() in DRIVERS
+
+
+def layer_tables(file: InputFile, test: HeaderTest, wanted: str) -> list[tuple[CellTable, Layer]]:
+    """The layers or sheets whose headers `test` likes best. Positions are in two last columns, lat and lon."""
+    path, chosen = split_layer(file.path)
+    is_workbook, found = path.suffix.lower() in WORKBOOK_SUFFIXES, []
+    scratch = ExitStack()
+    try:
+        if is_workbook:
+            _check_size(path, file.label)
+            path = _with_whole_times(path, scratch)
+        names = _backend().layer_names(path)
+        if chosen and chosen not in names:
+            raise no_such_column(chosen, names)
+        for name in [chosen] if chosen else names:
+            label = file.label if chosen or len(names) == 1 else f"{file.label}|layername={name}"
+            layer = _backend().read(path, name, True)
+            table = CellTable(label, partial(_cells, layer, layer.positions()), test)
+            if is_workbook and (table.title_rows or table.fit < Fit.GOOD):  # a title may stand above the header
+                layer = _backend().read(path, name, False)
+                table = CellTable(label, partial(_cells, replace(layer, header=[""] * len(layer.header)), None), test)
+            found.append((table, layer))
+    except InputError:
+        raise
+    except ZIP_FAULTS as error:
+        raise unreadable(file.label, error) from error
+    finally:
+        scratch.close()
+    best = min(max((table.fit for table, _ in found), default=Fit.NONE), Fit.GOOD)
+    if not best:
+        raise no_header(file.label, wanted)
+    return [(table, layer) for table, layer in found if table.fit >= best]
+
+
+def write_layer(path: Path, layer: Layer, tags: dict[str, str]) -> None:
+    """Failures are OSError."""
+    if path.suffix.lower() in WORKBOOK_SUFFIXES:
+        if len(layer.rows) > _MOST_SHEET_ROWS:
+            raise InputError("A workbook holds at most 1,048,575 rows. Write a .csv or a .gpkg.")
+        layer = replace(layer, geometries=None)
+    columns = [_of_one_kind(column_of(layer.rows, index)) for index in range(len(layer.header))]
+    options = {"ENCODING": "UTF-8"} if path.suffix.lower() == ".shp" else {}
+    if path.suffix.lower() == ".gpkg":
+        taken = {name.lower() for name in layer.header}
+        for option, usual in (("FID", "fid"), ("GEOMETRY_NAME", "geom")):
+            options[option] = next(
+                name for n in range(len(taken) + 1) if (name := usual + f"_{n}" * (n > 0)) not in taken
+            )
+    metadata = {**tags, "DESCRIPTION": as_abstract(tags)} if path.suffix.lower() == ".gpkg" else {}
+    _backend().write(path, DRIVERS[path.suffix.lower()], layer, columns, options, metadata)
+
+
+def point_in(wkb: bytes | None) -> tuple[float, float]:
+    """Of a point, or a multipoint of one part."""
+    if wkb:
+        order = "<" if wkb[0] else ">"
+        kind = (struct.unpack_from(order + "I", wkb, 1)[0] & 0xFFFF) % 1000
+        if kind == 1:
+            return struct.unpack_from(order + "2d", wkb, 5)
+        if kind == 4 and struct.unpack_from(order + "I", wkb, 5)[0] == 1:
+            return point_in(wkb[9:])
+    return math.nan, math.nan
+
+
+@cache
+def _backend() -> ModuleType:
+    try:
+        from . import osgeo
+    except ImportError:
+        try:
+            from . import pyogrio
+        except ImportError as error:
+            raise P2148Error(
+                "Workbooks, GeoPackages and Shapefiles need the extra 'vector'. Install it with: pip install pyogrio"
+            ) from error
+        return pyogrio
+    return osgeo
+
+
+def _cells(layer: Layer, positions: tuple[Floats, Floats] | None) -> Iterator[list[str]]:
+    yield with_positions(layer.header) if positions else layer.header
+    places = zip(positions[0].tolist(), positions[1].tolist()) if positions else repeat(())
+    for row, place in zip(layer.rows, places):
+        yield [*map(as_text, (*row, *place))]
+
+
+def _check_size(path: Path, label: str) -> None:
+    with zipfile.ZipFile(path) as archive:
+        if sum(entry.file_size for entry in archive.infolist()) > _MAX_WORKBOOK_BYTES:
+            raise InputError(
+                "{name} unpacks to more than 500 MB, the limit for a workbook. Save it as CSV.", name=label
+            )
+
+
+def _with_whole_times(path: Path, scratch: ExitStack) -> Path:
+    """GDAL drops the time of day from a cell whose format says h, not hh. So it gets a copy whose formats say hh."""
+
+    def doubled(match: re.Match[bytes]) -> bytes:
+        return re.sub(rb"(?<![A-Za-z])[hH](?=\\?[:.]|&quot;)", b"hh", match[0])
+
+    with zipfile.ZipFile(path) as archive:
+        styles = archive.read(_STYLES) if _STYLES in archive.namelist() else b""
+        mended = re.sub(rb'formatCode="[^"]*"', doubled, styles)
+        if mended == styles:
+            return path
+        copy = Path(scratch.enter_context(tempfile.TemporaryDirectory(prefix="p2148-"))) / "workbook.xlsx"
+        with zipfile.ZipFile(copy, "w") as written:
+            for name in archive.namelist():
+                written.writestr(name, mended if name == _STYLES else archive.read(name))
+    return copy
+
+
+def _of_one_kind(values: list[object]) -> tuple[type, list[object]]:
+    kinds = {type(value) for value in values} - {type(None)}
+    if kinds <= {int, float, bool}:
+        return (int if kinds and float not in kinds else float), values
+    return str, [None if v is None else as_text(v).encode(errors="replace").decode() for v in values]

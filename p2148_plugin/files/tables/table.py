@@ -1,0 +1,143 @@
+"""Rows of text under a header, whatever holds them, and finding a column among them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from enum import IntEnum
+from functools import cached_property
+from itertools import chain, islice
+from typing import Callable
+
+from ...basics.errors import InputError
+from ...basics.typed import plain
+
+Rows = list[list[str]]
+BATCH_ROWS = 10_000
+HEAD_ROWS = 400  # that may stand above a header
+SAMPLE_ROWS = 200
+
+
+class Fit(IntEnum):
+    """How well a row would do as the header. The search ends at the first that is GOOD."""
+
+    NONE = 0
+    POOR = 1
+    PARTIAL = 2
+    GOOD = 3
+    CERTAIN = 4
+
+
+# Judges a row's cells. It can ask for the rows below.
+HeaderTest = Callable[[list[str], Callable[[], Rows]], Fit]
+
+
+class NoHeader(InputError):
+    pass
+
+
+class Table:
+    label: str
+    header: list[str]
+    preamble = ""  # what stands above the header
+    delimiter = ","
+    ragged = False  # cells beyond the header are remarks
+    sectioned = False  # another table may follow, and is not wanted
+
+    def batches(self) -> Iterator[Rows]:
+        """The rows that are not empty, each as wide as the header."""
+        raise NotImplementedError
+
+    def rows(self) -> Iterator[list[str]]:
+        return chain.from_iterable(self.batches())
+
+    @cached_property
+    def sample(self) -> Rows:
+        return list(islice(self.rows(), SAMPLE_ROWS))
+
+
+class CellTable(Table):
+    """A sheet or a layer. `cells` gives all its rows, beginning with its fields' names."""
+
+    def __init__(self, label: str, cells: Callable[[], Iterator[list[str]]], test: HeaderTest) -> None:
+        self.label, self.cells = label, cells
+        head = list(islice(cells(), HEAD_ROWS + SAMPLE_ROWS))
+        self.fit, self.title_rows = Fit.NONE, 0
+        for number, row in enumerate(head[:HEAD_ROWS]):
+            below = head[number + 1 : number + 1 + SAMPLE_ROWS].copy
+            if self.fit < Fit.GOOD and (fit := test(row, below)) > self.fit:
+                self.fit, self.title_rows = fit, number
+        self.header = head[self.title_rows]
+        self.preamble = "\n".join(",".join(row).rstrip(",") for row in head[: self.title_rows])
+
+    def batches(self) -> Iterator[Rows]:
+        rows = islice(self.cells(), self.title_rows + 1, None)
+        while batch := list(islice(rows, BATCH_ROWS)):
+            yield [row for row in batch if row != self.header and "".join(row).strip()]
+
+
+def no_header(label: str, wanted: str) -> NoHeader:
+    return NoHeader(
+        "{path} has no header line with {wanted}. Rename the columns, or name them in the options.",
+        path=label,
+        wanted=wanted,
+    )
+
+
+def with_positions(header: Sequence[str]) -> list[str]:
+    """For a layer whose geometry gives two more columns. Its own fields for them may be out of date."""
+    own = {index for axis in (LATITUDE_NAMES, LONGITUDE_NAMES) for index in matching_columns(header, axis[:1])}
+    return [*(f"former {name}" if index in own else name for index, name in enumerate(header)), "lat", "lon"]
+
+
+def column_key(name: str) -> str:
+    """A column's name without case, punctuation or a unit in brackets."""
+    return re.sub(r"[\W_]+", "", re.sub(r"[(\[].*", "", plain(name).lower()))
+
+
+def matching_columns(header: Sequence[str], usual: Sequence[str], chosen: str | None = None) -> list[int]:
+    """The columns with the name that the user chose, or else with the first of the usual patterns that occurs."""
+    if chosen:
+        exact = [i for i, name in enumerate(header) if name == chosen]
+        return exact or [i for i, name in enumerate(header) if plain(name).lower() == plain(chosen).lower()]
+    keys = [column_key(name) for name in header]
+    for pattern in usual:
+        if found := [i for i, key in enumerate(keys) if re.fullmatch(pattern, key)]:
+            return found
+    return []
+
+
+def no_such_column(name: str, header: Sequence[str]) -> InputError:
+    return InputError("There is no '{name}' among: {names}.", name=name, names=", ".join(header))
+
+
+def find_column(header: Sequence[str], usual: Sequence[str], chosen: str | None = None) -> int | None:
+    found = matching_columns(header, usual, chosen)
+    if len(found) > 1:
+        raise InputError(
+            "The columns {names} could each be the one meant. Name one in the options, or rename the others.",
+            names=", ".join(repr(header[i]) for i in found),
+        )
+    if chosen and not found:
+        raise no_such_column(chosen, header)
+    return found[0] if found else None
+
+
+_DEGREES = "(dd|deg|degrees?|dms|wgs84|decimal|decimaldegrees)?"
+LATITUDE_NAMES = (f"(decimal|site|station|gps)?(lat|latitude){_DEGREES}(n|north)?|latitud|breite|breitengrad|纬度", "y")
+LONGITUDE_NAMES = (
+    f"(decimal|site|station|gps)?(lon|long|lng|longitude){_DEGREES}(e|east)?|longitud|länge|längengrad|经度",
+    "x",
+)
+
+
+def position_column(header: Sequence[str], usual: Sequence[str], chosen: str | None = None) -> int:
+    """For a header that has one."""
+    column = find_column(header, usual, chosen) or 0
+    if re.search(r"[(\[](°|deg[a-z]*)?[\s_]*(w|s|west|south)[)\]]", plain(header[column]).lower()):
+        raise InputError(
+            "The column '{name}' counts west or south, so its signs are unclear. Make those degrees negative, and "
+            "rename it.",
+            name=header[column],
+        )
+    return column

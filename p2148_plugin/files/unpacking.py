@@ -1,0 +1,119 @@
+"""Zips and gzipped files, unpacked into a scratch folder. The content decides: some services name a zip .nc."""
+
+from __future__ import annotations
+
+import gzip
+import hashlib
+import math
+import os
+import re
+import shutil
+import zipfile
+from collections.abc import Iterator, Sequence
+from pathlib import Path, PurePosixPath
+from typing import IO, NamedTuple, cast
+
+from ..basics.errors import InputError
+from ..basics.i18n import tr
+from ..basics.progress import Progress
+from .inputs import MAX_TEXT_BYTES, WORKBOOK_SUFFIXES, ZIP_FAULTS, is_data, split_layer, unreadable
+from .staging import staged
+
+_MOST_MEMBERS = 100_000
+_SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg")
+
+
+class InputFile(NamedTuple):
+    path: Path
+    label: str  # for messages: the name that the user knows it by
+
+
+def unpacked(file: InputFile, suffixes: Sequence[str], scratch: Path, progress: Progress) -> Iterator[InputFile]:
+    """The file, or those in it. What `scratch` already holds of it is not unpacked again."""
+    path = split_layer(file.path)[0]
+    try:
+        with path.open("rb") as stream:
+            mark = stream.read(4)
+        if mark[:2] == b"\x1f\x8b":
+            yield _gunzipped(file, scratch / digest(identity(path)), progress)
+        elif mark == b"PK\x03\x04" and path.suffix.lower() not in WORKBOOK_SUFFIXES:
+            yield from _members(file, suffixes, scratch, progress)
+        else:
+            yield file
+    except InputError:
+        raise
+    except ZIP_FAULTS as error:
+        raise unreadable(file.label, error) from error
+
+
+def identity(path: Path) -> str:
+    """Changes when the file does. The change time catches an edit that restores the modification time."""
+    status = path.stat()
+    return f"{path.absolute()} {status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
+
+
+def digest(*texts: object) -> str:
+    return hashlib.sha256(repr(texts).encode(errors="replace")).hexdigest()[:16]
+
+
+def too_large(name: str) -> InputError:
+    return InputError("{name} unpacks to more than 2 GB, the limit for a packed table. Unpack or split it.", name=name)
+
+
+def _gunzipped(file: InputFile, folder: Path, progress: Progress) -> InputFile:
+    with file.path.open("rb") as stream:
+        stream.seek(-4, os.SEEK_END)
+        size = int.from_bytes(stream.read(4), "little")  # modulo 4 GB, and noise if the file is cut short
+    size = size if size < 1100 * file.path.stat().st_size else 0  # Deflate packs no tighter
+    target = folder / _safe_name(file.path.name.removesuffix(".gz"))
+    with gzip.open(file.path) as packed:
+        _extract(cast("IO[bytes]", packed), size, target, file.label, progress)
+    return InputFile(target, file.label)
+
+
+def _members(file: InputFile, suffixes: Sequence[str], scratch: Path, progress: Progress) -> Iterator[InputFile]:
+    with zipfile.ZipFile(file.path) as archive:
+        entries = [entry for entry in archive.infolist() if not entry.is_dir()]
+        if len(entries) > _MOST_MEMBERS:
+            raise InputError("{name} holds more than 100,000 files, the limit for a zip.", name=file.label)
+        for number, entry in enumerate(entries):
+            name, folder = PurePosixPath(entry.filename), scratch / digest(identity(file.path), number)
+            if not is_data(name, suffixes) or name.suffix.lower() == ".zip":
+                continue
+            label, wanted = f"{file.label}/{name}", [entry]
+            if name.suffix.lower() == ".shp":
+                parts = [str(name.with_suffix(suffix)).lower() for suffix in _SHAPEFILE_PARTS]
+                wanted += [other for other in entries if other.filename.lower() in parts]
+            for member in wanted:
+                # zipfile unpacks the other methods without any bound on memory.
+                if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                    raise NotImplementedError("its compression is not Deflate")
+                with archive.open(member) as packed:
+                    _extract(packed, member.file_size, folder / _safe_name(member.filename), label, progress)
+            inner = InputFile(folder / _safe_name(entry.filename), label)
+            yield _gunzipped(inner, folder / "gz", progress) if name.suffix.lower() == ".gz" else inner
+
+
+def _safe_name(name: str) -> str:
+    return "_" + re.sub(r"[^\w.-]", "_", name.rpartition("/")[2], flags=re.ASCII)[-80:]
+
+
+def _extract(packed: IO[bytes], size: int, target: Path, label: str, progress: Progress) -> None:
+    if target.exists():
+        return
+    chunk = packed.read(1 << 22)
+    limit = math.inf if re.search(rb"^(CDF[\1\2\5]|.HDF)|GRIB...[\1\2]", chunk[:512], re.DOTALL) else MAX_TEXT_BYTES
+    if size > limit:
+        raise too_large(label)
+    with staged(target) as path, path.open("wb") as file:
+        if size > shutil.disk_usage(path.parent).free:
+            raise OSError(tr("there is no room to unpack {name}", name=label))
+        while chunk:
+            progress.check()
+            if file.tell() + len(chunk) > limit:
+                raise too_large(label)
+            file.write(chunk)
+            try:
+                chunk = packed.read(1 << 22)
+            except ZIP_FAULTS as error:
+                raise unreadable(label, error) from error

@@ -1,0 +1,23 @@
+"""The rasters of a climate folder. They are listed apart, so that loading the plugin does not load NumPy."""
+
+from __future__ import annotations
+
+from ...basics.i18n import tr
+from ..statistics.settings import MONTHLY_PERCENTILES, STANDARD_PERIODS
+
+
+def titles() -> dict[str, tuple[str, str]]:
+    """Each file's name without .tif, with its title and its unit."""
+    return {
+        "annual_mean": (tr("Mean wind"), "m/s"),
+        **{f"return_{period:g}": (tr("{years:g}-year wind", years=period), "m/s") for period in STANDARD_PERIODS},
+        "quality": (tr("Quality of the return values"), ""),
+        "count": (tr("Records"), ""),
+        "peaks": (tr("Storm peaks"), ""),
+        "threshold": (tr("Threshold"), "m/s"),
+        "shape": (tr("Shape"), ""),
+        "scale": (tr("Scale"), "m/s"),
+        "mean": (tr("Mean wind"), "m/s"),
+        **{f"p{q}": (tr("{percentile}th percentile", percentile=q), "m/s") for q in MONTHLY_PERCENTILES},
+        "monthly_count": (tr("Records"), ""),
+    }

@@ -1,0 +1,73 @@
+"""How a producer of tables is described. The general reader does the rest, so a new one takes a few lines."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+from ...basics.i18n import translatable
+from ...files.tables.table import Table
+
+BUOY_HEIGHT = translatable(
+    "Most buoys measure at 3 to 5 m, and this file does not say. Give the height, or the winds will be too low."
+)
+
+
+@dataclass(frozen=True)
+class Producer:
+    """Columns are given as regular expressions for their whole names, in any letter case."""
+
+    name: str
+    document: str  # that the facts come from
+    # It is recognised by a header with all of `marks`, and by what these say of the preamble and the first row.
+    marks: tuple[str, ...] = ()
+    preamble_mark: str = ""
+    first_row: Mapping[str, str] = field(default_factory=dict)
+    # Fields within a column, as named groups. With no column, they are those of a file with no header.
+    packed: tuple[str, str] | None = None
+
+    speed: tuple[str, ...] = ()  # in order of preference; if there is none, the general rules choose
+    unit: str | None = None
+    same_unit: str = ""  # other columns in that unit, which a user may name
+    missing: tuple[float, ...] = ()
+    flag: str = ""
+    rejected: Mapping[str, str] = field(default_factory=dict)  # a value of the flag, and its meaning
+    time: tuple[str, ...] = ()  # a date, or year, month and day; then perhaps the time of day
+    date_order: str | None = None
+    direction: str = ""
+    direction_step: float = 1.0  # degrees in one unit
+    no_direction: tuple[float, ...] = ()  # beyond 0 to 360, nothing is a direction anyway
+    station: str = ""
+    station_name: str = ""
+    station_in_file_name: str = ""  # its first group is the id
+    nowhere: tuple[float, float] | None = None  # a position that means "unknown"
+    # Lines of the preamble, with groups among station, name, lat, lon, height and offset (from UTC, in seconds).
+    preamble: tuple[str, ...] = ()
+    if_no_height: str = ""  # a warning
+    ragged: bool = False
+    sectioned: bool = False
+
+    def fits_header(self, header: Sequence[str]) -> bool:
+        return bool(self.marks) and all(column_named(header, mark) is not None for mark in self.marks)
+
+    def fits(self, table: Table) -> bool:
+        if not self.fits_header(table.header) or not re.search(self.preamble_mark, table.preamble):
+            return False
+        table.ragged = table.ragged or self.ragged
+        columns = ((column_named(table.header, name), pattern) for name, pattern in self.first_row.items())
+        return all(
+            index is not None and table.sample and re.fullmatch(pattern, table.sample[0][index].strip())
+            for index, pattern in columns
+        )
+
+
+def column_named(header: Sequence[str], pattern: str) -> int | None:
+    matches = _compiled(pattern).fullmatch
+    return next((i for i, name in enumerate(header) if matches(name.strip(" #\t\ufeff"))), None) if pattern else None
+
+
+@lru_cache(maxsize=512)
+def _compiled(pattern: str) -> re.Pattern[str]:
+    return re.compile(pattern, re.IGNORECASE)

@@ -1,0 +1,21 @@
+"""The Royal Netherlands Meteorological Institute: hourly and daily files."""
+
+from dataclasses import replace
+
+from ....basics.units import TENTHS
+from ..producer import Producer
+
+_HOURLY = Producer(
+    "KNMI hourly",
+    "the legend at the head of each file",
+    marks=("STN", "YYYYMMDD", "HH?"),
+    speed=("FH", "FF"),
+    unit=TENTHS,
+    same_unit="FX|FHVEC|FHX|FHN|FXX",
+    time=("YYYYMMDD", "HH?"),  # hours run from 1 to 24
+    direction="DD|DDVEC",
+    no_direction=(0,),  # calm; north is 360
+    station="STN",
+    preamble=(r"^#\s*(?P<station>\d{3}):?\s+(?P<lon>-?\d+\.\d+)\s+(?P<lat>\d+\.\d+)\s+\S+\s+(?P<name>.*\S)",),
+)
+FORMATS = (_HOURLY, replace(_HOURLY, name="KNMI daily", marks=("STN", "YYYYMMDD"), speed=("FG",), time=("YYYYMMDD",)))

@@ -1,0 +1,53 @@
+"""What is said when the wind cannot be told, by every reader alike."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from ..basics.errors import InputError
+
+
+def option_text(kind: str, name: str) -> str:
+    """How to name a column, ready to paste."""
+    name = name.strip()
+    quoted = name if re.fullmatch(r"[\w,./-]+", name) else f'"{name}"'
+    return f"--{kind}-variable {quoted} ({kind.upper()}_VARIABLE)"
+
+
+def several_winds(label: str, names: Sequence[str]) -> InputError:
+    return InputError(
+        "{path} has several winds, which could each be the one meant: {names}. Give the height, or name one, as in "
+        "{option}.",
+        path=label,
+        names="; ".join(names),
+        option=option_text("speed", names[0].partition(" @")[0]),
+    )
+
+
+def one_component(name: str) -> InputError:
+    return InputError("'{name}' is one component of the wind. Name both, as in u10,v10.", name=name)
+
+
+def unknown_unit(label: str, unit: str) -> InputError:
+    return InputError(
+        "{path}: the wind's unit '{unit}' is unknown. It must be m/s, knots, km/h or mph.", path=label, unit=unit
+    )
+
+
+def mixed_grids(first: str, second: str) -> InputError:
+    return InputError(
+        "Mixed grids in {first} and {second}. Use one area and one step for all the input.", first=first, second=second
+    )
+
+
+def irregular_grid(label: str) -> InputError:
+    return InputError(
+        "{path} is not on a regular grid of latitude and longitude: it is projected, rotated or uneven. Request it on "
+        "one, or regrid it.",
+        path=label,
+    )
+
+
+class NoWind(InputError):
+    """A folder's other files are still read."""

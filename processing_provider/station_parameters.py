@@ -1,0 +1,58 @@
+"""Parameters of the algorithms for stations' records."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from qgis.core import QgsProcessing, QgsProcessingParameterEnum, QgsProcessingParameterFeatureSource
+
+from ..p2148_plugin.basics.i18n import tr
+from ..p2148_plugin.observations.statistics.settings import ExtremeSettings
+from . import observation_parameters as observed
+from .base import Algorithm
+from .call import Call
+from .parameters import number
+
+if TYPE_CHECKING:
+    from ..p2148_plugin.observations.sources.reading import RecordSource
+    from ..p2148_plugin.observations.sources.records import ReadOptions
+
+
+def add_station_input(algorithm: Algorithm) -> None:
+    observed.add_input(algorithm, tr("File of records (a table, a workbook, NetCDF or GRIB)"))
+    tables = [QgsProcessing.SourceType.TypeVector]
+    algorithm.add(QgsProcessingParameterFeatureSource("TABLE", tr("Or a table or point layer"), tables, optional=True))
+    observed.add_reading(algorithm)
+
+
+def add_station_choice(algorithm: Algorithm, advanced: bool) -> None:
+    algorithm.add(
+        observed.text("STATION", tr("Station, if the data hold several")),
+        number("LATITUDE", tr("Latitude"), optional=True),
+        number("LONGITUDE", tr("Longitude"), optional=True),
+        advanced=advanced,
+    )
+    lengths = [tr("years covered"), tr("years spanned")]
+    algorithm.add(
+        observed.text("STATION_VARIABLE", tr("Column that tells the stations apart")),
+        observed.text("DIRECTION_VARIABLE", tr("Direction column or variable")),
+        number("THRESHOLD_SPEED", tr("Threshold in m/s at 10 m, in place of the percentile"), optional=True),
+        QgsProcessingParameterEnum("YEARS", tr("Length of the record"), lengths, defaultValue=0),
+        advanced=True,
+    )
+
+
+def read_stations(call: Call) -> tuple[RecordSource, ReadOptions, ExtremeSettings]:
+    from ..p2148_plugin.observations.station.analysis import position_from
+
+    options = observed.read_options(
+        call,
+        position=position_from(call.optional_number("LATITUDE"), call.optional_number("LONGITUDE")),
+        station=call.text("STATION"),
+        station_column=call.text("STATION_VARIABLE"),
+        direction=call.text("DIRECTION_VARIABLE"),
+    )
+    settings = observed.read_settings(
+        call, threshold=call.optional_number("THRESHOLD_SPEED"), years_spanned=call.choice("YEARS") == 1
+    )
+    return observed.read_source(call, "TABLE", options, scattered=False), options, settings
