@@ -65,7 +65,7 @@ def field(name: str, description: str, parent: str = "INPUT", optional: bool = T
 def probabilities(default: str | None = None) -> Any:
     description = tr("Probabilities p in %, such as 0.01, 1, 50")
     parameter = QgsProcessingParameterString("PROBABILITIES", description, default, optional=True)
-    parameter.setGuiDefaultValueOverride("0.01, 1, 50")
+    parameter.setGuiDefaultValueOverride(default or "0.01, 1, 50")
     return parameter
 
 
@@ -90,10 +90,11 @@ def roughness() -> Any:
     return number("ROUGHNESS", tr("Roughness length for another height (m; 0.0002 is open sea)"), OPEN_SEA_ROUGHNESS)
 
 
-def add_map_use(algorithm: Algorithm) -> None:
+def add_map_use(algorithm: Algorithm, own_heights: bool = False) -> None:
     algorithm.add(
         QgsProcessingParameterEnum("UNIT", tr("Speed unit"), list(UNITS), defaultValue=0),
         number("HEIGHT", tr("Height above the surface (m)"), REFERENCE_HEIGHT),
+        *[field("HEIGHT_FIELD", tr("Field with each point's own height (m)"))] * own_heights,
         maps(),
     )
     all_levels = QgsProcessingParameterBoolean("ALL_LEVELS", tr("Use the 30 % map too, if the set has one"), False)
@@ -105,7 +106,8 @@ def read_map_use(call: Call) -> MapUse:
     from ..p2148_plugin.maps.sets.mapset import MapSet
 
     scale = SpeedScale(list(UNITS)[call.choice("UNIT")], call.number("HEIGHT"), call.number("ROUGHNESS"))
-    return MapUse(MapSet(call.maps_folder()), scale, call.flag("ALL_LEVELS"), call.progress)
+    height_field = call.text("HEIGHT_FIELD") if call.algorithm.parameterDefinition("HEIGHT_FIELD") else ""
+    return MapUse(MapSet(call.maps_folder()), scale, call.flag("ALL_LEVELS"), call.progress, height_field)
 
 
 def add_map_output(algorithm: Algorithm, description: str) -> None:

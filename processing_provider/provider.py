@@ -17,6 +17,8 @@ from .algorithms.gridclimate import GridClimate
 from .algorithms.importmaps import ImportMaps
 from .algorithms.rendermap import RenderMap
 from .algorithms.samplepoints import SamplePoints
+from .algorithms.samplezones import SampleZones
+from .algorithms.sitereport import SiteReport
 from .algorithms.stationlayer import StationLayer
 from .algorithms.stationstatistics import StationStatistics
 from .base import ICON
@@ -28,6 +30,8 @@ ALGORITHMS = (
     BuildMaps,
     ExportMaps,
     SamplePoints,
+    SampleZones,
+    SiteReport,
     RenderMap,
     ExceedancePoints,
     ExceedanceMap,

@@ -4,7 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from qgis.core import QgsProcessing, QgsProcessingParameterEnum, QgsProcessingParameterFeatureSource
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterFeatureSource,
+)
 
 from ..p2148_plugin.basics.i18n import tr
 from ..p2148_plugin.observations.statistics.settings import ExtremeSettings
@@ -36,6 +41,8 @@ def add_station_choice(algorithm: Algorithm, advanced: bool) -> None:
     algorithm.add(
         observed.text("STATION_VARIABLE", tr("Column that tells the stations apart")),
         observed.text("DIRECTION_VARIABLE", tr("Direction column or variable")),
+        QgsProcessingParameterBoolean("ANNUAL_MAXIMA", tr("The input holds only a year and a maximum"), False),
+        QgsProcessingParameterBoolean("DROP_SUSPECT", tr("Drop spikes, and the records of a stuck sensor"), False),
         number("THRESHOLD_SPEED", tr("Threshold in m/s at 10 m, in place of the percentile"), optional=True),
         QgsProcessingParameterEnum("YEARS", tr("Length of the record"), lengths, defaultValue=0),
         advanced=True,
@@ -51,8 +58,12 @@ def read_stations(call: Call) -> tuple[RecordSource, ReadOptions, ExtremeSetting
         station=call.text("STATION"),
         station_column=call.text("STATION_VARIABLE"),
         direction=call.text("DIRECTION_VARIABLE"),
+        annual_maxima=call.flag("ANNUAL_MAXIMA"),
     )
     settings = observed.read_settings(
-        call, threshold=call.optional_number("THRESHOLD_SPEED"), years_spanned=call.choice("YEARS") == 1
+        call,
+        threshold=call.optional_number("THRESHOLD_SPEED"),
+        years_spanned=call.choice("YEARS") == 1,
+        drop_suspect=call.flag("DROP_SUSPECT"),
     )
     return observed.read_source(call, "TABLE", options, scattered=False), options, settings

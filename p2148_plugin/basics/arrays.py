@@ -9,8 +9,10 @@ from typing import TYPE_CHECKING, Callable, TypeVar
 
 import numpy as np
 
+from .errors import InputError
+
 if TYPE_CHECKING:
-    from numpy.typing import NDArray
+    from numpy.typing import ArrayLike, NDArray
 
     Floats = NDArray[np.floating]
     Ints = NDArray[np.signedinteger]
@@ -71,3 +73,12 @@ def mapped(convert: Callable[[T], float], values: Sequence[T]) -> Floats:
     """Each different value is converted once: a column of a table repeats a few."""
     converted = {value: convert(value) for value in set(values)}
     return np.fromiter(map(converted.__getitem__, values), np.float64, len(values))
+
+
+def as_floats(values: ArrayLike) -> Floats:
+    try:
+        if isinstance(values, np.ma.MaskedArray):
+            return np.ma.filled(values.astype(np.float64), np.nan)
+        return np.asarray(values, np.float64)
+    except (TypeError, ValueError) as error:
+        raise InputError("Give numbers, or arrays of numbers ({cause}).", cause=error) from error

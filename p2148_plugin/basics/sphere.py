@@ -75,3 +75,8 @@ def points_along(line: Floats, spacing_km: float) -> Floats:
 class Outline:
     vertices: Floats  # rows of longitude and latitude
     role: int  # 1 for a polygon's outer ring, −1 for a hole, 0 for a line
+
+
+def position_text(lat: float, lon: float, decimals: int = 4) -> str:
+    lon = (lon + 180) % 360 - 180
+    return f"{abs(lat):.{decimals}f}°{'N' if lat >= 0 else 'S'} {abs(lon):.{decimals}f}°{'E' if lon >= 0 else 'W'}"

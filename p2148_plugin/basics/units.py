@@ -88,17 +88,20 @@ class SpeedScale:
         profile = math.log(self.height / self.roughness) / math.log(REFERENCE_HEIGHT / self.roughness)
         return profile / UNITS[self.unit]
 
-    def describe(self) -> str:
-        return tr("{unit} at {height:g} m", unit=self.unit, height=self.height)
+    def describe(self, height: str = "") -> str:
+        return tr("{unit} at {height} m", unit=self.unit, height=height or f"{self.height:g}")
+
+    def conversion(self, height: str) -> str:
+        return tr(
+            "Converted between 10 m and {height} m by the logarithmic profile with a roughness length of "
+            "{roughness:g} m. This is not part of Recommendation ITU-R P.2148.",
+            height=height,
+            roughness=self.roughness,
+        )
 
     def tags(self) -> dict[str, str]:
         """What an output records of this scale."""
         tags = {"SPEED_UNIT": self.unit, "HEIGHT_M": f"{self.height:g}"}
         if self.height != REFERENCE_HEIGHT:
-            tags["HEIGHT_CONVERSION"] = tr(
-                "Converted between 10 m and {height:g} m by the logarithmic profile with a roughness length of "
-                "{roughness:g} m. This is not part of Recommendation ITU-R P.2148.",
-                height=self.height,
-                roughness=self.roughness,
-            )
+            tags["HEIGHT_CONVERSION"] = self.conversion(f"{self.height:g}")
         return tags

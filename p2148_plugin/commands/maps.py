@@ -16,10 +16,12 @@ from ..maps.archive.transfer import ITU_URL, TIMEOUT, fetch_with_urllib
 from ..maps.framing import MapRequest
 from ..maps.queries import ExceedanceQuery, MapUse, WindQuery, check_answered
 from ..maps.render import exceedance_product, render, wind_product
+from ..maps.report import write_site_report
 from ..maps.sets.known import forget
 from ..maps.sets.listing import list_sets
 from ..maps.sets.mapset import MapSet
-from ..maps.site_tables import enrich_sites
+from ..maps.site_tables import enrich_sites, named_sites
+from ..maps.zones import ZoneQuery, enrich_zones
 from . import flags
 from .flags import Options, Parser, Subcommands, command
 
@@ -34,14 +36,27 @@ def add_commands(subcommands: Subcommands) -> None:
     forgetting = "take a folder off the list; its files stay"
     command(subcommands, "sets", _sets, flags.as_json).add_argument("--forget", metavar="DIR", help=forgetting)
     _probabilities(command(subcommands, "at", _at, _place, flags.map_use))
-    parser = command(subcommands, "sample", _sample, flags.sites, flags.map_use, flags.table)
+    parser = command(subcommands, "sample", _sample, flags.sites, flags.map_use, _height_field, flags.table)
     _probabilities(parser, required=False)
     parser.add_argument("--probability-field", metavar="NAME", help="a column with each site's own p")
     parser.add_argument("--prefix", default="W_", help="of the new columns (default: W_)")
+    parser = command(subcommands, "sample-zones", _sample_zones, flags.map_use)
+    parser.add_argument("input", metavar="ZONES", type=Path, help="lines or polygons: GeoJSON, .gpkg or .shp")
+    flags.output(parser, flags.SITE_FORMATS)
+    _probabilities(parser, required=False)
+    parser = command(subcommands, "site-report", _site_report, flags.map_use, flags.table)
+    parser.add_argument(
+        "sites", metavar="SITES", type=Path, help="a table with lat and lon columns, or a file of points"
+    )
+    parser.add_argument("--report", "-o", type=Path, required=True, help="an .html file")
+    parser.add_argument("--name-field", metavar="NAME", help="a column with each site's name")
+    _speed(parser, required=False)
     _probabilities(command(subcommands, "render", _render, _grid, flags.map_use))
 
     _speed(command(subcommands, "exceedance-at", _exceedance_at, _place, flags.map_use))
-    parser = command(subcommands, "exceedance-points", _exceedance_points, flags.sites, flags.map_use, flags.table)
+    parser = command(
+        subcommands, "exceedance-points", _exceedance_points, flags.sites, flags.map_use, _height_field, flags.table
+    )
     _speed(parser, required=False)
     parser.add_argument("--speed-field", metavar="NAME", help="a column with each site's own speed; it wins over -s")
     _speed(command(subcommands, "exceedance-map", _exceedance_map, _grid, flags.map_use))
@@ -95,6 +110,18 @@ def _sample(options: Options, progress: Progress) -> None:
     enrich_sites(options.sites, options.output, query, flags.table_options(options), progress)
 
 
+def _sample_zones(options: Options, progress: Progress) -> None:
+    """Add the least, the mean and the greatest wind to lines or polygons (by default for p = 1)."""
+    query = ZoneQuery(_use(options, progress), flags.probabilities(options.probability or ["1"]))
+    enrich_zones(options.input, options.output, query, progress)
+
+
+def _site_report(options: Options, progress: Progress) -> None:
+    """Write an HTML report with a page for each site."""
+    sites = named_sites(options.sites, options.name_field, flags.table_options(options))
+    write_site_report(sites, _use(options, progress), options.speed, options.report, progress)
+
+
 def _render(options: Options, progress: Progress) -> None:
     """Write a GeoTIFF of the wind exceeded for p % of the year, with a band for each p."""
     product = wind_product(_use(options, progress), flags.probabilities(options.probability))
@@ -123,13 +150,17 @@ def _exceedance_map(options: Options, progress: Progress) -> None:
 
 def _use(options: Options, progress: Progress) -> MapUse:
     scale = SpeedScale(options.unit, options.height, options.roughness)
-    return MapUse(MapSet(options.maps), scale, options.all_levels, progress)
+    return MapUse(MapSet(options.maps), scale, options.all_levels, progress, vars(options).get("height_field"))
 
 
 def _map_request(options: Options) -> MapRequest:
     extent = tuple(options.extent) if options.extent else None
     from_greenwich = options.longitudes == "360"
     return MapRequest(extent, options.resolution, options.crs, from_greenwich, not options.no_compress, options.cog)
+
+
+def _height_field(parser: Parser) -> None:
+    parser.add_argument("--height-field", metavar="NAME", help="a column with each site's own height in m")
 
 
 def _source(parser: Parser) -> None:
@@ -147,7 +178,9 @@ def _place(parser: Parser) -> None:
 
 def _probabilities(parser: Parser, required: bool = True) -> None:
     description = "percent of the year, 0.01 to 99; one, or a list such as '0.01, 1, 50'"
-    parser.add_argument("-p", "--probability", metavar="P", action="append", required=required, help=description)
+    parser.add_argument(
+        "-p", "--probability", "--probabilities", metavar="P", action="append", required=required, help=description
+    )
 
 
 def _speed(parser: Parser, required: bool = True) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..basics.progress import Progress
 from ..basics.typed import parse_numbers
+from ..basics.units import UNITS
 from ..files.overwriting import refuse_overwriting
 from ..files.tables.cells import defused
 from ..files.tables.columns import free_names
@@ -20,7 +21,8 @@ from ..observations.sources.reading import RecordSource, file_source
 from ..observations.sources.records import ReadOptions
 from ..observations.station.analysis import analyse_station, position_from
 from ..observations.station.many import analyse_stations, station_columns
-from ..observations.station.outputs import numbers_of, reference_at, rows_of, table_columns, write_report
+from ..observations.station.outputs import numbers_of, reference_at, rows_of, table_columns
+from ..observations.station.report import StationReport
 from ..observations.statistics.settings import ExtremeSettings
 from . import flags, reading
 from .flags import Options, Parser, Subcommands, command, number, print_numbers
@@ -30,6 +32,8 @@ def add_commands(subcommands: Subcommands) -> None:
     parser = command(subcommands, "station", _station, _station_flags, flags.maps, flags.as_json)
     parser.add_argument("-o", "--output", type=Path, help="the table, such as a .csv or .xlsx file")
     parser.add_argument("--report", type=Path, help="the report, an .html file")
+    parser.add_argument("--report-unit", type=flags.unit, choices=list(UNITS), default="m/s", help="default: m/s")
+    parser.add_argument("-s", "--speed", type=number, help="in m/s at 10 m: how often and how long it is exceeded")
     parser = command(subcommands, "stations", _stations, _station_flags)
     flags.output(parser, flags.SITE_FORMATS)
     description = "percent of the year (default: '0.01, 1, 50')"
@@ -42,10 +46,10 @@ def _station(options: Options, progress: Progress) -> None:
     result = analyse_station(source, read_options, _settings(options), progress)
     if options.report:
         reference = reference_at(result.position, maps_folder(options.maps), bool(options.maps), progress)
-        write_report(result, reference, options.report)
+        StationReport(result, reference, options.report_unit).write(options.report)
     if options.output:
-        write_rows(options.output, [column.name for column in table_columns()], rows_of(result.station), result.tags)
-    print_numbers(options, numbers_of(result.station))
+        write_rows(options.output, [column.name for column in table_columns()], rows_of(result), result.tags)
+    print_numbers(options, numbers_of(result))
 
 
 def _stations(options: Options, progress: Progress) -> None:
@@ -68,6 +72,7 @@ def _source(options: Options) -> tuple[RecordSource, ReadOptions]:
         station=options.station,
         station_column=options.station_variable,
         direction=options.direction_variable,
+        annual_maxima=options.annual_maxima,
     )
     source = file_source(options.input, read_options, scattered=False)
     for target in filter(None, (options.output, vars(options).get("report"))):
@@ -85,6 +90,8 @@ def _settings(options: Options) -> ExtremeSettings:
         years_spanned=options.years == "spanned",
         confidence=options.confidence,
         seed=options.seed,
+        speed=vars(options).get("speed"),
+        drop_suspect=options.drop_suspect,
     )
 
 
@@ -96,6 +103,8 @@ def _station_flags(parser: Parser) -> None:
     add("--direction-variable", metavar="NAME", help="the column with the direction that the wind comes from")
     add("--lat", type=flags.latitude, help="picks the nearest station or node, and the map set's curve")
     add("--lon", type=flags.longitude)
+    add("--annual-maxima", action="store_true", help="the input holds only a year and a maximum")
+    add("--drop-suspect", action="store_true", help="drop spikes, and the records of a stuck sensor")
     add("--threshold", type=number, help="in m/s at 10 m, in place of --percentile")
     add("--return-periods", default="50, 100", metavar="YEARS", help="default: '50, 100'")
     add("--years", choices=["covered", "spanned"], default="covered", help="the record's length (default: covered)")

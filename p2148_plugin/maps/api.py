@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING, Literal, overload
 
 import numpy as np
 
-from ..basics.arrays import Floats
-from ..basics.errors import InputError
+from ..basics.arrays import Floats, as_floats
 from ..basics.progress import Progress
 from ..basics.units import OPEN_SEA_ROUGHNESS, REFERENCE_HEIGHT, SpeedScale
 from .archive.importing import import_maps
@@ -79,7 +78,7 @@ class Maps:
         field = self._set.field(all_levels)
         if np.ndim(p) == 0:
             shape, (north, east) = _flattened(lat, lon)
-            wind = field.wind(north, east, float(_floats(p)))
+            wind = field.wind(north, east, float(as_floats(p)))
         else:
             shape, flat = _flattened(lat, lon, p)
             wind = field.wind_each(*flat)
@@ -170,17 +169,8 @@ def import_and_open(source: str | os.PathLike[str], destination: str | os.PathLi
     return Maps(import_maps(Path(source).expanduser(), destination, Progress()))
 
 
-def _floats(values: ArrayLike) -> Floats:
-    try:
-        if isinstance(values, np.ma.MaskedArray):
-            return np.ma.filled(values.astype(np.float64), np.nan)
-        return np.asarray(values, np.float64)
-    except (TypeError, ValueError) as error:
-        raise InputError("Give numbers, or arrays of numbers ({cause}).", cause=error) from error
-
-
 def _flattened(*arguments: ArrayLike) -> tuple[tuple[int, ...], list[Floats]]:
-    arrays = np.broadcast_arrays(*map(_floats, arguments))
+    arrays = np.broadcast_arrays(*map(as_floats, arguments))
     flat = [array.ravel() for array in arrays]
     check_latitudes(flat[0])
     return arrays[0].shape, flat

@@ -14,7 +14,7 @@ from ..basics.errors import InputError
 from ..basics.i18n import tr, translatable
 from ..basics.progress import Progress, Tally
 from ..basics.typed import parse_number, parse_percent
-from ..basics.units import SpeedScale
+from ..basics.units import REFERENCE_HEIGHT, UNITS, SpeedScale
 from ..files.tables.columns import Column
 from .method import annex1
 from .method.curve import BOUND_SIGNS
@@ -30,6 +30,10 @@ _NO_VALUE = translatable("{count} points lie outside the map set, or in a gap in
 _BAD_PROBABILITY = translatable(
     "{count} points have no number from 0.01 to 99 in the probability field and got NULL. For an availability "
     "such as 99.9 %, give p = 100 − that."
+)
+ONLY_SOME_MONTHS = translatable("This map set covers only some months: p is a share of those, and so are the hours.")
+_BAD_HEIGHT = translatable(
+    "{count} [point has|points have] no height above the roughness length in the height field and got NULL."
 )
 _BAD_SPEED = translatable("{count} points have no number of 0 or more in the speed field and got NULL.")
 
@@ -65,10 +69,14 @@ def log_map_set(maps: MapSet, progress: Progress) -> None:
 class MapUse:
     """A map set as one job uses it. Making one logs which set that is."""
 
-    def __init__(self, maps: MapSet, scale: SpeedScale, all_levels: bool, progress: Progress) -> None:
-        self.source, self.scale = maps.source, scale
+    def __init__(
+        self, maps: MapSet, scale: SpeedScale, all_levels: bool, progress: Progress, height_field: str | None = None
+    ) -> None:
+        self.source, self.scale, self.height_field = maps.source, scale, height_field
         self.field: WindField = maps.field(all_levels)
         self.tags = {**maps.tags(), **scale.tags(), "LEVELS_USED": str(len(self.field.levels))}
+        if height_field:
+            self.tags.update(HEIGHT_M=f"[{height_field}]", HEIGHT_CONVERSION=scale.conversion(f"[{height_field}]"))
         log_map_set(maps, progress)
         if maps.source.kind == DEMO:
             progress.warn(DEMO_WARNING)
@@ -77,8 +85,23 @@ class MapUse:
         if "HEIGHT_CONVERSION" in self.tags:
             progress.on_info(self.tags["HEIGHT_CONVERSION"])
         if "months" in maps.source.details:
-            progress.warn("This map set covers only some months: p is a share of those, and so are the hours.")
+            progress.warn(ONLY_SOME_MONTHS)
         self.hours = float(maps.source.details.get("hours_per_year", HOURS_PER_YEAR))
+
+    def factors(self, own: Sequence[Sequence[object]], tally: Tally) -> Floats | float:
+        """`SpeedScale.factor` for each point. With a height field, its values are the last of `own`."""
+        if not self.height_field:
+            return self.scale.factor
+        heights = np.array(
+            [parse_number(value.rstrip("m ") if isinstance(value, str) else value) for value in own[-1]], np.float64
+        )
+        heights[~(heights > self.scale.roughness)] = np.nan
+        tally.add(_BAD_HEIGHT, np.isnan(heights).sum())
+        roughness = self.scale.roughness
+        return np.log(heights / roughness) / math.log(REFERENCE_HEIGHT / roughness) / UNITS[self.scale.unit]
+
+    def describe_scale(self) -> str:
+        return self.scale.describe(f"[{self.height_field}]" if self.height_field else "")
 
     def wind_at(self, lat: float, lon: float, p: float) -> float:
         return annex1.wind_at(self.field, lat, lon, p) * self.scale.factor
@@ -93,11 +116,11 @@ class MapUse:
 
     def wind_title(self, p: float | str) -> str:
         shown = p if isinstance(p, str) else f"{p:.10g}"
-        return tr("Wind exceeded {p} % of the time, {scale}", p=shown, scale=self.scale.describe())
+        return tr("Wind exceeded {p} % of the time, {scale}", p=shown, scale=self.describe_scale())
 
     def exceedance_title(self, speed: float | str) -> str:
         shown = speed if isinstance(speed, str) else f"{speed:.10g}"
-        return tr("Time above {speed} {scale}", speed=shown, scale=self.scale.describe())
+        return tr("Time above {speed} {scale}", speed=shown, scale=self.describe_scale())
 
 
 def check_answered(lat: float, answers: Sequence[float]) -> None:
@@ -121,22 +144,27 @@ class WindQuery:
             raise InputError("Give the probabilities in percent, such as 0.01, 1, 50, or a field that holds them.")
         if not re.fullmatch(r"\w*", prefix):
             raise InputError("The prefix '{prefix}' may hold only letters, digits and underscores.", prefix=prefix)
-        self._use, self._probabilities = use, probabilities
-        self.input_fields: Sequence[str] = [field] if field else []
+        self._use, self._probabilities, self._field = use, probabilities, field
+        self.input_fields: Sequence[str] = [*filter(None, [field, use.height_field])]
         self.title = use.source.titled(tr("Wind at points"))
         self.tags = dict(use.tags)
-        self.columns = [Column(wind_field(p, prefix), use.wind_title(p), prefix=prefix) for p in probabilities]
+        self.columns = [
+            Column(wind_field(p, prefix), use.wind_title(p), prefix=prefix, graded=use.scale.unit)
+            for p in probabilities
+        ]
         if probabilities:
             self.tags["PROBABILITY_PERCENT"] = number_list(probabilities)
         if field:
             self.tags["PROBABILITY_FIELD"] = field
-            self.columns.append(Column(prefix + "p", use.wind_title(f"[{field}]"), prefix=prefix))
+            self.columns.append(
+                Column(prefix + "p", use.wind_title(f"[{field}]"), prefix=prefix, graded=use.scale.unit)
+            )
 
     def evaluate(self, lat: Floats, lon: Floats, own: Sequence[Sequence[object]], tally: Tally) -> list[Floats]:
         field = self._use.field
         winds = [field.wind(lat, lon, p) for p in self._probabilities]
         absent = np.isnan(winds).any(axis=0)
-        if own:
+        if self._field:
             p = np.array([parse_percent(value) for value in own[0]], np.float64)
             valid = (p >= LOWEST) & (p <= HIGHEST)
             tally.add(_BAD_PROBABILITY, (~valid).sum())
@@ -144,30 +172,32 @@ class WindQuery:
             winds[-1][valid] = field.wind_each(lat[valid], lon[valid], p[valid])
             absent = absent | (np.isnan(winds[-1]) & valid)
         tally.add(_NO_VALUE, (absent & np.isfinite(lat + lon)).sum())
-        return [wind * self._use.scale.factor for wind in winds]
+        factors = self._use.factors(own, tally)
+        return [wind * factors for wind in winds]
 
 
 class ExceedanceQuery:
     def __init__(self, use: MapUse, speed: float | None, field: str | None) -> None:
-        self._use = use
-        self.input_fields: Sequence[str] = [field] if field else []
+        self._use, self._field = use, field
+        self.input_fields: Sequence[str] = [*filter(None, [field, use.height_field])]
         self._speed = np.nan if field else checked_speed(speed)
         above = use.exceedance_title(f"[{field}]" if field else self._speed)
         self.title = use.source.titled(above)
         self.tags = {**use.tags, **({"SPEED_FIELD": field} if field else {"SPEED": f"{self._speed:.12g}"})}
         self.columns = [
-            Column("p_exceed", f"{above} (%)"),
+            Column("p_exceed", f"{above} (%)", graded="%"),
             Column("hours_yr", tr("Hours a year")),
             Column("p_bound", tr("Beyond the curve: true p is < or > this"), is_text=True),
         ]
 
     def evaluate(self, lat: Floats, lon: Floats, own: Sequence[Sequence[object]], tally: Tally) -> list[Floats]:
         speed = np.full(len(lat), self._speed)
-        if own:
+        if self._field:
             speed[:] = [parse_number(value) for value in own[0]]
             speed[speed < 0] = np.nan
             tally.add(_BAD_SPEED, np.isnan(speed).sum())
-        p, bound = self._use.field.exceedance(lat, lon, speed / self._use.scale.factor)
+        speed /= self._use.factors(own, tally)
+        p, bound = self._use.field.exceedance(lat, lon, speed)
         tally.add(_NO_VALUE, (np.isnan(p) & np.isfinite(lat + lon + speed)).sum())
         signs = np.array([BOUND_SIGNS.get(code) for code in bound.tolist()], object)
         return [p, p / 100 * self._use.hours, signs]

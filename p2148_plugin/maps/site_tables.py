@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import deque
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -10,15 +11,22 @@ import numpy as np
 
 from ..basics.i18n import translatable
 from ..basics.progress import Progress, Tally
-from ..files.tables.cells import column_of
+from ..files.tables.cells import as_text, column_of
 from ..files.tables.columns import free_names
 from ..files.tables.layers import DRIVERS
 from ..files.tables.sites import GEOJSON_SUFFIXES, SiteFile, Sites, TableOptions, longest_name, write_sites
 from ..files.tables.table import find_column
 from .queries import PointQuery, answer
+from .report import NamedSite
 
 NO_POSITION = translatable(
     "{count} rows have no readable position and got no value. Write degrees as 51.5, −0.12 or 51°30'N."
+)
+
+
+NOT_POINTS = translatable(
+    "{count} [feature is a line or a polygon|features are lines or polygons] and got NULL. Use 'Wind along lines or "
+    "over areas' (samplezones, p2148 sample-zones)."
 )
 
 
@@ -41,7 +49,13 @@ def answered(
     tally, count = Tally(), 0
     for sites in batches:
         progress.check()
-        tally.add(NO_POSITION, np.isnan(sites.lat).sum())
+        unplaced = np.flatnonzero(np.isnan(sites.lat))
+        shapes = sites.geometries() if len(unplaced) and (sites.features or sites.layer) else []
+        zones = sum(
+            isinstance(shape, dict) and bool(re.search("Line|Polygon", str(shape.get("type")))) for shape in shapes
+        )
+        tally.add(NOT_POINTS, zones)
+        tally.add(NO_POSITION, len(unplaced) - zones)
         own = [column_of(sites.rows, column) for column in own_columns]
         for values in answer(query, sites.lat, sites.lon, own, tally):
             deque(map(list.append, sites.rows, values), 0)  # `map` keeps this loop in C
@@ -49,3 +63,11 @@ def answered(
         yield sites
     tally.report(progress)
     progress.info("{count} [point|points] written.", count=count)
+
+
+def named_sites(source: Path, name_field: str | None, options: TableOptions) -> Iterator[NamedSite]:
+    file = SiteFile(source, options)
+    name = find_column(file.header, (), name_field)
+    for sites in file.batches():
+        for row, lat, lon in zip(sites.rows, sites.lat.tolist(), sites.lon.tolist()):
+            yield NamedSite("" if name is None else as_text(row[name]), lat, lon)

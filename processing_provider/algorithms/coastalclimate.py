@@ -47,7 +47,7 @@ class CoastalClimate(Algorithm):
         query = CoastalQuery(call.path("CLIMATE") or Path(), call.number("MAX_DISTANCE"), call.progress)
         source = call.source("INPUT")
         if QgsWkbTypes.geometryType(source.wkbType()) == QgsWkbTypes.GeometryType.PointGeometry:
-            return {"OUTPUT": enrich(call, "INPUT", query)}
+            return {"OUTPUT": enrich(call, query)}
         batches = (
             [(point_at(lat, lon), list(values)) for lat, lon, values in rows]
             for rows in query.along(layer_outlines(call, source), call.number("SPACING"), call.progress)

@@ -42,5 +42,5 @@ class ComparePoints(Algorithm):
         raster = raster_input(call, "RASTER") if call.given("RASTER") else None
         fields = call.text("REFERENCE_FIELD"), call.text("ESTIMATE_FIELD")
         query = ComparisonQuery(*fields, raster, observed.read_band(call, "BAND"))
-        output = enrich(call, "INPUT", query)
+        output = enrich(call, query)
         return {"OUTPUT": output, **score_numbers(query.scores, call.progress)}

@@ -30,7 +30,7 @@ class ExceedancePoints(Algorithm):
             parameters.number("SPEED", tr("Wind speed"), optional=True),
             parameters.field("SPEED_FIELD", tr("Field with each point's own speed")),
         )
-        parameters.add_map_use(self)
+        parameters.add_map_use(self, own_heights=True)
         self.add(parameters.points_output(tr("Time above the speed")))
 
     def execute(self, call: Call) -> dict[str, Any]:
@@ -38,4 +38,4 @@ class ExceedancePoints(Algorithm):
         from ..layers.enriching import enrich
 
         query = ExceedanceQuery(parameters.read_map_use(call), call.optional_number("SPEED"), call.text("SPEED_FIELD"))
-        return {"OUTPUT": enrich(call, "INPUT", query)}
+        return {"OUTPUT": enrich(call, query)}

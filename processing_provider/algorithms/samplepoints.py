@@ -30,7 +30,7 @@ class SamplePoints(Algorithm):
             parameters.probabilities(),
             parameters.field("PROBABILITY_FIELD", tr("Field with each point's own p")),
         )
-        parameters.add_map_use(self)
+        parameters.add_map_use(self, own_heights=True)
         self.add(
             QgsProcessingParameterString("PREFIX", tr("Prefix of the new fields"), "W_", optional=True), advanced=True
         )
@@ -45,4 +45,4 @@ class SamplePoints(Algorithm):
         query = WindQuery(
             parameters.read_map_use(call), probabilities, call.text("PROBABILITY_FIELD"), call.text("PREFIX") or "W_"
         )
-        return {"OUTPUT": enrich(call, "INPUT", query)}
+        return {"OUTPUT": enrich(call, query)}

@@ -1,9 +1,11 @@
-"""Copying a point layer with a query's answers as new fields."""
+"""Copying a layer with a query's answers as new fields."""
 
 from __future__ import annotations
 
 from collections import deque
-from itertools import count, repeat
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import count, islice, repeat
 from typing import Any
 
 from qgis.core import QgsFeature, QgsFieldConstraints
@@ -11,37 +13,66 @@ from qgis.core import QgsFeature, QgsFieldConstraints
 from ...p2148_plugin.basics.progress import Tally
 from ...p2148_plugin.files.tables.table import no_such_column
 from ...p2148_plugin.maps.queries import PointQuery, answer
+from ...p2148_plugin.maps.zones import ZoneQuery
 from ..call import Call
-from .positions import located_batches
+from .positions import checked_transform, features_of, located_batches, moves, shape_of, to_wgs84
 from .sinks import FeatureOutput
 
+Answered = Iterator[tuple[list[Any], Sequence[Sequence[object]]]]  # features, and the values of each new column
+_ZONES_AT_ONCE = 16  # so that cancelling is quick
 
-def enrich(call: Call, name: str, query: PointQuery) -> str:
-    """Copy the layer in the parameter `name` to OUTPUT, and return the output's id."""
-    source = call.source(name)
-    layer = call.layer(name)
-    fields = source.fields()
+
+def enrich(call: Call, query: PointQuery) -> str:
+    """Copy the points in INPUT to OUTPUT, and return the output's id."""
+    source, tally = call.source("INPUT"), Tally()
     own_fields = [field_index(source, field) for field in query.input_fields]
-    output = FeatureOutput(call, "OUTPUT")
-    key = fields.lookupField("fid")
-    awkward_key = key >= 0 and not _is_sound_key(source, layer, key)
-    options = [f"FID={_other_key_name(call, fields)}"] if awkward_key and output.is_geopackage else []
 
-    tally, total, first_new = Tally(), source.featureCount(), fields.count()
+    def batches() -> Answered:
+        for features, lat, lon in located_batches(call, source, tally):
+            own = [[feature.attribute(index) for feature in features] for index in own_fields]
+            yield features, answer(query, lat, lon, own, tally)
+
+    output = _copy(call, source, query, batches())
+    tally.report(call.progress)
+    return output
+
+
+def enrich_zones(call: Call, query: ZoneQuery) -> str:
+    source, tally = call.source("INPUT"), Tally()
+    transform = to_wgs84(call, source)
+    to_degrees = partial(checked_transform, transform) if moves(transform) else None
+
+    def batches() -> Answered:
+        features = features_of(source)
+        while batch := list(islice(features, _ZONES_AT_ONCE)):
+            yield (
+                batch,
+                list(zip(*(query.answer(shape_of(feature.geometry()), to_degrees, tally) for feature in batch))),
+            )
+
+    output = _copy(call, source, query, batches())
+    tally.report(call.progress)
+    return output
+
+
+def _copy(call: Call, source: Any, query: PointQuery | ZoneQuery, batches: Answered) -> str:
+    fields, output = source.fields(), FeatureOutput(call, "OUTPUT")
+    key = fields.lookupField("fid")
+    awkward_key = key >= 0 and not _is_sound_key(source, call.layer("INPUT"), key)
+    options = [f"FID={_other_key_name(call, fields)}"] if awkward_key and output.is_geopackage else []
+    total, first_new = source.featureCount(), fields.count()
     geometry = (source.wkbType(), source.sourceCrs())
     with output.writing(fields, query.columns, geometry, query.title, query.tags, options) as sink:
-        for features, lat, lon in located_batches(call, source, tally):
+        for features, columns in batches:
             call.progress.step(sink.count / total if total > 0 else 0)
-            own = [[feature.attribute(index) for feature in features] for index in own_fields]
             # `map` keeps these loops in C.
             deque(map(QgsFeature.resizeAttributes, features, repeat(first_new + len(query.columns))), 0)
-            for index, values in enumerate(answer(query, lat, lon, own, tally), first_new):
+            for index, values in enumerate(columns, first_new):
                 deque(map(QgsFeature.setAttribute, features, repeat(index), values), 0)
             if awkward_key and fields.at(key).isNumeric():
                 _clear_placeholder_keys(features, key)
             sink.add(features)
         call.progress.step(1)
-    tally.report(call.progress)
     return output.id
 
 

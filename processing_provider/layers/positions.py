@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from itertools import islice
 from typing import Any
@@ -22,7 +23,10 @@ from qgis.core import (
 from ...p2148_plugin.basics.arrays import Floats
 from ...p2148_plugin.basics.i18n import translatable
 from ...p2148_plugin.basics.progress import Tally
+from ...p2148_plugin.files.decoding import Json
 from ...p2148_plugin.files.raster.unprojecting import is_on_earth
+from ...p2148_plugin.files.tables.shapes import from_wkb
+from ...p2148_plugin.maps.site_tables import NOT_POINTS
 from ..call import Call
 
 _NO_GEOMETRY = translatable("{count} features have no point geometry and got NULL.")
@@ -54,13 +58,32 @@ def located_batches(call: Call, source: Any, tally: Tally) -> Iterator[tuple[lis
         xy = _all_at_once(geometries) if single_points else None
         if xy is None:
             xy = np.array([_position(geometry, tally) for geometry in geometries])
+        yield batch, *in_degrees(transform, xy, tally)
+
+
+def in_degrees(transform: Any, xy: Floats, tally: Tally) -> tuple[Floats, Floats]:
+    """Latitudes and longitudes. A NaN in `xy` has been counted already."""
+    if moves(transform):
         located = ~np.isnan(xy[:, 0])
-        if not transform.isValid() or not transform.isShortCircuited():
-            if source.sourceCrs().isGeographic():
-                located &= np.abs(xy[:, 1]) <= 90  # the others stay as they are, to be reported as swapped
-            xy[located] = _checked_transform(transform, xy[located])
-            tally.add(_NOT_TRANSFORMED, np.isnan(xy[located, 0]).sum())
-        yield batch, xy[:, 1].copy(), xy[:, 0].copy()
+        if transform.sourceCrs().isGeographic():
+            located &= np.abs(xy[:, 1]) <= 90  # the others stay as they are, to be reported as swapped
+        xy[located] = checked_transform(transform, xy[located])
+        tally.add(_NOT_TRANSFORMED, np.isnan(xy[located, 0]).sum())
+    return xy[:, 1].copy(), xy[:, 0].copy()
+
+
+def moves(transform: Any) -> bool:
+    return not transform.isValid() or not transform.isShortCircuited()
+
+
+def shape_of(geometry: Any) -> Json:
+    """With curves as many short edges."""
+    if geometry.isEmpty():
+        return None
+    shape = geometry.constGet()
+    return from_wkb(
+        bytes((shape.segmentize(math.radians(0.1)) if QgsWkbTypes.isCurvedType(shape.wkbType()) else shape).asWkb())
+    )
 
 
 def transformed(transform: Any, xy: Floats, direction: Any = Qgis.TransformDirection.Forward) -> Floats:
@@ -78,7 +101,7 @@ def transformed(transform: Any, xy: Floats, direction: Any = Qgis.TransformDirec
     return np.where(np.isfinite(moved).all(axis=1, keepdims=True), moved, np.nan)
 
 
-def _checked_transform(transform: Any, xy: Floats) -> Floats:
+def checked_transform(transform: Any, xy: Floats) -> Floats:
     """Beyond the Earth's edge, many projections give a wrong place instead of failing."""
     moved = transformed(transform, xy)
     suspect = ~np.isnan(moved[:, 0])
@@ -105,8 +128,10 @@ def _all_at_once(geometries: list[Any]) -> Floats | None:
 
 
 def _position(geometry: Any, tally: Tally) -> tuple[float, float]:
-    if geometry.isEmpty() or geometry.type() != QgsWkbTypes.GeometryType.PointGeometry:
+    if geometry.isEmpty():
         tally.add(_NO_GEOMETRY)
+    elif geometry.type() != QgsWkbTypes.GeometryType.PointGeometry:
+        tally.add(NOT_POINTS)
     elif geometry.constGet().partCount() > 1:
         tally.add(_SEVERAL_PARTS)
     else:

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsGeometry, QgsWkbTypes
+from qgis.core import QgsWkbTypes
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime
 
 from ...p2148_plugin.basics.errors import InputError
@@ -17,20 +16,20 @@ from ...p2148_plugin.desktop.values import is_null
 from ...p2148_plugin.files.tables.cells import as_text
 from ...p2148_plugin.files.tables.geojson import outlines_of
 from ...p2148_plugin.files.tables.table import with_positions
+from ...p2148_plugin.maps.report import NamedSite
 from ...p2148_plugin.observations.sources.reading import RecordSource, table_source
 from ...p2148_plugin.observations.sources.records import ReadOptions
 from ..call import Call
-from .positions import features_of, located_batches, to_wgs84, transformed
+from .enriching import field_index
+from .positions import features_of, located_batches, shape_of, to_wgs84, transformed
 
 
 def layer_outlines(call: Call, source: Any) -> list[Outline]:
     transform, outlines = to_wgs84(call, source), []
     for feature in features_of(source):
         call.progress.check()
-        if feature.hasGeometry():
-            straight = QgsGeometry(feature.geometry().constGet().segmentize())
-            for outline in outlines_of(json.loads(straight.asJson())):
-                outlines.append(Outline(transformed(transform, outline.vertices), outline.role))
+        for outline in outlines_of(shape_of(feature.geometry())):
+            outlines.append(Outline(transformed(transform, outline.vertices), outline.role))
     if any(np.isnan(outline.vertices).any() for outline in outlines):
         raise InputError("The layer '{name}' cannot be transformed to WGS 84. Check its CRS.", name=source.sourceName())
     return outlines
@@ -63,3 +62,11 @@ def _text(value: Any) -> str:
     if isinstance(value, (QDateTime, QDate, QTime)):
         return str(value.toString(Qt.DateFormat.ISODate))
     return "" if is_null(value) else as_text(value)
+
+
+def named_sites(call: Call, source: Any, name_field: str) -> Iterator[NamedSite]:
+    name, tally = field_index(source, name_field) if name_field else None, Tally()
+    for features, lat, lon in located_batches(call, source, tally):
+        for feature, *place in zip(features, lat.tolist(), lon.tolist()):
+            yield NamedSite("" if name is None else _text(feature.attribute(name)), *place)
+    tally.report(call.progress)

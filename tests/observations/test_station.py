@@ -1,6 +1,7 @@
 import gzip
 import re
 import sys
+from datetime import date
 from html import escape
 
 import numpy as np
@@ -151,7 +152,9 @@ def test_report_is_self_contained_and_keeps_text_as_text(station, flat_set, tmp_
     assert not re.search(r"<(img|script|link)|https?:|nan\b", page)
     assert escape(name) in page
     assert "&lt;script&gt;" in page
-    assert page.count('role="img"') == 5
+    assert page.count('role="img"') == 8
+    assert not re.search(r"\bP10\b|covered; spanned", page)
+    assert all(text in page for text in ("10th percentile", "1.0000°N 2.0000°E", str(date.today()), "1.1.0"))
     assert SOURCE_LABEL in page
     assert f"{found.value('return', 100):.2f}" in page
 

@@ -8,9 +8,10 @@ from html import escape
 from typing import Union
 
 from ...basics.arrays import Floats
+from .ticks import linear_ticks
 
 Values = Union[Sequence[float], Floats]
-_WIDTH, _HEIGHT, _LEFT, _RIGHT, _TOP, _BOTTOM = 540, 340, 56, 16, 32, 48
+_WIDTH, _HEIGHT, _LEFT, _RIGHT, _TOP, _BOTTOM = 540, 340, 60, 24, 32, 48
 
 
 class Chart:
@@ -46,7 +47,7 @@ class Chart:
 
     def svg(self) -> str:
         right, bottom = _WIDTH - _RIGHT, _HEIGHT - _BOTTOM
-        parts = [f'<svg viewBox="0 0 {_WIDTH} {_HEIGHT}" role="img" font-size="13">']
+        parts = []
         for tick in self._x_ticks:
             parts.append(f'<path d="M{self._x(tick):.1f},{_TOP}V{bottom}" stroke="#ddd"/>')
             parts.append(label(self._x(tick), bottom + 17, f"{tick:g}"))
@@ -59,12 +60,9 @@ class Chart:
         x, y, width, height = _LEFT - 4, _TOP - 4, right - _LEFT + 8, bottom - _TOP + 8
         parts.append(f'<svg x="{x}" y="{y}" width="{width}" height="{height}" viewBox="{x} {y} {width} {height}">')
         parts += [*self._marks, "</svg>"]
-        start = float(_LEFT)
-        for colour, name in self._legend:
-            parts.append(f'<rect x="{start}" y="8" width="11" height="11" fill="{colour}"/>')
-            parts.append(label(start + 15, 18, name, "start"))
-            start += 30 + sum(7 if letter.isascii() else 13 for letter in name)
-        return "".join([*parts, "</svg>"])
+        legend, extra = _legend(self._legend)
+        opening = f'<svg viewBox="0 {-extra} {_WIDTH} {_HEIGHT + extra}" role="img" font-size="14">'
+        return "".join([opening, *parts, legend, "</svg>"])
 
     def _add(self, mark: str, colour: str, name: str) -> None:
         self._marks.append(mark)
@@ -81,6 +79,39 @@ class Chart:
 
     def _at(self, x: float, y: float) -> str:
         return f"{self._x(x):.1f},{self._y(y):.1f}"
+
+
+def rose(shares: Values, colour: str, points: Sequence[str]) -> str:
+    """A wedge for each share, in percent, clockwise from the top. `points` name the four quarters."""
+    ticks, radius, half = linear_ticks(0, max(*shares, 1), 4), 140, math.pi / len(shares) * 0.9
+    parts = ['<svg viewBox="-270 -170 540 340" role="img" font-size="14">']
+    for index, share in enumerate(shares):
+        reach, middle = radius * share / ticks[-1], 2 * math.pi * index / len(shares)
+        start, end = (f"{reach * math.sin(a):.1f},{-reach * math.cos(a):.1f}" for a in (middle - half, middle + half))
+        parts.append(f'<path d="M0,0L{start}A{reach:.1f},{reach:.1f} 0 0 1 {end}Z" fill="{colour}"/>')
+    for tick in ticks[1:]:
+        reach = radius * tick / ticks[-1]
+        parts += [
+            f'<circle r="{reach:.1f}" fill="none" stroke="#bbb"/>',
+            label(0.71 * reach + 2, -0.71 * reach - 2, f"{tick:g} %", "start"),
+        ]
+    parts += map(label, (0, radius + 14, 0, -radius - 14), (-radius - 8, 5, radius + 20, 5), points)
+    return "".join([*parts, "</svg>"])
+
+
+def _legend(entries: list[tuple[str, str]]) -> tuple[str, int]:
+    """In as many lines as it takes. Also returns how far they rise above the first."""
+    parts, start, top = [], float(_LEFT), 0
+    for colour, name in entries:
+        width = 30 + sum(8.4 if letter.isascii() else 14 for letter in name)
+        if start + width > _WIDTH and start > _LEFT:
+            start, top = _LEFT, top + 18
+        parts += [
+            f'<rect x="{start:.0f}" y="{top + 8}" width="11" height="11" fill="{colour}"/>',
+            label(start + 15, top + 18, name, "start"),
+        ]
+        start += width
+    return f'<g transform="translate(0 {-top})">{"".join(parts)}</g>', top
 
 
 def label(x: float, y: float, text: str, anchor: str = "middle") -> str:

@@ -17,6 +17,7 @@ class Column:
     alias: str
     is_text: bool = False
     prefix: str = ""  # the start of the name, which gives way first where names must be short
+    graded: str = ""  # its unit, if a layer may be coloured by it
 
 
 def free_names(

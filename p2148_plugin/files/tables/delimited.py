@@ -22,7 +22,7 @@ from ..decoding import marked_encoding
 from ..inputs import MAX_TEXT_BYTES, open_bytes, unreadable
 from ..unpacking import InputFile, too_large
 from .cells import column_of
-from .table import BATCH_ROWS, HEAD_ROWS, SAMPLE_ROWS, Fit, HeaderTest, Rows, Table, no_header
+from .table import HEAD_ROWS, SAMPLE_ROWS, Fit, HeaderTest, Rows, Table, in_batches, no_header
 
 if TYPE_CHECKING:
     from _csv import Reader
@@ -70,7 +70,7 @@ class TextTable(Table):
         """In bulk while every row is plain; from the first batch that is not, row by row."""
         reader, done, width = self._reader(), 0, len(self.header)
         with suppress(csv.Error):
-            while rows := list(islice(reader, BATCH_ROWS)):
+            for rows in in_batches(reader):
                 if set(map(len, rows)) != {width}:
                     break
                 firsts = set(map(str.strip, column_of(rows, 0)))
@@ -80,9 +80,7 @@ class TextTable(Table):
                 yield rows
             else:
                 return
-        remaining = self._checked_rows(done)
-        while rows := list(islice(remaining, BATCH_ROWS)):
-            yield rows
+        yield from in_batches(self._checked_rows(done))
 
     def _checked_rows(self, skipped: int) -> Iterator[list[str]]:
         reader, width, first = self._reader(), len(self.header), self.header[0].strip()

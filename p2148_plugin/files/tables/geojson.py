@@ -64,7 +64,8 @@ def outlines_of(geometry: Json) -> Iterator[Outline]:
             for number, ring in enumerate(part if kind.endswith("Polygon") else [part]):
                 if len(ring) > 1:
                     role = (-1 if number else 1) if kind.endswith("Polygon") else 0
-                    yield Outline(np.array([vertex[:2] for vertex in ring], np.float64).reshape(len(ring), 2), role)
+                    vertices = ring if isinstance(ring, np.ndarray) else [vertex[:2] for vertex in ring]
+                    yield Outline(np.array(vertices, np.float64).reshape(len(ring), 2), role)
 
 
 def _not_geojson(path: Path, error: Exception) -> InputError:

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import math
 import re
-import struct
 import tempfile
 import zipfile
 from collections.abc import Iterator
@@ -14,6 +12,7 @@ from functools import cache, partial
 from itertools import repeat
 from pathlib import Path
 from types import ModuleType
+from typing import Callable
 
 import numpy as np
 
@@ -21,10 +20,13 @@ from ...basics.arrays import Floats
 from ...basics.errors import InputError, P2148Error
 from ..inputs import WORKBOOK_SUFFIXES, ZIP_FAULTS, split_layer, unreadable
 from ..raster.adapter import describe_crs
+from ..raster.types import WGS84
 from ..raster.unprojecting import Unprojector
 from ..sidecars import as_abstract
 from ..unpacking import InputFile
 from .cells import as_text, column_of
+from .geojson import single_position
+from .shapes import from_wkb
 from .table import CellTable, Fit, HeaderTest, no_header, no_such_column, with_positions
 
 DRIVERS = {".gpkg": "GPKG", ".shp": "ESRI Shapefile", ".xlsx": "XLSX", ".ods": "ODS"}
@@ -41,20 +43,31 @@ class Layer:
     header: list[str]
     rows: list[list[object]]
     geometries: list[bytes | None] | None = None  # WKB
-    crs: str = ""
+    crs: str = WGS84
+
+    def to_degrees(self) -> Callable[[Floats], Floats] | None:
+        """For rows of x and y; NaN off the Earth. None if the layer is on WGS 84."""
+        if not self.crs or re.search("undefined|unknown", self.crs[:40], re.IGNORECASE):
+            raise InputError(
+                "The layer '{name}' has no CRS. Assign one in QGIS, or with ogr2ogr -a_srs.", name=self.name
+            )
+        if describe_crs(self.crs).is_wgs84:
+            return None
+        unprojector = Unprojector(self.crs, 0)
+        return lambda xy: unprojector.exact(*np.nan_to_num(xy, nan=np.inf).T).T
 
     def positions(self) -> tuple[Floats, Floats] | None:
         """Latitudes and longitudes, with NaN for whatever is not one point."""
         if self.geometries is None:
             return None
-        if not self.crs or re.search("undefined|unknown", self.crs[:40], re.IGNORECASE):
-            raise InputError(
-                "The layer '{name}' has no CRS. Assign one in QGIS, or with ogr2ogr -a_srs.", name=self.name
-            )
-        x, y = np.array([point_in(wkb) for wkb in self.geometries], np.float64).reshape(-1, 2).T
-        if not describe_crs(self.crs).is_wgs84:
-            x, y = Unprojector(self.crs, 0).exact(np.nan_to_num(x, nan=np.inf), np.nan_to_num(y, nan=np.inf))
-        return y, x
+        to_degrees = self.to_degrees()
+        xy = np.array([single_position(from_wkb(wkb)) for wkb in self.geometries], np.float64).reshape(-1, 2)
+        lon, lat = (to_degrees(xy) if to_degrees else xy).T
+        return lat, lon
+
+    @property
+    def has_only_points(self) -> bool:
+        return all(wkb[1] == 1 for wkb in self.geometries or [] if wkb)
 
 
 def is_layer_file(path: Path) -> bool:
@@ -109,18 +122,6 @@ def write_layer(path: Path, layer: Layer, tags: dict[str, str]) -> None:
             )
     metadata = {**tags, "DESCRIPTION": as_abstract(tags)} if path.suffix.lower() == ".gpkg" else {}
     _backend().write(path, DRIVERS[path.suffix.lower()], layer, columns, options, metadata)
-
-
-def point_in(wkb: bytes | None) -> tuple[float, float]:
-    """Of a point, or a multipoint of one part."""
-    if wkb:
-        order = "<" if wkb[0] else ">"
-        kind = (struct.unpack_from(order + "I", wkb, 1)[0] & 0xFFFF) % 1000
-        if kind == 1:
-            return struct.unpack_from(order + "2d", wkb, 5)
-        if kind == 4 and struct.unpack_from(order + "I", wkb, 5)[0] == 1:
-            return point_in(wkb[9:])
-    return math.nan, math.nan
 
 
 @cache

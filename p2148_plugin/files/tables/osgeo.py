@@ -35,7 +35,7 @@ def read(path: Path, name: str, has_header: bool) -> Layer:
                     row[index] = row[index] and row[index].replace("/", "-").replace(" ", "T")
                 layer.rows.append(row)
                 geometry = feature.GetGeometryRef()
-                geometries.append(bytes(geometry.ExportToIsoWkb()) if geometry else None)
+                geometries.append(bytes(geometry.GetLinearGeometry().ExportToIsoWkb()) if geometry else None)
             layer.geometries = geometries if source.GetGeomType() != ogr.wkbNone else None
             return layer
     finally:
@@ -56,8 +56,8 @@ def write(
         dataset = present(gdal.GetDriverByName(driver).Create(str(path), 0, 0, 0, gdal.GDT_Unknown))
         crs, shape = None, ogr.wkbNone
         if layer.geometries is not None:
-            crs, shape = osr.SpatialReference(), ogr.wkbPoint
-            crs.ImportFromEPSG(4326)
+            crs, shape = osr.SpatialReference(), ogr.wkbPoint if layer.has_only_points else ogr.wkbUnknown
+            crs.SetFromUserInput(layer.crs)
             crs.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
         target = present(dataset.CreateLayer(layer.name, crs, shape, [f"{k}={v}" for k, v in options.items()]))
         for name, (kind, _) in zip(layer.header, columns):

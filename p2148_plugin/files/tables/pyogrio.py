@@ -14,7 +14,6 @@ import pyogrio.raw
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from ..inputs import WORKBOOK_SUFFIXES
-from ..raster.types import WGS84
 from .layers import Layer
 
 
@@ -68,8 +67,8 @@ def write(
             [np.array([value is None for value in values], bool) for _, values in columns],
             layer=layer.name,
             driver=driver,
-            geometry_type="Point" if located else None,
-            crs=WGS84 if located else None,
+            geometry_type=("Point" if layer.has_only_points else "Unknown") if located else None,
+            crs=layer.crs if located else None,
             layer_metadata=metadata or None,
             layer_options=options,
         )

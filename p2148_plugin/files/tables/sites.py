@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import json
 import math
-import struct
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import cast
@@ -25,6 +25,7 @@ from .columns import SHAPEFILE_NAME_BYTES
 from .delimited import Dialect, TextTable, write_table
 from .geojson import read_features, single_position
 from .layers import DRIVERS, Layer, is_layer_file, layer_tables, write_layer
+from .shapes import from_wkb, moved, to_wkb
 from .table import LATITUDE_NAMES, LONGITUDE_NAMES, CellTable, Fit, Rows, Table, matching_columns, position_column
 
 GEOJSON_SUFFIXES = (".geojson", ".json")
@@ -44,6 +45,17 @@ class Sites:
     lon: Floats
     rows: list[list[object]]
     features: list[dict[str, Json]] | None = None  # as read from GeoJSON
+    layer: Layer | None = None  # that they were read from, if it has geometries
+
+    def geometries(self) -> list[Json]:
+        """In the layer's CRS, or else on WGS 84."""
+        if self.layer:
+            return list(map(from_wkb, self.layer.geometries or []))
+        if self.features:
+            return [feature.get("geometry") for feature in self.features]
+        lon = np.where(np.abs(self.lon) > 180, np.round((self.lon + 180) % 360 - 180, 10), self.lon)
+        points = zip(lon.tolist(), self.lat.tolist())
+        return [None if math.isnan(x + y) else {"type": "Point", "coordinates": [x, y]} for x, y in points]
 
 
 class SiteFile:
@@ -104,6 +116,7 @@ class SiteFile:
             cells = list(table.cells())
             self.header, self._whole = layer.header, self._located(table, [cells[i + 1] for i in filled])
             self._whole.rows = [layer.rows[i] for i in filled]
+            self._whole.layer = layer if layer.geometries else None
 
 
 def write_sites(
@@ -142,11 +155,13 @@ def _write(
             _write_geojson(path, header, batches, tags)
         elif suffix in DRIVERS:
             held = list(batches)
-            points = [lon_lat and struct.pack("<BI2d", 1, 1, *lon_lat) for sites in held for lon_lat in _points(sites)]
             rows = [row for sites in held for row in sites.rows]
-            write_layer(
-                path, Layer(target.stem[:31], [*header], rows, [p or None for p in points] if located else None), tags
-            )
+            layer = Layer(target.stem[:31], [*header], rows)
+            if held and held[0].layer:
+                layer.geometries, layer.crs = held[0].layer.geometries, held[0].layer.crs
+            elif located:
+                layer.geometries = [to_wkb(geometry) for sites in held for geometry in sites.geometries()]
+            write_layer(path, layer, tags)
         else:
             dialect = replace(dialect, delimiter=",") if dialect.delimiter == " " else dialect
             write_table(path, header, chain.from_iterable(sites.rows for sites in batches), dialect)
@@ -154,21 +169,15 @@ def _write(
             write_metadata(path.parent, target, tags)
 
 
-def _points(sites: Sites) -> list[tuple[float, float] | None]:
-    """Longitudes are brought within ±180°."""
-    lon = np.where(np.abs(sites.lon) > 180, np.round((sites.lon + 180) % 360 - 180, 10), sites.lon)
-    return [None if math.isnan(x + y) else (x, y) for x, y in zip(lon.tolist(), sites.lat.tolist())]
-
-
 def _write_geojson(path: Path, header: Sequence[str], batches: Iterable[Sites], tags: dict[str, str]) -> None:
     with path.open("w", encoding="utf-8", errors="replace") as file:
         file.write(f'{{"type": "FeatureCollection", "p2148": {json.dumps(tags, ensure_ascii=False)}, "features": [')
         separator = "\n"
         for sites in batches:
-            features = sites.features or [
-                {"type": "Feature", "geometry": point and {"type": "Point", "coordinates": point}}
-                for point in _points(sites)
-            ]
+            geometries = sites.geometries()
+            if sites.layer:
+                geometries = list(map(partial(moved, move=sites.layer.to_degrees() or np.asarray), geometries))
+            features = sites.features or [{"type": "Feature", "geometry": geometry} for geometry in geometries]
             for feature, row in zip(features, sites.rows):
                 file.write(
                     separator + json.dumps({**feature, "properties": dict(zip(header, row))}, ensure_ascii=False)

@@ -13,7 +13,7 @@ from ...basics.errors import InputError
 from ...basics.typed import plain
 
 Rows = list[list[str]]
-BATCH_ROWS = 10_000
+_BATCH_ROWS = 10_000
 HEAD_ROWS = 400  # that may stand above a header
 SAMPLE_ROWS = 200
 
@@ -71,9 +71,16 @@ class CellTable(Table):
         self.preamble = "\n".join(",".join(row).rstrip(",") for row in head[: self.title_rows])
 
     def batches(self) -> Iterator[Rows]:
-        rows = islice(self.cells(), self.title_rows + 1, None)
-        while batch := list(islice(rows, BATCH_ROWS)):
+        for batch in in_batches(islice(self.cells(), self.title_rows + 1, None)):
             yield [row for row in batch if row != self.header and "".join(row).strip()]
+
+
+def in_batches(rows: Iterator[list[str]]) -> Iterator[Rows]:
+    """The first is small, so that a sample is cheap."""
+    size = SAMPLE_ROWS
+    while batch := list(islice(rows, size)):
+        yield batch
+        size = _BATCH_ROWS
 
 
 def no_header(label: str, wanted: str) -> NoHeader:

@@ -8,7 +8,7 @@ from typing import Callable
 
 import numpy as np
 
-from ...basics.arrays import Floats, for_each, spans
+from ...basics.arrays import Floats, Ints, for_each, spans
 from ...basics.errors import InputError
 from ...basics.grid import Cell, Grid
 from .bilinear import AnywhereStencil, GlobalStencil, Stencil, lerp, sample_lattice
@@ -37,6 +37,8 @@ class WindField:
         before, after, weight = self._bracket(p)
         self._require({before, after}, lat)
         first, second = self._stack[before].ravel(), self._stack[after].ravel()
+        if before == after:
+            return self._in_batches(lat, lon, lambda at, _: at.sample(first))
         return self._in_batches(lat, lon, lambda at, _: lerp(at.sample(first), at.sample(second), weight))
 
     def wind_each(self, lat: Floats, lon: Floats, p: Floats) -> Floats:
@@ -84,6 +86,15 @@ class WindField:
         before, after, weight = self._bracket(p)
         self._require({before, after})
         return lerp(self._stack[before], self._stack[after], weight)
+
+    def window(self, p: float, rows: slice, columns: Ints) -> Floats:
+        """The nodes in these rows, for each row of `columns`. After the last column comes the first, or NaN."""
+        before, after, weight = self._bracket(p)
+        self._require({before, after}, self.grid.latitudes()[rows])
+        nodes = lerp(self._stack[before, rows][:, columns], self._stack[after, rows][:, columns], weight)
+        if not self.grid.wraps:
+            nodes[:, columns == self.grid.columns] = np.nan
+        return nodes.swapaxes(0, 1)
 
     def sample(self, blended: Floats, lat: Floats, lon: Floats) -> Floats:
         return self._in_batches(lat, lon, lambda stencil, _: stencil.sample(blended.ravel()))

@@ -44,7 +44,7 @@ class CoastalQuery:
                 alias = f"{title} ({unit})" if unit else title
                 months = [f"{month:02}" for month in range(1, 13)] if len(bands) > 1 else []
                 self.columns += [Column(f"{name}_{month}", f"{alias}, {month}") for month in months] or [
-                    Column(_FIELD_NAMES.get(name, name), alias)
+                    Column(_FIELD_NAMES.get(name, name), alias, graded=unit * (name == "annual_mean"))
                 ]
                 rows += list(bands)
         # The last column, which the index −1 picks, is for points with no cell.

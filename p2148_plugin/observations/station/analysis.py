@@ -2,40 +2,46 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...basics.arrays import Floats
 from ...basics.errors import InputError
 from ...basics.i18n import tr
 from ...basics.progress import Progress
-from ...basics.times import as_stamp
+from ...basics.times import as_stamp, months_since_1970
 from ...maps.method.field import check_latitudes
 from ..cleaning import Cleaner, origin_tags
 from ..sources.reading import RecordSource
 from ..sources.records import ReadOptions
-from ..statistics.extremes import REASONS, Quality
-from ..statistics.settings import FEWEST_RECORDS, ExtremeSettings
-from ..statistics.station import Station
+from ..statistics.settings import ExtremeSettings
+from ..statistics.station import AnnualMaxima, Station
+from .cautions import cautions
 from .cleaned import clean_series
 from .sorting import StationRecords, choose_station, sort_stations
-
-_TRUSTED_YEARS = 10
-_DAY = 86400
 
 
 @dataclass(frozen=True)
 class StationResult:
     name: str
     position: tuple[float, float] | None
-    station: Station
-    notes: list[str]
-    warnings: list[str]
+    station: Station | None  # None if the input held only annual maxima
+    annual: AnnualMaxima
+    dropped_from: Station | None  # the station before its suspect records were dropped
+    notes: list[str]  # on the reading, then the period and the method
+    reading_warnings: list[str]
+
+    def warnings(self, unit: str = "m/s") -> list[str]:
+        return [*self.reading_warnings, *cautions(self.station, self.annual, self.dropped_from, unit)]
+
+    @property
+    def speeds(self) -> Floats:
+        return (self.station or self.annual).speeds
 
     @property
     def tags(self) -> dict[str, str]:
-        return {**origin_tags(self.name), "NOTES": " ".join(self.notes + self.warnings)}
+        return {**origin_tags(self.name), "NOTES": " ".join(self.notes + self.warnings())}
 
 
 def position_from(lat: float | None, lon: float | None) -> tuple[float, float] | None:
@@ -55,10 +61,10 @@ def analyse_station(
     noting = replace(progress, on_warning=warnings.append)
     records = choose_station(sort_stations(source, noting.part(0, 0.8)), options, noting)
     result = analyse_records(records, source.name, options, settings)
-    result.warnings[:0] = warnings
+    result.reading_warnings[:0] = warnings
     for note in result.notes[:-1]:
         progress.on_info(note)
-    for warning in result.warnings:
+    for warning in result.warnings():
         progress.on_warning(warning)
     progress.step(0.9)
     return result
@@ -67,54 +73,41 @@ def analyse_station(
 def analyse_records(
     records: StationRecords, label: str, options: ReadOptions, settings: ExtremeSettings
 ) -> StationResult:
-    name = f"{label}: {records.title}" if records.title else label
+    name, position = f"{label}: {records.title}" if records.title else label, records.position or options.position
     cleaner = Cleaner(options)
-    seconds, speeds, _ = clean_series(records, cleaner, name)
-    station = Station(seconds, speeds, settings)
-    period = tr(
-        "Records: {count}, from {first} to {last}.",
-        count=len(seconds),
-        first=as_stamp(seconds[0]),
-        last=as_stamp(seconds[-1]),
-    )
-    notes = [*cleaner.notes, period, _method(station)]
+    seconds, speeds, directions = clean_series(records, cleaner, name, once_a_year=options.annual_maxima)
+    if options.annual_maxima:
+        annual = AnnualMaxima(1970 + months_since_1970(seconds) // 12, speeds, settings)
+        period = tr(
+            "Records: {count}, from {first} to {last}.", count=len(speeds), first=annual.years[0], last=annual.years[-1]
+        )
+        return StationResult(
+            name, position, None, annual, None, [*cleaner.notes, period, _annual_method(settings)], cleaner.warnings
+        )
+    whole = Station(seconds, speeds, settings, directions)
+    station = (settings.drop_suspect and whole.without_suspects) or whole
+    first, last = map(as_stamp, station.seconds[[0, -1]])
+    period = tr("Records: {count}, from {first} to {last}.", count=len(station.speeds), first=first, last=last)
+    notes = [*cleaner.notes, period, f"{_method(station)} {_annual_method(settings)}"]
     return StationResult(
-        name, records.position or options.position, station, notes, [*cleaner.warnings, *_weaknesses(station)]
+        name, position, station, station.annual, None if station is whole else whole, notes, cleaner.warnings
     )
 
 
-def _weaknesses(station: Station) -> Iterator[str]:
-    quality = Quality(station.tail.quality[0])
-    if (step := np.median(np.diff(station.seconds))) >= 0.95 * _DAY:
-        yield (
-            tr("These are daily values: their curve is not that of hourly winds, and daily means hide the strongest.")
-            if step < 2 * _DAY
-            else tr("The records are {days:.0f} days apart: their curve is not that of hourly winds.", days=step / _DAY)
-        )
-    if len(station.speeds) < FEWEST_RECORDS:
-        yield tr("Fewer than 10 records give no statistics.")
-    elif quality >= Quality.NOT_CONVERGED:
-        yield tr("No return values: {reason}.", reason=tr(REASONS[quality]))
-    elif quality != Quality.GOOD:
-        yield tr("Do not trust the return values ({reason}).", reason=tr(REASONS[quality]))
-    if quality < Quality.NOT_CONVERGED and station.years_covered < _TRUSTED_YEARS - 0.1:
-        yield tr(
-            "The record covers only {years:.1f} years: return values far beyond that are uncertain.",
-            years=station.years_covered,
-        )
-    by_month = station.coverage[1].sum(axis=0)
-    if by_month.min() < 0.5 * by_month.max():
-        yield tr("Some calendar months are covered less than half as well as others, which biases annual figures.")
+def _annual_method(settings: ExtremeSettings) -> str:
+    return tr(
+        "Gumbel and GEV are fitted by maximum likelihood to annual maxima, from a series only for years that are 70 % "
+        "covered. Intervals: parametric bootstrap-t, seed {seed}.",
+        seed=settings.seed,
+    )
 
 
 def _method(station: Station) -> str:
     settings = station.settings
     return tr(
         "Records are weighted by time. Exceedances {gap:g} h or less apart are one storm. The peaks are fitted by "
-        "maximum likelihood ({distribution}) over {years:.2f} years, after Young, Kirezci and Ribal (2020). "
-        "Intervals: parametric bootstrap-t, seed {seed}.",
+        "maximum likelihood ({distribution}) over {years:.2f} years, after Young, Kirezci and Ribal (2020).",
         gap=settings.storm_gap_hours,
         distribution=tr("exponential") if settings.exponential else tr("generalized Pareto"),
         years=station.tail.years[0],
-        seed=settings.seed,
     )

@@ -9,6 +9,7 @@ import numpy as np
 from ...basics.arrays import Floats, Ints, run_starts
 from ...basics.errors import InputError
 from ...basics.i18n import translatable
+from ...basics.times import months_since_1970
 from ..cleaning import Cleaner
 from .sorting import StationRecords
 
@@ -23,7 +24,7 @@ class Series(NamedTuple):
     directions: Floats | None
 
 
-def clean_series(records: StationRecords, cleaner: Cleaner, label: str) -> Series:
+def clean_series(records: StationRecords, cleaner: Cleaner, label: str, once_a_year: bool = False) -> Series:
     times: list[Ints] = [np.empty(0, np.int64)]
     speeds: list[Floats] = [np.empty(0)]
     directions: list[Floats] = [np.empty(0)]
@@ -36,6 +37,8 @@ def clean_series(records: StationRecords, cleaner: Cleaner, label: str) -> Serie
         by_file.setdefault(found.origin, []).append(times[-1])
     cleaner.check_assumed_unit()
     seconds, winds, bearings = np.concatenate(times), np.concatenate(speeds), np.concatenate(directions)
+    if once_a_year and len(seconds) and len(np.unique(months_since_1970(seconds) // 12)) < len(seconds):
+        raise InputError("{path} has several records in one year, so it does not hold only annual maxima.", path=label)
     if not (seconds[1:] > seconds[:-1]).all():
         order = np.argsort(seconds, kind="stable")
         starts = run_starts(seconds[order])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -16,8 +17,8 @@ from ..cleaning import Cleaner, origin_tags
 from ..sources.reading import RecordSource
 from ..sources.records import ReadOptions
 from ..statistics.settings import STANDARD_PERIODS, ExtremeSettings
-from ..statistics.station import Station
-from .analysis import analyse_records
+from .analysis import StationResult, analyse_records
+from .cautions import FEW_MAXIMA
 from .outputs import or_none
 from .sorting import choose_station, sort_stations
 
@@ -33,7 +34,7 @@ def station_columns(probabilities: Sequence[float]) -> list[Column]:
         Column("station", tr("Station"), is_text=True),
         Column("records", tr("Records")),
         Column("years", tr("Years covered")),
-        Column("mean", f"{tr('Mean wind')} (m/s)"),
+        Column("mean", f"{tr('Mean wind')} (m/s)", graded="m/s"),
         Column("largest", f"{tr('Largest record')} (m/s)"),
         *(
             Column(
@@ -78,13 +79,10 @@ def analyse_stations(
             progress.warn("Station {name} got NULL: {cause}", name=label, cause=error)
             rows.append(StationRow(position, [label, *[None] * (6 + len(probabilities)), str(error), records.name, ""]))
             continue
-        rows.append(
-            StationRow(
-                position, [label, *_values(result.station, probabilities), records.name, " ".join(result.warnings)]
-            )
-        )
+        own = result.warnings()
+        rows.append(StationRow(position, [label, *_values(result, probabilities), records.name, " ".join(own)]))
         notes.update(dict.fromkeys(result.notes[:-2]))
-        warnings.update(result.warnings)
+        warnings.update(own)
     for note in list(notes)[:20]:
         progress.on_info(note)
     for warning, count in warnings.most_common(20):
@@ -95,6 +93,11 @@ def analyse_stations(
     return rows, {**origin_tags(source.name), "NOTES": " ".join(list(notes)[:20])}
 
 
-def _values(station: Station, probabilities: Sequence[float]) -> list[object]:
-    winds = [station.mean, station.speeds.max(), *station.exceeded_for(probabilities), *station.design_winds]
-    return [len(station.speeds), station.years_covered, *map(or_none, winds), station.quality_text]
+def _values(result: StationResult, probabilities: Sequence[float]) -> list[object]:
+    if station := result.station:
+        winds = [station.mean, station.speeds.max(), *station.exceeded_for(probabilities), *station.design_winds]
+        return [len(station.speeds), station.years_covered, *map(or_none, winds), station.quality_text]
+    annual = result.annual
+    winds = [math.nan, annual.speeds.max(), *[math.nan] * len(probabilities), *annual.design_winds["gumbel"]]
+    method = tr("Gumbel, on annual maxima") if annual.is_enough else tr(FEW_MAXIMA)
+    return [len(annual.speeds), len(annual.speeds), *map(or_none, winds), method]

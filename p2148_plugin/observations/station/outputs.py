@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -11,58 +11,112 @@ import numpy as np
 from ...basics.errors import MapSetError
 from ...basics.i18n import tr
 from ...basics.progress import Progress
-from ...files.staging import staged
+from ...basics.times import as_stamp
 from ...files.tables.columns import Column
 from ...maps.method.annex1 import curve_at
 from ...maps.method.levels import LEVELS
 from ...maps.queries import log_map_set
 from ...maps.sets.mapset import MapSet
 from ..statistics.extremes import REASONS, Quality
-from ..statistics.settings import MONTHLY_PERCENTILES
+from ..statistics.resource import SECTORS
+from ..statistics.settings import MONTHLY_PERCENTILES, STANDARD_PERIODS
 from ..statistics.station import Station
 from .analysis import StationResult
-from .report import Reference, station_report
+from .cautions import FEW_MAXIMA
+from .report import Reference
+from .titles import station_numbers
 
 
-def numbers_of(station: Station) -> dict[str, float | None]:
-    tail = station.tail
-    numbers = {"MEAN": station.mean, "THRESHOLD": station.threshold, "SHAPE": tail.shape[0], "SCALE": tail.scale[0]}
-    numbers.update(RETURN_50=station.returns[50][0], RETURN_100=station.returns[100][0])
-    counted = {"PEAKS": len(station.peaks), "RECORDS": len(station.speeds), "LARGEST": float(station.speeds.max())}
-    return {**{name: or_none(value) for name, value in numbers.items()}, **counted}
+def numbers_of(result: StationResult) -> dict[str, float | None]:
+    """By the names of the algorithm's outputs."""
+    station, numbers = result.station, dict.fromkeys(station_numbers(), math.nan)
+    for method, winds in {
+        **({"return": station.design_winds} if station else {}),
+        **result.annual.design_winds,
+    }.items():
+        numbers.update({f"{method.upper()}_{period:g}": wind for period, wind in zip(STANDARD_PERIODS, winds)})
+    if station:
+        numbers.update(
+            MEAN=station.mean, THRESHOLD=station.threshold, SHAPE=station.tail.shape[0], SCALE=station.tail.scale[0]
+        )
+        numbers.update(
+            WEIBULL_SHAPE=station.weibull[0], WEIBULL_SCALE=station.weibull[1], POWER_DENSITY=station.power_density
+        )
+        numbers.update(HOURS_ABOVE=station.time_above[0], SPELLS=station.time_above[1])
+    numbers["LARGEST"] = result.speeds.max()
+    counts = {"RECORDS": len(result.speeds), "PEAKS": len(station.peaks) if station else None}
+    return {**{name: or_none(value) for name, value in numbers.items()}, **counts}
 
 
-def rows_of(station: Station) -> list[list[object]]:
-    """For `table_columns`."""
-    tail, rows = station.tail, list[list[object]]()
+def rows_of(result: StationResult) -> list[list[object]]:
+    """For `table_columns`. The return values by the main method come last."""
+    station, annual = result.station, result.annual
+    rows = [
+        _row("records", [len(result.speeds)]),
+        *(_climate_rows(station) if station else [_row("largest", [result.speeds.max()])]),
+    ]
+    rows += [_row("annual_maximum", [wind], year) for year, wind in zip(annual.years.tolist(), annual.speeds)]
+    for method, returns in annual.returns.items():
+        reason = tr(REASONS[Quality.NOT_CONVERGED] if annual.is_enough else FEW_MAXIMA)
+        rows += [_row(method, returns[period], period, if_null=reason) for period in annual.periods]
+    return [*rows, *(_storm_rows(station) if station else [])]
 
-    def add(
-        statistic: str, values: Iterable[float], level: float | None = None, month: int | None = None, note: str = ""
-    ) -> None:
-        value, low, high = [*map(or_none, values), None, None][:3]
-        rows.append([statistic, month, level, value, low, high, note or ("" if value is not None else scant)])
 
-    scant = tr("fewer than 10 records")
-    quality = "" if tail.quality[0] == Quality.GOOD else tr(REASONS[Quality(tail.quality[0])])
-    add("records", [len(station.speeds)])
-    add("years_covered", [station.years_covered])
-    add("years_spanned", [station.years_spanned])
-    add("mean", [station.mean])
-    add("largest", [station.speeds.max()])
+def _row(
+    statistic: str,
+    values: Iterable[float],
+    level: float | None = None,
+    month: int | None = None,
+    note: str = "",
+    if_null: str = "",
+) -> list[object]:
+    value, low, high = [*map(or_none, values), None, None][:3]
+    return [
+        statistic,
+        month,
+        level,
+        value,
+        low,
+        high,
+        note or ("" if value is not None else if_null or tr("fewer than 10 records")),
+    ]
+
+
+def _climate_rows(station: Station) -> Iterator[list[object]]:
+    yield _row("years_covered", [station.years_covered])
+    yield _row("years_spanned", [station.years_spanned])
+    yield _row("mean", [station.mean])
+    yield _row("largest", [station.speeds.max()])
     for p, wind, short in zip(LEVELS, station.exceeded, station.too_short):
-        add("exceeded", [wind], p, note=tr("the record is too short for this level") if short else "")
+        yield _row("exceeded", [wind], p, note=tr("the record is too short for this level") if short else "")
     for month, (mean, *percentiles) in enumerate(station.monthly, 1):
-        add("monthly_mean", [mean], month=month)
+        yield _row("monthly_mean", [mean], month=month)
         for percentile, wind in zip(MONTHLY_PERCENTILES, percentiles):
-            add("monthly_percentile", [wind], percentile, month)
-    add("threshold", [station.threshold])
-    add("peaks", [len(station.peaks)])
-    add("shape", tail.shape, note=quality)
-    add("scale", tail.scale, note=quality)
+            yield _row("monthly_percentile", [wind], percentile, month)
+    for name, value in zip(
+        ("weibull_shape", "weibull_scale", "power_density"), (*station.weibull, station.power_density)
+    ):
+        yield _row(name, [value])
+    if station.rose:
+        yield from (_row("sector_share", [share], 360 // SECTORS * n) for n, share in enumerate(station.rose.sectors))
+        yield _row("calm_share", [station.rose.calm])
+    if station.settings.speed is not None:
+        for name, value in zip(("hours_above", "spells", "longest_spell"), station.time_above):
+            yield _row(name, [value], station.settings.speed)
+
+
+def _storm_rows(station: Station) -> Iterator[list[object]]:
+    quality = "" if station.quality_text == tr(REASONS[Quality.GOOD]) else station.quality_text
+    for rank, index in enumerate(station.highest_peaks(), 1):
+        yield _row("highest_peak", [station.speeds[index]], rank, note=as_stamp(station.seconds[index]))
+    yield _row("threshold", [station.threshold])
+    yield _row("peaks", [len(station.peaks)])
+    yield _row("shape", station.tail.shape, note=quality)
+    yield _row("scale", station.tail.scale, note=quality)
     for period in station.periods:
-        too_brief = tr("shorter than the time between storms") if math.isnan(station.returns[period][0]) else ""
-        add("return", station.returns[period], period, note=quality or too_brief)
-    return rows
+        yield _row(
+            "return", station.returns[period], period, note=quality, if_null=tr("shorter than the time between storms")
+        )
 
 
 def table_columns() -> list[Column]:
@@ -96,13 +150,6 @@ def reference_at(
         progress.warn("This place lies outside the map set, or in a gap in it.")
         return None
     return Reference(map_set.source.shown, winds)
-
-
-def write_report(result: StationResult, reference: Reference | None, target: Path) -> None:
-    notes = [*result.notes, *([f"{tr('Map set')}: {reference.label}"] if reference else [])]
-    with staged(target) as path:
-        page = station_report(result.name, result.station, reference, notes, result.warnings)
-        path.write_text(page, encoding="utf-8", errors="replace")
 
 
 def or_none(value: float) -> float | None:

@@ -1,34 +1,33 @@
-"""A station's statistics as one self-contained HTML file. Every text is escaped here."""
+"""A station's statistics as a self-contained page, in the reader's unit."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
-from html import escape
+from pathlib import Path
 
 import numpy as np
 
 from ...basics.arrays import Floats
 from ...basics.i18n import tr
-from ...files.pages.chart import Chart, label
+from ...basics.sphere import position_text
+from ...basics.times import as_stamp
+from ...basics.units import SpeedScale
+from ...files.pages import html
+from ...files.pages.chart import Chart, label, rose
+from ...files.pages.html import BLUE, GREEN, ORANGE, PALE
+from ...files.pages.locator import locator_map
 from ...files.pages.ticks import decade_ticks, linear_ticks
 from ...maps.method.levels import LEVELS
-from ..statistics.extremes import REASONS, Quality
 from ..statistics.pareto import excess_at
+from ..statistics.resource import SECTORS
 from ..statistics.settings import MONTHLY_PERCENTILES
 from ..statistics.station import BAND_PERIODS, Station
+from .analysis import StationResult
+from .cautions import METHODS
 
-_BLUE, _ORANGE, _PALE = "#0072b2", "#d55e00", "#c6e2f3"
-_STYLE = """
-body { font: 15px/1.45 sans-serif; color: #222; background: #fff; max-width: 1040px; margin: 2em auto; padding: 0 1em }
-h1 { overflow-wrap: anywhere } h2 { border-bottom: 1px solid #ccc; margin-top: 1.4em }
-section { display: flex; flex-wrap: wrap; gap: 1em 2em; align-items: flex-start }
-section > svg { flex: 1 1 420px; max-width: 620px }
-table { border-collapse: collapse; font-variant-numeric: tabular-nums }
-td, th { padding: 1px 10px; text-align: right; border-bottom: 1px solid #eee }
-.warning { background: #fff3cd; border-left: 4px solid #e69f00; padding: 6px 12px }
-"""
+_METHOD_COLOURS = {"pot": BLUE, "gumbel": GREEN, "gev": "#cc79a7"}
 
 
 @dataclass(frozen=True)
@@ -39,141 +38,230 @@ class Reference:
     winds: Floats
 
 
-def station_report(
-    name: str, station: Station, reference: Reference | None, notes: Sequence[str], warnings: Sequence[str]
-) -> str:
-    title = escape(tr("Wind statistics: {name}", name=name))
-    body = [
-        f"<h1>{title}</h1>",
-        _paragraph(tr("From your own observations, not from ITU-R P.2148. Speeds are in m/s at 10 m.")),
-        *(f'<p class="warning">{escape(warning)}</p>' for warning in warnings),
-        _section(tr("Summary"), _summary(station), _return_table(station)),
-        _section(tr("Exceedance curve"), *_exceedance(station, reference)),
-        _section(tr("Monthly climate"), *_monthly(station)),
-        _section(tr("Extreme winds"), *_extremes(station)),
-        _section(tr("Data coverage"), _coverage(station)),
-        _paragraph(tr("The darker a month, the more of it is covered by records. White has none.")),
-        f"<h2>{escape(tr('Input and method'))}</h2>",
-        *map(_paragraph, notes),
-    ]
-    head = f'<meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>{title}</title>'
-    return (
-        f"<!doctype html>\n<html><head>{head}<style>{_STYLE}</style></head><body>\n"
-        + "\n".join(body)
-        + "\n</body></html>\n"
-    )
+class StationReport:
+    def __init__(self, result: StationResult, reference: Reference | None, unit: str) -> None:
+        self._result, self._reference, self._annual = result, reference, result.annual
+        self._unit, self._factor = SpeedScale(unit).unit, SpeedScale(unit).factor
+        self._title = tr("Wind statistics: {name}", name=result.name)
+        self._returns = {**({"pot": result.station.returns} if result.station else {}), **result.annual.returns}
 
+    def write(self, target: Path) -> None:
+        html.write_page(target, self._title, self.body())
 
-def _paragraph(text: str) -> str:
-    return f"<p>{escape(text)}</p>"
+    def body(self) -> Iterator[str]:
+        result, station = self._result, self._result.station
+        yield html.heading(self._title)
+        yield html.paragraph(
+            tr("From your own observations, not from ITU-R P.2148. Speeds are in {unit} at 10 m.", unit=self._unit)
+        )
+        yield from (html.paragraph(warning, "warning") for warning in result.warnings(self._unit))
+        locator = locator_map(*result.position) if result.position else ""
+        yield html.section(tr("Summary"), html.side_by_side(html.table([], self._summary()), locator))
+        yield html.section(tr("Extreme winds"), self._return_table(), html.side_by_side(*self._extremes()))
+        if station:
+            yield html.section(tr("The highest storms"), html.side_by_side(*self._storms(station)))
+            yield html.section(tr("Exceedance curve"), *self._exceedance(station))
+            yield html.section(tr("Monthly climate"), html.side_by_side(*self._monthly(station)))
+            yield html.section(tr("Speeds and directions"), *self._resource(station))
+            shading = tr("The darker a month, the more of it is covered by records. White has none.")
+            yield html.section(tr("Data coverage"), _coverage(station), html.paragraph(shading, "small"))
+        notes = (html.paragraph(note, "small") for note in result.notes)
+        yield html.section(tr("Input and method"), *notes, html.colophon())
 
+    def _summary(self) -> Iterator[tuple[str, object]]:
+        result, station = self._result, self._result.station
+        yield tr("Station"), result.name
+        yield tr("Position"), position_text(*result.position) if result.position else tr("not given")
+        yield tr("Records"), f"{len(result.speeds):,}"
+        yield tr("Annual maxima"), len(self._annual.speeds)
+        top = int(result.speeds.argmax())
+        when = as_stamp(station.seconds[top]) if station else self._annual.years[top]
+        yield tr("Largest record"), f"{self._speed(result.speeds[top])}, {when}"
+        if station is None:
+            yield tr("Period"), f"{self._annual.years[0]} – {self._annual.years[-1]}"
+            return
+        yield tr("Period"), " – ".join(as_stamp(second)[:10] for second in station.seconds[[0, -1]])
+        yield tr("Years covered"), station.years_covered
+        yield tr("Years spanned"), station.years_spanned
+        yield tr("Mean wind"), self._speed(station.mean)
+        yield tr("Weibull shape"), station.weibull[0]
+        yield tr("Weibull scale"), self._speed(station.weibull[1])
+        yield tr("Power density (W/m²)"), "—" if math.isnan(station.power_density) else f"{station.power_density:.0f}"
+        if station.settings.speed is not None:
+            hours, spells, longest = station.time_above
+            above = tr(
+                "Time above {speed} {scale}", speed=f"{station.settings.speed * self._factor:.2f}", scale=self._unit
+            )
+            yield above, tr("{hours:.1f} h a year", hours=hours)
+            yield tr("Spells a year above the speed"), f"{spells:.1f}"
+            yield tr("Longest spell"), f"{longest:.1f} h"
 
-def _section(title: str, *parts: str) -> str:
-    return f"<h2>{escape(title)}</h2><section>{''.join(parts)}</section>"
+    def _speed(self, value: float) -> str:
+        return "—" if math.isnan(value) else f"{value * self._factor:.2f} {self._unit}"
 
+    def _speed_ticks(self, *values: Floats) -> list[float]:
+        return linear_ticks(0, max(np.fmax.reduce(part, None, initial=1) for part in values))
 
-def _table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    def cell(value: object) -> str:
-        return ("—" if math.isnan(value) else f"{value:.2f}") if isinstance(value, float) else escape(str(value))
+    def _interval_name(self) -> str:
+        return tr("{level:g} % interval", level=self._annual.settings.confidence)
 
-    head = "".join(f"<th>{escape(name)}</th>" for name in header)
-    body = "".join("<tr>" + "".join(f"<td>{cell(value)}</td>" for value in row) + "</tr>" for row in rows)
-    return f"<table><tr>{head}</tr>{body}</table>"
+    def _return_table(self) -> str:
+        def cell(value: float, low: float, high: float) -> str:
+            return "—" if math.isnan(value) else f"{value:.2f} ({low:.2f} – {high:.2f})"
 
+        rows = [
+            [f"{t:g}", *(cell(*values[t] * self._factor) for values in self._returns.values())]
+            for t in self._annual.periods
+        ]
+        notes = [tr("In {unit}, each with its {interval}.", unit=self._unit, interval=self._interval_name())]
+        if not self._annual.is_enough:
+            notes.append(tr("Gumbel and GEV need ten years that are each 70 % covered."))
+        header = [tr("Return period (years)"), *(tr(METHODS[name]) for name in self._returns)]
+        return html.table(header, rows) + html.paragraph(" ".join(notes), "small")
 
-def _speed_ticks(*values: Floats) -> list[float]:
-    return linear_ticks(0, max(np.fmax.reduce(part, None, initial=1) for part in values))
+    def _extremes(self) -> Iterator[str]:
+        station = self._result.station
+        curves = {
+            name: np.array([values[t] for t in BAND_PERIODS]).T * self._factor for name, values in self._returns.items()
+        }
+        curves = {name: curve for name, curve in curves.items() if np.isfinite(curve[0]).any()}
+        if not curves:
+            return
+        by_storms = station if "pot" in curves else None
+        highest = np.sort(by_storms.peaks if by_storms else self._annual.speeds)[::-1] * self._factor
+        periods = (len(highest) + 1) / np.arange(1, len(highest) + 1)  # Weibull's plotting positions
+        periods = periods * (by_storms.tail.years[0] / len(highest) if by_storms else 1)
+        main, (_, low, high) = next(iter(curves.items()))
+        top = min(
+            max(np.fmax.reduce(high), highest[0], *(np.fmax.reduce(curve[0]) for curve in curves.values())),
+            2.5 * highest[0],
+        )
+        ticks = linear_ticks(min(np.fmin.reduce(low), highest[periods >= 1].min(initial=top)), top)
+        chart = Chart(tr("Return period (years)"), decade_ticks(1, 1000), self._unit, ticks, log_x=True)
+        chart.band(BAND_PERIODS, low, high, PALE, f"{self._interval_name()}: {tr(METHODS[main])}")
+        for name, curve in curves.items():
+            chart.line(BAND_PERIODS, curve[0], _METHOD_COLOURS[name], tr(METHODS[name]))
+        chart.dots(
+            periods[periods >= 1],
+            highest[periods >= 1],
+            ORANGE,
+            tr("Storm peaks") if by_storms else tr("Annual maxima"),
+        )
+        yield chart.svg()
+        if by_storms:
+            yield self._by_threshold(by_storms)
 
+    def _by_threshold(self, station: Station) -> str:
+        thresholds, winds = (values * self._factor for values in station.by_threshold())
+        chosen, largest = station.design_winds[-1] * self._factor, station.speeds.max() * self._factor
+        ticks = linear_ticks(
+            0.97 * min(np.fmin.reduce(winds), largest), 1.03 * max(min(np.fmax.reduce(winds), 2 * chosen), largest)
+        )
+        across = linear_ticks(thresholds[0], thresholds[-1])
+        chart = Chart(
+            f"{tr('Threshold')} ({self._unit})", across, f"{tr('{years:g}-year wind', years=100)} ({self._unit})", ticks
+        )
+        chart.line(thresholds, winds, BLUE, tr("With other thresholds"))
+        chart.line([across[0], across[-1]], [largest] * 2, "#777", tr("Largest record"), dashed=True)
+        chart.dots([station.threshold * self._factor], [chosen], ORANGE, tr("The threshold used"), radius=5)
+        return chart.svg()
 
-def _summary(station: Station) -> str:
-    first, last = station.seconds[[0, -1]].astype("datetime64[s]").astype("datetime64[D]")
-    tail = station.tail
-    rows = [
-        (tr("Period"), f"{first} – {last}"),
-        (tr("Records"), f"{len(station.speeds):,}"),
-        (tr("Years covered; spanned"), f"{station.years_covered:.2f}; {station.years_spanned:.2f}"),
-        (tr("Mean"), station.mean),
-        (tr("Largest record"), float(station.speeds.max())),
-        (tr("Threshold"), station.threshold),
-        (tr("Storm peaks"), len(station.peaks)),
-        (tr("Shape; scale"), "—" if np.isnan(tail.shape[0]) else f"{tail.shape[0]:.4f}; {tail.scale[0]:.4f}"),
-        (tr("Quality of the fit"), tr(REASONS[Quality(tail.quality[0])])),
-    ]
-    return _table([], rows)
+    def _storms(self, station: Station) -> Iterator[str]:
+        rows = [
+            (as_stamp(station.seconds[i]), float(station.speeds[i] * self._factor)) for i in station.highest_peaks()
+        ]
+        yield html.table([tr("Time of the peak"), self._unit], rows)
+        shape, scale = station.tail.shape[0], station.tail.scale[0]
+        facts = [(tr("Threshold"), self._speed(station.threshold)), (tr("Storm peaks"), str(len(station.peaks)))]
+        facts += [(tr("Shape"), "—" if np.isnan(shape) else f"{shape:.4f}"), (tr("Scale"), self._speed(scale))]
+        yield html.table([tr("Peaks over threshold"), ""], [*facts, (tr("Quality of the fit"), station.quality_text)])
+        if not np.isnan(shape):
+            peaks = np.sort(station.peaks)[::-1] * self._factor
+            log_odds = np.log((len(peaks) + 1) / np.arange(1, len(peaks) + 1))
+            expected = (station.threshold + excess_at(shape, scale, log_odds)) * self._factor
+            ticks = linear_ticks(station.threshold * self._factor, max(peaks[0], expected[0]))
+            chart = Chart(
+                tr("Fitted quantile ({unit})", unit=self._unit),
+                ticks,
+                tr("Observed peak ({unit})", unit=self._unit),
+                ticks,
+            )
+            chart.line(ticks, ticks, BLUE, tr("Perfect fit"))
+            chart.dots(expected, peaks, ORANGE, tr("Storm peaks"), radius=2)
+            yield chart.svg()
 
+    def _exceedance(self, station: Station) -> Iterator[str]:
+        winds, header = [station.exceeded * self._factor], ["p (%)", tr("Observed")]
+        if self._reference:
+            winds, header = [*winds, self._reference.winds * self._factor], [*header, tr("Map set")]
+        chart = Chart(
+            tr("Exceedance probability p (%)"),
+            decade_ticks(0.01, 100),
+            self._unit,
+            self._speed_ticks(*winds),
+            log_x=True,
+        )
+        chart.line(LEVELS, winds[0], BLUE, dashed=True)
+        chart.line(LEVELS, np.where(station.too_short, np.nan, winds[0]), BLUE, tr("Observed"))
+        if self._reference:
+            chart.line(LEVELS, winds[1], ORANGE, tr("Map set"))
+        rows = [[f"{p:g}{' *' * short}", *values] for p, short, *values in zip(LEVELS, station.too_short, *winds)]
+        yield html.side_by_side(chart.svg(), html.table(header, rows))
+        notes = [tr("p is the share of the time for which the wind is exceeded, so a small p is a strong wind.")]
+        notes += [tr("* and dashes: the record is too short for this level.")] * any(station.too_short)
+        notes += [f"{tr('Map set')}: {self._reference.label}"] if self._reference else []
+        yield html.paragraph(" ".join(notes), "small")
 
-def _interval_name(station: Station) -> str:
-    return tr("{level:g} % interval", level=station.settings.confidence)
+    def _monthly(self, station: Station) -> list[str]:
+        months, winds = range(1, 13), station.monthly * self._factor
+        names = [tr("Mean"), *(tr("{percentile}th percentile", percentile=q) for q in MONTHLY_PERCENTILES)]
+        chart = Chart(tr("Month"), months, self._unit, self._speed_ticks(winds))
+        for name, colour, values in zip(names, ("#222", "#56b4e9", GREEN, "#e69f00", ORANGE), winds.T):
+            chart.line(months, values, colour, name)
+            chart.dots(months, values, colour)
+        return [chart.svg(), html.table([tr("Month"), *names], ([month, *row] for month, row in zip(months, winds)))]
 
-
-def _return_table(station: Station) -> str:
-    rows = []
-    for period in station.periods:
-        value, low, high = station.returns[period]
-        rows.append((f"{period:g}", value, "—" if math.isnan(value) else f"{low:.2f} – {high:.2f}"))
-    return _table([tr("Return period (years)"), tr("Wind speed"), _interval_name(station)], rows)
-
-
-def _exceedance(station: Station, reference: Reference | None) -> list[str]:
-    winds = station.exceeded
-    ticks = _speed_ticks(winds, reference.winds if reference else winds)
-    chart = Chart(tr("Exceedance probability p (%)"), decade_ticks(0.01, 100), "m/s", ticks, log_x=True)
-    chart.line(LEVELS, winds, _BLUE, dashed=True)
-    chart.line(LEVELS, np.where(station.too_short, np.nan, winds), _BLUE, tr("Observed"))
-    header = ["p (%)", tr("Observed")]
-    rows = [[f"{p:g}{' *' * short}", wind] for p, wind, short in zip(LEVELS, winds, station.too_short)]
-    if reference:
-        chart.line(LEVELS, reference.winds, _ORANGE, reference.label[:48])
-        header.append(tr("Map set"))
-        rows = [[*row, wind] for row, wind in zip(rows, reference.winds)]
-    footnote = _paragraph(tr("* and dashes: the record is too short for this level.")) if any(station.too_short) else ""
-    return [chart.svg(), _table(header, rows), footnote]
-
-
-def _monthly(station: Station) -> list[str]:
-    months = range(1, 13)
-    names = [tr("Mean"), *(f"P{percentile}" for percentile in MONTHLY_PERCENTILES)]
-    chart = Chart(tr("Month"), months, "m/s", _speed_ticks(station.monthly))
-    for name, colour, values in zip(names, ("#222", "#56b4e9", "#009e73", "#e69f00", _ORANGE), station.monthly.T):
-        chart.line(months, values, colour, name)
-        chart.dots(months, values, colour)
-    return [chart.svg(), _table([tr("Month"), *names], ([month, *row] for month, row in zip(months, station.monthly)))]
-
-
-def _extremes(station: Station) -> list[str]:
-    tail = station.tail
-    if np.isnan(tail.shape[0]):
-        return [_paragraph(tr("No return values: {reason}.", reason=tr(REASONS[Quality(tail.quality[0])])))]
-    peaks = np.sort(station.peaks)[::-1]
-    odds = (len(peaks) + 1) / np.arange(1, len(peaks) + 1)  # Weibull's plotting positions
-    fitted, low, high = np.array([station.returns[period] for period in BAND_PERIODS]).T
-    bottom = np.fmin.reduce(low)
-    top = min(max(np.fmax.reduce(high), peaks[0]), 2.5 * peaks[0])
-    levels = Chart(tr("Return period (years)"), decade_ticks(1, 1000), "m/s", linear_ticks(bottom, top), log_x=True)
-    levels.band(BAND_PERIODS, low, high, _PALE, _interval_name(station))
-    levels.line(BAND_PERIODS, fitted, _BLUE, tr("Fit"))
-    periods = odds * tail.years[0] / len(peaks)
-    levels.dots(periods[periods >= 1], peaks[periods >= 1], _ORANGE, tr("Storm peaks"))
-
-    expected = station.threshold + excess_at(tail.shape[0], tail.scale[0], np.log(odds))
-    ticks = linear_ticks(station.threshold, max(peaks[0], expected[0]))
-    quantiles = Chart(tr("Fitted quantile (m/s)"), ticks, tr("Observed peak (m/s)"), ticks)
-    quantiles.line(ticks, ticks, _BLUE, tr("Perfect fit"))
-    quantiles.dots(expected, peaks, _ORANGE, tr("Storm peaks"), radius=2)
-    return [levels.svg(), quantiles.svg()]
+    def _resource(self, station: Station) -> Iterator[str]:
+        charts, (shape, scale) = [], station.weibull
+        if not math.isnan(shape):
+            step = max(round(station.exceeded[0] / 25), 1)  # whole m/s, or rounded records would beat against the bins
+            edges = np.arange(0, station.exceeded[0] + 2 * step, step)
+            shares = np.histogram(station.speeds, edges, weights=station.weights)[0] * 100 / station.weights.sum()
+            with np.errstate(over="ignore"):
+                fitted = -100 * np.diff(np.exp(-((edges / scale) ** shape)))
+            across, middles = linear_ticks(0, edges[-1] * self._factor), (edges[1:] - step / 2) * self._factor
+            title = tr("Time in each {step:.2g} {unit} (%)", step=step * self._factor, unit=self._unit)
+            chart = Chart(self._unit, across, title, self._speed_ticks(shares, fitted))
+            chart.band(
+                np.repeat(edges * self._factor, 2)[1:-1],
+                np.zeros(2 * len(shares)),
+                np.repeat(shares, 2),
+                PALE,
+                tr("Observed"),
+            )
+            chart.line(middles, fitted, BLUE, "Weibull")
+            charts.append(chart.svg())
+        if station.rose:
+            charts.append(rose(station.rose.sectors, BLUE, "NESW"))
+        yield html.side_by_side(*charts)
+        if station.rose:
+            yield html.table(
+                [tr("From"), *(f"{360 // SECTORS * n}°" for n in range(SECTORS)), tr("Calm")],
+                [["%", *station.rose.sectors, station.rose.calm]],
+            )
 
 
 def _coverage(station: Station) -> str:
     first_year, shares = station.coverage
-    width = min(960 / len(shares), 48)
+    width = min(860 / len(shares), 48)
     parts = [label(24, 14 * month + 11, str(month + 1), "end") for month in range(12)]
     for column, year in enumerate(shares):
         for month, share in enumerate(year):
             parts.append(
                 f'<rect x="{30 + column * width:.1f}" y="{14 * month}" width="{width:.1f}" height="14" stroke="#eee" '
-                f'fill="{_BLUE}" fill-opacity="{share:.2f}"><title>{first_year + column}-{month + 1:02}: {share:.0%}'
+                f'fill="{BLUE}" fill-opacity="{share:.2f}"><title>{first_year + column}-{month + 1:02}: {share:.0%}'
                 "</title></rect>"
             )
         if (first_year + column) % (1 if width > 40 else 5 if width > 8 else 20) == 0:
             parts.append(label(30 + (column + 0.5) * width, 186, str(first_year + column)))
-    return f'<svg viewBox="0 0 1010 192" role="img" font-size="12" style="max-width: none">{"".join(parts)}</svg>'
+    return f'<svg viewBox="0 0 910 192" role="img" font-size="12">{"".join(parts)}</svg>'

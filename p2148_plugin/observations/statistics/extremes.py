@@ -32,7 +32,7 @@ class Quality(IntEnum):
 REASONS = {
     Quality.GOOD: translatable("good"),
     Quality.SPARSE: translatable("sparse sampling misses storm peaks: unreliable"),
-    Quality.HEAVY_TAIL: translatable("heavy tail: implausible, try the exponential fit"),
+    Quality.HEAVY_TAIL: translatable("heavy tail: implausible"),
     Quality.NOT_CONVERGED: translatable("the fit did not converge"),
     Quality.TOO_FEW_PEAKS: translatable("fewer than 20 storm peaks"),
     Quality.TOO_FEW_RECORDS: translatable("under 100 records, or under a year"),

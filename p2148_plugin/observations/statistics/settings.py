@@ -18,6 +18,8 @@ MAX_DISTANCE_KM = 300.0  # reaches the centre of a neighbouring 2° cell
 FEWEST_RECORDS = 10  # for a mean or a percentile
 FEWEST_FIT_RECORDS = 100
 FEWEST_PEAKS = 20
+FEWEST_MAXIMA = 10
+LEAST_YEAR_COVER = 0.7  # for a year's maximum to count
 SHORTEST_FIT_YEARS = 0.9  # every season must be there
 
 
@@ -32,6 +34,8 @@ class ExtremeSettings:
     years_spanned: bool = False
     confidence: float = 95.0
     seed: int = 2148
+    speed: float | None = None  # m/s at 10 m, whose spells are counted
+    drop_suspect: bool = False
 
     def __post_init__(self) -> None:
         if not 50 <= self.percentile < 100:
@@ -40,6 +44,8 @@ class ExtremeSettings:
             raise InputError("The gap between storms must be 0 hours or more.")
         if self.threshold is not None and not self.threshold > 0:
             raise InputError("The threshold must be above 0 m/s.")
+        if self.speed is not None and not self.speed >= 0:
+            raise InputError("{speed:g} is not a wind speed. Give a number of 0 or more.", speed=self.speed)
         if not all(1 <= period <= 10_000 for period in self.periods):
             raise InputError("Return periods must be from 1 to 10,000 years.")
         if not 50 <= self.confidence <= 99:

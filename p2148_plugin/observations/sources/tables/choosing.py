@@ -74,6 +74,13 @@ def choose_speed(table: Table, producer: Producer | None, options: ReadOptions, 
     return candidates[0]
 
 
+def only_years(table: Table) -> InputError:
+    return InputError(
+        "{path} has years but no dates. If it holds each year's maximum, say so with ANNUAL_MAXIMA (--annual-maxima).",
+        path=table.label,
+    )
+
+
 def no_time(table: Table) -> InputError:
     timelike = [
         name for i, name in enumerate(table.header) if any(re.search(r"\d[-/:]\d", row[i]) for row in table.sample)

@@ -33,7 +33,7 @@ from ....winds.flags import typed_meanings, unknown_meaning
 from ....winds.refusals import unknown_unit
 from ..producer import Producer, column_named
 from ..records import DISTANCE_NAMES, Observations, ReadOptions, direction_of, speed_of, unnamed_flag
-from .choosing import choose_speed, named_columns, no_time
+from .choosing import choose_speed, named_columns, no_time, only_years
 from .clocks import Clock, clock_in, find_clock, year_clock
 from .names import has_unknown_unit, height_in, is_direction, is_extreme, unit_in
 from .preamble import legend_of, station_facts, units_of_speeds
@@ -67,6 +67,8 @@ class _Layout:
         self._table, self._producer, self._options = table, producer or _GENERAL, options
         header, known = table.header, self._producer
         clock = self._find_clock()
+        if clock is None and year_clock(header, table.sample, ()) and len(header) < 6:
+            raise only_years(table)
         self._speed = choose_speed(table, producer, options, clock.date + clock.time if clock else ())
         if clock is None:
             raise no_time(table)
@@ -136,7 +138,8 @@ class _Layout:
         names = ", ".join(self._table.header[column].strip(" #") for column in self._clock.date + self._clock.time)
         kinds = {"serial": tr("as a spreadsheet's serial dates"), "epoch": tr("as time since 1970")}
         found.format = self._producer.name or tr("a general table")
-        found.notes.append(tr("Time: {name}.", name=", ".join(filter(None, [names, kinds.get(self._clock.kind)]))))
+        if not self._producer.time or self._options.time:
+            found.notes.append(tr("Time: {name}.", name=", ".join(filter(None, [names, kinds.get(self._clock.kind)]))))
         if self._producer.if_no_height and not (found.height or self._options.height):
             found.warnings.append(tr(self._producer.if_no_height))
         if is_extreme(found.speed_name) and not self._options.annual_maxima:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from itertools import islice
 from typing import Callable
 
 from ....basics.i18n import tr
@@ -15,13 +14,13 @@ from ....files.tables.delimited import TextTable, lines_of
 from ....files.tables.layers import is_layer_file, layer_tables
 from ....files.tables.sites import GEOJSON_SUFFIXES, SiteFile, TableOptions
 from ....files.tables.table import (
-    BATCH_ROWS,
     CellTable,
     Fit,
     HeaderTest,
     NoHeader,
     Rows,
     Table,
+    in_batches,
     matching_columns,
     with_positions,
 )
@@ -122,9 +121,7 @@ def _without_header(file: InputFile) -> tuple[Table, Producer] | None:
     first = next(filter(str.strip, lines_of(file, encoding)), "")
 
     def batches() -> Iterator[Rows]:
-        lines = filter(str.strip, lines_of(file, encoding))
-        while batch := [[line] for line in islice(lines, BATCH_ROWS)]:
-            yield batch
+        return in_batches([line] for line in lines_of(file, encoding) if line.strip())
 
     for producer in PRODUCERS:
         if producer.packed and not producer.packed[0] and re.match(producer.packed[1], first):

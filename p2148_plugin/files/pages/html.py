@@ -1,0 +1,92 @@
+"""The one style of our reports, on screen and on paper. Every text is escaped here."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from datetime import date
+from html import escape
+from pathlib import Path
+
+from ...basics.i18n import tr
+from ...basics.resources import version
+from ..staging import staged
+
+BLUE, ORANGE, GREEN, PALE = "#0072b2", "#d55e00", "#009e73", "#c6e2f3"
+# Within one class, so that a report can stand inside a notebook.
+STYLE = """
+.p2148 { font: 14px/1.45 sans-serif; color: #222; background: #fff; max-width: 900px; margin: 1em auto; padding: 0 1em;
+  overflow-wrap: anywhere; print-color-adjust: exact; -webkit-print-color-adjust: exact }
+.p2148 h1 { font-size: 1.6em; margin: .6em 0 .2em }
+.p2148 h2 { font-size: 1.2em; border-bottom: 1px solid #ccc; margin: 1.1em 0 .5em; break-after: avoid }
+.p2148 p { margin: .4em 0 }
+.p2148 section { break-inside: avoid }
+.p2148 .row { display: flex; flex-wrap: wrap; gap: .5em 1.5em; align-items: flex-start; margin: .5em 0 }
+.p2148 .row > * { flex: 1 1 280px; min-width: 0 }
+.p2148 .row > table { flex: 0 1 auto }
+.p2148 svg { max-width: 100%; font-family: sans-serif }
+.p2148 .row > svg { max-width: 540px }
+.p2148 table { border-collapse: collapse; font-variant-numeric: tabular-nums }
+.p2148 td, .p2148 th { padding: 1px 8px; text-align: right; border-bottom: 1px solid #e4e4e4; overflow-wrap: normal }
+.p2148 td:first-child, .p2148 th:first-child { text-align: left }
+.p2148 td.long { overflow-wrap: anywhere }
+.p2148 tr { break-inside: avoid }
+.p2148 .warning { background: #fff3cd; border-left: 4px solid #e69f00; padding: 4px 10px }
+.p2148 .small { color: #555; font-size: .9em }
+.p2148 .page { break-before: page; border-top: 2px solid #888; margin-top: 2em }
+@page { margin: 14mm }
+@media print {
+  .p2148 { font-size: 11px; margin: 0; padding: 0 }
+  .p2148 .page { border: 0; margin: 0 }
+  .p2148 .row > svg { max-width: 390px; flex-basis: 240px }
+}
+"""
+
+
+def fragment(body: Iterable[str]) -> str:
+    return f'<style>{STYLE}</style>\n<div class="p2148">\n' + "\n".join(body) + "\n</div>\n"
+
+
+def write_page(target: Path, title: str, body: Iterable[str]) -> None:
+    head = f'<meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>{escape(title)}</title>'
+    with staged(target) as path:
+        page = f"<!doctype html>\n<html><head>{head}</head><body>\n{fragment(body)}</body></html>\n"
+        path.write_text(page, encoding="utf-8", errors="replace")
+
+
+def heading(text: str) -> str:
+    return f"<h1>{escape(text)}</h1>"
+
+
+def paragraph(text: str, kind: str = "") -> str:
+    return f'<p class="{kind}">{escape(text)}</p>' if kind else f"<p>{escape(text)}</p>"
+
+
+def side_by_side(*parts: str) -> str:
+    return f'<div class="row">{"".join(parts)}</div>'
+
+
+def section(title: str, *parts: str) -> str:
+    return f"<section><h2>{escape(title)}</h2>{''.join(parts)}</section>"
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]], banner: str = "") -> str:
+    """Floats get two decimals. The header, with any banner above it, is repeated on each printed page."""
+
+    def cell(value: object) -> str:
+        text = two_decimals(value) if isinstance(value, float) else str(value)
+        return f'<td class="long">{escape(text)}</td>' if len(text) > 24 else f"<td>{escape(text)}</td>"
+
+    above = f'<tr><th class="warning" colspan="{len(header)}">{escape(banner)}</th></tr>' if banner else ""
+    head = f"<thead>{above}<tr>{''.join(f'<th>{escape(name)}</th>' for name in header)}</tr></thead>" if header else ""
+    return f"<table>{head}{''.join('<tr>' + ''.join(map(cell, row)) + '</tr>' for row in rows)}</table>"
+
+
+def two_decimals(value: float) -> str:
+    return "—" if math.isnan(value) else f"{value:.2f}"
+
+
+def colophon() -> str:
+    return paragraph(
+        tr("Made on {date} by P.2148 Wind {version}.", date=date.today().isoformat(), version=version()), "small"
+    )

@@ -1,0 +1,188 @@
+"""The least, the mean and the greatest wind along a line or over an area, with no sampling error.
+
+The wind is bilinear in each cell. So along a straight piece within a cell it is a parabola, and three values give its
+extremes. Inside an area the extremes lie on nodes. The mean over an area is an integral round its boundary (Green's
+theorem) of the wind summed down each meridian, which has no seam at the antimeridian.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ...basics.arrays import Floats, Ints, ranks_within, value_range
+from ...basics.grid import Grid
+from .field import WindField
+
+_ECCENTRICITY_SQUARED = 0.00669437999  # WGS 84
+_GAUSS = ((0.5 - 0.15**0.5, 5 / 18), (0.5, 8 / 18), (0.5 + 0.15**0.5, 5 / 18))  # places from 0 to 1, and weights
+_PROBES = 40  # meridians along which an area is checked for overlaps
+_MOST_OVERLAP = 1e-3  # as a share
+
+
+class Overlapping(Exception):
+    """The area crosses itself, or its parts overlap."""
+
+
+@dataclass(frozen=True)
+class Zone:
+    """Edges are rows of longitude, latitude, longitude, latitude. An area lies to the left of its edges."""
+
+    edges: Floats
+    is_area: bool
+    along_poles: Floats  # edges that close a ring round a pole; they are no part of the boundary
+
+
+class ZoneWinds(NamedTuple):
+    least_mean_most: list[tuple[float, float, float]]  # for each probability
+    covered: float
+
+
+def winds_in(field: WindField, zone: Zone, probabilities: Sequence[float]) -> ZoneWinds:
+    grid = field.grid
+    pieces = _in_cells(grid, zone.edges)
+    x, y = (np.array([pieces[:, i], (pieces[:, i] + pieces[:, i + 2]) / 2, pieces[:, i + 2]]) for i in (0, 1))
+    lat, lon = np.clip(grid.north - y * grid.lat_step, -90, 90), grid.west + x * grid.lon_step
+    lengths = _true_lengths(lat, (y[2] - y[0]) * grid.lat_step, (x[2] - x[0]) * grid.lon_step) * [[1], [4], [1]]
+    lengths = lengths if lengths.any() else lengths + 1
+    area = _Area(grid, np.vstack([pieces, _in_cells(grid, zone.along_poles)])) if zone.is_area else None
+    results, shares = [], []
+    for p in probabilities:
+        winds = field.wind(lat.ravel(), lon.ravel(), p).reshape(3, -1)
+        extremes = np.concatenate([winds.ravel(), _turning_points(winds)])
+        if area and area.size > 0:
+            nodes = field.window(p, area.rows, area.node_columns)
+            total, size = area.integrals(nodes)
+            extremes, share = np.concatenate([extremes, nodes[0][area.inside]]), size / area.size
+        else:
+            known = ~np.isnan(winds).any(axis=0)
+            total, size = float((winds * lengths)[:, known].sum()), float(lengths[:, known].sum())
+            share = size / float(lengths.sum())
+        low, high = value_range(extremes)
+        results.append((low, min(max(total / size, low), high), high) if share > 1e-9 else (math.nan,) * 3)
+        shares.append(min(max(round(share, 9), 0.0), 1.0))
+    return ZoneWinds(results, min(shares))
+
+
+class _Area:
+    """Its boundary, as pieces in a window of the grid's nodes."""
+
+    def __init__(self, grid: Grid, pieces: Floats) -> None:
+        pieces = pieces[pieces[:, 0] != pieces[:, 2]]
+        _refuse_overlaps(pieces)
+        self._grid = grid
+        x0, y0, x1, y1 = pieces.T
+        self.size = sum(
+            weight * float((x1 - x0) @ _area_to_equator(grid.north - (y0 + at * (y1 - y0)) * grid.lat_step))
+            for at, weight in _GAUSS
+        ) / -math.radians(grid.lat_step)
+        if not len(pieces) or self.size < 1e-13 * np.abs(x1 - x0).sum():
+            self.size = 0.0
+            return
+        top, bottom = (
+            int(np.clip(row, 0, grid.rows - 1))
+            for row in (np.floor(pieces[:, 1::2].min()), np.ceil(pieces[:, 1::2].max()))
+        )
+        self.rows = slice(top, bottom + 1)
+        self._pieces = pieces[np.minimum(x0, x1) < grid.columns]
+        x0, y0, x1, y1 = self._pieces.T
+        self._left = np.floor(np.minimum(x0, x1))
+        columns, self._column = np.unique(self._left.astype(np.intp), return_inverse=True)
+        self.node_columns = np.array([columns, columns + 1])
+        # Going south, a column of nodes enters the area at an edge that runs west.
+        meets = np.minimum(x0, x1) == self._left
+        row = np.clip(np.ceil(np.where(x0 < x1, y0, y1)[meets]) - top, 0, bottom + 1 - top).astype(np.intp)
+        steps = np.zeros((bottom + 2 - top, len(columns)), np.int32)
+        np.add.at(steps, (row, self._column[meets]), np.where(x0 < x1, -1, 1)[meets])
+        self.inside = np.cumsum(steps, axis=0)[:-1] > 0
+
+    def integrals(self, nodes: Floats) -> tuple[float, float]:
+        """Of the wind, and of 1, over the cells that have four values. `nodes` are left and right of each cell."""
+        whole = ~np.isnan(nodes[:, :-1] + nodes[:, 1:]).any(axis=0)
+        if not whole.any():
+            return 0.0, 0.0
+        upper, lower = (np.stack([*np.where(whole, side, 0), whole]) for side in (nodes[:, :-1], nodes[:, 1:]))
+        rows = np.arange(whole.shape[0])[:, np.newaxis]
+        in_cells = self._down(upper, lower, rows, 1.0)
+        above = np.cumsum(in_cells, axis=1) - in_cells
+        x0, y0, x1, y1 = self._pieces.T
+        total = size = 0.0
+        for at, weight in _GAUSS:
+            y = np.clip(y0 + at * (y1 - y0) - self.rows.start, 0, len(rows))
+            row = np.minimum(y.astype(np.intp), len(rows) - 1)
+            cells = np.s_[:, row, self._column]
+            left, right, covered = above[cells] + self._down(upper[cells], lower[cells], row, y - row)
+            total += weight * float((x1 - x0) @ (left + (x0 + at * (x1 - x0) - self._left) * (right - left)))
+            size += weight * float((x1 - x0) @ covered)
+        return total, size
+
+    def _down(self, upper: Floats, lower: Floats, row: Ints, share: Floats | float) -> Floats:
+        """The integral by area, from a cell's top down through this share of its height."""
+        of_upper, of_lower = np.zeros((2, *np.shape(row)))
+        for at, weight in _GAUSS:
+            lat = np.radians(self._grid.north - (self.rows.start + row + at * share) * self._grid.lat_step)
+            density = weight * share * np.cos(lat) / (1 - _ECCENTRICITY_SQUARED * np.sin(lat) ** 2) ** 2
+            of_upper, of_lower = of_upper + density * (1 - at * share), of_lower + density * at * share
+        return upper * of_upper + lower * of_lower
+
+
+def _area_to_equator(lat: Floats) -> Floats:
+    sine, e = np.sin(np.radians(lat)), math.sqrt(_ECCENTRICITY_SQUARED)
+    return (sine / (1 - (e * sine) ** 2) + np.arctanh(e * sine) / e) / 2
+
+
+def _true_lengths(lat: Floats, down: Floats, across: Floats) -> Floats:
+    flattening = 1 - _ECCENTRICITY_SQUARED * np.sin(np.radians(lat)) ** 2
+    return np.hypot(down * (1 - _ECCENTRICITY_SQUARED) / flattening, across * np.cos(np.radians(lat))) / np.sqrt(
+        flattening
+    )
+
+
+def _turning_points(winds: Floats) -> Floats:
+    """Of the parabolas through each piece's start, middle and end, where they lie between."""
+    start, middle, end = winds
+    bend, slope = start - 2 * middle + end, (end - start) / 2
+    turns = np.abs(slope) < np.abs(bend)
+    return middle[turns] - slope[turns] ** 2 / (2 * bend[turns])
+
+
+def _in_cells(grid: Grid, edges: Floats) -> Floats:
+    """The edges in columns and rows of the grid, cut so that each piece lies within one cell."""
+    pieces = (edges - [grid.west, grid.north] * 2) / np.array([grid.lon_step, -grid.lat_step] * 2)
+    turn = grid.columns if grid.wraps else 360 / grid.lon_step
+    pieces = _cut(pieces, 0, turn)
+    pieces[:, ::2] -= np.floor((pieces[:, :1] + pieces[:, 2:3]) / 2 / turn) * turn
+    return _cut(_cut(pieces, 0, 1), 1, 1)
+
+
+def _cut(pieces: Floats, axis: int, spacing: float) -> Floats:
+    """At each multiple of `spacing` on one axis."""
+    start, end = pieces[:, axis], pieces[:, axis + 2]
+    first, last = np.floor(np.minimum(start, end) / spacing) + 1, np.ceil(np.maximum(start, end) / spacing) - 1
+    counts = np.maximum(last - first + 1, 0).astype(np.intp) + 1
+    source, rank = np.repeat(np.arange(len(pieces)), counts), ranks_within(counts)
+    result, inner = pieces[source], np.flatnonzero(rank)
+    source, rank = source[inner], rank[inner] - 1
+    line = np.where(start[source] < end[source], first[source] + rank, last[source] - rank) * spacing
+    share = (line - start[source]) / (end - start)[source]
+    result[inner, 1 - axis] += share * (pieces[source, 3 - axis] - pieces[source, 1 - axis])
+    result[inner, axis] = line
+    result[inner - 1, 2:] = result[inner, :2]
+    return result
+
+
+def _refuse_overlaps(pieces: Floats) -> None:
+    x0, y0, x1, y1 = pieces.T
+    west, east = np.minimum(x0, x1), np.maximum(x0, x1)
+    chosen = np.linspace(0, len(pieces) - 1, min(len(pieces), _PROBES)).astype(np.intp)
+    probes = west[chosen] + (east - west)[chosen] * 0.4321
+    probe, piece = np.nonzero((west <= probes[:, np.newaxis]) & (probes[:, np.newaxis] < east))
+    y = y0[piece] + (probes[probe] - x0[piece]) / (x1 - x0)[piece] * (y1 - y0)[piece]
+    order = np.lexsort((y, probe))
+    winding, spans_down = np.cumsum(np.sign(x0 - x1)[piece][order])[:-1], np.abs(np.diff(y[order]))
+    if spans_down[(winding < 0) | (winding > 1)].sum() > _MOST_OVERLAP * spans_down[winding != 0].sum():
+        raise Overlapping

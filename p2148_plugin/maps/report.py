@@ -1,0 +1,127 @@
+"""The site report: a summary, and then a printed page for each site."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
+
+from ..basics.errors import InputError
+from ..basics.i18n import tr
+from ..basics.progress import Progress
+from ..basics.sphere import position_text
+from ..files.pages import html
+from ..files.pages.chart import Chart
+from ..files.pages.locator import locator_map
+from ..files.pages.ticks import decade_ticks, linear_ticks
+from .queries import ONLY_SOME_MONTHS, MapUse, checked_speed
+from .sets.provenance import DEMO, DEMO_WARNING
+
+MOST_SITES = 500
+_SUMMARY_LEVELS = (0.01, 0.1, 1, 10, 50)
+
+
+class NamedSite(NamedTuple):
+    name: str
+    lat: float  # NaN if it has no one position
+    lon: float
+
+
+def write_site_report(
+    sites: Iterable[NamedSite], use: MapUse, speed: float | None, target: Path, progress: Progress
+) -> None:
+    listed = list(islice(sites, MOST_SITES + 1))
+    if len(listed) > MOST_SITES:
+        raise InputError(
+            "A report takes at most 500 sites. Select fewer, or use 'Wind at points' (samplepoints, p2148 sample)."
+        )
+    if not listed:
+        raise InputError("There are no sites to report on.")
+    report, pages, rows = _Report(use, None if speed is None else checked_speed(speed)), [], []
+    for number, site in enumerate(listed, 1):
+        progress.step(number / len(listed))
+        name = site.name.strip() or tr("Site {number}", number=number)
+        named = site._replace(name=name if len(name) <= 200 else name[:200] + "…")
+        curve = use.curve_at(site.lat, site.lon)
+        rows.append(report.summary_row(named, curve))
+        pages.append(report.page(named, curve))
+    if empty := sum("—" in row for row in rows):
+        progress.warn("{count} [site has|sites have] no position, or no value in the map set.", count=empty)
+    title = use.source.titled(tr("Wind at {count} [site|sites]", count=len(listed)))
+    html.write_page(target, title, [html.heading(title), *report.summary(rows), *pages])
+
+
+class _Report:
+    def __init__(self, use: MapUse, speed: float | None) -> None:
+        self._use, self._speed = use, speed
+        self._banner = tr(DEMO_WARNING) if use.source.kind == DEMO else ""
+        notes = [
+            tr("Map set: {source} ({folder})", source=use.source.shown, folder=use.tags["MAP_SET"]),
+            tr(
+                "Method: Recommendation ITU-R P.2148, Annex 1. The wind is interpolated bilinearly among four nodes, "
+                "and then in log p. These are hourly winds over a cell of the map, with no gusts and no return periods."
+            ),
+            use.tags.get("HEIGHT_CONVERSION", ""),
+            tr(ONLY_SOME_MONTHS) if "months" in use.source.details else "",
+        ]
+        self._footer = "".join(html.paragraph(note, "small") for note in notes if note) + html.colophon()
+
+    def summary(self, rows: list[list[object]]) -> list[str]:
+        header = [tr("Site"), tr("Position"), *(f"{p:g} %" for p in _SUMMARY_LEVELS)]
+        if self._speed is not None:
+            header.append(tr("Hours a year above {speed:g} {unit}", speed=self._speed, unit=self._use.scale.unit))
+        lead = tr("The wind exceeded for each share of an average year, in {scale}.", scale=self._use.scale.describe())
+        return [
+            html.paragraph(lead),
+            html.table(header, rows, self._banner),
+            f"<section>{self._warning()}{self._footer}</section>",
+        ]
+
+    def summary_row(self, site: NamedSite, curve: list[float]) -> list[object]:
+        winds = [html.two_decimals(curve[self._use.field.levels.index(p)]) for p in _SUMMARY_LEVELS]
+        row: list[object] = [site.name, self._position(site), *winds]
+        if self._speed is not None:
+            _, hours, sign = self._use.exceedance_at(site.lat, site.lon, self._speed)
+            row.append("—" if math.isnan(hours) else f"{sign}{hours:.1f}")
+        return row
+
+    def page(self, site: NamedSite, curve: list[float]) -> str:
+        use, scale = self._use, self._use.scale
+        facts: list[tuple[str, object]] = [(tr("Position"), self._position(site)), (tr("Speed unit"), scale.unit)]
+        facts.append((tr("Height"), f"{scale.height:g} m"))
+        parts = [self._warning(), html.heading(site.name)]
+        locator = locator_map(site.lat, site.lon) if abs(site.lat) <= 90 and math.isfinite(site.lon) else ""
+        if math.isnan(sum(curve)):
+            cause = (
+                tr("This place lies outside the map set, or in a gap in it.")
+                if locator
+                else tr("This site has no position.")
+            )
+            parts += [html.side_by_side(html.table([], facts), locator), html.paragraph(cause, "warning")]
+        else:
+            chart = Chart(
+                tr("Exceedance probability p (%)"),
+                decade_ticks(0.01, 100),
+                scale.describe(),
+                linear_ticks(0, max(*curve, 1)),
+                log_x=True,
+            )
+            chart.line(use.field.levels, curve, html.BLUE, tr("Wind speed"))
+            if self._speed is not None:
+                p, hours, sign = use.exceedance_at(site.lat, site.lon, self._speed)
+                above = tr("Time above {speed} {scale}", speed=f"{self._speed:.2f}", scale=scale.unit)
+                facts.append((above, tr("{sign}{p:.3g} % ({sign}{hours:.1f} h a year)", sign=sign, p=p, hours=hours)))
+                chart.line([0.01, 100], [self._speed] * 2, html.ORANGE, f"{self._speed:.2f} {scale.unit}", dashed=True)
+            rows = [(f"{p:g}", f"{p / 100 * use.hours:.1f}", wind) for p, wind in zip(use.field.levels, curve)]
+            winds = html.table(["p (%)", tr("Hours a year"), scale.unit], rows)
+            parts += [html.side_by_side(html.table([], facts), locator), html.side_by_side(chart.svg(), winds)]
+        return f'<div class="page">{"".join(parts)}{self._footer}</div>'
+
+    def _warning(self) -> str:
+        return html.paragraph(self._banner, "warning") if self._banner else ""
+
+    @staticmethod
+    def _position(site: NamedSite) -> str:
+        return position_text(site.lat, site.lon) if abs(site.lat) <= 90 and math.isfinite(site.lon) else "—"

@@ -1,0 +1,31 @@
+"""The numbers that a station gives. They are listed apart, so that loading the plugin does not load NumPy."""
+
+from __future__ import annotations
+
+from ...basics.i18n import tr
+from ..statistics.settings import STANDARD_PERIODS
+
+
+def station_numbers() -> dict[str, str]:
+    """Each one's name and title."""
+
+    def design_winds(prefix: str, method: str) -> dict[str, str]:
+        return {f"{prefix}_{years:g}": tr("{years:g}-year wind", years=years) + method for years in STANDARD_PERIODS}
+
+    return {
+        "MEAN": tr("Mean wind"),
+        "THRESHOLD": tr("Threshold"),
+        "SHAPE": tr("Shape"),
+        "SCALE": tr("Scale"),
+        **design_winds("RETURN", ""),
+        "PEAKS": tr("Storm peaks"),
+        "RECORDS": tr("Records"),
+        "LARGEST": tr("Largest record"),
+        **design_winds("GUMBEL", " (Gumbel)"),
+        **design_winds("GEV", " (GEV)"),
+        "WEIBULL_SHAPE": tr("Weibull shape"),
+        "WEIBULL_SCALE": tr("Weibull scale"),
+        "POWER_DENSITY": tr("Power density (W/m²)"),
+        "HOURS_ABOVE": tr("Hours a year above the speed"),
+        "SPELLS": tr("Spells a year above the speed"),
+    }
