@@ -15,7 +15,7 @@ demo: .venv-qgis/ready ## Import, sample and render in QGIS, into build/demo (AR
 	@$(QGIS)/python tools/demo.py build/demo $(if $(ARCHIVE),"$(ARCHIVE)")
 
 test: .venv-qgis/ready .venv-pip/ready ## Run the tests: in QGIS on osgeo, then without QGIS on rasterio
-			$(QGIS)/$(PYTEST)
+	$(QGIS)/$(PYTEST)
 	$(PIP)/$(PYTEST)
 
 test-quick: .venv-qgis/ready ## Run the quick tests in QGIS, for the edit loop
@@ -42,7 +42,7 @@ format: .venv-pip/ready ## Sort imports and format the code
 	$(PIP)/ruff format -q .
 
 bench: .venv-qgis/ready ## Time each job beside its peer (ONLY="points render" picks groups)
-	$(QGIS)/pip install -q -c .venv-qgis/constraints.txt pyextremes xarray 'dask[array]'
+	$(QGIS)/pip install -q -c .venv-qgis/constraints.txt pyextremes xarray 'dask[array]' cfgrib eccodes
 	$(QGIS)/python benchmarks/run.py $(ONLY)
 
 fuzz: .venv-pip/ready ## Fuzz the parsers with atheris (SECONDS_EACH=30)
@@ -50,11 +50,11 @@ fuzz: .venv-pip/ready ## Fuzz the parsers with atheris (SECONDS_EACH=30)
 	$(PIP)/python tests/fuzz.py build/fuzz $(or $(SECONDS_EACH),30)
 
 package: ## Build dist/p2148.zip, the plugin, from the last commit
-		mkdir -p "$(DIST)"
+	mkdir -p "$(DIST)"
 	git archive --prefix=p2148/ -o "$(DIST)/p2148.zip" HEAD
 
 install: package ## Install the plugin into your QGIS profile (PROFILE=folder for another)
-		python3 tools/install.py "$(DIST)/p2148.zip" "$(PROFILE)/python/plugins"
+	python3 tools/install.py "$(DIST)/p2148.zip" "$(PROFILE)/python/plugins"
 	@echo "Restart QGIS, then tick P.2148 Wind under Plugins > Manage and Install Plugins > Installed."
 
 debian:

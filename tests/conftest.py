@@ -17,12 +17,12 @@ from support.server import serving
 if find_spec("qgis"):
     pytest_plugins = ["support.qgis_fixtures"]
     collect_ignore_glob = [
-        f"*/test_{name}.py" for name in ("cluster", "pyextremes", "installing", "source_rules", "types")
+        f"*/test_{name}.py" for name in ("cluster", "eccodes", "pyextremes", "installing", "source_rules", "types")
     ]
 else:
     collect_ignore = ["desktop", "processing_provider"]
 if sys.platform == "win32":  # these test the tools and the peers, which are not installed there
-    collect_ignore_glob = [f"*/test_{name}.py" for name in ("cluster", "pyextremes", "installing", "types")]
+    collect_ignore_glob = [f"*/test_{name}.py" for name in ("cluster", "eccodes", "pyextremes", "installing", "types")]
 
 
 def keep_user_data_in(home, patch):

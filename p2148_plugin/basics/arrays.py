@@ -1,4 +1,4 @@
-"""Floats helpers that several subjects share, and the kinds of array."""
+"""Array helpers that several subjects share, and the kinds of array."""
 
 from __future__ import annotations
 
@@ -16,11 +16,12 @@ if TYPE_CHECKING:
 
     Floats = NDArray[np.floating]
     Ints = NDArray[np.signedinteger]
+    Bins = NDArray[np.uint16]
     Mask = NDArray[np.bool_]
     Records = NDArray[np.void]
     Array = NDArray[np.generic]  # of whatever kind
 else:  # NumPy 1.20 cannot subscript these
-    Floats = Ints = Mask = Records = Array = np.ndarray
+    Floats = Ints = Bins = Mask = Records = Array = np.ndarray
 T = TypeVar("T")
 
 

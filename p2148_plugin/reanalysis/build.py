@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import shutil
 from collections.abc import Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, closing
 from dataclasses import dataclass
+from functools import partial
+from itertools import accumulate
 from pathlib import Path
 
 import numpy as np
 
 from ..basics.arrays import Floats, core_count, length, spans
-from ..basics.errors import InputError, P2148Error
+from ..basics.errors import InputError
 from ..basics.grid import Grid
 from ..basics.progress import Progress
 from ..files.inputs import data_files
@@ -22,15 +23,18 @@ from ..maps.method.field import STRIP_ROWS
 from ..maps.method.levels import LEVELS
 from ..maps.sets.provenance import Source
 from ..maps.sets.store import check_replaceable, replacing
+from .counting import compute_tile
 from .inputs import DATA_SUFFIXES, Record, Selection, read_record
 from .period import check_hours, check_period, describe_source
+from .scratch import check_room, plan_blocks, write_block
 from .settings import BUILD_MEMORY_MB
-from .tiles import Tile, compute_tile, plan_tiles, tile_size
-from .workers import Workers, dask_workers, local_workers
+from .tiles import Tile, plan_tiles, tile_size
+from .workers import Workers, dask_workers, finished, local_workers
 
 _WORK, _LOCK = ".p2148-build", ".p2148-build-lock"
 _TILE_FORMAT = 1  # raise it when `compute_tile` changes its results, so that old tiles are not resumed
 _LEAST_SHARE = 0.9  # of the hours, for a node to get values
+_UNPACKING_SHARE = 0.7  # of the time, where there is scratch
 _PARENT_BYTES = 60 << 20
 _WORTH_PROCESSES = 50_000_000  # values
 _WORTH_A_WORKER = 4096  # nodes in a tile
@@ -55,7 +59,7 @@ def build_maps(source: Path, folder: Path, selection: Selection, resources: Reso
             try:
                 _build(source.absolute().name, files, work, selection, resources, progress)
             except BaseException:
-                if not any(work.glob("tiles-*/*.npy")):
+                if not any(work.glob("tiles-*/*.npy")) and not any(work.glob("tiles-*/*.block")):
                     shutil.rmtree(work, ignore_errors=True)
                 raise
             shutil.rmtree(work, ignore_errors=True)
@@ -70,20 +74,23 @@ def _build(
     check_period(record.seconds, selection, progress)
     store = _tile_store(work, digest(_TILE_FORMAT, identities, selection), progress)
     with _workers(record, resources) as workers:
-        nodes = _tile_nodes(record, resources, workers.sharing_memory)
+        memory_bytes = _memory_of_one(resources, workers.sharing_memory)
+        nodes = tile_size(record, memory_bytes)
         if nodes < 1:
             raise InputError(
                 "{mb:g} MB is too little memory for these files' chunks. Raise the cap.", mb=resources.memory_mb
             )
         tiles = plan_tiles(record, nodes, workers.count)
-        _compute(record, tiles, store, workers, progress.part(0.05, 0.95))
+        _compute(record, tiles, store, workers, memory_bytes, progress.part(0.05, 0.95))
     if identities != [identity(file) for file in files]:
         raise InputError("The input changed during the build. Run it again.")
 
     hours = max(int(_band(store, tile, -1).max()) for tile in tiles)
     check_hours(hours, record.seconds, selection, progress)
     if short := sum(int((_band(store, tile, -1) < _LEAST_SHARE * hours).sum()) for tile in tiles):
-        progress.warn("{count} nodes lack more than a tenth of the hours, and get no values.", count=short)
+        progress.warn(
+            "{count} [node lacks|nodes lack] more than a tenth of the hours, and [gets|get] no values.", count=short
+        )
     origin = describe_source(name, record.seconds, hours, selection)
     _assemble(work.parent, record.grid, origin, tiles, store, _LEAST_SHARE * hours, progress.part(0.95, 1))
     progress.info(
@@ -101,55 +108,49 @@ def _tile_store(work: Path, key: str, progress: Progress) -> Path:
     return store
 
 
-def _tile_nodes(record: Record, resources: Resources, sharing: int) -> int:
-    return tile_size(record, (resources.memory_mb * 1e6 - _PARENT_BYTES) / sharing)
+def _memory_of_one(resources: Resources, sharing: int) -> float:
+    return (resources.memory_mb * 1e6 - _PARENT_BYTES) / sharing
 
 
 def _workers(record: Record, resources: Resources) -> AbstractContextManager[Workers]:
     if resources.scheduler:
         return dask_workers(resources.scheduler)
     count = max(resources.workers or core_count(), 1)
-    while count > 1 and _tile_nodes(record, resources, count) < _WORTH_A_WORKER:
+    while count > 1 and tile_size(record, _memory_of_one(resources, count)) < _WORTH_A_WORKER:
         count -= 1
     is_large = record.grid.rows * record.grid.columns * len(record.seconds) > _WORTH_PROCESSES
     return local_workers(count, resources.processes and is_large and count > 1)
 
 
-def _compute(record: Record, tiles: Sequence[Tile], store: Path, workers: Workers, progress: Progress) -> None:
-    waiting = [tile for tile in reversed(tiles) if not (store / tile.name).exists()]
+def _compute(
+    record: Record, tiles: Sequence[Tile], store: Path, workers: Workers, memory_bytes: float, progress: Progress
+) -> None:
+    waiting = [tile for tile in tiles if not (store / tile.name).exists()]
     progress.info(
-        "{rows} × {columns} nodes and {hours} hours, in {tiles} tiles, of which {done} are already finished.",
+        "{rows} × {columns} nodes and {hours} hours, in {tiles} [tile|tiles], of which {done} [is|are] already "
+        "finished.",
         rows=record.grid.rows,
         columns=record.grid.columns,
         hours=len(record.seconds),
         tiles=len(tiles),
         done=len(tiles) - len(waiting),
     )
-    # A file is the one signal that reaches threads, processes and other machines alike.
-    stop_file = store / "stop"
-    stop_file.unlink(missing_ok=True)
-    running: dict[Future[Floats], Tile] = {}
-    try:
-        while waiting or running:
-            progress.step(1 - (len(waiting) + len(running)) / len(tiles))
-            while waiting and len(running) <= workers.count:
-                tile = waiting.pop()
-                running[workers.executor.submit(compute_tile, record.runs, tile, stop_file)] = tile
-            for future in wait(running, 0.2, FIRST_COMPLETED).done:
-                with staged(store / running.pop(future).name) as path:
-                    np.save(path, _result(future))
-    except BaseException:
-        for future in running:
-            future.cancel()
-        stop_file.touch()
-        raise
+    stop_file, counting = store / "stop", progress
+    blocks = plan_blocks(record, tiles, store, memory_bytes, progress) if waiting else []
+    if unwritten := [block for block in blocks if not block.path.exists()]:
+        check_room(record, unwritten, progress)
+        writes = [partial(write_block, record.runs[block.run_index], block, tiles, stop_file) for block in unwritten]
+        list(finished(workers, writes, stop_file, progress.part(0, _UNPACKING_SHARE)))
+        counting = progress.part(_UNPACKING_SHARE, 1)
 
-
-def _result(future: Future[Floats]) -> Floats:
-    try:
-        return future.result()
-    except BrokenExecutor as error:
-        raise P2148Error("A worker died, perhaps short of memory. Run the build again to resume it.") from error
+    in_blocks = {block.run_index for block in blocks}
+    runs = [run for index, run in enumerate(record.runs) if index not in in_blocks]
+    before = dict(zip((tile.name for tile in tiles), accumulate((tile.nodes for tile in tiles), initial=0)))
+    counts = [partial(compute_tile, runs, blocks, tile, before[tile.name], stop_file) for tile in waiting]
+    with closing(finished(workers, counts, stop_file, counting)) as results:
+        for index, winds in results:
+            with staged(store / waiting[index].name) as path:
+                np.save(path, winds)
 
 
 def _band(store: Path, tile: Tile, index: int) -> Floats:

@@ -7,12 +7,24 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
+from collections.abc import Generator, Iterator, Sequence
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    ThreadPoolExecutor,
+    wait,
+)
 from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
+from typing import Callable
 
-from ..basics.errors import P2148Error
+from ..basics.arrays import T
+from ..basics.errors import Cancelled, P2148Error
+from ..basics.progress import Progress
 
 
 @dataclass(frozen=True)
@@ -49,6 +61,36 @@ def dask_workers(address: str) -> Iterator[Workers]:
         if not threads:
             raise P2148Error("The Dask scheduler at {address} has no workers. Start some first.", address=address)
         yield Workers(client.get_executor(pure=False), sum(threads), max(threads))
+
+
+def check_stop(stop_file: Path) -> None:
+    """A file is the one signal that reaches threads, processes and other machines alike."""
+    if stop_file.exists():
+        raise Cancelled("Cancelled.")
+
+
+def finished(
+    workers: Workers, tasks: Sequence[Callable[[], T]], stop_file: Path, progress: Progress
+) -> Generator[tuple[int, T], None, None]:
+    """Each task's index and result, as they come. Close it to stop the rest."""
+    stop_file.unlink(missing_ok=True)
+    waiting = list(reversed(range(len(tasks))))
+    running: dict[Future[T], int] = {}
+    try:
+        while waiting or running:
+            progress.step(1 - (len(waiting) + len(running)) / len(tasks))
+            while waiting and len(running) <= workers.count:
+                index = waiting.pop()
+                running[workers.executor.submit(tasks[index])] = index
+            for future in wait(running, 0.2, FIRST_COMPLETED).done:
+                yield running.pop(future), future.result()
+    except BaseException as error:
+        for future in running:
+            future.cancel()
+        stop_file.touch()
+        if isinstance(error, BrokenExecutor):
+            raise P2148Error("A worker died, perhaps short of memory. Run the build again to resume it.") from error
+        raise
 
 
 def _follow_parent() -> None:

@@ -14,7 +14,7 @@ from p2148.p2148_plugin.basics.errors import Cancelled
 from p2148.p2148_plugin.basics.grid import ITU_GRID
 from p2148.p2148_plugin.basics.progress import Progress
 from p2148.p2148_plugin.reanalysis.build import Resources, build_maps
-from p2148.p2148_plugin.reanalysis.histogram import Histograms
+from p2148.p2148_plugin.reanalysis.histogram import Histograms, to_bins
 from p2148.p2148_plugin.reanalysis.inputs import Selection
 from support import grib
 from support.climate import START, era5, gusty_components, write_netcdf
@@ -46,13 +46,13 @@ def build(cli, tmp_path):
     return run
 
 
-@pytest.mark.parametrize("steps", [1, 2, 1024, 70_000])
+@pytest.mark.parametrize("steps", [1, 2, 240, 1024, 1025, 2048, 70_000])
 def test_histograms_stay_within_half_a_step_of_numpy(steps):
     speeds = np.random.default_rng(steps).weibull(1.5, (steps, 70)).astype(np.float32) * 9
     speeds[:, 0], speeds[:, 1], speeds[:, 2], speeds[1::2, 3] = 0, 98.99, np.nan, np.nan
     histograms = Histograms(70, steps)
     for block in np.array_split(speeds.copy(), min(steps, 7)):
-        histograms.add(block)
+        histograms.add(to_bins(block))
     found, counts = histograms.percentiles(PERCENTILES)
     assert counts[:4].tolist() == [steps, steps, 0, (steps + 1) // 2]
     assert np.isnan(found[:, 2]).all()
@@ -176,7 +176,7 @@ def test_gaps_uneven_seasons_and_missing_nodes(build, tmp_path):
     u = U.copy()
     u[:3000, 0, 0] = np.nan
     log = build(era5(u, V, LAT, LON), era5(U[:700], V[:700], LAT, LON, np.arange(9000, 9700)))
-    assert all(text in log for text in ("240 hours are missing", "seasons are uneven", "1 nodes lack"))
+    assert all(text in log for text in ("240 hours are missing", "seasons are uneven", "1 node lacks"))
     assert np.isnan(p2148.open_maps(tmp_path / "set").wind_speed(50.5, [-0.5, -0.25], 1)).tolist() == [True, False]
 
 
@@ -220,7 +220,7 @@ def test_file_cut_short_is_refused(cli, tmp_path, file_format, unlimited):
 @pytest.fixture(scope="module")
 def wide(tmp_path_factory):
     """Enough nodes for many tiles."""
-    u, v = gusty_components((240, 150, 160))
+    u, v = gusty_components((1032, 150, 160))
     lat, lon = np.arange(150) / 4, np.arange(160) / 4 + 340
     return (
         write_netcdf(tmp_path_factory.mktemp("wide") / "wide.nc", era5(u, v, lat, lon, chunks=(24, 150, 160))),
@@ -243,7 +243,7 @@ def test_cancelled_build_resumes_to_the_same_bytes_and_notices_changes(wide, tmp
         stopping = replace(
             progress, is_cancelled=lambda: cancel and len(list((tmp_path / name).glob(".*/*/*.npy"))) >= 3
         )
-        build_maps(wide[0], tmp_path / name, Selection(months=(1,)), resources, stopping)
+        build_maps(wide[0], tmp_path / name, Selection(months=(1, 2)), resources, stopping)
         return " ".join(log)
 
     build_into("whole", Resources())
@@ -260,7 +260,7 @@ def test_cancelled_build_resumes_to_the_same_bytes_and_notices_changes(wide, tmp
 @pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="it reads the peak memory from /proc")
 def test_killed_build_resumes_and_keeps_under_its_memory_cap(wide, cli, tmp_path):
-    arguments = ["build", str(wide[0]), str(tmp_path / "set"), "--months", "1", "--memory", "280"]
+    arguments = ["build", str(wide[0]), str(tmp_path / "set"), "--months", "1-2", "--memory", "280"]
     with subprocess.Popen([sys.executable, "-m", "p2148.p2148_plugin.cli", *arguments]) as process:
         while process.poll() is None and not list(tmp_path.glob("set/.*/*/*.npy")):
             time.sleep(0.005)

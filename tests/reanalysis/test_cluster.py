@@ -44,6 +44,18 @@ def test_dask_with_a_worker_killed_midway_equals_local_processes(cli, source, tm
     assert stored(tmp_path / "dask") == stored(tmp_path / "local")
 
 
+def test_dask_unpacks_global_fields_into_scratch(cli, tmp_path, monkeypatch):
+    u, v = gusty_components((48, 20, 30))
+    source = write_netcdf(tmp_path / "in.nc", era5(u, v, np.arange(20), np.arange(30), chunks=(1, 20, 30)))
+    cli("build", source, tmp_path / "local", "--months", 1)
+    monkeypatch.setattr(build, "tile_size", lambda *_: 100)
+    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "local_directory": str(tmp_path)}
+    with LocalCluster(n_workers=1, threads_per_worker=2, **loopback) as cluster:
+        run = cli("build", source, tmp_path / "dask", "--months", 1, "--scheduler", cluster.scheduler_address)
+    assert "MB of scratch" in run.err
+    assert stored(tmp_path / "dask") == stored(tmp_path / "local")
+
+
 def test_scheduler_without_workers(cli, source, tmp_path):
     with LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster:
         run = cli(
