@@ -1,15 +1,20 @@
+import os
 import sqlite3
 import statistics
 import subprocess
 import sys
 from contextlib import closing
 from functools import partial
+from typing import Any
 
 import numpy as np
 from harness import DATA, compare, growth, memory, report
 from headless import start_qgis
 from osgeo import ogr, osr
+from qgis.core import QgsProject, QgsRasterLayer
 from rough_set import FOLDER
+
+from support.oracle import LISTED
 
 processing = start_qgis()
 LOADING = """
@@ -65,8 +70,29 @@ def agree(*_: object) -> None:
     np.testing.assert_allclose(winds("ours"), winds("native"), rtol=0, atol=1e-4)
 
 
+def temporary(algorithm: str, **parameters: object) -> Any:
+    return processing.run(algorithm, {"INPUT": some, **parameters, "OUTPUT": "TEMPORARY_OUTPUT"})["OUTPUT"]
+
+
+def same_winds(*layers: Any) -> None:
+    found = ([feature["W_1"] for feature in layer.getFeatures()] for layer in layers)
+    np.testing.assert_allclose(*found, rtol=0, atol=1e-4)
+
+
+def calculated(formula: str) -> Any:
+    return temporary("native:fieldcalculator", FIELD_NAME="W_1", FORMULA=formula)
+
+
 some, many = points(200_000), points(2_000_000)
-compare("200,000 features, GeoPackage to GeoPackage", partial(ours, some), partial(native, some), agree, 1 / 1.3, 5)
+compare("200,000 features, GeoPackage to GeoPackage", partial(ours, some), partial(native, some), agree, 5, 5)
+sampled = partial(temporary, "native:rastersampling", RASTERCOPY=str(FOLDER / "W_1.tif"), COLUMN_PREFIX="W_")
+for name, levels, most in [("one p", [1], 1.5), ("21 probabilities", LISTED, 3)]:
+    job = partial(temporary, "p2148:samplepoints", MAPS=str(FOLDER), PROBABILITIES=list(levels))
+    compare(f"200,000 features to a temporary layer, {name}", job, sampled, same_winds, 1 / most, 5)
+os.environ["P2148_MAPS"] = str(FOLDER)
+QgsProject.instance().addMapLayer(QgsRasterLayer(str(FOLDER / "W_1.tif"), "wind"))
+formulas = (partial(calculated, text) for text in ("p2148_wind($geometry, 1)", "raster_value('wind', 1, $geometry)"))
+compare("p2148_wind in the field calculator, 200,000 features", *formulas, same_winds, 1 / 8, 3)
 memory("2,000,000 features", partial(ours, many), 400)
 growth("Features to GeoPackage", partial(ours, some), partial(ours, many), rounds=1)
 growth("Features to Shapefile", partial(ours, some, "ours.shp"), partial(ours, many, "ours.shp"), rounds=1)

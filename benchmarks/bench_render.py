@@ -14,7 +14,7 @@ from p2148.p2148_plugin.files.raster import adapter as raster
 from p2148.p2148_plugin.files.raster.types import Band, Frame
 from p2148.p2148_plugin.maps.framing import MapRequest
 from p2148.p2148_plugin.maps.queries import MapUse
-from p2148.p2148_plugin.maps.render import render, wind_product
+from p2148.p2148_plugin.maps.render import exceedance_product, render, wind_product
 from p2148.p2148_plugin.maps.sets.mapset import MapSet
 
 P, GLOBE, ARCTIC = 0.7, (-180, -90, 180, 90), (-4e6, -4e6, 4e6, 4e6)
@@ -65,5 +65,19 @@ for name, request, options, target in [
     ("4,000 × 4,000 polar stereographic", (ARCTIC, 2000, "EPSG:3413"), {}, 1.5),
 ]:
     compare(name, partial(ours, *request, **options), partial(warp, *request, **options), agree, target)
+
+
+def exceedance() -> None:
+    use = MapUse(MapSet(FOLDER), SpeedScale(), False, Progress())
+    render(exceedance_product(use, 15), MapRequest(GLOBE, 0.05), THEIRS, Progress())
+
+
+def as_at_points(*_: object) -> None:
+    rows, columns = np.random.default_rng(0).integers(0, [3600, 7200], (100_000, 2)).T
+    expected = MapSet(FOLDER).field().exceedance(89.975 - rows / 20, columns / 20 - 179.975, np.full(len(rows), 15.0))
+    np.testing.assert_allclose(gdal.Open(str(THEIRS)).ReadAsArray()[:, rows, columns], expected, rtol=1e-6)
+
+
+compare("Time above a speed, globe at 0.05°", exceedance, partial(ours, GLOBE, 0.05), as_at_points, 1 / 4, 5)
 growth("Render", partial(ours, GLOBE, 0.05), partial(ours, GLOBE, 0.05 / 10**0.5), rounds=3)
 OURS.unlink()

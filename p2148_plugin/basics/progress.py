@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import gc
 import logging
 import warnings
 from collections import Counter
-from collections.abc import Generator, Iterable
+from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Callable, SupportsInt, TypeVar
 
@@ -78,3 +80,15 @@ def ahead(work: Callable[[T], R], items: Iterable[T], workers: int = 1) -> Gener
             yield pending.pop(0).result()
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Batches of rows hold no cycles, but make Python search all that QGIS holds for them, again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

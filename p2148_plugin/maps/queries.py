@@ -53,7 +53,10 @@ def answer(
 ) -> list[list[object]]:
     """The query's columns as plain Python values, with None for NULL."""
     columns = query.evaluate(on_earth(lat, tally), lon, own, tally)
-    return [np.where(column == column, column, np.array(None)).tolist() for column in columns]
+    return [
+        (column if (present := column == column).all() else np.where(present, column, np.array(None))).tolist()
+        for column in columns
+    ]
 
 
 def on_earth(lat: Floats, tally: Tally) -> Floats:
@@ -162,7 +165,7 @@ class WindQuery:
 
     def evaluate(self, lat: Floats, lon: Floats, own: Sequence[Sequence[object]], tally: Tally) -> list[Floats]:
         field = self._use.field
-        winds = [field.wind(lat, lon, p) for p in self._probabilities]
+        winds = list(field.winds(lat, lon, self._probabilities))
         absent = np.isnan(winds).any(axis=0)
         if self._field:
             p = np.array([parse_percent(value) for value in own[0]], np.float64)

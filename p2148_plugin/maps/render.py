@@ -10,7 +10,7 @@ from typing import Callable
 
 import numpy as np
 
-from ..basics.arrays import Floats, spans, value_range
+from ..basics.arrays import Floats, core_count, spans, value_range
 from ..basics.errors import InputError
 from ..basics.grid import Grid
 from ..basics.i18n import tr
@@ -40,6 +40,7 @@ class Product:
     at_points: Callable[[Floats, Floats], Sequence[Floats]]
     ramp: Callable[[float, float], Ramp]
     working_values: int  # held for each pixel while it is computed
+    threads: int = 1  # that compute, beside those that compress
 
 
 def wind_product(use: MapUse, probabilities: Sequence[float]) -> Product:
@@ -71,7 +72,8 @@ def exceedance_product(use: MapUse, speed: float | None) -> Product:
         lambda lat, lon: field.exceedance_lattice(lat, lon, stored_speed),
         lambda lat, lon: field.exceedance(lat, lon, np.full(len(lat), stored_speed)),
         lambda low, high: Ramp(low if low < high else LOWEST, high if low < high else HIGHEST, "%", logarithmic=True),
-        16,
+        2,
+        min(core_count(), 3),
     )
 
 
@@ -123,11 +125,12 @@ def _write(product: Product, frame: Frame, path: Path, compress: bool, progress:
             block = np.asarray(planes[0][np.newaxis] if len(planes) == 1 else planes, np.float32)
         return rows, columns, block, value_range(block[0])
 
+    threads = 1 if unprojector else product.threads  # a transform belongs to one thread at a time
     low = high = np.nan
     done = 0
     # The next block is computed while this one is compressed and written.
     creation = raster.create_geotiff(path, frame, product.bands, product.tags, compress=compress, threaded=True)
-    with creation as writer, closing(ahead(compute, _windows(frame, product.working_values))) as blocks:
+    with creation as writer, closing(ahead(compute, _windows(frame, product.working_values), threads)) as blocks:
         for rows, columns, block, extremes in blocks:
             progress.step(done / (frame.rows * frame.columns))
             writer.write(block, rows.start, columns.start)

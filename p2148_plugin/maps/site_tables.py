@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from ..basics.i18n import translatable
-from ..basics.progress import Progress, Tally
+from ..basics.progress import Progress, Tally, collector_paused
 from ..files.tables.cells import as_text, column_of
 from ..files.tables.columns import free_names
 from ..files.tables.layers import DRIVERS
@@ -30,6 +30,7 @@ NOT_POINTS = translatable(
 )
 
 
+@collector_paused()
 def enrich_sites(source: Path, target: Path, query: PointQuery, options: TableOptions, progress: Progress) -> None:
     sites = SiteFile(source, options)
     if sites.encoding_is_guessed and target.suffix.lower() in (*GEOJSON_SUFFIXES, *DRIVERS):

@@ -9,19 +9,23 @@ from itertools import count, islice, repeat
 from typing import Any
 
 from qgis.core import QgsFeature, QgsFieldConstraints
+from qgis.PyQt.QtCore import QVariant
 
-from ...p2148_plugin.basics.progress import Tally
+from ...p2148_plugin.basics.arrays import Floats
+from ...p2148_plugin.basics.progress import Tally, collector_paused
 from ...p2148_plugin.files.tables.table import no_such_column
 from ...p2148_plugin.maps.queries import PointQuery, answer
 from ...p2148_plugin.maps.zones import ZoneQuery
 from ..call import Call
-from .positions import checked_transform, features_of, located_batches, moves, shape_of, to_wgs84
+from .copying import copy_points, stored_points
+from .positions import checked_transform, features_of, in_degrees, located_batches, moves, shape_of, to_wgs84
 from .sinks import FeatureOutput
 
 Answered = Iterator[tuple[list[Any], Sequence[Sequence[object]]]]  # features, and the values of each new column
 _ZONES_AT_ONCE = 16  # so that cancelling is quick
 
 
+@collector_paused()
 def enrich(call: Call, query: PointQuery) -> str:
     """Copy the points in INPUT to OUTPUT, and return the output's id."""
     source, tally = call.source("INPUT"), Tally()
@@ -32,9 +36,23 @@ def enrich(call: Call, query: PointQuery) -> str:
             own = [[feature.attribute(index) for feature in features] for index in own_fields]
             yield features, answer(query, lat, lon, own, tally)
 
-    output = _copy(call, source, query, batches())
+    output = FeatureOutput(call, "OUTPUT")
+    own = [source.fields().at(index) for index in own_fields]
+    read_alike = all(field.isNumeric() or field.type() == QVariant.String for field in own)
+    if output.is_plain_geopackage and read_alike and (points := stored_points(call, source)):
+        transform = to_wgs84(call, source)
+
+        def answering(xy: Floats, values: Sequence[Sequence[object]]) -> list[list[object]]:
+            return answer(query, *in_degrees(transform, xy, tally), values, tally)
+
+        fill = partial(copy_points, points, [field.name() for field in own], answering, tally, call.progress)
+        geometry = (source.wkbType(), source.sourceCrs())
+        with output.writing(source.fields(), query.columns, geometry, query.title, query.tags, fill=fill):
+            call.progress.check()
+    else:
+        _copy(call, source, query, batches(), output)
     tally.report(call.progress)
-    return output
+    return output.id
 
 
 def enrich_zones(call: Call, query: ZoneQuery) -> str:
@@ -50,13 +68,14 @@ def enrich_zones(call: Call, query: ZoneQuery) -> str:
                 list(zip(*(query.answer(shape_of(feature.geometry()), to_degrees, tally) for feature in batch))),
             )
 
-    output = _copy(call, source, query, batches())
+    output = FeatureOutput(call, "OUTPUT")
+    _copy(call, source, query, batches(), output)
     tally.report(call.progress)
-    return output
+    return output.id
 
 
-def _copy(call: Call, source: Any, query: PointQuery | ZoneQuery, batches: Answered) -> str:
-    fields, output = source.fields(), FeatureOutput(call, "OUTPUT")
+def _copy(call: Call, source: Any, query: PointQuery | ZoneQuery, batches: Answered, output: FeatureOutput) -> None:
+    fields = source.fields()
     key = fields.lookupField("fid")
     awkward_key = key >= 0 and not _is_sound_key(source, call.layer("INPUT"), key)
     options = [f"FID={_other_key_name(call, fields)}"] if awkward_key and output.is_geopackage else []
@@ -73,7 +92,6 @@ def _copy(call: Call, source: Any, query: PointQuery | ZoneQuery, batches: Answe
                 _clear_placeholder_keys(features, key)
             sink.add(features)
         call.progress.step(1)
-    return output.id
 
 
 def field_index(source: Any, name: str) -> int:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from osgeo import gdal
+from osgeo import gdal, ogr
 
 from ...p2148_plugin.files.gdal_calls import gdal_errors, present
 from ...p2148_plugin.files.overwriting import Dataset
@@ -17,12 +17,16 @@ def finish(path: Path, tags: dict[str, str]) -> None:
         dataset = present(gdal.OpenEx(str(path), gdal.OF_VECTOR | gdal.OF_UPDATE))
         layer = present(dataset.GetLayer(0))
         _tag(layer, tags)
-        if layer.GetGeometryColumn():
+        if layer.GetGeometryColumn() and not layer.TestCapability(ogr.OLCFastSpatialFilter):
             # With SQLite's default cache of 2 MB, indexing slows down badly as a layer grows.
             dataset.ExecuteSQL("PRAGMA cache_size = -131072")
             names = ", ".join(_literal(name) for name in (layer.GetName(), layer.GetGeometryColumn()))
             dataset.ReleaseResultSet(dataset.ExecuteSQL(f"SELECT CreateSpatialIndex({names})"))
         del layer, dataset
+
+
+def add_index(path: Path) -> None:
+    finish(path, {})
 
 
 def add_table(draft: Path, target: Dataset, tags: dict[str, str]) -> None:

@@ -57,7 +57,7 @@ def located_batches(call: Call, source: Any, tally: Tally) -> Iterator[tuple[lis
         geometries = [feature.geometry() for feature in batch]
         xy = _all_at_once(geometries) if single_points else None
         if xy is None:
-            xy = np.array([_position(geometry, tally) for geometry in geometries])
+            xy = np.array([position_of(geometry, tally) for geometry in geometries])
         yield batch, *in_degrees(transform, xy, tally)
 
 
@@ -127,7 +127,7 @@ def _all_at_once(geometries: list[Any]) -> Floats | None:
     return xy if np.isfinite(xy).all() else None
 
 
-def _position(geometry: Any, tally: Tally) -> tuple[float, float]:
+def position_of(geometry: Any, tally: Tally) -> tuple[float, float]:
     if geometry.isEmpty():
         tally.add(_NO_GEOMETRY)
     elif geometry.type() != QgsWkbTypes.GeometryType.PointGeometry:

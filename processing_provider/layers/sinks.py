@@ -7,7 +7,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
@@ -66,6 +66,12 @@ class FeatureOutput:
         return self._suffix == ".gpkg"
 
     @property
+    def is_plain_geopackage(self) -> bool:
+        """Whether we make its table ourselves, with no options of the user's."""
+        options = self._definition.createOptions if self._definition else {}
+        return self.is_geopackage and bool(self.file or self._table) and set(options) <= {"fileEncoding"}
+
+    @property
     def is_text(self) -> bool:
         return self._suffix in (".csv", ".tsv")
 
@@ -78,8 +84,12 @@ class FeatureOutput:
         title: str,
         tags: dict[str, str],
         layer_options: Sequence[str] = (),
+        fill: Callable[[Path], None] | None = None,
     ) -> Iterator[_Batches]:
-        """For features with the `kept` fields and then the columns. `geometry` is the WKB type and the CRS."""
+        """For features with the `kept` fields and then the columns. `geometry` is the WKB type and the CRS.
+
+        `fill` is given the file once QGIS has closed it.
+        """
         call = self._call
         fields, aliases = self._fields(kept, columns)
         with ExitStack() as stack:
@@ -90,7 +100,7 @@ class FeatureOutput:
                 draft.createOptions = self._definition.createOptions if self._definition else {}
                 parameters = {**parameters, self._name: draft}
                 if self.is_geopackage:
-                    layer_options = [*layer_options, "SPATIAL_INDEX=NO"]  # made at the end, see _finish_geopackage
+                    layer_options = [*layer_options, "SPATIAL_INDEX=NO"]  # it is quicker to make at the end
             sink, self.id = call.algorithm.parameterAsSink(
                 parameters, self._name, call.context, fields, *geometry, layerOptions=list(layer_options)
             )
@@ -103,6 +113,8 @@ class FeatureOutput:
             finally:
                 batches.close()
             if path:
+                if fill:
+                    fill(path)
                 self._finish(path, tags)
         if layer := call.context.temporaryLayerStore().mapLayer(self.id):
             loading.describe(layer, tags, aliases)

@@ -1,10 +1,16 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import p2148
-from p2148.p2148_plugin.basics.grid import Grid
+from p2148.p2148_plugin.basics.grid import ITU_GRID, Grid
+from p2148.p2148_plugin.maps.method import annex1
+from p2148.p2148_plugin.maps.method.curve import BOUND_SIGNS
+from p2148.p2148_plugin.maps.method.field import WindField
 from support import oracle
 from support.files import write
+from support.oracle import LISTED
 from support.product import read_csv, read_raster, store_set
 
 
@@ -71,3 +77,24 @@ def test_command_for_sites_lets_the_field_win(cli, flat_set, tmp_path):
     assert found == [("1.0", "87.66", ""), ("0.01", "0.8766", "<"), ("", "", ""), ("", "", "")]
     assert "2 points have no number" in run.err
     assert cli("exceedance-at", 1, 2, "-s", 40, "--maps", flat_set).out.startswith("<0.01 % of the time (<0.8766 hours")
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_lattices_and_batches_equal_single_places_even_on_curves_that_rise(seed):
+    random = np.random.default_rng(seed)
+    winds = np.linspace(30, 2, 21)[:, None, None] + random.uniform(0, [0.5, 6][seed % 2], (21, 5, 6)).round(1)
+    if seed % 3 == 0:
+        winds[random.integers(21), 2, 3] = np.nan
+    winds = winds.astype(np.float32)
+    grid = replace(ITU_GRID, north=1, west=0, rows=5, columns=6)
+    field = WindField(grid, LISTED, lambda p, rows: winds[list(LISTED).index(p), rows])
+    lat, lon = np.linspace(1.125, 0, 10), np.linspace(0, 1.375, 12)
+    places = [(y, x) for y in lat for x in lon]
+    for speed in [0, 50, float(winds[0, 1, 1]), float(winds[-1, 1, 1]), *random.uniform(1, 35, 3)]:
+        p, bound = field.exceedance_lattice(lat, lon, speed)
+        expected, signs = zip(*(annex1.exceedance_at(field, *place, speed) for place in places))
+        np.testing.assert_allclose(p.ravel(), expected, rtol=1e-9)
+        assert [BOUND_SIGNS.get(code, "") for code in bound.ravel()] == list(signs)
+    some = [0.01, 0.7, 99]
+    expected = [[annex1.wind_at(field, *place, p) for place in places] for p in some]
+    np.testing.assert_allclose(field.winds(*np.transpose(places), some), expected, rtol=1e-12)

@@ -6,12 +6,16 @@ gaps, a node's three neighbours are then always at the same offsets, which halve
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from functools import lru_cache
 from typing import Protocol
 
 import numpy as np
 
-from ...basics.arrays import Floats, Ints, run_starts
+from ...basics.arrays import Floats, Ints, run_starts, spans
 from ...basics.grid import Bracket, Grid
+
+_PIXELS_AT_ONCE = 8192  # whose levels stay in the cache
 
 
 def lerp(start: Floats, end: Floats, weight: Floats | float) -> Floats:
@@ -74,15 +78,15 @@ class GlobalStencil:
         return lerp(lerp(a, b, self._right), lerp(c, d, self._right), self._down)
 
 
-def sample_lattice(nodes: Floats, rows: Bracket, columns: Bracket, dtype: type = np.float32) -> Floats:
+def sample_lattice(nodes: Floats, rows: Bracket, columns: Bracket) -> Floats:
     """Every row at every column. It is separable: along the few map rows in use, then between them."""
     used, position = np.unique(np.concatenate(rows[:2]), return_inverse=True)
     strip = nodes[used]
     across = lerp(strip.take(columns.before, axis=1), strip.take(columns.after, axis=1), columns.weight)
-    across = across.astype(dtype, copy=False)
-    result: Floats = np.empty((len(rows.before), len(columns.before)), dtype)
+    across = across.astype(np.float32)
+    result: Floats = np.empty((len(rows.before), len(columns.before)), np.float32)
     upper, lower = position.reshape(2, -1)
-    weights: Floats = rows.weight.astype(dtype)[:, np.newaxis]
+    weights: Floats = rows.weight.astype(np.float32)[:, np.newaxis]
     starts = run_starts(upper, lower).tolist()
     # The rows between one pair of map rows at a time: they stay in the cache.
     for start, stop in zip(starts, [*starts[1:], len(result)]):
@@ -90,3 +94,23 @@ def sample_lattice(nodes: Floats, rows: Bracket, columns: Bracket, dtype: type =
         np.multiply(across[lower[start]] - base, weights[start:stop], out=out)
         out += base
     return result
+
+
+def stacked_rows(stack: Floats, rows: Bracket, columns: Bracket) -> Iterator[tuple[slice, Floats]]:
+    """`sample_lattice` for a stack of maps, in Float64: a few rows at a time, as maps by rows by columns."""
+
+    @lru_cache(maxsize=2)
+    def across(row: int) -> Floats:
+        nodes = stack[:, row]
+        along = lerp(nodes.take(columns.before, axis=1), nodes.take(columns.after, axis=1), columns.weight)
+        return along[:, np.newaxis]
+
+    starts = run_starts(rows.before, rows.after).tolist()
+    for start, stop in zip(starts, [*starts[1:], len(rows.after)]):
+        base = across(int(rows.before[start]))
+        rise = across(int(rows.after[start])) - base
+        for part in spans(stop - start, max(_PIXELS_AT_ONCE // len(columns.before), 1)):
+            span = slice(start + part.start, start + part.stop)
+            winds = rise * rows.weight[span, np.newaxis]
+            winds += base
+            yield span, winds

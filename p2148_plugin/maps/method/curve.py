@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -33,29 +33,32 @@ def bracket_levels(levels: Sequence[float], p: Floats) -> Bracket:
     return Bracket(before, before + (weight > 0), weight)
 
 
-def invert(levels: Sequence[float], winds: Iterable[Floats], speed: Floats | float) -> Exceedance:
-    """The largest p at which the curve has this speed. `winds` gives the places' wind for each level in turn."""
-    reach = speed * (1 - SAME_SPEED)
-    remaining = iter(winds)
-    previous = next(remaining)
-    start, end = np.array(previous, np.float64), np.array(previous, np.float64)
-    segment = np.full(previous.shape, -1, np.int8)
-    missing = np.isnan(previous) | np.isnan(speed)
-    for index, wind in enumerate(remaining):
-        reached = previous >= reach
-        np.copyto(segment, index, where=reached)
-        np.copyto(start, previous, where=reached)
-        np.copyto(end, wind, where=reached)
-        missing |= np.isnan(wind)
-        previous = wind
-
-    table = np.asarray(levels, np.float64)
+def invert(levels: Sequence[float], winds: Floats, speed: Floats | float) -> Exceedance:
+    """The largest p at which the curve has this speed. `winds` is levels by places."""
+    table, places = np.asarray(levels, np.float64), winds.shape[1]
+    reached = (winds >= speed * (1 - SAME_SPEED)).view(np.uint8)
+    reached *= np.arange(1, len(table) + 1, dtype=np.uint8)[:, np.newaxis]
+    passed = reached.max(axis=0).astype(np.intp)  # the levels up to the last that has this speed
+    segment = np.clip(passed - 1, 0, len(table) - 2)
+    at = segment * places + np.arange(places)
+    start, end = winds.take(at), winds.take(at + places)
     with np.errstate(divide="ignore", invalid="ignore"):
         share = np.clip((start - speed) / (start - end), 0, 1)
-    p = table[segment] * (table[segment + 1] / table[segment]) ** share
-    too_calm = previous >= reach
-    too_strong = (segment < 0) & ~too_calm
-    p[too_strong], p[too_calm] = table[0], table[-1]
-    bound = (previous > speed * (1 + SAME_SPEED)).astype(np.float64) - too_strong
-    p[missing] = bound[missing] = np.nan
+    p = table.take(segment) * np.exp(share * np.log(table[1:] / table[:-1]).take(segment))
+    too_strong = passed == 0
+    p[too_strong], p[passed == len(table)] = table[0], table[-1]
+    bound = (winds[-1] > speed * (1 + SAME_SPEED)).astype(np.float64) - too_strong
+    if np.isnan(winds.min(initial=0) + np.min(speed, initial=0)):
+        missing = np.isnan(winds.min(axis=0) + speed)
+        p[missing] = bound[missing] = np.nan
     return Exceedance(p, bound)
+
+
+def levels_in_play(winds: Floats, speed: float) -> slice:
+    """Of levels by nodes, the levels that `invert` needs for any place among those nodes."""
+    lowest, highest = winds.min(axis=1).astype(np.float64), winds.max(axis=1).astype(np.float64)
+    if np.isnan(lowest).any():
+        return slice(None)
+    first = np.flatnonzero(lowest[:-1] >= speed).max(initial=0)
+    last = np.flatnonzero(highest >= speed * (1 - 2 * SAME_SPEED)).max(initial=0) + 1
+    return slice(int(first), int(last) + 1)

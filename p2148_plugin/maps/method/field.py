@@ -11,8 +11,8 @@ import numpy as np
 from ...basics.arrays import Floats, Ints, for_each, spans
 from ...basics.errors import InputError
 from ...basics.grid import Cell, Grid
-from .bilinear import AnywhereStencil, GlobalStencil, Stencil, lerp, sample_lattice
-from .curve import Exceedance, bracket_levels, invert
+from .bilinear import AnywhereStencil, GlobalStencil, Stencil, lerp, sample_lattice, stacked_rows
+from .curve import Exceedance, bracket_levels, invert, levels_in_play
 from .levels import check_probability
 
 STRIP_ROWS = 128  # maps are fetched in strips, so one place does not cost whole maps
@@ -41,6 +41,18 @@ class WindField:
             return self._in_batches(lat, lon, lambda at, _: at.sample(first))
         return self._in_batches(lat, lon, lambda at, _: lerp(at.sample(first), at.sample(second), weight))
 
+    def winds(self, lat: Floats, lon: Floats, probabilities: Sequence[float]) -> Floats:
+        """Like `wind`, by probabilities and places. Their maps load side by side, and each place is found once."""
+        brackets = [self._bracket(p) for p in probabilities]
+        used = {index for before, after, _ in brackets for index in (before, after)}
+        self._require(used, lat)
+
+        def at_each(stencil: Stencil, _: slice) -> Floats:
+            at = {index: stencil.sample(self._stack[index].ravel()) for index in used}
+            return np.array([lerp(at[before], at[after], weight) for before, after, weight in brackets])
+
+        return self._in_batches(lat, lon, at_each, (len(brackets),)) if brackets else np.empty((0, len(lat)))
+
     def wind_each(self, lat: Floats, lon: Floats, p: Floats) -> Floats:
         """Like `wind`, with a probability for each place."""
         if not len(p):
@@ -58,7 +70,7 @@ class WindField:
         self._require(range(len(self.levels)), lat)
 
         def inverted(stencil: Stencil, batch: slice) -> Exceedance:
-            return invert(self.levels, (stencil.sample(plane.ravel()) for plane in self._stack), speed[batch])
+            return invert(self.levels, np.array([stencil.sample(plane.ravel()) for plane in self._stack]), speed[batch])
 
         return Exceedance(*self._in_batches(lat, lon, inverted, outputs=(2,)))
 
@@ -78,8 +90,13 @@ class WindField:
         # Float64 throughout, as for points: on a nearly flat curve, rounding would move p.
         rows, columns = self.grid.bracket_rows(lat), self.grid.bracket_columns(lon)
         self._require(range(len(self.levels)), lat)
-        winds = (sample_lattice(plane, rows, columns, np.float64) for plane in self._stack)
-        return invert(self.levels, winds, speed)
+        result = np.empty((2, len(lat), len(lon)))
+        nodes = self._stack[:, np.union1d(*rows[:2])][:, :, np.union1d(*columns[:2])]
+        used = levels_in_play(nodes.reshape(len(nodes), -1), speed)
+        for span, winds in stacked_rows(self._stack[used], rows, columns):
+            found = invert(self.levels[used], winds.reshape(len(winds), -1), speed)
+            result[0, span], result[1, span] = (values.reshape(-1, len(lon)) for values in found)
+        return Exceedance(*result)
 
     def blend(self, p: float) -> Floats:
         """The padded map at any probability. Both steps are linear, so this one may come first."""
