@@ -14,11 +14,11 @@ help: ## List the targets
 demo: .venv-qgis/ready ## Import, sample and render in QGIS, into build/demo (ARCHIVE=path.zip for ITU's maps)
 	@$(QGIS)/python tools/demo.py build/demo $(if $(ARCHIVE),"$(ARCHIVE)")
 
-test: .venv-qgis/ready .venv-pip/ready ## Run the tests: in QGIS on osgeo, then without QGIS on rasterio
+test: .venv-qgis/ready .venv-pip/ready .venv-manual/ready ## Run the tests: in QGIS on osgeo, then without QGIS on rasterio
 	$(QGIS)/$(PYTEST)
 	$(PIP)/$(PYTEST)
 
-test-quick: .venv-qgis/ready ## Run the quick tests in QGIS, for the edit loop
+test-quick: .venv-qgis/ready .venv-manual/ready ## Run the quick tests in QGIS, for the edit loop
 	$(QGIS)/$(PYTEST) -m "not slow and not realdata"
 
 test-qgis: ## Run the tests on another Debian's QGIS, as root: SUITE=trixie or SUITE=forky
@@ -49,9 +49,10 @@ fuzz: .venv-pip/ready ## Fuzz the parsers with atheris (SECONDS_EACH=30)
 	$(PIP)/pip install -q atheris
 	$(PIP)/python tests/fuzz.py build/fuzz $(or $(SECONDS_EACH),30)
 
-package: ## Build dist/p2148.zip, the plugin, from the last commit
+package: .venv-manual/ready ## Build dist/p2148.zip, the plugin and its manual, from the last commit
 	mkdir -p "$(DIST)"
 	git archive --prefix=p2148/ -o "$(DIST)/p2148.zip" HEAD
+	.venv-manual/bin/python tools/add_manual.py "$(DIST)/p2148.zip"
 
 install: package ## Install the plugin into your QGIS profile (PROFILE=folder for another)
 	python3 tools/install.py "$(DIST)/p2148.zip" "$(PROFILE)/python/plugins"
@@ -59,6 +60,13 @@ install: package ## Install the plugin into your QGIS profile (PROFILE=folder fo
 
 debian:
 	@tools/install-debian.sh $$(grep -v '^#' tools/debian-packages.txt)
+
+# Apart from the others, so that the zip can be built where there is no QGIS, or no Debian.
+.venv-manual/ready:
+	python3 -c 'import ensurepip' 2>/dev/null || tools/install-debian.sh python3-venv
+	python3 -m venv --clear .venv-manual
+	.venv-manual/bin/pip install -q 'markdown~=3.5'
+	@touch $@
 
 .venv-%/ready: pyproject.toml tools/make-venv.sh tools/requirements-pip.txt | debian
 	tools/make-venv.sh $*

@@ -9,11 +9,14 @@ import signal
 import sys
 import warnings
 from collections.abc import Sequence
+from contextlib import redirect_stdout
 
 from .basics.errors import Cancelled, P2148Error
 from .basics.progress import Progress
+from .basics.resources import version
 from .commands import building, maps, observations, stations
 from .commands.flags import Parser, check_paths
+from .commands.progress_bar import ProgressBar
 
 
 class _Parser(argparse.ArgumentParser):
@@ -28,6 +31,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser: Parser = _Parser(
         prog="p2148", description="The wind exceeded for p % of an average year, by Recommendation ITU-R P.2148."
     )
+    parser.add_argument("--version", action="version", version=f"p2148 {version()}")
     subcommands = parser.add_subparsers(required=True, metavar="COMMAND")
     maps.add_commands(subcommands)
     stations.add_commands(subcommands)
@@ -39,27 +43,23 @@ def main(arguments: Sequence[str] | None = None) -> int:
     warnings.filterwarnings("ignore", "Neither .*UseExceptions", FutureWarning)
     warnings.filterwarnings("ignore", "Dataset has no geotransform")  # we say so ourselves
     previous_handler = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    bar, results = ProgressBar(sys.stderr), io.StringIO()
+    progress = Progress(bar.show, on_info=bar.write_line, on_warning=lambda text: bar.write_line(f"Warning: {text}"))
     try:
         check_paths(options)
-        options.run(options, Progress(_show_fraction, on_info=_say, on_warning=lambda text: _say(f"Warning: {text}")))
+        with redirect_stdout(results):  # held until the bar has gone
+            options.run(options, progress)
+        bar.clear()
+        print(results.getvalue(), end="")
     except (Cancelled, KeyboardInterrupt):
-        _say("Cancelled.")
+        bar.write_line("Cancelled.")
         return 130
     except (P2148Error, OSError) as error:
-        _say(f"Error: {error}")
-        return 1
+        bar.write_line(f"Error: {error}")
+        return 130
     finally:
         signal.signal(signal.SIGTERM, previous_handler)
     return 0
-
-
-def _say(text: str) -> None:
-    print(text, file=sys.stderr)
-
-
-def _show_fraction(fraction: float) -> None:
-    if sys.stderr.isatty():
-        print(f"{fraction:4.0%}" if fraction < 1 else "    ", end="\r", file=sys.stderr, flush=True)
 
 
 if __name__ == "__main__":

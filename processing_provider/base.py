@@ -12,15 +12,25 @@ from qgis.PyQt.QtGui import QIcon
 from ..p2148_plugin.basics.errors import P2148Error
 from ..p2148_plugin.basics.i18n import tr, translatable
 from ..p2148_plugin.basics.resources import RESOURCES
+from ..p2148_plugin.desktop.manual import manual_url
 from ..p2148_plugin.desktop.settings import project_folder
 from ..p2148_plugin.desktop.watcher import look_for_change
 from .call import Call
+from .tooltips import tooltip
 
 ICON = str(RESOURCES / "icon.svg")
 _GROUPS = {
     "mapsets": translatable("Map sets"),
     "wind": translatable("Wind from the maps"),
     "observations": translatable("Wind from observations"),
+}
+# Of the manual, by algorithm or else by group.
+_PAGES = {
+    "buildmaps": "building-from-era5",
+    "exportmaps": "building-from-era5",
+    "mapsets": "getting-the-maps",
+    "wind": "algorithms",
+    "observations": "observations",
 }
 _MEANING_OF_P = translatable(
     "p is the exceedance probability: the percentage of an average year for which a wind speed is exceeded, from "
@@ -48,6 +58,7 @@ class Algorithm(QgsProcessingAlgorithm):
         for parameter in parameters:
             if advanced:
                 parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
+            parameter.setHelp(tooltip(parameter.name(), self.ID, self.GROUP))
             self.addParameter(parameter)
 
     def initAlgorithm(self, _configuration: Any = None) -> None:
@@ -113,6 +124,10 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def shortHelpString(self) -> str:
         return "".join(f"<p>{escape(tr(text), quote=False)}</p>" for text in (*self.HELP, _MEANING_OF_P))
+
+    def helpUrl(self) -> str:
+        page = _PAGES.get(self.ID) or _PAGES[self.GROUP]
+        return bytes(manual_url(page, self.ID).toEncoded()).decode()
 
     def icon(self) -> QIcon:
         return QIcon(ICON)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Mapping
 from dataclasses import asdict
 from pathlib import Path
 
@@ -14,7 +15,7 @@ from ..maps.archive.download import download_maps
 from ..maps.archive.importing import import_maps
 from ..maps.archive.transfer import ITU_URL, TIMEOUT, fetch_with_urllib
 from ..maps.framing import MapRequest
-from ..maps.queries import ExceedanceQuery, MapUse, WindQuery, check_answered
+from ..maps.queries import ExceedanceQuery, MapUse, WindQuery, check_answered, wind_field
 from ..maps.render import exceedance_product, render, wind_product
 from ..maps.report import write_site_report
 from ..maps.sets.known import forget
@@ -35,7 +36,7 @@ def add_commands(subcommands: Subcommands) -> None:
 
     forgetting = "take a folder off the list; its files stay"
     command(subcommands, "sets", _sets, flags.as_json).add_argument("--forget", metavar="DIR", help=forgetting)
-    _probabilities(command(subcommands, "at", _at, _place, flags.map_use))
+    _probabilities(command(subcommands, "at", _at, _place, flags.map_use, flags.as_json))
     parser = command(subcommands, "sample", _sample, flags.sites, flags.map_use, _height_field, flags.table)
     _probabilities(parser, required=False)
     parser.add_argument("--probability-field", metavar="NAME", help="a column with each site's own p")
@@ -53,13 +54,15 @@ def add_commands(subcommands: Subcommands) -> None:
     _speed(parser, required=False)
     _probabilities(command(subcommands, "render", _render, _grid, flags.map_use))
 
-    _speed(command(subcommands, "exceedance-at", _exceedance_at, _place, flags.map_use))
+    _speed(command(subcommands, "exceedance-at", _exceedance_at, _place, flags.map_use, flags.as_json))
     parser = command(
         subcommands, "exceedance-points", _exceedance_points, flags.sites, flags.map_use, _height_field, flags.table
     )
     _speed(parser, required=False)
     parser.add_argument("--speed-field", metavar="NAME", help="a column with each site's own speed; it wins over -s")
-    _speed(command(subcommands, "exceedance-map", _exceedance_map, _grid, flags.map_use))
+    parser = command(subcommands, "exceedance-map", _exceedance_map, _grid, flags.map_use)
+    _speed(parser)
+    parser.add_argument("--hours-band", action="store_true", help="add a last band with the hours a year")
 
 
 def _import(options: Options, progress: Progress) -> None:
@@ -98,6 +101,9 @@ def _at(options: Options, progress: Progress) -> None:
     use = _use(options, progress)
     winds = [use.wind_at(options.lat, options.lon, p) for p in probabilities]
     check_answered(options.lat, winds)
+    if options.json:
+        _print_json(options, use, {wind_field(p): wind for p, wind in zip(probabilities, winds)})
+        return
     for p, wind in zip(probabilities, winds):
         print(use.source.titled(f"{wind:.4f} {use.scale.describe()} is exceeded for {p:.10g} % of the time"))
 
@@ -133,6 +139,9 @@ def _exceedance_at(options: Options, progress: Progress) -> None:
     use = _use(options, progress)
     p, hours, bound = use.exceedance_at(options.lat, options.lon, options.speed)
     check_answered(options.lat, [p])
+    if options.json:
+        _print_json(options, use, {"speed": options.speed, "p_exceed": p, "hours_yr": hours, "p_bound": bound})
+        return
     above = f"{options.speed:g} {use.scale.describe()}"
     print(use.source.titled(f"{bound}{p:.6g} % of the time ({bound}{hours:.4g} hours a year) is above {above}"))
 
@@ -145,7 +154,14 @@ def _exceedance_points(options: Options, progress: Progress) -> None:
 
 def _exceedance_map(options: Options, progress: Progress) -> None:
     """Write a GeoTIFF of the share of the year for which a speed is exceeded."""
-    render(exceedance_product(_use(options, progress), options.speed), _map_request(options), options.output, progress)
+    product = exceedance_product(_use(options, progress), options.speed, options.hours_band)
+    render(product, _map_request(options), options.output, progress)
+
+
+def _print_json(options: Options, use: MapUse, answers: Mapping[str, object]) -> None:
+    print(
+        json.dumps({"lat": options.lat, "lon": options.lon, **answers, **asdict(use.scale), "source": use.source.label})
+    )
 
 
 def _use(options: Options, progress: Progress) -> MapUse:

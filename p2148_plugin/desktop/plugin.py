@@ -16,10 +16,11 @@ from qgis.PyQt.QtWidgets import QAction
 from ..basics.i18n import tr
 from ..basics.resources import RESOURCES
 from . import expressions, settings
+from .manual import open_manual
 from .watcher import Watcher
 
 _MENU = "P.2148 Wind"
-_MENU_ALGORITHMS = ("samplepoints", "rendermap", "exceedancepoints", "exceedancemap")
+_MENU_ALGORITHMS = ("samplepoints", "rendermap", "exceedancepoints", "exceedancemap", "sitereport", "stationstatistics")
 
 
 class Plugin:
@@ -51,6 +52,7 @@ class Plugin:
         for name in _MENU_ALGORITHMS:
             algorithm = self._provider.algorithm(name)
             self._add_action(algorithm.displayName() + "…", partial(_open_dialog, algorithm.id()))
+        self._add_action(tr("Manual"), partial(open_manual, "index"))
 
     def unload(self) -> None:
         if self.panel is not None:
@@ -114,7 +116,7 @@ class Plugin:
 
     def _shown_panel(self) -> Any:
         if self.panel is None:
-            from .panel import Panel
+            from .panel.dock import Panel
 
             self.panel = Panel(self._iface.mapCanvas(), self.actions[0], self._iface.mainWindow())
             self._iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.panel)

@@ -10,6 +10,7 @@ from pathlib import Path
 _MARK = "<!-- Written by P.2148 Wind -->"
 # Nine even steps of viridis (van der Walt and Smith, CC0), which is perceptually uniform.
 VIRIDIS = ("#440154", "#472d7b", "#3b528b", "#2c728e", "#21918c", "#28ae80", "#5ec962", "#addc30", "#fde725")
+_SHARES = (0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 99)
 BLUE_WHITE_RED = ("#2166ac", "#67a9cf", "#d1e5f0", "#f7f7f7", "#fddbc7", "#ef8a62", "#b2182b")
 
 
@@ -19,7 +20,7 @@ class Ramp:
     high: float
     unit: str
     colours: tuple[str, ...] = VIRIDIS
-    logarithmic: bool = False
+    shares: bool = False  # of the year, on a logarithmic scale whose ends stand for all that lies beyond them
     classes: dict[int, str] = field(default_factory=dict)  # named values, in place of a continuous ramp
 
     def stops(self) -> list[tuple[float, str, str]]:
@@ -27,10 +28,18 @@ class Ramp:
         if self.classes:
             step = (len(self.colours) - 1) / max(len(self.classes) - 1, 1)
             return [(v, self.colours[round(i * step)], name) for i, (v, name) in enumerate(self.classes.items())]
-        low, high = (self.low, self.high) if self.logarithmic else _rounded_outwards(self.low, self.high)
-        shares = [i / (len(self.colours) - 1) for i in range(len(self.colours))]
-        values = [low * (high / low) ** s if self.logarithmic else low + (high - low) * s for s in shares]
+        if self.shares:
+            return self._share_stops()
+        low, high = _rounded_outwards(self.low, self.high)
+        values = [low + (high - low) * i / (len(self.colours) - 1) for i in range(len(self.colours))]
         return [(value, colour, f"{value:.3g} {self.unit}".strip()) for value, colour in zip(values, self.colours)]
+
+    def _share_stops(self) -> list[tuple[float, str, str]]:
+        last = len(_SHARES) - 1
+        first = max([0, *(i for i in range(last) if _SHARES[i] <= self.low)])
+        values = _SHARES[first : min([last, *(i for i in range(first + 1, last) if _SHARES[i] >= self.high)]) + 1]
+        signs, step = {_SHARES[0]: "< ", _SHARES[-1]: "> "}, (len(self.colours) - 1) / (len(values) - 1)
+        return [(v, self.colours[round(i * step)], f"{signs.get(v, '')}{v:g} %") for i, v in enumerate(values)]
 
 
 def write_style(stage: Path, target: Path, ramp: Ramp) -> bool:
@@ -41,7 +50,7 @@ def write_style(stage: Path, target: Path, ramp: Ramp) -> bool:
         for value, colour, label in stops
     )
     low, high = stops[0][0], stops[-1][0]
-    continuous = int(not ramp.classes and not ramp.logarithmic)
+    continuous = int(not ramp.classes and not ramp.shares)
     return _write(
         stage,
         target.with_suffix(".qml"),

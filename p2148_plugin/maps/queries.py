@@ -24,18 +24,20 @@ from .sets.mapset import MapSet
 from .sets.provenance import DEMO, DEMO_WARNING
 
 _SWAPPED = translatable(
-    "{count} points have a latitude beyond ±90° and got NULL. The axes may be swapped, or the CRS may be wrong."
+    "{count} [point has|points have] a latitude beyond ±90° and got NULL. The axes may be swapped, or the CRS may be "
+    "wrong."
 )
-_NO_VALUE = translatable("{count} points lie outside the map set, or in a gap in it, and got NULL.")
+_NO_VALUE = translatable("{count} [point lies|points lie] outside the map set, or in a gap in it, and got NULL.")
 _BAD_PROBABILITY = translatable(
-    "{count} points have no number from 0.01 to 99 in the probability field and got NULL. For an availability "
+    "{count} [point has|points have] no number from 0.01 to 99 in the probability field and got NULL. For an "
+    "availability "
     "such as 99.9 %, give p = 100 − that."
 )
 ONLY_SOME_MONTHS = translatable("This map set covers only some months: p is a share of those, and so are the hours.")
 _BAD_HEIGHT = translatable(
     "{count} [point has|points have] no height above the roughness length in the height field and got NULL."
 )
-_BAD_SPEED = translatable("{count} points have no number of 0 or more in the speed field and got NULL.")
+_BAD_SPEED = translatable("{count} [point has|points have] no number of 0 or more in the speed field and got NULL.")
 
 
 class PointQuery(Protocol):

@@ -21,7 +21,7 @@ from ..files.raster.unprojecting import Unprojector
 from ..files.sidecars import Ramp, write_style
 from ..files.staging import staged
 from .framing import MapRequest, frame_for
-from .method.levels import HIGHEST, LOWEST
+from .method.curve import Exceedance
 from .queries import MapUse, checked_speed, number_list
 
 _BLOCK_VALUES = 1 << 21
@@ -60,19 +60,24 @@ def wind_product(use: MapUse, probabilities: Sequence[float]) -> Product:
     )
 
 
-def exceedance_product(use: MapUse, speed: float | None) -> Product:
+def exceedance_product(use: MapUse, speed: float | None, hours_band: bool = False) -> Product:
     speed = checked_speed(speed)
     field, stored_speed = use.field, speed / use.scale.factor
     title = use.exceedance_title(speed)
+    bands = [Band(title, "%"), Band(tr("Bound: −1 below 0.01 %, 0 on the curve, 1 above 99 %"))]
+
+    def planes(found: Exceedance) -> Sequence[Floats]:
+        return [*found, found.p * (use.hours / 100)] if hours_band else found
+
     return Product(
         use.source.titled(title),
         field.grid,
-        [Band(title, "%"), Band(tr("Bound: −1 below 0.01 %, 0 on the curve, 1 above 99 %"))],
+        [*bands, Band(tr("Hours a year"), "h")] if hours_band else bands,
         {**use.tags, "SPEED": f"{speed:.12g}"},
-        lambda lat, lon: field.exceedance_lattice(lat, lon, stored_speed),
-        lambda lat, lon: field.exceedance(lat, lon, np.full(len(lat), stored_speed)),
-        lambda low, high: Ramp(low if low < high else LOWEST, high if low < high else HIGHEST, "%", logarithmic=True),
-        2,
+        lambda lat, lon: planes(field.exceedance_lattice(lat, lon, stored_speed)),
+        lambda lat, lon: planes(field.exceedance(lat, lon, np.full(len(lat), stored_speed))),
+        lambda low, high: Ramp(low, high, "%", shares=True),
+        2 + hours_band,
         min(core_count(), 3),
     )
 

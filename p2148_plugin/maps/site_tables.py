@@ -6,6 +6,7 @@ import re
 from collections import deque
 from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import Callable
 
 import numpy as np
 
@@ -20,7 +21,7 @@ from .queries import PointQuery, answer
 from .report import NamedSite
 
 NO_POSITION = translatable(
-    "{count} rows have no readable position and got no value. Write degrees as 51.5, −0.12 or 51°30'N."
+    "{count} [row has|rows have] no readable position and got no value. Write degrees as 51.5, −0.12 or 51°30'N."
 )
 
 
@@ -41,15 +42,25 @@ def enrich_sites(source: Path, target: Path, query: PointQuery, options: TableOp
         )
     header = sites.header + free_names(query.columns, sites.header, progress, longest_name(target))
     own_columns = [find_column(sites.header, (), name) or 0 for name in query.input_fields]
-    write_sites(target, header, answered(sites.batches(), query, own_columns, progress), query.tags, sites.dialect)
+    write_sites(
+        target,
+        header,
+        answered(sites.batches(), query, own_columns, progress, sites.share_of),
+        query.tags,
+        sites.dialect,
+    )
 
 
 def answered(
-    batches: Iterable[Sites], query: PointQuery, own_columns: list[int], progress: Progress
+    batches: Iterable[Sites],
+    query: PointQuery,
+    own_columns: list[int],
+    progress: Progress,
+    share_of: Callable[[int], float] = lambda rows: 0,
 ) -> Iterator[Sites]:
     tally, count = Tally(), 0
     for sites in batches:
-        progress.check()
+        progress.step(share_of(count))
         unplaced = np.flatnonzero(np.isnan(sites.lat))
         shapes = sites.geometries() if len(unplaced) and (sites.features or sites.layer) else []
         zones = sum(

@@ -23,7 +23,9 @@ from ..files.tables.columns import Column
 from ..maps.render import add_style, check_geotiff_name
 from .statistics.comparison import Scores, averaged
 
-_UNPAIRED = translatable("{count} sites lack an estimate or a reference, and are left out of the scores.")
+_UNPAIRED = translatable(
+    "{count} [site lacks|sites lack] an estimate or a reference, and [is|are] left out of the scores."
+)
 
 
 class ComparisonQuery:
@@ -60,7 +62,7 @@ def score_numbers(scores: Scores, progress: Progress) -> dict[str, object]:
         progress.warn("No place has both an estimate and a reference, so there are no scores.")
         return {"COUNT": 0, "BIAS": None, "RMSE": None, "RELATIVE_ERROR": None}
     progress.info(
-        "{count} pairs: bias {bias:+.3f}, RMSE {rmse:.3f}, mean relative error {relative:+.1f} %.",
+        "{count} [pair|pairs]: bias {bias:+.3f}, RMSE {rmse:.3f}, mean relative error {relative:+.1f} %.",
         count=scores.count,
         bias=scores.bias,
         rmse=scores.rmse,

@@ -15,7 +15,7 @@ import numpy as np
 from ..basics.arrays import Floats, core_count, length, spans
 from ..basics.errors import InputError
 from ..basics.grid import Grid
-from ..basics.progress import Progress
+from ..basics.progress import Progress, ahead
 from ..files.inputs import data_files
 from ..files.staging import locked, staged, writing
 from ..files.unpacking import digest, identity
@@ -127,7 +127,7 @@ def _compute(
 ) -> None:
     waiting = [tile for tile in tiles if not (store / tile.name).exists()]
     progress.info(
-        "{rows} × {columns} nodes and {hours} hours, in {tiles} [tile|tiles], of which {done} [is|are] already "
+        "{rows} × {columns} nodes and {hours} [hour|hours], in {tiles} [tile|tiles], of which {done} [is|are] already "
         "finished.",
         rows=record.grid.rows,
         columns=record.grid.columns,
@@ -160,18 +160,20 @@ def _band(store: Path, tile: Tile, index: int) -> Floats:
 def _assemble(
     folder: Path, grid: Grid, origin: Source, tiles: Sequence[Tile], store: Path, least_hours: float, progress: Progress
 ) -> None:
-    with replacing(folder, grid, origin, LEVELS, progress.check) as new_set:
-        for index, level in enumerate(LEVELS):
-            progress.step(index / len(LEVELS))
-            with new_set.create_map(level) as writer:
-                for strip in spans(grid.rows, STRIP_ROWS):
-                    block = np.empty((1, length(strip), grid.columns), np.float32)
-                    for tile in tiles:
-                        top, bottom = max(strip.start, tile.rows.start), min(strip.stop, tile.rows.stop)
-                        if top < bottom:
-                            own = slice(top - tile.rows.start, bottom - tile.rows.start)
-                            winds = np.where(
-                                _band(store, tile, -1)[own] < least_hours, np.nan, _band(store, tile, index)[own]
-                            )
-                            block[0, top - strip.start : bottom - strip.start, tile.columns] = winds
-                    writer.write(block, strip.start, 0)
+    def write_map(index: int) -> None:
+        with new_set.create_map(LEVELS[index]) as writer:
+            for strip in spans(grid.rows, STRIP_ROWS):
+                block = np.empty((1, length(strip), grid.columns), np.float32)
+                for tile in tiles:
+                    top, bottom = max(strip.start, tile.rows.start), min(strip.stop, tile.rows.stop)
+                    if top < bottom:
+                        own = slice(top - tile.rows.start, bottom - tile.rows.start)
+                        winds, hours = np.load(store / tile.name, mmap_mode="r")[[index, -1], own]
+                        winds[hours < least_hours] = np.nan
+                        block[0, top - strip.start : bottom - strip.start, tile.columns] = winds
+                writer.write(block, strip.start, 0)
+
+    writing_maps = closing(ahead(write_map, range(len(LEVELS)), min(core_count(), 4)))
+    with replacing(folder, grid, origin, LEVELS, progress.check) as new_set, writing_maps as written:
+        for done, _ in enumerate(written):
+            progress.step(done / len(LEVELS))

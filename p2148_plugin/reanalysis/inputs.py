@@ -158,7 +158,7 @@ def _runs(
         place[0, hours[new]], place[1, hours[new]] = index, steps[new]
         repeats[holding.component.kind] += len(holding.seconds) - int(new.sum())
     if max(repeats.values()):
-        progress.info("{count} hours are repeated, and count once.", count=max(repeats.values()))
+        progress.info("{count} [hour is|hours are] repeated, and [counts|count] once.", count=max(repeats.values()))
 
     paired = (places[U][0] >= 0) & (places[V][0] >= 0)
     first, second = np.where(paired, places[U], places[SPEED]), np.where(paired, places[V], -1)
@@ -171,7 +171,7 @@ def _runs(
     if not (wanted & whole).any():
         raise InputError("The input has only one component of the wind. Request both u10 and v10.")
     if lone := int((wanted & ~whole).sum()):
-        progress.warn("{count} hours have only one of u and v, and are not used.", count=lone)
+        progress.warn("{count} [hour has|hours have] only one of u and v, and [is|are] not used.", count=lone)
 
     kept = wanted & whole
     first, second, count = first[:, kept], second[:, kept], np.arange(kept.sum())

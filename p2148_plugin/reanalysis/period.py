@@ -29,7 +29,7 @@ def check_period(seconds: Ints, selection: Selection, progress: Progress) -> Non
         )
     missing = int(selection.keeps(np.arange(seconds[0], seconds[-1] + 1, step)).sum()) - len(seconds)
     if missing > 0:
-        progress.warn("The record has gaps: {count} hours are missing.", count=missing * step // 3600)
+        progress.warn("The record has gaps: {count} [hour is|hours are] missing.", count=missing * step // 3600)
     years, months = np.divmod(months_since_1970(seconds), 12)
     if absent := sorted(set(selection.years) - set((np.unique(years) + 1970).tolist())):
         progress.warn("The input has nothing for these selected years: {years}.", years=number_list(absent[:20]))
@@ -46,11 +46,12 @@ def check_hours(steps: int, seconds: Ints, selection: Selection, progress: Progr
     _refuse_too_few(hours, selection)
     if steps < len(seconds):
         progress.warn(
-            "The record has gaps: {count} hours are missing.", count=(len(seconds) - steps) * _step(seconds) // 3600
+            "The record has gaps: {count} [hour is|hours are] missing.",
+            count=(len(seconds) - steps) * _step(seconds) // 3600,
         )
     if levels := [p for p in LEVELS if too_short_for(p, steps)]:
         progress.warn(
-            "{hours} hours are too short a record for these levels: {levels} %.",
+            "{hours} [hour is|hours are] too short a record for these levels: {levels} %.",
             hours=hours,
             levels=number_list(levels),
         )
@@ -83,7 +84,8 @@ def _month_indices(selection: Selection) -> Ints:
 def _refuse_too_few(hours: int, selection: Selection) -> None:
     if hours < (1 if selection.months else _FEWEST_HOURS):
         raise InputError(
-            "The input has {hours} hours, and annual statistics need at least 8,760. Add data, or select months to "
+            "The input has {hours} [hour|hours], and annual statistics need at least 8,760. Add data, or select "
+            "months to "
             "make a seasonal set.",
             hours=hours,
         )

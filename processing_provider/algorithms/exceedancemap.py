@@ -2,6 +2,8 @@ from __future__ import annotations
 
 from typing import Any
 
+from qgis.core import QgsProcessingParameterBoolean
+
 from ...p2148_plugin.basics.i18n import tr, translatable
 from .. import parameters
 from ..base import Algorithm
@@ -24,11 +26,12 @@ class ExceedanceMap(Algorithm):
     def define(self) -> None:
         speed = parameters.number("SPEED", tr("Wind speed"))
         speed.setGuiDefaultValueOverride(20)
-        self.add(speed)
+        self.add(speed, QgsProcessingParameterBoolean("HOURS_BAND", tr("Add a band with the hours a year"), False))
         parameters.add_map_output(self, tr("Time above the speed"))
 
     def execute(self, call: Call) -> dict[str, Any]:
         from ...p2148_plugin.maps.render import exceedance_product
 
-        product = exceedance_product(parameters.read_map_use(call), call.optional_number("SPEED"))
+        use, speed = parameters.read_map_use(call), call.optional_number("SPEED")
+        product = exceedance_product(use, speed, call.flag("HOURS_BAND"))
         return parameters.write_map_output(call, product)

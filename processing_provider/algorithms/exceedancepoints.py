@@ -25,9 +25,11 @@ class ExceedancePoints(Algorithm):
     )
 
     def define(self) -> None:
+        speed = parameters.number("SPEED", tr("Wind speed"), optional=True)
+        speed.setGuiDefaultValueOverride(20)
         self.add(
             parameters.points("INPUT", tr("Points")),
-            parameters.number("SPEED", tr("Wind speed"), optional=True),
+            speed,
             parameters.field("SPEED_FIELD", tr("Field with each point's own speed")),
         )
         parameters.add_map_use(self, own_heights=True)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProcessingContext, QgsProcessingLayerPostProcessorInterface, QgsRasterLayer
 
@@ -11,33 +11,41 @@ from ...p2148_plugin.basics.i18n import tr
 from ...p2148_plugin.maps.sets.provenance import DEMO_LABEL
 from ..call import Call
 
+if TYPE_CHECKING:
+    from ...p2148_plugin.files.tables.columns import Column
+
 # QGIS keeps only the C++ half of a post-processor alive.
 _live: dict[str, _Finisher] = {}
 
 
 class _Finisher(QgsProcessingLayerPostProcessorInterface):
-    def __init__(self, tags: dict[str, str], aliases: dict[str, str]) -> None:
+    def __init__(self, tags: dict[str, str], columns: dict[str, Column]) -> None:
         super().__init__()
-        self._tags, self._aliases = tags, aliases
+        self._tags, self._columns = tags, columns
 
     def postProcessLayer(self, layer: Any, _context: Any, _feedback: Any) -> None:
         if isinstance(layer, QgsRasterLayer):
             layer.loadNamedStyle(str(Path(layer.source()).with_suffix(".qml")))
-        describe(layer, self._tags, self._aliases)
+        elif graded := [(name, column.graded) for name, column in self._columns.items() if column.graded]:
+            from .styling import grade
+
+            grade(layer, *graded[0])
+        describe(layer, self._tags, self._columns)
 
 
-def describe(layer: Any, tags: dict[str, str], aliases: dict[str, str]) -> None:
+def describe(layer: Any, tags: dict[str, str], columns: dict[str, Column]) -> None:
+    """`columns` are by the names that they were given."""
     from ...p2148_plugin.files.sidecars import as_abstract
 
     metadata = layer.metadata()
     metadata.setAbstract(as_abstract(tags))
     layer.setMetadata(metadata)
-    for name, alias in aliases.items():
-        layer.setFieldAlias(layer.fields().lookupField(name), alias)
+    for name, column in columns.items():
+        layer.setFieldAlias(layer.fields().lookupField(name), column.alias)
 
 
 def present(
-    call: Call, parameter: str, output: str, title: str, tags: dict[str, str], aliases: dict[str, str] | None = None
+    call: Call, parameter: str, output: str, title: str, tags: dict[str, str], columns: dict[str, Column] | None = None
 ) -> None:
     """If the output is to be loaded, have it finished then."""
     if not call.context.willLoadLayerOnCompletion(output):
@@ -49,7 +57,7 @@ def present(
         # At the start, because the layer list cuts long names short.
         details.name = tr("Demo: {title}", title=title) if is_demo else title
         details.forceName = is_demo
-    _live[output] = finisher = _Finisher(tags, aliases or {})
+    _live[output] = finisher = _Finisher(tags, columns or {})
     details.setPostProcessor(finisher)
 
 

@@ -29,10 +29,12 @@ from ...p2148_plugin.files.tables.shapes import from_wkb
 from ...p2148_plugin.maps.site_tables import NOT_POINTS
 from ..call import Call
 
-_NO_GEOMETRY = translatable("{count} features have no point geometry and got NULL.")
-_SEVERAL_PARTS = translatable("{count} features have several parts and got NULL. Run 'Multipart to singleparts' first.")
+_NO_GEOMETRY = translatable("{count} [feature has|features have] no point geometry and got NULL.")
+_SEVERAL_PARTS = translatable(
+    "{count} [feature has|features have] several parts and got NULL. Run 'Multipart to singleparts' first."
+)
 _NOT_TRANSFORMED = translatable(
-    "{count} features could not be transformed to WGS 84 and got NULL. Check the layer's CRS."
+    "{count} [feature|features] could not be transformed to WGS 84 and got NULL. Check the layer's CRS."
 )
 _BATCH = 4096
 _WKB_HEADER = 9  # bytes before the first part or vertex

@@ -91,7 +91,7 @@ class FeatureOutput:
         `fill` is given the file once QGIS has closed it.
         """
         call = self._call
-        fields, aliases = self._fields(kept, columns)
+        fields, named = self._fields(kept, columns)
         with ExitStack() as stack:
             parameters = call.parameters
             path = self._draft(stack)
@@ -117,8 +117,8 @@ class FeatureOutput:
                     fill(path)
                 self._finish(path, tags)
         if layer := call.context.temporaryLayerStore().mapLayer(self.id):
-            loading.describe(layer, tags, aliases)
-        loading.present(call, self._name, self.id, title, tags, aliases)
+            loading.describe(layer, tags, named)
+        loading.present(call, self._name, self.id, title, tags, named)
 
     def _draft(self, stack: ExitStack) -> Path | None:
         """Where to write, if the result is to take its place only once it is whole."""
@@ -144,7 +144,7 @@ class FeatureOutput:
         final.sink = QgsProperty.fromValue(target)
         self.id = str(self._call.algorithm.parameterAsOutputLayer({self._name: final}, self._name, self._call.context))
 
-    def _fields(self, kept: Any, columns: Sequence[Column]) -> tuple[Any, dict[str, str]]:
+    def _fields(self, kept: Any, columns: Sequence[Column]) -> tuple[Any, dict[str, Column]]:
         is_dbase = self._suffix in (".shp", ".dbf")
         names = free_names(columns, kept.names(), self._call.progress, SHAPEFILE_NAME_BYTES if is_dbase else None)
         fields = QgsFields(kept)
@@ -156,7 +156,7 @@ class FeatureOutput:
             if self.is_geopackage:
                 field.setAlias(column.alias)  # newer versions of QGIS store it in the file
             fields.append(field)
-        return fields, {name: column.alias for name, column in zip(names, columns)}
+        return fields, dict(zip(names, columns))
 
 
 def write_new_layer(

@@ -1,6 +1,7 @@
 import pytest
 
 import p2148
+from p2148.p2148_plugin.desktop import settings
 from support.window import Window
 
 
@@ -27,3 +28,10 @@ def plugin(window, loaded_plugin):
     yield made
     made.unload()
     loaded_plugin.initProcessing()
+
+
+@pytest.fixture
+def readout(plugin, rough_set):
+    settings.choose_folder(str(rough_set))
+    plugin.actions[0].trigger()
+    return plugin.panel.readout

@@ -7,7 +7,8 @@ from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QApplication, QMessageBox
 
 import p2148
-from p2148.p2148_plugin.desktop import set_list, settings
+from p2148.p2148_plugin.desktop import settings
+from p2148.p2148_plugin.desktop.panel import set_list
 from support.files import SOURCE_LABEL
 from support.layers import column, layer_of, wait_until
 from support.product import small_set

@@ -1,12 +1,17 @@
 import configparser
 import os
+import re
 import shutil
 import subprocess
 import sys
 import zipfile
+from pathlib import Path
 
 import pytest
+from qgis.core import QgsApplication
+from qgis.PyQt.QtCore import QUrl
 
+from p2148.p2148_plugin.desktop import manual
 from support.files import ROOT, names_in, write
 from support.product import python, read_csv, read_raster
 
@@ -26,6 +31,26 @@ def test_contents(plugin_zip):
     assert all(name.startswith("p2148/") and "/tests/" not in name for name in names)
     assert {"p2148/LICENSE", "p2148/" + dict(metadata["general"])["icon"]} <= set(names)
     assert plugin_zip.stat().st_size < 25e6
+
+
+def test_every_help_button_and_link_leads_to_a_page_in_the_zip(plugin_zip, tmp_path, monkeypatch):
+    with zipfile.ZipFile(plugin_zip) as archive:
+        archive.extractall(tmp_path / "my plugins")
+    docs = tmp_path / "my plugins" / "p2148" / "docs"
+    monkeypatch.setattr(manual, "FOLDER", docs)
+    pages = {page: page.read_text(encoding="utf-8") for page in docs.glob("*.html")}
+    links = [
+        (docs / name if name else page, anchor)
+        for page, text in pages.items()
+        for name, anchor in re.findall(r'(?:href|src)="([^":#]*)#?([^":]*)"', text)
+    ]
+    for algorithm in QgsApplication.processingRegistry().providerById("p2148").algorithms():
+        url = QUrl(algorithm.helpUrl())
+        links.append((Path(url.toLocalFile()), url.fragment()))
+        assert f"{algorithm.displayName()} (<code>{algorithm.name()}</code>)" in pages[links[-1][0]]
+    assert len(links) > 60
+    assert not [link for link in links if not link[0].exists() or (link[1] and f'id="{link[1]}"' not in pages[link[0]])]
+    assert not [page.name for page, text in pages.items() if re.search(r'src="\w+:|\|---|```', text)]
 
 
 @pytest.mark.slow

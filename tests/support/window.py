@@ -33,3 +33,8 @@ class Window(QMainWindow):
 
     def markers(self):
         return [item for item in self.canvas.scene().items() if isinstance(item, QgsVertexMarker)]
+
+
+def type_place(readout, text):
+    readout.typed_place.setText(text)
+    QTest.keyClick(readout.typed_place, Qt.Key.Key_Return)

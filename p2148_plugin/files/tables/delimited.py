@@ -63,6 +63,8 @@ class TextTable(Table):
                     self._title_lines, self.preamble = number, "".join(head[:number]).replace("\r", "\n")
         if not best[0]:
             raise no_header(self.label, wanted)
+        last = "".join(head[-SAMPLE_ROWS:]).encode(self.encoding, "replace")
+        self.expected_rows = max(self._path.stat().st_size / len(last) * min(len(head), SAMPLE_ROWS), 1)
         while not self.header[-1].strip() and not self._has_data(len(self.header) - 1):
             self.header.pop()
 

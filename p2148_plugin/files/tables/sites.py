@@ -81,6 +81,9 @@ class SiteFile:
         else:
             yield from (self._located(self._table, rows) for rows in self._table.batches())
 
+    def share_of(self, rows: int) -> float:
+        return 1 if self._whole else self._table.share_of(rows)
+
     def _test(self, cells: list[str], _below: object) -> Fit:
         return Fit.GOOD if all(matching_columns(cells, *axis) for axis in self._axes) else Fit.NONE
 

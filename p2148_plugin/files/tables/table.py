@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from enum import IntEnum
@@ -42,11 +43,16 @@ class Table:
     preamble = ""  # what stands above the header
     delimiter = ","
     ragged = False  # cells beyond the header are remarks
+    expected_rows = math.inf
     sectioned = False  # another table may follow, and is not wanted
 
     def batches(self) -> Iterator[Rows]:
         """The rows that are not empty, each as wide as the header."""
         raise NotImplementedError
+
+    def share_of(self, rows: int) -> float:
+        """Roughly how far through it these many rows are, for a progress bar. 0 if that is unknown."""
+        return min(rows / self.expected_rows, 1)
 
     def rows(self) -> Iterator[list[str]]:
         return chain.from_iterable(self.batches())

@@ -84,4 +84,4 @@ def _fetch(url: str, archive: Path, transport: Transport, progress: Progress, ti
     if start and start != b"PK":
         raise TransferFailed(tr("the server sent a web page or another file, not a zip"), 200)
     if received < announced or not zipfile.is_zipfile(archive):
-        raise TransferFailed(tr("the zip was cut short after {count} bytes", count=received))
+        raise TransferFailed(tr("the zip was cut short after {count} [byte|bytes]", count=received))

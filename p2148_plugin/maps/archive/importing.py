@@ -67,7 +67,7 @@ def _agreed_values(members: list[Member]) -> Floats:
 def _warn_if_rising(rarer: Floats, commoner: Floats, levels: list[float], progress: Progress) -> None:
     if count := np.count_nonzero(commoner > rarer):
         progress.warn(
-            "The wind rises with p from {first} to {second} at {count} nodes, where it should fall. "
+            "The wind rises with p from {first} to {second} at {count} [node|nodes], where it should fall. "
             "Were the files renamed?",
             first=stem(levels[0]),
             second=stem(levels[1]),

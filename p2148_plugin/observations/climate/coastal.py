@@ -18,7 +18,7 @@ from .contents import titles
 from .folder import read_climate
 from .pooling import SPARSE_CAVEAT, check_outlines
 
-_TOO_FAR = translatable("{count} points have no cell with data within the greatest distance, and got NULL.")
+_TOO_FAR = translatable("{count} [point has|points have] no cell with data within the greatest distance, and got NULL.")
 _LEFT_OUT = ("monthly_count",)
 _FIELD_NAMES = {"annual_mean": "mean"}
 
@@ -74,7 +74,7 @@ class CoastalQuery:
             yield list(zip(places[0].tolist(), places[1].tolist(), zip(*answer(self, *places, [], Tally()))))
         say = progress.info if kept else progress.warn
         say(
-            "{kept} of {count} points along the coast have a cell with data within {km:g} km.",
+            "{kept} of {count} [point|points] along the coast [has|have] a cell with data within {km:g} km.",
             kept=kept,
             count=len(lat),
             km=self._within_km,

@@ -30,8 +30,10 @@ SPARSE_CAVEAT = translatable(
     "Satellite tracks and other sparse samples miss most storm peaks, so return values from them tend to be too "
     "low, and are noisy. The quality flag marks cells that were seen on fewer than half of their days."
 )
-_NO_PLACE = translatable("{count} records have no position on the Earth and were dropped. Are the axes swapped?")
-_COASTAL = translatable("{count} records were dropped as too near land.")
+_NO_PLACE = translatable(
+    "{count} [record has|records have] no position on the Earth and [was|were] dropped. Are the axes swapped?"
+)
+_COASTAL = translatable("{count} [record was|records were] dropped as too near land.")
 
 
 def grid_climate(
@@ -69,11 +71,11 @@ def grid_climate(
     with closing(write_climate(folder, cells, numbers, statistics, tags)) as steps:
         for done in steps:
             progress.step(0.95 + 0.05 * done)
-    progress.info("{records} records in {cells} cells.", records=store.count, cells=len(numbers))
+    progress.info("{records} [record|records] in {cells} [cell|cells].", records=store.count, cells=len(numbers))
     progress.warn(SPARSE_CAVEAT)
     for code, count in sorted(Counter(statistics["quality"][0].tolist()).items()):
         say = progress.warn if code else progress.info
-        say("Return values in {count} cells: {reason}.", count=count, reason=tr(REASONS[Quality(int(code))]))
+        say("Return values in {count} [cell|cells]: {reason}.", count=count, reason=tr(REASONS[Quality(int(code))]))
     return tags
 
 

@@ -110,6 +110,9 @@ def _read_file(file: InputFile, options: ReadOptions, scattered: bool) -> Batche
         raise NoWind("{path} is empty.", path=file.label)
     if is_layer_file(file.path) or not (is_netcdf(file.path) or is_grib(file.path)):
         for table, producer in open_tables(file, options):
-            yield from zip(read_table(table, producer, options, scattered), repeat(0))
+            rows = 0
+            for found in read_table(table, producer, options, scattered):
+                rows += len(found.speeds)
+                yield found, table.share_of(rows)
     else:
         yield from read_scattered(file, options) if scattered else zip(read_series(file, options), repeat(0))

@@ -109,7 +109,10 @@ def _weaknesses(station: Station) -> Iterator[str]:
         yield (
             tr("These are daily values: their curve is not that of hourly winds, and daily means hide the strongest.")
             if step < 2 * _DAY
-            else tr("The records are {days:.0f} days apart: their curve is not that of hourly winds.", days=step / _DAY)
+            else tr(
+                "The records are {days:.0f} [day|days] apart: their curve is not that of hourly winds.",
+                days=round(step / _DAY),
+            )
         )
     if len(station.speeds) < FEWEST_RECORDS:
         yield tr("Fewer than 10 records give no statistics.")

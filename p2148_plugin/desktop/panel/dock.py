@@ -2,20 +2,26 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsApplication, QgsFillSymbol, QgsProject, QgsVectorLayer
+from qgis.core import QgsProject
 from qgis.gui import QgsDockWidget
 from qgis.PyQt import sip
+from qgis.PyQt.QtCore import Qt, pyqtSlot
 from qgis.PyQt.QtWidgets import QScrollArea, QStackedWidget
 
-from ..basics.errors import P2148Error
-from ..basics.i18n import tr
-from ..maps.sets.mapset import MapSet, NoMapSet, shared_map_set
+from ...basics.errors import P2148Error
+from ...maps.sets.mapset import MapSet, NoMapSet, shared_map_set
 from .get_maps import GetMaps
+from .linking import add_world_if_empty
 from .picker import Picker
 from .readout import Readout
+
+_GET_MAPS, _READOUT = range(2)  # the pages
+
+
+def _project_signals() -> list[Any]:
+    return [QgsProject.instance().readProject, QgsProject.instance().cleared]
 
 
 class Panel(QgsDockWidget):
@@ -23,30 +29,39 @@ class Panel(QgsDockWidget):
         super().__init__("P.2148 Wind", parent)
         self.setObjectName("P2148WindPanel")
         self._canvas, self._action = canvas, action
-        self.get_maps, self.readout, self.picker = GetMaps(), Readout(), Picker(canvas)
+        self.get_maps, self.readout, self.picker = GetMaps(), Readout(canvas.currentLayer), Picker(canvas)
+        self._is_first_run = False
         self._pages = QStackedWidget()
-        self._pages.addWidget(self.get_maps)
-        self._pages.addWidget(self.readout)
-        scrolling = QScrollArea(widgetResizable=True, frameShape=QScrollArea.Shape.NoFrame)  # for a shared dock area
-        scrolling.setWidget(self._pages)
-        scrolling.setMinimumWidth(self.readout.minimumWidth() + scrolling.verticalScrollBar().sizeHint().width())
-        self.setWidget(scrolling)
+        for page in (self.get_maps, self.readout):
+            # Each has its own, so that a short dock scrolls a page and never squeezes it.
+            scrolling = QScrollArea(widgetResizable=True, frameShape=QScrollArea.Shape.NoFrame)
+            scrolling.setWidget(page)
+            width = max(self.readout.minimumWidth(), self.readout.minimumSizeHint().width())
+            scrolling.setMinimumWidth(width + scrolling.verticalScrollBar().sizeHint().width())
+            self._pages.addWidget(scrolling)
+        self.setWidget(self._pages)
         self.picker.setAction(action)
         self.picker.picked.connect(self._add_place)
         self.picker.missed.connect(self.readout.say)
-        self.readout.places_changed.connect(self.picker.mark)
+        self.readout.places_changed.connect(self._mark)
+        self.readout.fell_outside.connect(self.picker.show_outline)
+        self.readout.said.connect(self._reveal_message, Qt.ConnectionType.QueuedConnection)  # once it is laid out
         self.readout.other_maps_wanted.connect(self.offer_maps)
         self.get_maps.done.connect(self._maps_arrived)
         self.closed.connect(self._put_away)
+        self.opened.connect(self._mark)
+        for signal in _project_signals():
+            signal.connect(self.readout.restore)
+        self.readout.restore()
 
     def start_picking(self) -> None:
         if self._default_set() is None:
             self._action.setChecked(False)
             return
-        self._pages.setCurrentWidget(self.readout)
+        self._pages.setCurrentIndex(_READOUT)
         self.readout.refresh()
         self.picker.mark(self.readout.places)
-        self._add_world_if_empty()
+        add_world_if_empty()
         self._canvas.setMapTool(self.picker)
 
     def stop_picking(self) -> None:
@@ -55,15 +70,19 @@ class Panel(QgsDockWidget):
     def offer_maps(self) -> None:
         if maps := self._default_set():
             self.get_maps.offer(maps)
-            self._pages.setCurrentWidget(self.get_maps)
+            self._pages.setCurrentIndex(_GET_MAPS)
 
     def show_new_set(self) -> None:
         if self._default_set():
             self.readout.refresh()
-            if self._pages.currentWidget() is self.get_maps:
+            self.picker.show_outline(None)
+            if self._pages.currentIndex() == _GET_MAPS:
                 self.offer_maps()
 
     def shut_down(self) -> None:
+        for signal in _project_signals():
+            signal.disconnect(self.readout.restore)
+        self.opened.disconnect(self._mark)
         self.closed.disconnect(self._put_away)
         self.get_maps.done.disconnect(self._maps_arrived)
         self.get_maps.cancel(wait=True)
@@ -75,31 +94,31 @@ class Panel(QgsDockWidget):
         try:
             return shared_map_set()
         except P2148Error as error:
+            self._is_first_run = isinstance(error, NoMapSet)
             self.get_maps.offer(None, "" if isinstance(error, NoMapSet) else str(error))
-            self._pages.setCurrentWidget(self.get_maps)
+            self._pages.setCurrentIndex(_GET_MAPS)
             return None
 
     def _add_place(self, lat: float, lon: float) -> None:
         if self._default_set():
-            self._pages.setCurrentWidget(self.readout)
+            self._pages.setCurrentIndex(_READOUT)
             self.readout.add_place(lat, lon)
 
     def _maps_arrived(self, warnings: str) -> None:
+        is_first_run, self._is_first_run = self._is_first_run, False
         self.start_picking()
+        if is_first_run and not self._is_first_run:
+            self.readout.make_map.trigger()
         if warnings:
             self.readout.say(warnings)
+
+    @pyqtSlot()
+    def _reveal_message(self) -> None:
+        self._pages.widget(_READOUT).ensureWidgetVisible(self.readout.message, 0, 0)
+
+    def _mark(self, *_: object) -> None:
+        self.picker.mark([] if self.isHidden() else self.readout.places)
 
     def _put_away(self) -> None:
         self.stop_picking()
         self.picker.mark([])
-
-    def _add_world_if_empty(self) -> None:
-        """A new user's project has nothing to click on."""
-        world = Path(QgsApplication.pkgDataPath()) / "resources" / "data" / "world_map.gpkg"
-        if QgsProject.instance().count() or not world.exists():
-            return
-        layer = QgsVectorLayer(f"{world}|layername=countries", tr("World"))
-        if layer.isValid():
-            layer.setReadOnly(True)
-            layer.renderer().setSymbol(QgsFillSymbol.createSimple({"color": "#e0dcca", "outline_color": "#a8a490"}))
-            QgsProject.instance().addMapLayer(layer)

@@ -10,22 +10,23 @@ from qgis.core import QgsApplication, QgsProject, QgsTask
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QFileDialog, QHBoxLayout, QProgressBar, QVBoxLayout, QWidget
 
-from ..basics.errors import P2148Error
-from ..basics.i18n import tr
-from ..basics.progress import Progress
-from ..maps.archive.demo import import_demo
-from ..maps.archive.download import download_maps
-from ..maps.archive.importing import import_maps
-from ..maps.archive.transfer import ITU_URL
-from ..maps.sets import manifest
-from ..maps.sets.locations import maps_folder
-from ..maps.sets.mapset import MapSet
-from ..maps.sets.provenance import BUILT
-from . import settings
-from .network import fetch_with_qgis, qgis_timeout
+from ...basics.errors import P2148Error
+from ...basics.i18n import tr
+from ...basics.progress import Progress
+from ...maps.archive.demo import import_demo
+from ...maps.archive.download import download_maps
+from ...maps.archive.importing import import_maps
+from ...maps.archive.transfer import ITU_URL
+from ...maps.sets import manifest
+from ...maps.sets.locations import maps_folder
+from ...maps.sets.mapset import MapSet
+from ...maps.sets.provenance import BUILT
+from .. import settings
+from ..manual import open_manual
+from ..network import fetch_with_qgis, qgis_timeout
+from ..watcher import look_for_change
 from .set_list import SetList, make_default
-from .watcher import look_for_change
-from .widgets import button, plain_label
+from .widgets import button, plain_label, row
 
 
 class _Task(QgsTask):
@@ -56,7 +57,6 @@ class GetMaps(QWidget):
         self.import_file = button(tr("Import a file…"), self._import)
         self.demo = button(tr("Try the demo data"), self._try_demo)
         self._existing = button(tr("Use an existing map set…"), self._choose)
-        self._existing.setFlat(True)
         self._back = button(tr("Back"), lambda: self.done.emit(""))
         self._bar, self._cancel = QProgressBar(), button(tr("Cancel"), self.cancel)
         running = QHBoxLayout()
@@ -72,7 +72,7 @@ class GetMaps(QWidget):
             layout.addWidget(widget)
         layout.addLayout(running)
         layout.addStretch(1)
-        layout.addWidget(self._existing)
+        layout.addLayout(row(self._existing, button(tr("Help"), lambda: open_manual("getting-the-maps")), stretch=1))
         layout.addWidget(self._back)
         self._show_running(False)
 

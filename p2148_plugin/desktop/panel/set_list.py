@@ -9,13 +9,13 @@ from qgis.core import QgsProject
 from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QAction, QListWidget, QListWidgetItem, QMessageBox
 
-from ..basics.i18n import tr
-from ..maps.sets.known import forget
-from ..maps.sets.listing import list_sets
-from ..maps.sets.locations import is_temporary
-from ..maps.sets.mapset import MapSet
-from . import settings
-from .watcher import TITLE, look_for_change
+from ...basics.i18n import tr
+from ...maps.sets.known import forget
+from ...maps.sets.listing import list_sets
+from ...maps.sets.locations import is_temporary
+from ...maps.sets.mapset import MapSet
+from .. import settings
+from ..watcher import TITLE, look_for_change
 
 _FOLDER = Qt.ItemDataRole.UserRole
 

@@ -13,9 +13,9 @@ from qgis.PyQt.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
 from qgis.PyQt.QtSvg import QSvgGenerator
 from qgis.PyQt.QtWidgets import QWidget
 
-from ..basics.i18n import tr
-from ..files.pages.ticks import decade_ticks, linear_ticks
-from ..files.staging import staged
+from ...basics.i18n import tr
+from ...files.pages.ticks import decade_ticks, linear_ticks
+from ...files.staging import staged
 
 _SAVED_SIZE = QSize(720, 460)
 _CENTRED = Qt.AlignmentFlag.AlignCenter
@@ -28,12 +28,13 @@ class Curve:
     colour: str
     levels: Sequence[float]
     winds: Sequence[float]
+    is_dashed: bool = False
 
 
 class Plot(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.setMinimumHeight(14 * self.fontMetrics().height())
+        self.setMinimumHeight(15 * self.fontMetrics().height())
         self.curves: list[Curve] = []
         self._axis_title = self._caption = ""
 
@@ -75,7 +76,7 @@ class Plot(QWidget):
             if not self.curves:
                 painter.drawText(whole, wrapped, tr("Click the map to see a place's wind."))
                 return
-            footer = 3 * line if caption else 0
+            footer = 4 * line if caption else 0
             painter.drawText(QRectF(line, whole.bottom() - footer, whole.width() - 2 * line, footer), wrapped, caption)
             legend = self._draw_legend(painter, whole.adjusted(line / 2, line / 4, -line / 2, 0), line)
             area = whole.adjusted(3.2 * line, legend + line, -line, -2.6 * line - footer)
@@ -113,15 +114,24 @@ class Plot(QWidget):
         painter.restore()
 
         for curve in self.curves:
-            painter.setPen(QPen(QColor(curve.colour), 2))
+            painter.setPen(_pen(curve))
             painter.drawPolyline(QPolygonF([at(p, wind) for p, wind in zip(curve.levels, curve.winds)]))
 
     def _draw_legend(self, painter: Any, area: Any, line: int) -> int:
         """In as many columns as fit. Returns its height."""
-        width = max(painter.fontMetrics().horizontalAdvance(curve.name) for curve in self.curves) + 1.2 * line
-        columns = max(int(area.width() // width), 1)
+        metrics, ink = painter.fontMetrics(), painter.pen()
+        widest = max(metrics.horizontalAdvance(curve.name) for curve in self.curves) + 1.8 * line
+        width = min(widest, area.width() / 2)
+        columns = max(int(area.width() / width + 1e-6), 1)
         for index, curve in enumerate(self.curves):
             left, top = area.left() + index % columns * width, area.top() + index // columns * line
-            painter.fillRect(QRectF(left, top + line / 4, line / 2, line / 2), QColor(curve.colour))
-            painter.drawText(QPointF(left + 0.75 * line, top + painter.fontMetrics().ascent()), curve.name)
+            painter.setPen(_pen(curve))
+            painter.drawLine(QPointF(left, top + line / 2), QPointF(left + line, top + line / 2))
+            painter.setPen(ink)
+            name = metrics.elidedText(curve.name, Qt.TextElideMode.ElideRight, int(width - 1.3 * line))
+            painter.drawText(QPointF(left + 1.25 * line, top + metrics.ascent()), name)
         return math.ceil(len(self.curves) / columns) * line
+
+
+def _pen(curve: Curve) -> Any:
+    return QPen(QColor(curve.colour), 2, Qt.PenStyle.DotLine if curve.is_dashed else Qt.PenStyle.SolidLine)

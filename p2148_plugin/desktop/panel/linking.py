@@ -1,0 +1,118 @@
+"""The panel's ties to the rest of QGIS: the project's layers, and our own algorithms."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsApplication,
+    QgsExpression,
+    QgsExpressionContext,
+    QgsExpressionContextUtils,
+    QgsFeature,
+    QgsFillSymbol,
+    QgsGeometry,
+    QgsLayerTree,
+    QgsPointXY,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProject,
+    QgsRasterLayer,
+    QgsVectorLayer,
+    QgsWkbTypes,
+)
+from qgis.PyQt.QtCore import QUrl
+from qgis.PyQt.QtGui import QDesktopServices
+
+from ...basics.errors import InputError, P2148Error
+from ...basics.i18n import tr
+from ...basics.units import UNITS, SpeedScale
+from ...maps.queries import MapUse
+from ...maps.sets.provenance import DEMO
+from ..values import is_null
+from .picker import on_wgs84
+from .places import Place
+
+
+def selected_points(layer: Any, most: int) -> list[tuple[float, float, str]]:
+    """Latitude, longitude and the name under which QGIS lists the feature."""
+    if not isinstance(layer, QgsVectorLayer) or not layer.selectedFeatureCount():
+        raise InputError("Select some points first, and keep their layer active.")
+    if layer.selectedFeatureCount() > most:
+        raise InputError("The panel holds {most} places. Select fewer, or use 'Wind at points'.", most=most)
+    if layer.geometryType() != QgsWkbTypes.GeometryType.PointGeometry:
+        raise InputError("These are not points. Use 'Wind along lines or over areas'.")
+    context = QgsExpressionContext(QgsExpressionContextUtils.globalProjectLayerScopes(layer))
+    naming, points = QgsExpression(layer.displayExpression()), []
+    for feature in sorted(layer.selectedFeatures(), key=QgsFeature.id):
+        context.setFeature(feature)
+        name = naming.evaluate(context)
+        geometry = feature.geometry()  # its vertices do not keep it alive
+        for vertex in islice(geometry.vertices(), most + 1):
+            points.append((*on_wgs84(QgsPointXY(vertex), layer.crs()), "" if is_null(name) else str(name)))
+    if len(points) > most:
+        raise InputError("The panel holds {most} places. Select fewer, or use 'Wind at points'.", most=most)
+    return points
+
+
+def add_places_layer(places: Sequence[Place], scale: SpeedScale, p: float) -> None:
+    _run("samplepoints", scale, True, INPUT=_layer_of(places), PROBABILITIES=repr(p), OUTPUT="TEMPORARY_OUTPUT")
+
+
+def open_site_report(places: Sequence[Place], scale: SpeedScale, speed: float | None) -> None:
+    given = {"INPUT": _layer_of(places), "NAME_FIELD": "name", "SPEED": speed, "REPORT": "TEMPORARY_OUTPUT"}
+    QDesktopServices.openUrl(QUrl.fromLocalFile(_run("sitereport", scale, False, **given)["REPORT"]))
+
+
+def add_wind_map(use: MapUse, p: float) -> None:
+    """Below the vector layers at the top of the list, which it would hide, and above any base map."""
+    path = _run("rendermap", use.scale, False, PROBABILITY=repr(p), OUTPUT="TEMPORARY_OUTPUT")["OUTPUT"]
+    title = use.source.titled(use.wind_title(p))
+    layer = QgsRasterLayer(path, tr("Demo: {title}", title=title) if use.source.kind == DEMO else title)
+    root = QgsProject.instance().layerTreeRoot()
+
+    def has_raster(node: Any) -> bool:
+        nodes = node.findLayers() if QgsLayerTree.isGroup(node) else [node]
+        return any(not isinstance(each.layer(), QgsVectorLayer) for each in nodes)
+
+    index = next((index for index, node in enumerate(root.children()) if has_raster(node)), -1)
+    root.insertLayer(index, QgsProject.instance().addMapLayer(layer, False))
+
+
+def add_world_if_empty() -> None:
+    """A new user's project has nothing to click on."""
+    world = Path(QgsApplication.pkgDataPath()) / "resources" / "data" / "world_map.gpkg"
+    if QgsProject.instance().count() or not world.exists():
+        return
+    layer = QgsVectorLayer(f"{world}|layername=countries", tr("World"))
+    if layer.isValid():
+        layer.setReadOnly(True)
+        # Any fill would tint the wind map below.
+        clear = {"style": "no", "outline_color": "#a0a0a0", "outline_width": "0.25"}
+        layer.renderer().setSymbol(QgsFillSymbol.createSimple(clear))
+        QgsProject.instance().addMapLayer(layer)
+
+
+def _layer_of(places: Sequence[Place]) -> Any:
+    fields = "&".join(f"field={name}" for name in ("letter:string", "name:string", "lat:double", "lon:double"))
+    layer = QgsVectorLayer(f"Point?crs=EPSG:4326&{fields}", "places", "memory")
+    for place in places:
+        feature = QgsFeature(layer.fields())
+        feature.setAttributes([place.letter, place.name or place.letter, place.lat, place.lon])
+        feature.setGeometry(QgsGeometry.fromPointXY(QgsPointXY(place.lon, place.lat)))
+        layer.dataProvider().addFeature(feature)
+    return layer
+
+
+def _run(name: str, scale: SpeedScale, load: bool, **parameters: Any) -> dict[str, Any]:
+    import processing
+
+    parameters.update(UNIT=list(UNITS).index(scale.unit), HEIGHT=scale.height, ROUGHNESS=scale.roughness)
+    run = processing.runAndLoadResults if load else processing.run
+    try:
+        return dict(run(f"p2148:{name}", parameters, feedback=QgsProcessingFeedback()))
+    except QgsProcessingException as error:
+        raise P2148Error("{causes}", causes=error) from error

@@ -1,0 +1,115 @@
+"""The two questions, and the unit, height and terrain in which they are asked."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import replace
+
+from qgis.PyQt.QtCore import pyqtSignal
+from qgis.PyQt.QtWidgets import QComboBox, QDoubleSpinBox, QGridLayout, QLabel, QLineEdit, QWidget
+
+from ...basics.errors import InputError
+from ...basics.i18n import tr
+from ...basics.typed import parse_number, parse_percent, parse_roughness, plain
+from ...basics.units import TERRAINS, UNITS, SpeedScale, unit_named
+from ...maps.method.levels import check_probability
+from ...maps.queries import checked_speed
+from .places import Kept
+
+
+class Questions(QWidget):
+    changed = pyqtSignal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.probability, self.speed, self.unit = QLineEdit(), QLineEdit(), QComboBox()
+        self.unit.addItems(list(UNITS))
+        self._shown_unit = self.unit.currentText()
+        self.height_box = QDoubleSpinBox(decimals=1, minimum=0.5, maximum=500, suffix=" m", keyboardTracking=False)
+        self.terrain = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
+        for name in TERRAINS:
+            self.terrain.addItem(tr(name), name)
+        self.probability.setToolTip(tr("Exceedance probability p (%)"))
+        self.speed.setToolTip(tr("Wind speed"))
+        self.unit.setToolTip(tr("Speed unit"))
+        self.height_box.setToolTip(tr("Height above the surface (m)"))
+        self.terrain.setToolTip(
+            tr("The terrain, or its roughness length in metres. It matters at heights other than 10 m.")
+        )
+        self._lay_out()
+        self.unit.currentTextChanged.connect(self._convert_speed)
+        for signal in (
+            self.unit.currentTextChanged,
+            self.height_box.valueChanged,
+            self.terrain.currentTextChanged,
+            self.probability.textChanged,
+            self.speed.textChanged,
+        ):
+            signal.connect(lambda _: self.changed.emit())
+
+    def scale(self) -> SpeedScale:
+        return SpeedScale(self.unit.currentText(), self.height_box.value(), parse_roughness(self._terrain()))
+
+    def p(self) -> float:
+        if math.isnan(p := parse_percent(self.probability.text())):
+            raise InputError("Give a probability in percent, from 0.01 to 99.")
+        return check_probability(p)
+
+    def limit(self) -> float:
+        """In the chosen unit, whatever unit was typed after it."""
+        match = re.fullmatch(r"([\d.,]+)\s*([^\d\s.,].*)", plain(self.speed.text()))
+        if match and (unit := unit_named(match[2])) in UNITS:
+            speed = parse_number(match[1]) * UNITS[str(unit)] / UNITS[self.unit.currentText()]
+        else:
+            speed = parse_number(self.speed.text())
+        if math.isnan(speed):
+            raise InputError("Give a wind speed.")
+        return checked_speed(speed)
+
+    def written_into(self, kept: Kept) -> Kept:
+        return replace(
+            kept,
+            probability=self.probability.text(),
+            speed=self.speed.text(),
+            unit=self.unit.currentText(),
+            height=self.height_box.value(),
+            terrain=self._terrain(),
+        )
+
+    def restore(self, kept: Kept) -> None:
+        self.blockSignals(True)
+        self.unit.setCurrentText(kept.unit)
+        self.probability.setText(kept.probability)
+        self.speed.setText(kept.speed)
+        self.height_box.setValue(kept.height)
+        self.terrain.setCurrentIndex(self.terrain.findData(kept.terrain))
+        self.terrain.setEditText(tr(kept.terrain) if kept.terrain in TERRAINS else kept.terrain)
+        self.blockSignals(False)
+
+    def _terrain(self) -> str:
+        index = self.terrain.findText(text := self.terrain.currentText().strip())
+        return str(self.terrain.itemData(index) if index >= 0 else text)
+
+    def _convert_speed(self, unit: str) -> None:
+        speed = parse_number(self.speed.text()) * UNITS[self._shown_unit] / UNITS[unit]
+        self._shown_unit = unit
+        if not math.isnan(speed):
+            self.speed.setText(f"{round(speed, 2):g}")
+
+    def _lay_out(self) -> None:
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setVerticalSpacing(2)
+        grid.setColumnStretch(2, 1)
+        rows = [
+            (tr("Wind exceeded for"), self.probability, QLabel(tr("% of the year"))),
+            (tr("Time above"), self.speed, self.unit),
+            (tr("Height and terrain"), self.height_box, self.terrain),
+        ]
+        for number, (words, box, after) in enumerate(rows):
+            label = QLabel(words)
+            label.setBuddy(box)
+            box.setFixedWidth(self.height_box.sizeHint().width())
+            for column, widget in enumerate((label, box, after)):
+                grid.addWidget(widget, number, column)

@@ -1,0 +1,108 @@
+"""The panel's two tables: the answers for each place, and the whole curves."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from html import escape
+from typing import Any
+
+from qgis.PyQt.QtCore import Qt, pyqtSignal
+from qgis.PyQt.QtGui import QColor
+from qgis.PyQt.QtWidgets import QAbstractItemView, QHeaderView, QSizePolicy, QTableWidget, QTableWidgetItem
+
+from ...basics.i18n import tr
+from .answers import Answer
+
+_REMOVE = 4  # the column
+_FIXED = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+
+
+class AnswerTable(QTableWidget):
+    """As tall as its rows, so that no answer is ever scrolled out of it. Signals carry the place's letter."""
+
+    renamed = pyqtSignal(str, str)
+    removed = pyqtSignal(str)
+    chosen = pyqtSignal(str)
+
+    def __init__(self) -> None:
+        super().__init__(0, _REMOVE + 1)
+        self._answers: Sequence[Answer] = []
+        self.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
+        self.setEditTriggers(QAbstractItemView.EditTrigger.DoubleClicked | QAbstractItemView.EditTrigger.EditKeyPressed)
+        self.setWordWrap(False)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        header = self.horizontalHeader()
+        header.setMinimumSectionSize(self.fontMetrics().height())
+        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        _set_row_height(self)
+        self.itemChanged.connect(self._rename)
+        self.cellClicked.connect(self._click)
+
+    def fill(self, answers: Sequence[Answer], unit: str) -> None:
+        self._answers = answers
+        self.blockSignals(True)
+        self.setRowCount(len(answers))
+        self.setHorizontalHeaderLabels([tr("Place"), unit, tr("% above"), tr("h a year"), ""])
+        self.setVerticalHeaderLabels([answer.letter for answer in answers])
+        for row, answer in enumerate(answers):
+            for column, text in enumerate([answer.other_set or answer.place.label, *answer.texts(), "×"]):
+                # Items are kept, because one of them may be what is signalling.
+                if self.item(row, column) is None:
+                    self.setItem(row, column, _item(""))
+                self.item(row, column).setText(text)
+            name = self.item(row, 0)
+            name.setTextAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+            name.setData(Qt.ItemDataRole.DecorationRole, QColor(answer.place.colour))
+            hint = answer.other_set or tr("Double-click to name it.")
+            name.setToolTip(f"<p>{escape(answer.place.name)} {answer.place.position}<br>{escape(hint)}</p>")
+            name.setFlags(_FIXED if answer.other_set else _FIXED | Qt.ItemFlag.ItemIsEditable)
+            self.item(row, _REMOVE).setToolTip(tr("Remove"))
+        self.blockSignals(False)
+        rows = self.verticalHeader().defaultSectionSize() * len(answers)
+        self.setFixedHeight(self.horizontalHeader().sizeHint().height() + rows + 2 * self.frameWidth())
+
+    def keyPressEvent(self, event: Any) -> None:
+        if event.key() == Qt.Key.Key_Delete and self.currentRow() >= 0:
+            self._click(self.currentRow(), _REMOVE)
+        else:
+            super().keyPressEvent(event)
+
+    def _rename(self, item: Any) -> None:
+        self.renamed.emit(self._answers[item.row()].letter, item.text())
+
+    def _click(self, row: int, column: int) -> None:
+        (self.removed if column == _REMOVE else self.chosen).emit(self._answers[row].letter)
+
+
+class CurveTable(QTableWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
+        self.horizontalHeader().setMinimumSectionSize(self.fontMetrics().horizontalAdvance("000.00"))
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        _set_row_height(self)
+
+    def fill(self, answers: Sequence[Answer], unit: str) -> None:
+        levels = answers[0].levels if answers else []
+        self.setRowCount(len(levels))
+        self.setColumnCount(len(answers))
+        self.setVerticalHeaderLabels([f"{level:g} %" for level in levels])
+        self.setHorizontalHeaderLabels([each.letter + f" ({unit})" * (len(answers) < 4) for each in answers])
+        for column, answer in enumerate(answers):
+            for row, wind in enumerate(answer.curve):
+                self.setItem(row, column, _item(f"{wind:.2f}"))
+
+
+def _item(text: str) -> Any:
+    item = QTableWidgetItem(text)
+    item.setFlags(_FIXED)
+    item.setTextAlignment(Qt.AlignmentFlag.AlignCenter)
+    return item
+
+
+def _set_row_height(table: Any) -> None:
+    table.verticalHeader().setMinimumSectionSize(1)
+    table.verticalHeader().setDefaultSectionSize(table.fontMetrics().height() + 5)
+    table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)

@@ -1,0 +1,99 @@
+"""What a user of the dialogs sees: tooltips, defaults, styles and legends."""
+
+import numpy as np
+import pytest
+from qgis.core import QgsApplication, QgsExpressionContextUtils, QgsRenderContext
+
+from p2148.p2148_plugin.files.sidecars import Ramp
+from support.layers import column, layer_of, project_layers
+from support.product import read_raster
+
+POINTS = [f"POINT({x} {x / 3})" for x in range(0, 170, 5)]
+
+
+def algorithms():
+    return QgsApplication.processingRegistry().providerById("p2148").algorithms()
+
+
+def drawn_as(layer):
+    """The legend's label of each feature."""
+    renderer, context = layer.renderer().clone(), QgsRenderContext()
+    context.expressionContext().appendScope(QgsExpressionContextUtils.layerScope(layer))
+    labels = {item.ruleKey(): item.label() for item in renderer.legendSymbolItems()}
+    renderer.startRender(context, layer.fields())
+    found = []
+    for feature in layer.getFeatures():
+        context.expressionContext().setFeature(feature)
+        (key,) = renderer.legendKeysForFeature(feature, context)
+        found.append(labels[key])
+    renderer.stopRender(context)
+    return found
+
+
+def test_every_parameter_has_a_tooltip_beyond_its_label():
+    parameters = [each for algorithm in algorithms() for each in algorithm.parameterDefinitions()]
+    assert len(parameters) > 150
+    assert not [each.name() for each in parameters if len(each.help()) < 15 or each.help() not in each.toolTip()]
+
+
+@pytest.mark.parametrize(
+    "name", ["samplepoints", "exceedancepoints", "samplezones", "sitereport", "rendermap", "exceedancemap"]
+)
+def test_dialogs_run_with_their_defaults(run, flat_set, monkeypatch, name):
+    monkeypatch.setenv("P2148_MAPS", str(flat_set))
+    definitions = QgsApplication.processingRegistry().algorithmById(f"p2148:{name}").parameterDefinitions()
+    given = {
+        each.name(): "TEMPORARY_OUTPUT" if each.isDestination() else each.defaultValueForGui() for each in definitions
+    }
+    if "INPUT" in given:
+        given["INPUT"] = layer_of(["LINESTRING(0 0, 1 1)"], "LineString") if name == "samplezones" else layer_of(POINTS)
+    assert all(run(name, **given).values())
+
+
+@pytest.mark.parametrize("output", ["TEMPORARY_OUTPUT", "out.gpkg", "out.shp"])
+def test_each_point_is_drawn_in_its_round_class(run, rough_set, tmp_path, output):
+    target = output if output.isupper() else tmp_path / output
+    run("samplepoints", load=True, INPUT=layer_of([*POINTS, None]), PROBABILITIES="1", MAPS=rough_set, OUTPUT=target)
+    (layer,) = project_layers()
+    *labels, last = drawn_as(layer)
+    assert last == "no value"
+    assert len(set(labels)) > 2
+    for wind, label in zip(column(layer, "W_1"), labels):
+        _, low, _, high, unit = label.split()
+        assert float(low) <= wind <= float(high)
+        assert (unit, float(low) * 2 % 1) == ("m/s", 0)
+
+
+def test_zones_are_graded_by_their_worst_wind(run, flat_set):
+    zones = layer_of(["POLYGON((0 0, 1 0, 1 1, 0 0))"], "Polygon")
+    run("samplezones", load=True, INPUT=zones, MAPS=flat_set, OUTPUT="TEMPORARY_OUTPUT")
+    (label,) = drawn_as(project_layers()[0])
+    assert label.startswith("W_1_max: ")
+
+
+def test_shares_beyond_the_curve_say_so(run, flat_set):
+    sites = layer_of([("POINT(1 2)", speed) for speed in (40, 21, 1)], fields=["limit:double"])
+    run("exceedancepoints", load=True, INPUT=sites, SPEED_FIELD="limit", MAPS=flat_set, OUTPUT="TEMPORARY_OUTPUT")
+    assert drawn_as(project_layers()[0]) == ["p_exceed: < 0.01 %", "p_exceed: 1 – 3 %", "p_exceed: > 99 %"]
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "labels"),
+    [
+        (float(np.float32(0.01)), 0.42, "< 0.01 %|0.03 %|0.1 %|0.3 %|1 %"),
+        (4.2, 99, "3 %|10 %|30 %|> 99 %"),
+        (99, 99, "30 %|> 99 %"),
+        (0.01, 0.01, "< 0.01 %|0.03 %"),
+    ],
+)
+def test_a_maps_legend_of_shares_is_round(low, high, labels):
+    assert "|".join(label for _, _, label in Ramp(low, high, "%", shares=True).stops()) == labels
+
+
+@pytest.mark.parametrize("crs", ["EPSG:4326", "EPSG:3857"])
+def test_hours_band(run, flat_set, crs):
+    asked = {"SPEED": 22, "MAPS": flat_set, "CRS": crs, "EXTENT": f"0,10,0,10 [{crs}]", "RESOLUTION": 5}
+    without = read_raster(run("exceedancemap", **asked, OUTPUT="TEMPORARY_OUTPUT")["OUTPUT"])
+    added = read_raster(run("exceedancemap", **asked, HOURS_BAND=True, OUTPUT="TEMPORARY_OUTPUT")["OUTPUT"])
+    np.testing.assert_array_equal(added.values[:2], without.values)
+    np.testing.assert_allclose(added.values[:, 0, 0], [1, 0, 87.66], rtol=1e-6)
