@@ -18,7 +18,7 @@ test: .venv-qgis/ready .venv-pip/ready .venv-manual/ready ## Run the tests: in Q
 	$(QGIS)/$(PYTEST)
 	$(PIP)/$(PYTEST)
 
-test-quick: .venv-qgis/ready .venv-manual/ready ## Run the quick tests in QGIS, for the edit loop
+test-quick: .venv-qgis/ready ## Run the quick tests in QGIS, for the edit loop
 	$(QGIS)/$(PYTEST) -m "not slow and not realdata"
 
 test-qgis: ## Run the tests on another Debian's QGIS, as root: SUITE=trixie or SUITE=forky

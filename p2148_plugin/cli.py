@@ -56,7 +56,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 130
     except (P2148Error, OSError) as error:
         bar.write_line(f"Error: {error}")
-        return 130
+        return 1
     finally:
         signal.signal(signal.SIGTERM, previous_handler)
     return 0

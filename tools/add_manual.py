@@ -19,7 +19,7 @@ img { max-width: 100%; border: 1px solid #ccc }
 table { border-collapse: collapse; margin: 1em 0 }
 td, th { border: 1px solid #ddd; padding: 3px 9px; text-align: left; vertical-align: top }
 pre { background: #f4f4f4; padding: .7em; overflow-x: auto }
-code { font-size: .9em }
+code { font-size: .9em; background: #f4f4f4; padding: 0 2px }
 blockquote { border-left: 3px solid #ccc; margin-left: 0; padding-left: 1em }
 """
 

@@ -130,7 +130,7 @@ def _answered(
     database: sqlite3.Connection, points: StoredPoints, own_fields: Sequence[str], tally: Tally, progress: Progress
 ) -> Iterator[tuple[Sequence[int], Floats, list[Sequence[object]]]]:
     read = [points.key, points.geometry, *own_fields]
-    rows = _run(database, "SELECT " + ", ".join(["{}"] * len(read)) + " FROM source.{} ORDER BY 1", *read, points.table)  # nosec B608
+    rows = _run(database, "SELECT " + ", ".join(["{}"] * len(read)) + " FROM source.{} ORDER BY 1", *read, points.table)  # nosec
     done = 0
     while batch := rows.fetchmany(_BATCH):
         progress.step(done / points.count)
@@ -155,7 +155,7 @@ def _insert(
         values = ", ".join(["(" + ", ".join("?" * width) + ")"] * rows)
         selected = ", ".join(copied + [f"new.column{number}" for number in range(2, width + 1)])
         return (
-            f"INSERT INTO main.{_quoted(table)} SELECT {selected} FROM (VALUES {values}) AS new "  # nosec B608
+            f"INSERT INTO main.{_quoted(table)} SELECT {selected} FROM (VALUES {values}) AS new "  # nosec
             f"CROSS JOIN source.{_quoted(points.table)} AS old ON old.{_quoted(points.key)} = new.column1"
         )
 

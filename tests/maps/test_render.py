@@ -146,6 +146,7 @@ def test_bad_requests(cli, flat_set, tmp_path, flags, message):
 
 
 @pytest.mark.parametrize("resolution", [0.004, 1e-290])
+@pytest.mark.slow
 def test_too_many_pixels_is_refused_under_a_memory_cap(flat_set, tmp_path, resolution):
     run = limited_cli(
         "AS", 600 << 20, "render", "-p", 1, "--maps", flat_set, "--resolution", resolution, "-o", tmp_path / "m.tif"

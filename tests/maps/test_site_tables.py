@@ -64,7 +64,7 @@ def test_bad_rows_are_kept_and_counted(sample, rough, tmp_path):
     rows = read_csv(tmp_path / "out.csv")
     assert [(bool(row["W_1"]), bool(row["W_p"])) for row in rows] == [(1, 1), (0, 0), (0, 0), (1, 0), (1, 0)]
     assert float(rows[0]["W_p"]) == pytest.approx(oracle.wind(rough, 1, 2, 0.5))
-    for warning in ("1 points have a latitude beyond", "1 rows have no readable position", "2 points have no number"):
+    for warning in ("1 point has a latitude beyond", "1 row has no readable position", "2 points have no number"):
         assert run.err.count(warning) == 1
 
 

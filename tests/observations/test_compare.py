@@ -39,7 +39,7 @@ def test_the_papers_table(cli, tmp_path):
     found = numbers(run)
     assert (found["COUNT"], round(found["RELATIVE_ERROR"], 1), found["BIAS"]) == (10, 18.0, 4.41)
     assert found["RMSE"] == pytest.approx(math.sqrt(sum((row[4] - row[3]) ** 2 for row in TABLE_1) / 10), abs=1e-4)
-    assert "1 sites lack" in run.err
+    assert "1 site lacks" in run.err
 
 
 @pytest.mark.parametrize("west", [-160, 200])

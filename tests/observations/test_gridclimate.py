@@ -156,7 +156,7 @@ def test_points_take_the_nearest_cell(cli, gridded, tmp_path):
         assert float(row["dist_km"]) == pytest.approx(haversine(float(row["lat"]), float(row["lon"]), lat, lon))
         assert (float(row["return_100"]), float(row["p90_01"])) == (winds[cell], january[cell])
     assert far["dist_km"] == far["mean"] == ""
-    assert "1 points have no cell" in log
+    assert "1 point has no cell" in log
 
 
 def test_points_along_a_coast_across_the_antimeridian(cli, gridded, tmp_path):

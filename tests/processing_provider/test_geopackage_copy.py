@@ -89,6 +89,7 @@ FORMS = [
 
 @pytest.mark.parametrize("form", FORMS, ids=str)
 @pytest.mark.parametrize("algorithm", ["samplepoints", "exceedancepoints"])
+@pytest.mark.slow
 def test_equals_the_general_path(run, log, rough_set, tmp_path, monkeypatch, copies, algorithm, form):
     source = geopackage(tmp_path / "in #1 100%.gpkg", FORMS.index(form), **form)
     asked = {"PROBABILITIES": "1, 0.7"} if algorithm == "samplepoints" else {"SPEED": 15}

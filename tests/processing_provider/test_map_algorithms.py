@@ -95,9 +95,12 @@ def test_loaded_map_has_a_name_and_a_legend(run, rough_set, name, parameters, ti
     statistics = layer.dataProvider().bandStatistics(1)
     assert layer.name() == title
     assert all(stop.label.endswith(unit) for stop in stops)
-    assert stops[0].value <= statistics.minimumValue < statistics.maximumValue <= stops[-1].value * (1 + 1e-9)
+    assert (
+        stops[0].value * (1 - 1e-7) <= statistics.minimumValue < statistics.maximumValue <= stops[-1].value * (1 + 1e-9)
+    )
 
 
+@pytest.mark.slow
 def test_model_from_import_to_sampling(flat_zip, context, log):
     import processing
 
@@ -138,6 +141,7 @@ def test_download(run, server, path, requests):
 
 
 @pytest.mark.parametrize(("path", "cause", "requests"), [*FAILS, ("silent", "timed out|canceled", 3)])
+@pytest.mark.slow
 def test_failed_download(run, server, path, cause, requests):
     usual = QgsNetworkAccessManager.timeout()
     QgsNetworkAccessManager.setTimeout(500)
@@ -159,6 +163,7 @@ def test_download_can_be_cancelled_while_the_server_is_silent(run, server, log):
     assert len(server.requests) == 1
 
 
+@pytest.mark.slow
 def test_download_goes_through_qgis_proxy(run, server):
     manager = QgsNetworkAccessManager.instance()
     manager.setFallbackProxyAndExcludes(

@@ -31,6 +31,7 @@ def test_short_station_gives_null_and_a_reason(run, log, tmp_path):
     assert any("No return values" in warning for warning in log.warnings)
 
 
+@pytest.mark.slow
 def test_point_layer_to_grid_to_coast_to_scores(run, tmp_path):
     times, speeds = climate.stormy(9000)
     rows = [
@@ -91,7 +92,7 @@ def test_built_set_is_used_like_any_other(run, log, tmp_path):
         [np.percentile(np.hypot(u, v)[744:, 1, 1], 90), None], abs=0.02
     )
     assert "not ITU's" in output["OUTPUT"].metadata().abstract()
-    assert any("1 points lie outside" in warning for warning in log.warnings)
+    assert any("1 point lies outside" in warning for warning in log.warnings)
 
 
 @pytest.mark.slow

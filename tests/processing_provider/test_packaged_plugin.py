@@ -15,6 +15,8 @@ from p2148.p2148_plugin.desktop import manual
 from support.files import ROOT, names_in, write
 from support.product import python, read_csv, read_raster
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def plugin_zip(tmp_path_factory):
@@ -53,7 +55,6 @@ def test_every_help_button_and_link_leads_to_a_page_in_the_zip(plugin_zip, tmp_p
     assert not [page.name for page, text in pages.items() if re.search(r'src="\w+:|\|---|```', text)]
 
 
-@pytest.mark.slow
 def test_qgis_process_in_an_empty_profile(plugin_zip, flat_zip, tmp_path):
     with zipfile.ZipFile(plugin_zip) as archive:
         archive.extractall(tmp_path / "profiles" / "default" / "python" / "plugins")
@@ -92,7 +93,6 @@ plugin.unload()
     assert python(code).stdout.strip() == "[]"
 
 
-@pytest.mark.slow
 def test_each_back_end_reads_the_others_files(flat_set, flat_zip, tmp_path):
     by_pip = ROOT / ".venv-pip" / "bin" / "p2148"
     subprocess.run([by_pip, "import", flat_zip, tmp_path / "set"], check=True)

@@ -48,6 +48,7 @@ def test_list_and_field_together(sample, rough, log):
 
 
 @pytest.mark.parametrize("suffix", ["gpkg", "shp", "geojson"])
+@pytest.mark.slow
 def test_several_batches_to_a_file(sample, rough, tmp_path, suffix):
     layer, lat, lon = many_points(9000)
     output = sample(layer, OUTPUT=tmp_path / f"风 (1).{suffix}")
@@ -92,9 +93,9 @@ def test_bad_features_are_kept_with_one_warning_a_cause(sample, log):
     assert [wind is not None for wind in column(output, "W_1")] == [1, 0, 0, 0, 0, 1, 1, 1]
     assert [wind is not None for wind in column(output, "W_p")] == [1, 0, 0, 0, 0, 0, 0, 0]
     causes = [
-        "1 features have several",
+        "1 feature has several",
         "2 features have no point",
-        "1 points have a latitude",
+        "1 point has a latitude",
         "3 points have no number",
     ]
     assert sorted(warning[: len(cause)] for cause in causes for warning in log.warnings if cause in warning) == sorted(
@@ -111,7 +112,7 @@ def test_bad_features_are_kept_with_one_warning_a_cause(sample, log):
 def test_failed_transform(sample, log, crs, good, bad):
     output = sample(layer_of([f"POINT({good})", f"POINT({bad})", None, f"POINT({good})"], crs=crs))
     assert [wind is not None for wind in column(output, "W_1")] == [1, 0, 0, 1]
-    assert sum("1 features could not be transformed" in warning for warning in log.warnings) == 1
+    assert sum("1 feature could not be transformed" in warning for warning in log.warnings) == 1
 
 
 def test_empty_layer(sample, tmp_path):

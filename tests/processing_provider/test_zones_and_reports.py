@@ -25,6 +25,7 @@ def winds_at(maps, crs, x, y):
 
 @pytest.mark.parametrize(("crs", "pole"), [("EPSG:6931", 1), ("EPSG:6932", -1)])
 @pytest.mark.parametrize("hole", [0, 60e3])
+@pytest.mark.slow
 def test_round_a_pole_on_an_equal_area_projection(zone, maps, rough, crs, pole, hole):
     rings = [f"({-r} {-r}, {-r} {r}, {r} {r}, {r} {-r}, {-r} {-r})" for r in (150e3, hole) if r]
     x, y = np.meshgrid(*[np.arange(-149.75e3, 150e3, 500)] * 2)

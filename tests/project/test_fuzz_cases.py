@@ -18,6 +18,7 @@ def test_found_input_is_refused_with_our_own_error(name, content):
 
 
 @pytest.mark.parametrize("name", TARGETS)
+@pytest.mark.slow
 def test_seeded_mutations_raise_no_foreign_error(name):
     random = np.random.default_rng(0)
     for seed in TARGETS[name][1]:

@@ -13,7 +13,7 @@ def test_nothing_released_is_lost(part):
 def test_new_flags_and_arguments_are_optional():
     commands, api = surface.commands(), surface.api()
     for name, pinned in surface.released("commands").items():
-        added = [facts for flag, facts in commands[name]["flags"].items() if flag not in pinned["flags"]]
+        added = [facts for facts in commands[name]["flags"].values() if not pinned["flags"].keys() & facts["spellings"]]
         assert not any(facts["required"] for facts in added + commands[name]["positional"][len(pinned["positional"]) :])
     for name, pinned in surface.released("api").items():
         assert "required" not in [default for *_, default in api[name][len(pinned) :]]

@@ -89,7 +89,7 @@ def write_netcdf(path, variables, file_format="NETCDF4", unlimited=None):
                     file.createDimension(dimension, None if dimension == unlimited else size)
             chunks, fill = attributes.pop("chunks", None), attributes.pop("_FillValue", None)
             variable = file.createVariable(
-                name, values.dtype, dimensions, zlib=bool(chunks), chunksizes=chunks, fill_value=fill
+                name, values.dtype, dimensions, zlib=bool(chunks), complevel=1, chunksizes=chunks, fill_value=fill
             )
             variable.set_auto_maskandscale(False)
             variable.setncatts(attributes)

@@ -38,6 +38,7 @@ def clean_qgis(loaded_plugin, monkeypatch):
     yield
     QgsApplication.processEvents()
     QgsProject.instance().clear()
+    settings.choose_folder("")  # or a later import would replace the shared set that this test chose
     assert not raised
 
 

@@ -46,7 +46,7 @@ def commands():
 
     def described(action):
         facts = {"required": action.required, "default": repr(action.default), "values": action.nargs}
-        return {**facts, "choices": list(action.choices or [])}
+        return {**facts, "choices": list(action.choices or []), "spellings": action.option_strings}
 
     (subcommands,) = parser._subparsers._group_actions
     return {

@@ -70,9 +70,9 @@ def make_default(folder: Path, parent: Any) -> bool:
     """For QGIS and for this project. False if the user thinks better of a temporary folder."""
     folder = MapSet(folder).folder
     if is_temporary(folder):
-        buttons = QMessageBox.StandardButton
+        yes, no = QMessageBox.StandardButton.Yes, QMessageBox.StandardButton.No
         question = tr("This map set is in a temporary folder, which may be cleared when QGIS closes. Use it anyway?")
-        if QMessageBox.warning(parent, TITLE, question, buttons.Yes | buttons.No, buttons.No) != buttons.Yes:
+        if QMessageBox.warning(parent, TITLE, question, yes | no, no) != yes:
             return False
     settings.choose_folder(str(folder))
     settings.choose_for_project(str(folder), QgsProject.instance())

@@ -5,8 +5,9 @@ import pytest
 import p2148
 from support.download_cases import FAILS, SUCCEEDS
 
+pytestmark = pytest.mark.slow
 
-@pytest.mark.slow
+
 @pytest.mark.parametrize(("path", "requests"), SUCCEEDS)
 def test_download_and_import(cli, server, path, requests):
     cli("download", "--url", f"{server.url}/{path}")
@@ -14,7 +15,6 @@ def test_download_and_import(cli, server, path, requests):
     assert len(server.requests) == requests
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(("path", "cause", "requests"), [*FAILS, ("silent", "timed out", 3)])
 def test_failure_says_how_to_download_by_hand(cli, server, tmp_path, path, cause, requests):
     run = cli("download", tmp_path / "set", "--url", f"{server.url}/{path}", "--timeout", 0.5, fails=True)

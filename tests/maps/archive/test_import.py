@@ -11,6 +11,8 @@ from support.product import limited_cli, read_raster
 
 FLAT = flat_files()
 
+pytestmark = pytest.mark.slow
+
 
 def nested(files, depth):
     for level in range(depth - 1):
@@ -45,7 +47,6 @@ def test_cluttered_nested_archive_in_an_awkward_path(tmp_path):
     assert_flat(p2148.import_maps(archive, tmp_path / "地图 [a] b"))
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("chosen", ["", "sub", "sub/W_50.txt"])
 def test_folder_or_one_text_file(tmp_path, chosen):
     for name, text in FLAT.items():
@@ -67,7 +68,6 @@ def test_names_in_a_zip_never_decide_where_we_write(tmp_path):
     assert not list(tmp_path.rglob("*.txt"))
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("content", "message"),
     [
@@ -92,7 +92,6 @@ def test_swapped_files_warn_with_a_count(tmp_path):
         p2148.import_maps(archive, tmp_path / "out")
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "megabytes", "message"),
     [("W_001.txt", 129, "128 MB"), ("notes.txt", 1025, "1 GB"), ("W_001.txt", 100, "far more rows")],
@@ -109,7 +108,6 @@ def test_limits_are_refused_under_a_memory_cap(tmp_path, name, megabytes, messag
     assert message in run.stderr
 
 
-@pytest.mark.slow
 def test_demo_is_marked_and_looks_like_the_planet(cli, tmp_path):
     cli("demo", tmp_path / "demo")
     maps = p2148.open_maps(tmp_path / "demo")

@@ -8,6 +8,8 @@ from p2148.p2148_plugin.maps.sets import locations
 from support.files import SOURCE_LABEL, flat_files, names_in, write, zipped
 from support.product import contents, read_raster, small_set
 
+pytestmark = pytest.mark.slow
+
 
 def wind_in(folder=None):
     return p2148.open_maps(folder).wind_speed(0, 0, 1)
