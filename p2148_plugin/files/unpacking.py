@@ -73,7 +73,7 @@ def _gunzipped(file: InputFile, folder: Path, progress: Progress) -> InputFile:
 
 def _members(file: InputFile, suffixes: Sequence[str], scratch: Path, progress: Progress) -> Iterator[InputFile]:
     with zipfile.ZipFile(file.path) as archive:
-        entries = [entry for entry in archive.infolist() if not entry.is_dir()]
+        entries = [entry for entry in archive.infolist() if entry.filename[-1:] not in ("", "/")]
         if len(entries) > _MOST_MEMBERS:
             raise InputError("{name} holds more than 100,000 files, the limit for a zip.", name=file.label)
         for number, entry in enumerate(entries):

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from p2148 import P2148Error
+from support.files import write, zipped
 from support.fuzz_targets import TARGETS, survives
 
 # What `make fuzz` has found, and its kin.
@@ -25,3 +26,8 @@ def test_seeded_mutations_raise_no_foreign_error(name):
         for _ in range(100):
             at = random.integers(len(seed))
             survives(name, seed[:at] + random.bytes(random.integers(3)) + seed[at + random.integers(3) :])
+
+
+def test_a_zips_member_with_no_name_is_passed_over(cli, tmp_path):
+    content = zipped({"a.csv": b"x", "b.csv": b"time,ws\n2020-01-01,1\n2020-01-02,3\n"}).replace(b"a.csv", b"\0.csv")
+    assert "RECORDS 2" in cli("station", write(tmp_path / "in.zip", content)).out

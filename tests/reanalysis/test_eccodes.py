@@ -73,3 +73,12 @@ def test_build(cli, tmp_path, monkeypatch, edition, keys, gaps):
     found = p2148.open_maps(tmp_path / "set").wind_speed(LAT[:, None], LON, np.array(LISTED)[:, None, None])
     expected = np.percentile(speeds, [100 - p for p in LISTED], axis=0)
     np.testing.assert_allclose(found, expected, rtol=0, atol=0.016)
+
+
+def test_second_order_packing_is_refused_because_gdal_misreads_it(cli, tmp_path):
+    write_winds(tmp_path / "in.grib", 1, False, {"packingType": "grid_second_order"})
+    for job in (
+        ["build", tmp_path / "in.grib", tmp_path / "set", "--months", 1],
+        ["station", tmp_path / "in.grib", "--lat", 0, "--lon", 0],
+    ):
+        assert "packingType=grid_simple" in cli(*job, fails=True).err

@@ -45,6 +45,7 @@ class Place(NamedTuple):
     reference: float = 0.0
     step: float = 0.0
     bitmap: int = 0  # where it begins; 0 if there is none
+    is_decodable: bool = True
 
 
 class Field(NamedTuple):
@@ -115,7 +116,9 @@ def _first_edition(read: Callable[[int, int], bytes], start: int, size: int) -> 
         section = read(at, 6)
         bitmap, is_plain = at + 6, not _number(section, 5, 6)
         at += _number(section, 1, 3)
-    data, place = read(at, 11), Place(start, size, 0)
+    data = read(at, 11)
+    # GDAL takes second-order packing and spherical harmonics for simple packing, and gives noise.
+    place = Place(start, size, 0, is_decodable=not data[3] & 0xC0)
     if is_plain and lattice and not data[3] & 0xD0 and data[10] <= 32:
         ibm_float = (-1) ** (data[6] >> 7) * _number(data, 8, 10) * 16.0 ** ((data[6] & 127) - 70)
         decimal = 10.0 ** -_signed(product, 27, 28)

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, BinaryIO
 
 import numpy as np
 
 from ...basics.arrays import Floats
+from ...basics.i18n import tr
 from ..raster.adapter import open_raster
-from ..raster.types import Frame
+from ..raster.types import Frame, Reader
 from .fields import Lattice, Place
 
 if TYPE_CHECKING:
@@ -37,8 +40,21 @@ def read_rows(file: BinaryIO, place: Place, lattice: Lattice | None, rows: slice
 
 
 def frame_of(file: BinaryIO, place: Place) -> Frame:
-    with open_raster(_bytes(file, place, place.start, place.size).tobytes()) as reader:
+    with _opened_by_gdal(file, place) as reader:
         return reader.frame
+
+
+@contextmanager
+def _opened_by_gdal(file: BinaryIO, place: Place) -> Iterator[Reader]:
+    message = _bytes(file, place, place.start, place.size).tobytes()
+    remedy = tr("its packing cannot be decoded here; repack it with ecCodes: grib_set -r -s packingType=grid_simple")
+    if not place.is_decodable:
+        raise OSError(remedy)
+    try:
+        with open_raster(message) as reader:
+            yield reader
+    except OSError as error:
+        raise OSError(remedy) from error
 
 
 def _bytes(file: BinaryIO, place: Place, at: int, count: int) -> NDArray[np.uint8]:
@@ -69,7 +85,7 @@ def _unpacked(file: BinaryIO, place: Place, first: int, count: int) -> Floats:
 
 
 def _by_gdal(file: BinaryIO, place: Place, lattice: Lattice | None) -> Floats:
-    with open_raster(_bytes(file, place, place.start, place.size).tobytes()) as reader:
+    with _opened_by_gdal(file, place) as reader:
         frame = reader.frame
         if place.number >= reader.band_count or (lattice and (frame.rows, frame.columns) != lattice[:2]):
             raise OSError("GDAL cannot decode a message")
