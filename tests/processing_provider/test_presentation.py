@@ -5,6 +5,7 @@ import pytest
 from qgis.core import QgsApplication, QgsExpressionContextUtils, QgsRenderContext
 
 from p2148.p2148_plugin.files.sidecars import Ramp
+from support.files import write
 from support.layers import column, layer_of, project_layers
 from support.product import read_raster
 
@@ -97,3 +98,12 @@ def test_hours_band(run, flat_set, crs):
     added = read_raster(run("exceedancemap", **asked, HOURS_BAND=True, OUTPUT="TEMPORARY_OUTPUT")["OUTPUT"])
     np.testing.assert_array_equal(added.values[:2], without.values)
     np.testing.assert_allclose(added.values[:, 0, 0], [1, 0, 87.66], rtol=1e-6)
+
+
+def test_stations_are_graded_by_their_mean(run, tmp_path):
+    rows = [
+        f"{name},{wind},0,2020-01-01 {hour:02}:00,{wind}" for name, wind in (("a", 4), ("b", 9)) for hour in range(24)
+    ]
+    source = write(tmp_path / "in.csv", "\n".join(["station,lat,lon,time,speed (m/s)", *rows]))
+    run("stationlayer", load=True, INPUT=source, OUTPUT="TEMPORARY_OUTPUT")
+    assert drawn_as(project_layers()[0]) == ["mean: 4 – 5 m/s", "mean: 8 – 9 m/s"]
