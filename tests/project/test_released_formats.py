@@ -1,5 +1,8 @@
 """A map set stored by any release opens in every later one. Add a zip for each new format; never change one."""
 
+import hashlib
+import json
+import os
 import zipfile
 from pathlib import Path
 
@@ -33,3 +36,15 @@ def test_first_climate_folder(cli, tmp_path):
     times, speeds = stormy(9000)
     expected = speeds.mean(), np.percentile(speeds[744:1416], 90), return_value(times, speeds, 8999 / 8766, 100)
     assert [float(row[name]) for name in ("mean", "p90_02", "return_100")] == pytest.approx(expected, abs=0.01)
+
+
+def test_the_first_list_of_sets(cli, default_place, tmp_path):
+    """A file for each set in known-sets, which holds the folder's path."""
+    with zipfile.ZipFile(Path(__file__).with_name("map_set_format_1.zip")) as archive:
+        archive.extractall(tmp_path / "set")
+    folder = (tmp_path / "set").resolve()
+    name = hashlib.sha256(os.fsencode(os.path.normcase(folder))).hexdigest()[:16]
+    write(default_place.with_name("known-sets") / f"{name}.txt", os.fsencode(folder))
+    (listed,) = json.loads(cli("sets", "--json").out)
+    assert (listed["folder"], listed["source"], listed["fault"]) == (str(folder), "test data, not ITU-R P.2148", "")
+    assert json.loads(cli("sets", "--forget", folder, "--json").out) == []
