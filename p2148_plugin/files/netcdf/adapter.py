@@ -4,27 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache
 from pathlib import Path
-from types import ModuleType
 
-from ...basics.errors import P2148Error
+from ..backends import backend_of
 from ..inputs import unreadable
 from .classic import expected_length
 from .types import Opened, in_library_thread
-
-
-@cache
-def _backend() -> ModuleType:
-    try:
-        from . import osgeo
-    except ImportError:
-        try:
-            from . import netcdf4
-        except ImportError as error:
-            raise P2148Error("Reading NetCDF needs the extra 'netcdf'. Install it with: pip install netCDF4") from error
-        return netcdf4
-    return osgeo
 
 
 @contextmanager
@@ -34,7 +19,7 @@ def open_netcdf(path: Path, label: str = "") -> Iterator[Opened]:
         with path.open("rb") as stream:
             if expected_length(stream) > path.stat().st_size:
                 raise OSError("it is cut short")
-        file = in_library_thread(lambda: _backend().File(path))
+        file = in_library_thread(lambda: backend_of("netcdf").File(path))
         try:
             yield Opened(file.variables, file.attributes)
         finally:

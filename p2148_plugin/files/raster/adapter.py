@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
-from functools import cache, lru_cache
+from functools import lru_cache
 from itertools import product
 from pathlib import Path
 from types import ModuleType
@@ -14,6 +14,7 @@ import numpy as np
 
 from ...basics.arrays import Floats
 from ...basics.errors import InputError
+from ..backends import backend_of
 from ..staging import check_can_grow
 from .types import Band, Crs, Frame, Reader, Transformer, Writer
 
@@ -22,15 +23,8 @@ TILE = 256
 COMPRESSION = {"COMPRESS": "DEFLATE", "PREDICTOR": "3", "ZLEVEL": "1"}
 
 
-@cache
 def backend() -> ModuleType:
-    try:
-        from . import osgeo
-    except ImportError:
-        from . import rasterio
-
-        return rasterio
-    return osgeo
+    return backend_of("raster")
 
 
 def open_raster(source: Path | str | bytes) -> closing[Reader]:

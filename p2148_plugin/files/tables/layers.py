@@ -7,67 +7,25 @@ import tempfile
 import zipfile
 from collections.abc import Iterator
 from contextlib import ExitStack
-from dataclasses import dataclass, replace
-from functools import cache, partial
+from dataclasses import replace
+from functools import partial
 from itertools import repeat
 from pathlib import Path
-from types import ModuleType
-from typing import Callable
-
-import numpy as np
 
 from ...basics.arrays import Floats
-from ...basics.errors import InputError, P2148Error
+from ...basics.errors import InputError
+from ..backends import backend_of
 from ..inputs import WORKBOOK_SUFFIXES, ZIP_FAULTS, split_layer, unreadable
-from ..raster.adapter import describe_crs
-from ..raster.types import WGS84
-from ..raster.unprojecting import Unprojector
 from ..sidecars import as_abstract
 from ..unpacking import InputFile
 from .cells import as_text, column_of
-from .geojson import single_position
-from .shapes import from_wkb
 from .table import CellTable, Fit, HeaderTest, no_header, no_such_column, with_positions
+from .types import Layer
 
 DRIVERS = {".gpkg": "GPKG", ".shp": "ESRI Shapefile", ".xlsx": "XLSX", ".ods": "ODS"}
 _STYLES = "xl/styles.xml"
 _MAX_WORKBOOK_BYTES = 500 << 20
 _MOST_SHEET_ROWS = 1_048_575  # Excel's, less the header
-
-
-@dataclass
-class Layer:
-    """All of it, in memory. Values are Python's, with None for NULL, and dates are ISO text."""
-
-    name: str
-    header: list[str]
-    rows: list[list[object]]
-    geometries: list[bytes | None] | None = None  # WKB
-    crs: str = WGS84
-
-    def to_degrees(self) -> Callable[[Floats], Floats] | None:
-        """For rows of x and y; NaN off the Earth. None if the layer is on WGS 84."""
-        if not self.crs or re.search("undefined|unknown", self.crs[:40], re.IGNORECASE):
-            raise InputError(
-                "The layer '{name}' has no CRS. Assign one in QGIS, or with ogr2ogr -a_srs.", name=self.name
-            )
-        if describe_crs(self.crs).is_wgs84:
-            return None
-        unprojector = Unprojector(self.crs, 0)
-        return lambda xy: unprojector.exact(*np.nan_to_num(xy, nan=np.inf).T).T
-
-    def positions(self) -> tuple[Floats, Floats] | None:
-        """Latitudes and longitudes, with NaN for whatever is not one point."""
-        if self.geometries is None:
-            return None
-        to_degrees = self.to_degrees()
-        xy = np.array([single_position(from_wkb(wkb)) for wkb in self.geometries], np.float64).reshape(-1, 2)
-        lon, lat = (to_degrees(xy) if to_degrees else xy).T
-        return lat, lon
-
-    @property
-    def has_only_points(self) -> bool:
-        return all(wkb[1] == 1 for wkb in self.geometries or [] if wkb)
 
 
 def is_layer_file(path: Path) -> bool:
@@ -83,15 +41,15 @@ def layer_tables(file: InputFile, test: HeaderTest, wanted: str) -> list[tuple[C
         if is_workbook:
             _check_size(path, file.label)
             path = _with_whole_times(path, scratch)
-        names = _backend().layer_names(path)
+        names = backend_of("tables").layer_names(path)
         if chosen and chosen not in names:
             raise no_such_column(chosen, names)
         for name in [chosen] if chosen else names:
             label = file.label if chosen or len(names) == 1 else f"{file.label}|layername={name}"
-            layer = _backend().read(path, name, True)
+            layer = backend_of("tables").read(path, name, True)
             table = CellTable(label, partial(_cells, layer, layer.positions()), test)
             if is_workbook and (table.title_rows or table.fit < Fit.GOOD):  # a title may stand above the header
-                layer = _backend().read(path, name, False)
+                layer = backend_of("tables").read(path, name, False)
                 table = CellTable(label, partial(_cells, replace(layer, header=[""] * len(layer.header)), None), test)
             found.append((table, layer))
     except InputError:
@@ -121,22 +79,7 @@ def write_layer(path: Path, layer: Layer, tags: dict[str, str]) -> None:
                 name for n in range(len(taken) + 1) if (name := usual + f"_{n}" * (n > 0)) not in taken
             )
     metadata = {**tags, "DESCRIPTION": as_abstract(tags)} if path.suffix.lower() == ".gpkg" else {}
-    _backend().write(path, DRIVERS[path.suffix.lower()], layer, columns, options, metadata)
-
-
-@cache
-def _backend() -> ModuleType:
-    try:
-        from . import osgeo
-    except ImportError:
-        try:
-            from . import pyogrio
-        except ImportError as error:
-            raise P2148Error(
-                "Workbooks, GeoPackages and Shapefiles need the extra 'vector'. Install it with: pip install pyogrio"
-            ) from error
-        return pyogrio
-    return osgeo
+    backend_of("tables").write(path, DRIVERS[path.suffix.lower()], layer, columns, options, metadata)
 
 
 def _cells(layer: Layer, positions: tuple[Floats, Floats] | None) -> Iterator[list[str]]:

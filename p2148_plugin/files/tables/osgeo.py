@@ -7,7 +7,7 @@ from pathlib import Path
 from osgeo import gdal, ogr, osr
 
 from ..gdal_calls import gdal_errors, present
-from .layers import Layer
+from .types import Layer
 
 _HEADERS = ("OGR_XLSX_HEADERS", "OGR_ODS_HEADERS")
 

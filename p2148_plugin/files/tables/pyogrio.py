@@ -14,7 +14,7 @@ import pyogrio.raw
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from ..inputs import WORKBOOK_SUFFIXES
-from .layers import Layer
+from .types import Layer
 
 
 @contextmanager

@@ -24,9 +24,10 @@ from .cells import column_of, degrees_in
 from .columns import SHAPEFILE_NAME_BYTES
 from .delimited import Dialect, TextTable, write_table
 from .geojson import read_features, single_position
-from .layers import DRIVERS, Layer, is_layer_file, layer_tables, write_layer
+from .layers import DRIVERS, is_layer_file, layer_tables, write_layer
 from .shapes import from_wkb, moved, to_wkb
 from .table import LATITUDE_NAMES, LONGITUDE_NAMES, CellTable, Fit, Rows, Table, matching_columns, position_column
+from .types import Layer
 
 GEOJSON_SUFFIXES = (".geojson", ".json")
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".tab", ".dat")
