@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Callable, TypeVar
 import numpy as np
 
 from .errors import InputError
+from .limits import slack
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
@@ -68,6 +69,11 @@ def value_range(values: Floats) -> tuple[float, float]:
     if np.isnan(low):  # the slower way
         return float(np.fmin.reduce(values, None)), float(np.fmax.reduce(values, None))
     return float(low), float(values.max())
+
+
+def onto_range(values: Floats, low: float, high: float) -> Floats:
+    """What is beyond a limit only by rounding is put on it, and the rest is NaN."""
+    return np.where((values >= low - slack(low)) & (values <= high + slack(high)), np.clip(values, low, high), np.nan)
 
 
 def mapped(convert: Callable[[T], float], values: Sequence[T]) -> Floats:

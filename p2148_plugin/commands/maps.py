@@ -15,6 +15,7 @@ from ..maps.archive.download import download_maps
 from ..maps.archive.importing import import_maps
 from ..maps.archive.transfer import ITU_URL, TIMEOUT, fetch_with_urllib
 from ..maps.framing import MapRequest
+from ..maps.method.field import checked_latitude
 from ..maps.queries import ExceedanceQuery, MapUse, WindQuery, check_answered, wind_field
 from ..maps.render import exceedance_product, render, wind_product
 from ..maps.report import write_site_report
@@ -99,7 +100,7 @@ def _at(options: Options, progress: Progress) -> None:
     """Print the wind exceeded for p % of the year at one place."""
     probabilities = flags.probabilities(options.probability)
     use = _use(options, progress)
-    winds = [use.wind_at(options.lat, options.lon, p) for p in probabilities]
+    winds = [use.wind_at(checked_latitude(options.lat), options.lon, p) for p in probabilities]
     check_answered(options.lat, winds)
     if options.json:
         _print_json(options, use, {wind_field(p): wind for p, wind in zip(probabilities, winds)})
@@ -137,7 +138,7 @@ def _render(options: Options, progress: Progress) -> None:
 def _exceedance_at(options: Options, progress: Progress) -> None:
     """Print for how much of the year a speed is exceeded at one place."""
     use = _use(options, progress)
-    p, hours, bound = use.exceedance_at(options.lat, options.lon, options.speed)
+    p, hours, bound = use.exceedance_at(checked_latitude(options.lat), options.lon, options.speed)
     check_answered(options.lat, [p])
     if options.json:
         _print_json(options, use, {"speed": options.speed, "p_exceed": p, "hours_yr": hours, "p_bound": bound})

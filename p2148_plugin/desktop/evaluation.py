@@ -8,14 +8,13 @@ import time
 from functools import lru_cache
 from typing import Any
 
-import numpy as np
-
 from ..basics.errors import InputError
 from ..basics.i18n import tr
+from ..basics.limits import FARTHEST_LONGITUDE
 from ..basics.typed import parse_coordinate, parse_number, parse_percent, parse_roughness
 from ..basics.units import SpeedScale
 from ..maps.method import annex1
-from ..maps.method.field import check_latitudes
+from ..maps.method.field import checked_latitude
 from ..maps.queries import checked_speed
 from ..maps.sets.mapset import GoneMapSet, shared_map_set
 from ..maps.sets.provenance import DEMO, DEMO_WARNING
@@ -66,8 +65,9 @@ def wind_at(context: Any, lat: Any, lon: Any, p: Any, unit: Any, height: Any, ro
         raise InputError(
             "'{text}' is not a place. Type the latitude, then the longitude: 51.5, −0.12", text=f"{lat}, {lon}"
         )
-    if abs(north) > 90:
-        check_latitudes(np.array([north]))
+    north = checked_latitude(north)
+    if abs(east) > FARTHEST_LONGITUDE:
+        return None
     speed = annex1.wind_at(_evaluation(context).field, north, east, parse_percent(p))
     return _or_null(speed * _factor(unit, height, roughness))
 

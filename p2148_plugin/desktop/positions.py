@@ -16,8 +16,10 @@ from qgis.core import (
 )
 
 from ..basics.errors import InputError
+from ..basics.limits import FARTHEST_LONGITUDE, slack
 
 _NOWHERE = math.nan, math.nan
+_POLE = 90 + slack(90)
 _FAR_DEGREES = 20  # beyond a CRS's area of use; whole countries are mapped in one UTM zone
 
 
@@ -48,8 +50,10 @@ class Locator:
         unlike = abs(x) > 720 or abs(y) > 360 if self._geographic else abs(x) <= 360 and abs(y) <= 90
         if unlike and self._assumed:
             raise self._unlikely(x, y)
-        if self._is_wgs84 or (self._geographic and abs(y) > 100):
-            return (y, x) if abs(y) <= 90 else _NOWHERE
+        if self._geographic and abs(x) > FARTHEST_LONGITUDE:
+            return _NOWHERE
+        if self._is_wgs84 or (self._geographic and abs(y) > 100):  # the pole, in grads
+            return (min(max(y, -90), 90), x) if abs(y) <= _POLE else _NOWHERE
         lat, lon = self._transformed(point)
         if self._assumed and not math.isnan(x + y) and not self._is_near_its_area(lat, lon):
             raise self._unlikely(x, y)

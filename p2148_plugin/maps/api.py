@@ -13,7 +13,7 @@ from ..basics.progress import Progress
 from ..basics.units import OPEN_SEA_ROUGHNESS, REFERENCE_HEIGHT, SpeedScale
 from .archive.importing import import_maps
 from .method.curve import BOUND_SIGNS
-from .method.field import check_latitudes, check_speeds
+from .method.field import check_speeds, checked_latitudes
 from .sets.mapset import MapSet
 
 if TYPE_CHECKING:
@@ -172,7 +172,7 @@ def import_and_open(source: str | os.PathLike[str], destination: str | os.PathLi
 def _flattened(*arguments: ArrayLike) -> tuple[tuple[int, ...], list[Floats]]:
     arrays = np.broadcast_arrays(*map(as_floats, arguments))
     flat = [array.ravel() for array in arrays]
-    check_latitudes(flat[0])
+    flat[0] = checked_latitudes(flat[0])
     return arrays[0].shape, flat
 
 

@@ -9,23 +9,24 @@ from typing import Protocol
 
 import numpy as np
 
-from ..basics.arrays import Floats
+from ..basics.arrays import Floats, onto_range
 from ..basics.errors import InputError
 from ..basics.i18n import tr, translatable
+from ..basics.limits import FARTHEST_LONGITUDE, slack
 from ..basics.progress import Progress, Tally
 from ..basics.typed import parse_number, parse_percent
 from ..basics.units import REFERENCE_HEIGHT, UNITS, SpeedScale
 from ..files.tables.columns import Column
 from .method import annex1
 from .method.curve import BOUND_SIGNS
-from .method.field import WindField, check_latitudes, check_speeds
+from .method.field import WindField, check_speeds, checked_latitude
 from .method.levels import EXTRA_LEVEL, HIGHEST, HOURS_PER_YEAR, LOWEST
 from .sets.mapset import MapSet
 from .sets.provenance import DEMO, DEMO_WARNING
 
 _SWAPPED = translatable(
-    "{count} [point has|points have] a latitude beyond ±90° and got NULL. The axes may be swapped, or the CRS may be "
-    "wrong."
+    "{count} [point has|points have] a latitude beyond ±90° or a longitude beyond ±540°, and got NULL. The axes may "
+    "be swapped, or the CRS may be wrong."
 )
 _NO_VALUE = translatable("{count} [point lies|points lie] outside the map set, or in a gap in it, and got NULL.")
 _BAD_PROBABILITY = translatable(
@@ -54,17 +55,17 @@ def answer(
     query: PointQuery, lat: Floats, lon: Floats, own: Sequence[Sequence[object]], tally: Tally
 ) -> list[list[object]]:
     """The query's columns as plain Python values, with None for NULL."""
-    columns = query.evaluate(on_earth(lat, tally), lon, own, tally)
+    columns = query.evaluate(*on_earth(lat, lon, tally), own, tally)
     return [
         (column if (present := column == column).all() else np.where(present, column, np.array(None))).tolist()
         for column in columns
     ]
 
 
-def on_earth(lat: Floats, tally: Tally) -> Floats:
-    beyond = np.abs(lat) > 90 + 1e-9  # a transform may round past the pole
+def on_earth(lat: Floats, lon: Floats, tally: Tally) -> tuple[Floats, Floats]:
+    beyond = (np.abs(lat) > 90 + slack(90)) | (np.abs(lon) > FARTHEST_LONGITUDE)
     tally.add(_SWAPPED, beyond.sum())
-    return np.where(beyond, np.nan, np.clip(lat, -90, 90))
+    return np.where(beyond, np.nan, np.clip(lat, -90, 90)), np.where(beyond, np.nan, lon)
 
 
 def log_map_set(maps: MapSet, progress: Progress) -> None:
@@ -131,7 +132,7 @@ class MapUse:
 def check_answered(lat: float, answers: Sequence[float]) -> None:
     """Say why one place has no answer."""
     if math.isnan(sum(answers)):
-        check_latitudes(np.array([lat]))
+        checked_latitude(lat)
         raise InputError("This place lies outside the map set, or in a gap in it.")
 
 
@@ -170,8 +171,8 @@ class WindQuery:
         winds = list(field.winds(lat, lon, self._probabilities))
         absent = np.isnan(winds).any(axis=0)
         if self._field:
-            p = np.array([parse_percent(value) for value in own[0]], np.float64)
-            valid = (p >= LOWEST) & (p <= HIGHEST)
+            p = onto_range(np.array([parse_percent(value) for value in own[0]], np.float64), LOWEST, HIGHEST)
+            valid = ~np.isnan(p)
             tally.add(_BAD_PROBABILITY, (~valid).sum())
             winds.append(np.full(len(p), np.nan))
             winds[-1][valid] = field.wind_each(lat[valid], lon[valid], p[valid])
@@ -198,8 +199,7 @@ class ExceedanceQuery:
     def evaluate(self, lat: Floats, lon: Floats, own: Sequence[Sequence[object]], tally: Tally) -> list[Floats]:
         speed = np.full(len(lat), self._speed)
         if self._field:
-            speed[:] = [parse_number(value) for value in own[0]]
-            speed[speed < 0] = np.nan
+            speed = onto_range(np.array([parse_number(value) for value in own[0]], np.float64), 0, math.inf)
             tally.add(_BAD_SPEED, np.isnan(speed).sum())
         speed /= self._use.factors(own, tally)
         p, bound = self._use.field.exceedance(lat, lon, speed)
@@ -212,4 +212,4 @@ def checked_speed(speed: float | None) -> float:
     if speed is None or np.isnan(speed):
         raise InputError("Give a wind speed, or a field that holds one for each point.")
     check_speeds(np.array([speed]))
-    return speed
+    return max(speed, 0.0)

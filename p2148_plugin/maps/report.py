@@ -8,15 +8,17 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 from ..basics.errors import InputError
 from ..basics.i18n import tr
-from ..basics.progress import Progress
+from ..basics.progress import Progress, Tally
 from ..basics.sphere import position_text
 from ..files.pages import html
 from ..files.pages.chart import Chart
 from ..files.pages.locator import locator_map
 from ..files.pages.ticks import decade_ticks, linear_ticks
-from .queries import ONLY_SOME_MONTHS, MapUse, checked_speed
+from .queries import ONLY_SOME_MONTHS, MapUse, checked_speed, on_earth
 from .sets.provenance import DEMO, DEMO_WARNING
 
 MOST_SITES = 500
@@ -39,6 +41,10 @@ def write_site_report(
         )
     if not listed:
         raise InputError("There are no sites to report on.")
+    tally = Tally()
+    lat, lon = on_earth(*np.array([site[1:] for site in listed]).T, tally)
+    listed = list(map(NamedSite, (site.name for site in listed), lat.tolist(), lon.tolist()))
+    tally.report(progress)
     report, pages, rows = _Report(use, None if speed is None else checked_speed(speed)), [], []
     for number, site in enumerate(listed, 1):
         progress.step(number / len(listed))

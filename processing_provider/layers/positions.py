@@ -22,8 +22,11 @@ from qgis.core import (
 
 from ...p2148_plugin.basics.arrays import Floats
 from ...p2148_plugin.basics.i18n import translatable
+from ...p2148_plugin.basics.limits import FARTHEST_LONGITUDE
 from ...p2148_plugin.basics.progress import Tally
+from ...p2148_plugin.desktop.values import wkt_of
 from ...p2148_plugin.files.decoding import Json
+from ...p2148_plugin.files.raster.adapter import describe_crs
 from ...p2148_plugin.files.raster.unprojecting import is_on_earth
 from ...p2148_plugin.files.tables.shapes import from_wkb
 from ...p2148_plugin.maps.site_tables import NOT_POINTS
@@ -68,7 +71,10 @@ def in_degrees(transform: Any, xy: Floats, tally: Tally) -> tuple[Floats, Floats
     if moves(transform):
         located = ~np.isnan(xy[:, 0])
         if transform.sourceCrs().isGeographic():
-            located &= np.abs(xy[:, 1]) <= 90  # the others stay as they are, to be reported as swapped
+            # The others are only put in degrees, to be reported as beyond the limits.
+            scale = 180 / describe_crs(wkt_of(transform.sourceCrs())).half_turn
+            located &= (np.abs(xy * scale) <= [FARTHEST_LONGITUDE, 90]).all(axis=1)
+            xy[~located] *= scale
         xy[located] = checked_transform(transform, xy[located])
         tally.add(_NOT_TRANSFORMED, np.isnan(xy[located, 0]).sum())
     return xy[:, 1].copy(), xy[:, 0].copy()
@@ -110,8 +116,7 @@ def checked_transform(transform: Any, xy: Floats) -> Floats:
     back = transformed(transform, moved[suspect], Qgis.TransformDirection.Reverse)
     suspect[suspect] = ~np.isclose(back, xy[suspect], rtol=1e-4).all(axis=1)
     if suspect.any():
-        wkt = transform.sourceCrs().toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)
-        suspect[suspect] = ~is_on_earth(wkt, *xy[suspect].T)
+        suspect[suspect] = ~is_on_earth(wkt_of(transform.sourceCrs()), *xy[suspect].T)
         moved[suspect] = np.nan
     return moved
 

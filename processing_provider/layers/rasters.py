@@ -7,11 +7,12 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsCoordinateReferenceSystem, QgsRectangle
+from qgis.core import QgsRectangle
 
 from ...p2148_plugin.basics.arrays import Floats, length
 from ...p2148_plugin.basics.errors import InputError
 from ...p2148_plugin.basics.i18n import tr
+from ...p2148_plugin.desktop.values import wkt_of
 from ...p2148_plugin.files.raster.adapter import open_raster
 from ...p2148_plugin.files.raster.geographic import GeographicRaster, RasterOpener, open_geographic
 from ...p2148_plugin.files.raster.types import Band, Frame
@@ -42,7 +43,7 @@ class _LayerPixels:
         for number in numbers:
             self._provider.setUserNoDataValue(number, [])
             self._provider.setUseSourceNoDataValue(number, original.useSourceNoDataValue(number))
-        crs = layer.crs().toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED) if layer.crs().isValid() else ""
+        crs = wkt_of(layer.crs()) if layer.crs().isValid() else ""
         transform = (extent.xMinimum(), extent.width() / columns, 0, extent.yMaximum(), 0, -extent.height() / rows)
         self.frame = Frame(rows, columns, tuple(round(number, 12) for number in transform), crs)
         self.tags: dict[str, str] = {}

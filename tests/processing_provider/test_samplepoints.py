@@ -247,3 +247,12 @@ def test_exceedancepoints(run, flat_set, tmp_path):
     assert column(output, "p_exceed") == pytest.approx([50] * 4)
     with pytest.raises(QgsProcessingException, match="Give a wind speed"):
         run("exceedancepoints", INPUT=layer, MAPS=flat_set, OUTPUT="memory:")
+
+
+@pytest.mark.parametrize("crs", ["EPSG:4326", "EPSG:4230", "EPSG:4807"])
+def test_the_limits_of_a_geographic_crs(run, log, flat_set, crs):
+    north = 91.2 if crs == "EPSG:4807" else 82  # in grads, and in degrees
+    sites = layer_of([f"POINT(10 {north})", "POINT(-9999 10)", "POINT(10 101)"], crs=crs)
+    output = run("samplepoints", INPUT=sites, MAPS=flat_set, PROBABILITIES="1", OUTPUT="TEMPORARY_OUTPUT")["OUTPUT"]
+    assert column(output, "W_1") == [22, None, None]
+    assert [warning[:31] for warning in log.warnings] == ["2 points have a latitude beyond"]

@@ -22,6 +22,7 @@ from qgis.PyQt.QtGui import QColor, QFont, QPainter, QPen
 from ...basics.errors import InputError
 from ...basics.grid import Grid
 from ...files.raster.unprojecting import is_on_earth
+from ..values import wkt_of
 from .places import Place
 
 _RADIUS = 10  # pixels
@@ -126,9 +127,8 @@ def on_wgs84(point: Any, crs: Any) -> tuple[float, float]:
     if not crs.isValid():
         raise InputError("The project or the layer has no CRS. Set one in its properties, or type the place.")
     # QGIS's own transform follows the project's datum choices, but wraps round beyond the Earth's edge.
-    wkt = crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)
     place = _moved(point, crs, _wgs84())
-    if place is None or not is_on_earth(wkt, point.x(), point.y()):
+    if place is None or not is_on_earth(wkt_of(crs), point.x(), point.y()):
         raise InputError("That point is not on the Earth.")
     return place.y(), place.x()
 

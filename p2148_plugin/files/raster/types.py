@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field
 from typing import Callable, Protocol
 
@@ -35,6 +36,12 @@ class Crs:
     is_geographic: bool
     is_wgs84: bool
     metres_per_unit: float  # at the equator, for an angular unit
+
+    @property
+    def half_turn(self) -> float:
+        """Of a geographic CRS: 180 in degrees, and 200 in grads."""
+        turn = math.pi * 6_378_137 / self.metres_per_unit
+        return next((usual for usual in (180.0, 200.0) if abs(turn / usual - 1) < 0.01), turn)
 
 
 class Pixels(Protocol):

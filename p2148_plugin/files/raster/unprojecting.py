@@ -29,7 +29,7 @@ class Unprojector:
         self._inverse, self._forward = transformer(crs, WGS84), transformer(WGS84, crs)
         self._tolerance = tolerance_degrees
         self._slack = _ROUND_TRIP_METRES / describe_crs(crs).metres_per_unit
-        self._period = 360.0 if describe_crs(crs).is_geographic else self._cylinder_period()
+        self._period = 2 * describe_crs(crs).half_turn if describe_crs(crs).is_geographic else self._cylinder_period()
 
     def lattice(self, x: Floats, y: Floats) -> Floats:
         """Longitude and latitude at every y (rows) and x (columns), both evenly spaced. NaN off the Earth."""

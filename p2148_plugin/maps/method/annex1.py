@@ -13,19 +13,21 @@ from .levels import check_probability
 
 def wind_at(maps: Nodes, lat: float, lon: float, p: float) -> float:
     """The wind exceeded for p % of an average year. NaN where the maps have no value."""
-    # a) The listed probabilities on either side of p.
-    below = bisect_right(maps.levels, check_probability(p)) - 1
+    p = check_probability(p)
+    # a) The listed probabilities above and below p.
+    below = bisect_right(maps.levels, p) - 1
     above = below if maps.levels[below] == p else below + 1
     p_below, p_above = maps.levels[below], maps.levels[above]
+
     cell = maps.grid.cell_around(lat, lon)
     if cell is None:
         return math.nan
-    # b) In one map, the winds at the four surrounding nodes; c) bilinear interpolation among them.
-    w_below = _bilinear(maps.winds_around(below, cell), cell)
+    # b) The winds at the four surrounding nodes in the map above, and c) those in the map below.
+    nodes_above, nodes_below = maps.winds_around(above, cell), maps.winds_around(below, cell)
+    # d) Bilinear interpolation in the map above, and e) in the map below.
+    w_above, w_below = _bilinear(nodes_above, cell), _bilinear(nodes_below, cell)
     if above == below:
         return w_below
-    # d) and e) The same in the other map.
-    w_above = _bilinear(maps.winds_around(above, cell), cell)
     # f) Between the two, the wind is linear in log p.
     return w_below + (w_above - w_below) * math.log10(p / p_below) / math.log10(p_above / p_below)
 

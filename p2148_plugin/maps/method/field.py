@@ -11,9 +11,10 @@ import numpy as np
 from ...basics.arrays import Floats, Ints, for_each, spans
 from ...basics.errors import InputError
 from ...basics.grid import Cell, Grid
+from ...basics.limits import slack
 from .bilinear import AnywhereStencil, GlobalStencil, Stencil, lerp, sample_lattice, stacked_rows
 from .curve import Exceedance, bracket_levels, invert, levels_in_play
-from .levels import check_probability
+from .levels import HIGHEST, LOWEST, check_probability
 
 STRIP_ROWS = 128  # maps are fetched in strips, so one place does not cost whole maps
 _BATCH = 32768  # places whose temporaries stay in the cache
@@ -61,7 +62,7 @@ class WindField:
         flat, plane = self._stack.ravel(), self._stack[0].size
 
         def at_own_level(stencil: Stencil, batch: slice) -> Floats:
-            before, after, weight = bracket_levels(self.levels, p[batch])
+            before, after, weight = bracket_levels(self.levels, np.clip(p[batch], LOWEST, HIGHEST))
             return lerp(stencil.sample(flat, before * plane), stencil.sample(flat, after * plane), weight)
 
         return self._in_batches(lat, lon, at_own_level)
@@ -168,14 +169,20 @@ class WindField:
             for_each(fetch, indices)
 
 
-def check_latitudes(lat: Floats) -> None:
-    if len(lat) and (np.fmax.reduce(lat) > 90 or np.fmin.reduce(lat) < -90):
-        raise InputError(
-            "The latitude {lat:g} is beyond ±90°. Latitude and longitude may be swapped.", lat=lat[np.abs(lat) > 90][0]
-        )
+def checked_latitudes(lat: Floats) -> Floats:
+    """With any that rounding has put beyond a pole back on it."""
+    if not len(lat) or not (np.fmax.reduce(lat) > 90 or np.fmin.reduce(lat) < -90):
+        return lat
+    if len(beyond := lat[np.abs(lat) > 90 + slack(90)]):
+        raise InputError("The latitude {lat:.9g} is beyond ±90°. Latitude and longitude may be swapped.", lat=beyond[0])
+    return np.clip(lat, -90, 90)
+
+
+def checked_latitude(lat: float) -> float:
+    return float(checked_latitudes(np.array([lat]))[0]) if abs(lat) > 90 else lat
 
 
 def check_speeds(speed: Floats) -> None:
-    wrong = (speed < 0) | np.isinf(speed)
+    wrong = (speed < -slack(0)) | np.isinf(speed)
     if wrong.any():
         raise InputError("{speed:g} is not a wind speed. Give a number of 0 or more.", speed=speed[wrong][0])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ...basics.errors import InputError
+from ...basics.limits import is_within
 
 # Recommendation ITU-R P.2148-0, Annex 1, § 2.
 LEVELS = (0.01, 0.02, 0.03, 0.05, 0.1, 0.2, 0.3, 0.5, 1, 2, 3, 5, 10, 20, 50, 60, 70, 80, 90, 95, 99)
@@ -25,8 +26,11 @@ LEVEL_OF_STEM = {stem(level): level for level in sorted((*LEVELS, EXTRA_LEVEL))}
 
 
 def check_probability(p: float) -> float:
+    """Use the result: a p that rounding has put beyond a limit comes back on it."""
     if LOWEST <= p <= HIGHEST:
         return p
+    if is_within(p, LOWEST, HIGHEST):
+        return min(max(float(p), LOWEST), HIGHEST)
     if HIGHEST < p < 100 and round(100 - p, 9) >= LOWEST:
         raise InputError(
             "p = {p:.12g} % is outside the range 0.01 to 99 %. If you mean an availability of {p:.12g} %, "

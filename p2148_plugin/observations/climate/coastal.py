@@ -10,6 +10,7 @@ import numpy as np
 from ...basics.arrays import Floats, spans
 from ...basics.errors import InputError
 from ...basics.i18n import tr, translatable
+from ...basics.limits import is_within
 from ...basics.progress import Progress, Tally
 from ...basics.sphere import Nearest, Outline, points_along
 from ...files.tables.columns import Column
@@ -62,7 +63,7 @@ class CoastalQuery:
     ) -> Iterator[list[tuple[float, float, tuple[object, ...]]]]:
         """Batches of latitude, longitude and the columns' values, for the coast's points that are within reach."""
         check_outlines(outlines)
-        if not spacing_km >= 0.1:
+        if not is_within(spacing_km, 0.1):
             raise InputError("The spacing must be 0.1 km or more.")
         lon, lat = np.vstack([points_along(outline.vertices, spacing_km) for outline in outlines]).T
         kept = 0

@@ -13,6 +13,7 @@ import numpy as np
 from ...basics.arrays import Floats, Ints, Mask
 from ...basics.errors import InputError
 from ...basics.i18n import tr, translatable
+from ...basics.limits import FARTHEST_LONGITUDE, is_within
 from ...basics.progress import Progress, ahead
 from ...basics.sphere import Outline
 from ...files.staging import scratch_folder
@@ -89,7 +90,7 @@ def check_outlines(outlines: Sequence[Outline]) -> None:
 class _Sieve(Cleaner):
     def __init__(self, options: ReadOptions, land: Sequence[Outline] | None) -> None:
         super().__init__(options)
-        if not 0 <= options.coast_km <= 1000:
+        if not is_within(options.coast_km, 0, 1000):
             raise InputError("The distance from land must be from 0 to 1,000 km.")
         if land is not None:
             check_outlines(land)
@@ -106,7 +107,7 @@ class _Sieve(Cleaner):
             self.tally.add(cause, (keep & ~good).sum())
             np.logical_and(keep, good, out=keep)
 
-        require((np.abs(lat) <= 90) & (np.abs(lon) <= 720), _NO_PLACE)
+        require((np.abs(lat) <= 90) & (np.abs(lon) <= FARTHEST_LONGITUDE), _NO_PLACE)
         if not found.flagged:
             self.note(tr("Quality flag: none."))
         km = self._options.coast_km

@@ -4,14 +4,12 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from ...basics.arrays import Floats
 from ...basics.errors import InputError
 from ...basics.i18n import tr
 from ...basics.progress import Progress
 from ...basics.times import as_stamp, months_since_1970
-from ...maps.method.field import check_latitudes
+from ...maps.method.field import checked_latitude
 from ..cleaning import Cleaner, origin_tags
 from ..sources.reading import RecordSource
 from ..sources.records import ReadOptions
@@ -49,8 +47,7 @@ def position_from(lat: float | None, lon: float | None) -> tuple[float, float] |
         return None
     if lat is None or lon is None:
         raise InputError("Give both the latitude and the longitude, or neither.")
-    check_latitudes(np.array([lat]))
-    return lat, lon
+    return checked_latitude(lat), lon
 
 
 def analyse_station(

@@ -11,6 +11,7 @@ import numpy as np
 
 from ...basics.arrays import Array, Floats, Mask, run_starts
 from ...basics.errors import InputError
+from ...basics.limits import FARTHEST_LONGITUDE
 from ...basics.progress import Progress
 from ...basics.sphere import kilometres, unit_vectors
 from ...basics.units import REFERENCE_HEIGHT
@@ -136,7 +137,7 @@ def _split(found: Observations, keys: Array | None) -> Iterator[tuple[str, Obser
 def _is_placed(part: Observations) -> Mask:
     if part.lat is None or part.lon is None:
         return np.zeros(len(part.seconds), bool)
-    return (np.abs(part.lat) <= 90) & (np.abs(part.lon) <= 720)
+    return (np.abs(part.lat) <= 90) & (np.abs(part.lon) <= FARTHEST_LONGITUDE)
 
 
 def _by_position(unnamed: StationRecords) -> list[StationRecords]:

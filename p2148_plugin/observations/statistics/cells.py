@@ -12,6 +12,7 @@ import numpy as np
 
 from ...basics.arrays import Array, Floats, Ints, Records, run_starts
 from ...basics.errors import InputError
+from ...basics.limits import is_within
 from ...basics.times import months_since_1970
 from .extremes import fit_tails, storm_peaks
 from .series import SECONDS_PER_YEAR
@@ -28,7 +29,7 @@ class Cells:
     size: float
 
     def __post_init__(self) -> None:
-        if not 0.05 <= self.size <= 90 or abs(180 / self.size - self.rows) > 1e-3:
+        if not is_within(self.size, 0.05, 90) or abs(180 / self.size - self.rows) > 1e-3:
             raise InputError("The cell size must be from 0.05° to 90°, and divide 180° evenly, such as 0.5, 1 or 2.")
 
     @property

@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass
 
 from ...basics.errors import InputError
+from ...basics.limits import is_within
 
 MONTHLY_PERCENTILES = (10, 70, 90, 99)
 STANDARD_PERIODS = (50.0, 100.0)  # years
@@ -38,15 +39,15 @@ class ExtremeSettings:
     drop_suspect: bool = False
 
     def __post_init__(self) -> None:
-        if not 50 <= self.percentile < 100:
+        if not is_within(self.percentile, 50) or self.percentile >= 100:
             raise InputError("The threshold's percentile must be from 50 to below 100.")
         if not 0 <= self.storm_gap_hours < math.inf:
             raise InputError("The gap between storms must be 0 hours or more.")
         if self.threshold is not None and not self.threshold > 0:
             raise InputError("The threshold must be above 0 m/s.")
-        if self.speed is not None and not self.speed >= 0:
+        if self.speed is not None and not is_within(self.speed, 0):
             raise InputError("{speed:g} is not a wind speed. Give a number of 0 or more.", speed=self.speed)
-        if not all(1 <= period <= 10_000 for period in self.periods):
+        if not all(is_within(period, 1, 10_000) for period in self.periods):
             raise InputError("Return periods must be from 1 to 10,000 years.")
-        if not 50 <= self.confidence <= 99:
+        if not is_within(self.confidence, 50, 99):
             raise InputError("The confidence level must be from 50 to 99 %.")
