@@ -17,7 +17,6 @@ from ..maps.method import annex1
 from ..maps.method.field import checked_latitude
 from ..maps.queries import checked_speed
 from ..maps.sets.mapset import GoneMapSet, shared_map_set
-from ..maps.sets.provenance import DEMO, DEMO_WARNING
 from .positions import Locator, UnknownCrs, locator_for
 from .watcher import warn_once
 
@@ -34,8 +33,8 @@ class _Evaluation:
         except GoneMapSet as error:
             warn_once(str(error))
             raise
-        if maps.source.kind == DEMO:
-            warn_once(tr(DEMO_WARNING))
+        for warning in maps.source.warnings:
+            warn_once(warning)
         self.source, self.field = maps.source, maps.field()
         self.until, self.thread = time.monotonic() + _FRESH_SECONDS, threading.get_ident()
         self._locator: Locator | None = None

@@ -29,6 +29,8 @@ class Maps:
 
     def __init__(self, path: str | os.PathLike[str] | None = None) -> None:
         self._set = MapSet(path)
+        if warning := self._set.tags().get("WARNING"):
+            Progress().on_warning(warning)
 
     def __repr__(self) -> str:
         return f"<p2148 maps in {self._set.folder}: {self.source}>"

@@ -22,7 +22,6 @@ from .method.curve import BOUND_SIGNS
 from .method.field import WindField, check_speeds, checked_latitude
 from .method.levels import EXTRA_LEVEL, HIGHEST, HOURS_PER_YEAR, LOWEST
 from .sets.mapset import MapSet
-from .sets.provenance import DEMO, DEMO_WARNING
 
 _SWAPPED = translatable(
     "{count} [point has|points have] a latitude beyond ±90° or a longitude beyond ±540°, and got NULL. The axes may "
@@ -84,8 +83,8 @@ class MapUse:
         if height_field:
             self.tags.update(HEIGHT_M=f"[{height_field}]", HEIGHT_CONVERSION=scale.conversion(f"[{height_field}]"))
         log_map_set(maps, progress)
-        if maps.source.kind == DEMO:
-            progress.warn(DEMO_WARNING)
+        for warning in maps.source.warnings:
+            progress.on_warning(warning)
         if all_levels and EXTRA_LEVEL not in maps.levels:
             progress.warn("This map set has no 30 % map, so the 21 listed levels are used.")
         if "HEIGHT_CONVERSION" in self.tags:

@@ -19,7 +19,6 @@ from ..files.pages.chart import Chart
 from ..files.pages.locator import locator_map
 from ..files.pages.ticks import decade_ticks, linear_ticks
 from .queries import ONLY_SOME_MONTHS, MapUse, checked_speed, on_earth
-from .sets.provenance import DEMO, DEMO_WARNING
 
 MOST_SITES = 500
 _SUMMARY_LEVELS = (0.01, 0.1, 1, 10, 50)
@@ -62,7 +61,7 @@ def write_site_report(
 class _Report:
     def __init__(self, use: MapUse, speed: float | None) -> None:
         self._use, self._speed = use, speed
-        self._banner = tr(DEMO_WARNING) if use.source.kind == DEMO else ""
+        self._banner = " ".join(use.source.warnings)
         notes = [
             tr("Map set: {source} ({folder})", source=use.source.shown, folder=use.tags["MAP_SET"]),
             tr(

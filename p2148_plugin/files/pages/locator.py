@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 
 from ...basics.arrays import Floats, run_starts
-from ...basics.resources import RESOURCES
+from ...basics.land import land_rings
 from ...basics.sphere import position_text
 from .chart import label
 from .html import ORANGE
@@ -57,6 +57,5 @@ def locator_map(lat: float, lon: float) -> str:
 @cache
 def _land() -> tuple[list[Floats], Floats]:
     """Rings of longitude and latitude, and each one's two corners."""
-    with np.load(RESOURCES / "land.npz") as stored:
-        rings = np.split(np.cumsum(stored["steps"], axis=0) / 100, np.cumsum(stored["sizes"])[:-1])
+    rings = land_rings()
     return rings, np.array([(ring.min(axis=0), ring.max(axis=0)) for ring in rings])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -13,13 +14,15 @@ from ...basics.errors import InputError
 from ...basics.grid import ITU_GRID
 from ...basics.progress import Progress, ahead
 from ..method.levels import stem
+from ..method.orientation import seems_turned
 from ..sets.destination import destination
-from ..sets.provenance import DEMO
+from ..sets.provenance import DEMO, TURNED, TURNED_WARNING
 from ..sets.store import replacing
 from .members import Archive, Member
 from .text import parse_map
 
 _ORDINARY_MAP_BYTES = 32 << 20
+_TYPICAL_LEVEL = 50
 
 
 def import_maps(source: Path, target: str | os.PathLike[str] | None, progress: Progress) -> Path:
@@ -42,6 +45,9 @@ def import_maps(source: Path, target: str | os.PathLike[str] | None, progress: P
                 for index, values in enumerate(converted):
                     if previous is not None:
                         _warn_if_rising(previous, values, levels[index - 1 : index + 1], progress)
+                    if levels[index] == _TYPICAL_LEVEL and seems_turned(values):
+                        new_set.source = replace(new_set.source, details={**new_set.source.details, TURNED: True})
+                        progress.warn(TURNED_WARNING)
                     previous = values
                     progress.step((index + 1) / (len(levels) + 1))
     progress.on_fraction(1)

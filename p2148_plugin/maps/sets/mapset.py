@@ -10,6 +10,7 @@ from pathlib import Path
 from ...basics.arrays import Floats
 from ...basics.errors import MapSetError
 from ...basics.grid import Grid
+from ...basics.i18n import tr
 from ...files.raster.adapter import open_raster
 from ..method.field import WindField
 from ..method.levels import LEVELS
@@ -17,6 +18,7 @@ from . import manifest
 from .known import is_known, known_folders, remember
 from .locations import chosen_folders, default_place, default_version, maps_folder
 from .manifest import Manifest, checksum, damaged, map_name
+from .provenance import TURNED, TURNED_WARNING
 from .store import recover
 
 
@@ -48,7 +50,8 @@ class MapSet:
 
     def tags(self) -> dict[str, str]:
         """What an output records of the set that made it."""
-        return {"SOURCE": self.source.label, "MAP_SET": self._manifest.fingerprint}
+        warning = {"WARNING": tr(TURNED_WARNING)} if self.source.details.get(TURNED) else {}
+        return {"SOURCE": self.source.label, "MAP_SET": self._manifest.fingerprint, **warning}
 
     def read_rows(self, level: float, rows: slice) -> Floats:
         with open_raster(self._verified(level)) as reader:

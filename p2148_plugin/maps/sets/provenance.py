@@ -13,6 +13,13 @@ DEMO_LABEL = translatable("demo data, not ITU-R P.2148")
 DEMO_WARNING = translatable("These values are demo data, not ITU-R P.2148. Do not design with them.")
 
 
+TURNED = "seems_turned"  # a key of `details`
+TURNED_WARNING = translatable(
+    "The winds of this map set do not follow the coasts, but would if the maps were flipped or began at 180°. They "
+    "were not changed. Compare a map with the coastline before you use any value."
+)
+
+
 @dataclass(frozen=True)
 class Source:
     kind: str
@@ -28,6 +35,11 @@ class Source:
     def shown(self) -> str:
         """The label in the user's language, where it is a fixed text. Files keep the English."""
         return tr(DEMO_LABEL) if self.kind == DEMO else self.label
+
+    @property
+    def warnings(self) -> list[str]:
+        """What every use of the set must say."""
+        return [tr(DEMO_WARNING)] * (self.kind == DEMO) + [tr(TURNED_WARNING)] * bool(self.details.get(TURNED))
 
     def titled(self, title: str) -> str:
         """A layer's or a legend's title, which never lets demo data pass for real."""

@@ -33,11 +33,11 @@ _MAP_NAMES = [map_name(level) for level in LEVEL_OF_STEM.values()]
 
 class NewMapSet:
     def __init__(self, stage: Path, grid: Grid, source: Source) -> None:
-        self._stage, self._grid, self._source = stage, grid, source
+        self._stage, self._grid, self.source = stage, grid, source
 
     def create_map(self, level: float) -> AbstractContextManager[Writer]:
         probability = {"PROBABILITY_PERCENT": f"{level:g}"}
-        tags = {_MEMBER_TAG: str(manifest.FORMAT), "SOURCE": self._source.label, **probability, **SpeedScale().tags()}
+        tags = {_MEMBER_TAG: str(manifest.FORMAT), "SOURCE": self.source.label, **probability, **SpeedScale().tags()}
         frame = Frame(self._grid.rows, self._grid.columns, self._grid.transform)
         band = Band(f"Wind exceeded for {level:g} % of the time", "m/s", probability)
         return create_geotiff(self._stage / map_name(level), frame, [band], tags, tile=STRIP_ROWS)
@@ -57,8 +57,8 @@ def replacing(
             shutil.rmtree(stage, ignore_errors=True)
             stage.mkdir()
             try:
-                yield NewMapSet(stage, grid, source)
-                Manifest.of_files(stage, source, levels).write(stage)
+                yield (new_set := NewMapSet(stage, grid, source))
+                Manifest.of_files(stage, new_set.source, levels).write(stage)
                 for path in (*stage.iterdir(), stage):
                     sync(path)
                 check_replaceable(folder)
