@@ -32,6 +32,7 @@ _TIPS = {
     "EXPONENTIAL": translatable("In place of the generalized Pareto tail. It often gives much higher return values."),
     "EXTENT": translatable("The map's outer edge. Longitudes from 170 to 190 cross the antimeridian."),
     "FOLDER": translatable("All its files are read together."),
+    "GEODESIC": translatable("For radio links and routes. Otherwise edges are straight in the layer's CRS, as drawn."),
     "HEIGHT": translatable("The maps hold the wind at 10 m. For another height on land, set the roughness length too."),
     "HEIGHT/observations": translatable(
         "Speeds are brought from this height to 10 m. Unset, it is the file's, or else 10 m."
@@ -49,6 +50,7 @@ _TIPS = {
         "In degrees. It chooses the nearest station or node, or places a station whose file does not."
     ),
     "LOAD": translatable("The folder holds more rasters than these three."),
+    "LOCATE": translatable("With p = 1, it adds the fields W_1_lat and W_1_lon, on WGS 84."),
     "LONGITUDES": translatable("Whether a global map is centred on Greenwich or on the Pacific."),
     "MAPS": translatable("A folder of wind maps that you imported or built."),
     "MAX_DISTANCE": translatable("A point farther than this from any cell with data gets no value."),

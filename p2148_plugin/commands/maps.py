@@ -45,6 +45,8 @@ def add_commands(subcommands: Subcommands) -> None:
     parser = command(subcommands, "sample-zones", _sample_zones, flags.map_use)
     parser.add_argument("input", metavar="ZONES", type=Path, help="lines or polygons: GeoJSON, .gpkg or .shp")
     flags.output(parser, flags.SITE_FORMATS)
+    parser.add_argument("--geodesic", action="store_true", help="edges are the shortest paths on the Earth")
+    parser.add_argument("--locate", action="store_true", help="add where the greatest wind lies")
     _probabilities(parser, required=False)
     parser = command(subcommands, "site-report", _site_report, flags.map_use, flags.table)
     parser.add_argument(
@@ -119,7 +121,8 @@ def _sample(options: Options, progress: Progress) -> None:
 
 def _sample_zones(options: Options, progress: Progress) -> None:
     """Add the least, the mean and the greatest wind to lines or polygons (by default for p = 1)."""
-    query = ZoneQuery(_use(options, progress), flags.probabilities(options.probability or ["1"]))
+    probabilities = flags.probabilities(options.probability or ["1"])
+    query = ZoneQuery(_use(options, progress), probabilities, options.geodesic, options.locate)
     enrich_zones(options.input, options.output, query, progress)
 
 

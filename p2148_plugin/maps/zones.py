@@ -30,14 +30,29 @@ _OVERLAPPING = translatable(
 )
 _UNCOVERED = translatable("{count} [feature lies|features lie] outside the map set, or in a gap in it, and got NULL.")
 _PARTLY = translatable("{count} [feature is|features are] only partly in the map set: see the field covered.")
+_REPAIRED = translatable(
+    "{count} [polygon was|polygons were] slightly invalid, and [was|were] repaired for the calculation. That changed "
+    "the area by under 1 %."
+)
+_WIDE = translatable(
+    "{count} [feature has|features have] an edge over 180° wide, which was measured as drawn, round the Earth. For "
+    "the shortest path, turn on GEODESIC (--geodesic)."
+)
+_MIXED = translatable(
+    "{count} [feature has|features have] lines or points beside an area. They count for the least and the greatest "
+    "wind, but the mean is the area's."
+)
 _TOLERANCE = 1e-4  # of a cell: 0.01 m/s if neighbouring nodes differ by 100
 
 
 class ZoneQuery:
-    def __init__(self, use: MapUse, probabilities: Sequence[float]) -> None:
+    def __init__(
+        self, use: MapUse, probabilities: Sequence[float], geodesic: bool = False, locate: bool = False
+    ) -> None:
         if not probabilities:
             raise InputError("Give a probability in percent, from 0.01 to 99.")
-        self._use, self._probabilities = use, probabilities
+        self._use, self._probabilities, self._locate = use, probabilities, locate
+        self._geodesic = False
         self.title = use.source.titled(tr("Wind along lines or over areas"))
         self.tags = {**use.tags, "PROBABILITY_PERCENT": number_list(probabilities)}
         kinds = {"min": tr("least"), "mean": tr("mean"), "max": tr("greatest")}
@@ -52,28 +67,42 @@ class ZoneQuery:
             for suffix, kind in kinds.items()
         ]
         self.columns.append(Column("covered", tr("Share that has values, from 0 to 1")))
+        axes = {"lat": tr("latitude of the greatest"), "lon": tr("longitude of the greatest")}
+        self.columns += [
+            Column(f"{wind_field(p)}_{suffix}", f"{use.wind_title(p)}: {axis}", prefix="W_")
+            for p in (probabilities if locate else ())
+            for suffix, axis in axes.items()
+        ]
+        if geodesic:
+            self.follow_geodesics()
+
+    def follow_geodesics(self) -> None:
+        self._geodesic, self.tags["EDGES"] = True, "shortest paths on the Earth"
 
     def answer(self, geometry: Json, to_degrees: ToDegrees | None, tally: Tally) -> list[object]:
         """The columns' values, with None for NULL."""
-        field, nothing = self._use.field, [None] * (len(self.columns) - 1)
+        field, nothing = self._use.field, list[object]([None] * len(self.columns))
         try:
             outlines = list(outlines_of(geometry))
         except (ValueError, LookupError, TypeError, AttributeError, OverflowError):
             outlines = []
-        zone = outlines and traced(outlines, to_degrees, _TOLERANCE * min(field.grid.lat_step, field.grid.lon_step))
+        tolerance = _TOLERANCE * min(field.grid.lat_step, field.grid.lon_step)
+        zone = outlines and traced(outlines, to_degrees, tolerance, self._geodesic)
         if not zone:
             tally.add(_OFF_EARTH if outlines else NO_ZONE)
-            return [*nothing, None]
+            return nothing
+        tally.add(_WIDE, zone.has_wide_edge)
         try:
-            winds, covered = winds_in(field, zone, self._probabilities)
+            found = winds_in(field, zone, self._probabilities)
         except Overlapping:
             tally.add(_OVERLAPPING)
-            return [*nothing, None]
-        tally.add(_PARTLY if covered else _UNCOVERED, covered < 1)
-        return [
-            *(None if math.isnan(wind) else wind * self._use.scale.factor for three in winds for wind in three),
-            covered,
-        ]
+            return nothing
+        tally.add(_PARTLY if found.covered else _UNCOVERED, found.covered < 1)
+        tally.add(_REPAIRED, found.is_repaired)
+        tally.add(_MIXED, len(zone.beside) > 0)
+        winds = [wind * self._use.scale.factor for three in found.least_mean_most for wind in three]
+        places = [degrees for place in found.windiest for degrees in place] if self._locate else []
+        return [None if math.isnan(value) else value for value in (*winds, found.covered, *places)]
 
 
 def enrich_zones(source: Path, target: Path, query: ZoneQuery, progress: Progress) -> None:

@@ -2,7 +2,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import QgsProcessing, QgsProcessingParameterFeatureSink, QgsProcessingParameterFeatureSource
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFeatureSource,
+)
 
 from ...p2148_plugin.basics.i18n import tr, translatable
 from .. import parameters
@@ -32,6 +37,10 @@ class SampleZones(Algorithm):
         self.add(
             QgsProcessingParameterFeatureSource("INPUT", tr("Lines or polygons"), shapes), parameters.probabilities("1")
         )
+        self.add(
+            QgsProcessingParameterBoolean("GEODESIC", tr("Edges are the shortest paths on the Earth"), False),
+            QgsProcessingParameterBoolean("LOCATE", tr("Add where the greatest wind lies"), False),
+        )
         parameters.add_map_use(self)
         self.add(QgsProcessingParameterFeatureSink("OUTPUT", tr("Wind along lines or over areas")))
 
@@ -40,5 +49,6 @@ class SampleZones(Algorithm):
         from ...p2148_plugin.maps.zones import ZoneQuery
         from ..layers.enriching import enrich_zones
 
-        query = ZoneQuery(parameters.read_map_use(call), parse_probabilities(call.text("PROBABILITIES")))
+        probabilities = parse_probabilities(call.text("PROBABILITIES"))
+        query = ZoneQuery(parameters.read_map_use(call), probabilities, call.flag("GEODESIC"), call.flag("LOCATE"))
         return {"OUTPUT": enrich_zones(call, query)}

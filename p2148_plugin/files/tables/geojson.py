@@ -59,6 +59,9 @@ def outlines_of(geometry: Json) -> Iterator[Outline]:
     if kind == "GeometryCollection":
         for member in geometry["geometries"]:
             yield from outlines_of(member)
+            if member and member["type"].endswith("Point"):  # a line of no length
+                points = member["coordinates"] if member["type"] == "MultiPoint" else [member["coordinates"]]
+                yield from (Outline(np.array([point[:2]] * 2, np.float64), 0) for point in points if len(point))
     elif kind.endswith(("LineString", "Polygon")):
         for part in geometry["coordinates"] if kind.startswith("Multi") else [geometry["coordinates"]]:
             for number, ring in enumerate(part if kind.endswith("Polygon") else [part]):

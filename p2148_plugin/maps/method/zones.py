@@ -14,18 +14,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...basics.arrays import Floats, Ints, ranks_within, value_range
+from ...basics.arrays import Floats, Ints, Mask, ranks_within, value_range
 from ...basics.grid import Grid
 from .field import WindField
+from .repair import is_sound, repaired
 
 _ECCENTRICITY_SQUARED = 0.00669437999  # WGS 84
 _GAUSS = ((0.5 - 0.15**0.5, 5 / 18), (0.5, 8 / 18), (0.5 + 0.15**0.5, 5 / 18))  # places from 0 to 1, and weights
-_PROBES = 40  # meridians along which an area is checked for overlaps
-_MOST_OVERLAP = 1e-3  # as a share
+_MOST_REPAIRED = 0.01  # of the area
 
 
 class Overlapping(Exception):
-    """The area crosses itself, or its parts overlap."""
+    """The area crosses itself, or its parts overlap, by too much to repair."""
 
 
 @dataclass(frozen=True)
@@ -35,25 +35,32 @@ class Zone:
     edges: Floats
     is_area: bool
     along_poles: Floats  # edges that close a ring round a pole; they are no part of the boundary
+    beside: Floats  # edges of lines and points that come with an area, and count only for its extremes
+    has_wide_edge: bool  # drawn the long way round the Earth
 
 
 class ZoneWinds(NamedTuple):
     least_mean_most: list[tuple[float, float, float]]  # for each probability
     covered: float
+    windiest: list[tuple[float, float]]  # the latitude and longitude of each greatest wind
+    is_repaired: bool
 
 
 def winds_in(field: WindField, zone: Zone, probabilities: Sequence[float]) -> ZoneWinds:
     grid = field.grid
     pieces = _in_cells(grid, zone.edges)
+    area = _Area(grid, np.vstack([pieces, _in_cells(grid, zone.along_poles)])) if zone.is_area else None
+    pieces = np.vstack([pieces, _in_cells(grid, zone.beside)]) if len(zone.beside) else pieces
     x, y = (np.array([pieces[:, i], (pieces[:, i] + pieces[:, i + 2]) / 2, pieces[:, i + 2]]) for i in (0, 1))
     lat, lon = np.clip(grid.north - y * grid.lat_step, -90, 90), grid.west + x * grid.lon_step
     lengths = _true_lengths(lat, (y[2] - y[0]) * grid.lat_step, (x[2] - x[0]) * grid.lon_step) * [[1], [4], [1]]
     lengths = lengths if lengths.any() else lengths + 1
-    area = _Area(grid, np.vstack([pieces, _in_cells(grid, zone.along_poles)])) if zone.is_area else None
-    results, shares = [], []
+    results, shares, windiest = [], [], []
     for p in probabilities:
         winds = field.wind(lat.ravel(), lon.ravel(), p).reshape(3, -1)
-        extremes = np.concatenate([winds.ravel(), _turning_points(winds)])
+        turning, along, turning_winds = _turning_points(winds)
+        extremes = np.concatenate([winds.ravel(), turning_winds])
+        places = [np.append(axis, axis[1, turning] + along * (axis[2] - axis[1])[turning]) for axis in (lat, lon)]
         if area and area.size > 0:
             nodes = field.window(p, area.rows, area.node_columns)
             total, size = area.integrals(nodes)
@@ -63,9 +70,12 @@ def winds_in(field: WindField, zone: Zone, probabilities: Sequence[float]) -> Zo
             total, size = float((winds * lengths)[:, known].sum()), float(lengths[:, known].sum())
             share = size / float(lengths.sum())
         low, high = value_range(extremes)
+        best, on_edges = int(np.nan_to_num(extremes, nan=-1).argmax()), len(places[0])
+        north, east = area.node(best - on_edges) if area and best >= on_edges else (axis[best] for axis in places)
+        windiest.append((float(north), float(east + 180) % 360 - 180) if share > 1e-9 else (math.nan,) * 2)
         results.append((low, min(max(total / size, low), high), high) if share > 1e-9 else (math.nan,) * 3)
         shares.append(min(max(round(share, 9), 0.0), 1.0))
-    return ZoneWinds(results, min(shares))
+    return ZoneWinds(results, min(shares), windiest, bool(area and area.is_repaired))
 
 
 class _Area:
@@ -73,13 +83,13 @@ class _Area:
 
     def __init__(self, grid: Grid, pieces: Floats) -> None:
         pieces = pieces[pieces[:, 0] != pieces[:, 2]]
-        _refuse_overlaps(pieces)
-        self._grid = grid
+        self._grid, self.size, self.is_repaired = grid, _size(grid, pieces), not is_sound(pieces)
+        if self.is_repaired:
+            pieces, as_drawn = repaired(pieces), self.size
+            self.size = _size(grid, pieces)
+            if abs(self.size - as_drawn) >= _MOST_REPAIRED * self.size:
+                raise Overlapping
         x0, y0, x1, y1 = pieces.T
-        self.size = sum(
-            weight * float((x1 - x0) @ _area_to_equator(grid.north - (y0 + at * (y1 - y0)) * grid.lat_step))
-            for at, weight in _GAUSS
-        ) / -math.radians(grid.lat_step)
         if not len(pieces) or self.size < 1e-13 * np.abs(x1 - x0).sum():
             self.size = 0.0
             return
@@ -99,6 +109,11 @@ class _Area:
         steps = np.zeros((bottom + 2 - top, len(columns)), np.int32)
         np.add.at(steps, (row, self._column[meets]), np.where(x0 < x1, -1, 1)[meets])
         self.inside = np.cumsum(steps, axis=0)[:-1] > 0
+
+    def node(self, number: int) -> tuple[float, float]:
+        """The latitude and longitude of one of those that are `inside`."""
+        row, column = divmod(int(np.flatnonzero(self.inside)[number]), self.inside.shape[1])
+        return self._grid.latitudes()[self.rows][row], self._grid.longitudes()[self.node_columns[0, column]]
 
     def integrals(self, nodes: Floats) -> tuple[float, float]:
         """Of the wind, and of 1, over the cells that have four values. `nodes` are left and right of each cell."""
@@ -130,6 +145,14 @@ class _Area:
         return upper * of_upper + lower * of_lower
 
 
+def _size(grid: Grid, pieces: Floats) -> float:
+    x0, y0, x1, y1 = pieces.T
+    return sum(
+        weight * float((x1 - x0) @ _area_to_equator(grid.north - (y0 + at * (y1 - y0)) * grid.lat_step))
+        for at, weight in _GAUSS
+    ) / -math.radians(grid.lat_step)
+
+
 def _area_to_equator(lat: Floats) -> Floats:
     sine, e = np.sin(np.radians(lat)), math.sqrt(_ECCENTRICITY_SQUARED)
     return (sine / (1 - (e * sine) ** 2) + np.arctanh(e * sine) / e) / 2
@@ -142,12 +165,12 @@ def _true_lengths(lat: Floats, down: Floats, across: Floats) -> Floats:
     )
 
 
-def _turning_points(winds: Floats) -> Floats:
-    """Of the parabolas through each piece's start, middle and end, where they lie between."""
+def _turning_points(winds: Floats) -> tuple[Mask, Floats, Floats]:
+    """Which pieces' parabolas turn between their ends, where (from −1 to 1), and the wind there."""
     start, middle, end = winds
     bend, slope = start - 2 * middle + end, (end - start) / 2
     turns = np.abs(slope) < np.abs(bend)
-    return middle[turns] - slope[turns] ** 2 / (2 * bend[turns])
+    return turns, -slope[turns] / bend[turns], middle[turns] - slope[turns] ** 2 / (2 * bend[turns])
 
 
 def _in_cells(grid: Grid, edges: Floats) -> Floats:
@@ -173,16 +196,3 @@ def _cut(pieces: Floats, axis: int, spacing: float) -> Floats:
     result[inner, axis] = line
     result[inner - 1, 2:] = result[inner, :2]
     return result
-
-
-def _refuse_overlaps(pieces: Floats) -> None:
-    x0, y0, x1, y1 = pieces.T
-    west, east = np.minimum(x0, x1), np.maximum(x0, x1)
-    chosen = np.linspace(0, len(pieces) - 1, min(len(pieces), _PROBES)).astype(np.intp)
-    probes = west[chosen] + (east - west)[chosen] * 0.4321
-    probe, piece = np.nonzero((west <= probes[:, np.newaxis]) & (probes[:, np.newaxis] < east))
-    y = y0[piece] + (probes[probe] - x0[piece]) / (x1 - x0)[piece] * (y1 - y0)[piece]
-    order = np.lexsort((y, probe))
-    winding, spans_down = np.cumsum(np.sign(x0 - x1)[piece][order])[:-1], np.abs(np.diff(y[order]))
-    if spans_down[(winding < 0) | (winding > 1)].sum() > _MOST_OVERLAP * spans_down[winding != 0].sum():
-        raise Overlapping
