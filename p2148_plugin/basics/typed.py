@@ -16,6 +16,11 @@ _ANGLE = re.compile(
     rf"([+-])?\s*{_PART}(?:(?:\s*[°d:度]\s*|[\s-]+)(?:{_PART}(?:(?:\s*['m:分]\s*|[\s-]+)(?:{_PART}\s*(?:\"|''|秒)?)?)?)?)?",
     re.ASCII,
 )
+# 553000N and 5530.00N. A longitude's degrees have three digits, unless a leading zero was dropped.
+_PACKED = {
+    axis: re.compile(rf"(\d{{{digits}}})(\d\d)(\d\d)?([.,]\d+)?", re.ASCII)
+    for axis, digits in (("lat", 2), ("lon", "2,3"))
+}
 _HEMISPHERES = {
     "lat": {"n": 1, "s": -1, "north": 1, "south": -1, "北纬": 1, "南纬": -1},
     "lon": {"e": 1, "w": -1, "east": 1, "west": -1, "东经": 1, "西经": -1},
@@ -89,6 +94,8 @@ def parse_coordinate(text: str, axis: str) -> float:
             text = text[len(name) :] if text.startswith(name) else text[: -len(name)]
             hemisphere = sign
             break
+    if hemisphere and (packed := _PACKED[axis].fullmatch(text.strip())):
+        text = " ".join(filter(None, packed.groups()[:3])) + (packed[4] or "")
     match = _ANGLE.fullmatch(text.strip())
     # A dash separates parts only between digits and with a hemisphere: 0.13- and 10-20 mean other things.
     stray_dash = re.search(r"-(?!\s*\d)" if hemisphere else r"\d.*-", text)
@@ -98,6 +105,10 @@ def parse_coordinate(text: str, axis: str) -> float:
     if any(part >= 60 for part in parts[1:]) or any(part % 1 for part in parts[:-1]):
         return math.nan
     return (hemisphere or (-1 if match[1] == "-" else 1)) * sum(part / 60**i for i, part in enumerate(parts))
+
+
+def is_hemisphere(text: str, axis: str) -> bool:
+    return plain(text).lower() in _HEMISPHERES[axis]
 
 
 def parse_place(text: str) -> tuple[float, float]:
