@@ -103,5 +103,6 @@ class SpeedScale:
         """What an output records of this scale."""
         tags = {"SPEED_UNIT": self.unit, "HEIGHT_M": f"{self.height:g}"}
         if self.height != REFERENCE_HEIGHT:
+            tags["ROUGHNESS_M"] = f"{self.roughness:g}"
             tags["HEIGHT_CONVERSION"] = self.conversion(f"{self.height:g}")
         return tags

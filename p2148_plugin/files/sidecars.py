@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
+import re
+from contextlib import suppress
 from dataclasses import dataclass, field
-from html import escape
+from html import escape, unescape
 from pathlib import Path
 
 _MARK = "<!-- Written by P.2148 Wind -->"
@@ -76,7 +78,19 @@ def write_style(stage: Path, target: Path, ramp: Ramp) -> bool:
 
 
 def as_abstract(tags: dict[str, str]) -> str:
-    return "\n".join(f"{key}: {value}" for key, value in tags.items())
+    return "\n".join(f"{key}: {' '.join(value.splitlines())}" for key, value in tags.items())
+
+
+def tags_in(abstract: str) -> dict[str, str]:
+    return dict(re.findall(r"(?m)^([A-Z]\w*): (.*)$", abstract))
+
+
+def read_metadata(dataset: Path) -> dict[str, str]:
+    """What `write_metadata` wrote beside it, if anything."""
+    with suppress(OSError, ValueError):
+        text = dataset.with_suffix(".qmd").read_text(encoding="utf-8", errors="replace")
+        return tags_in(unescape(text.partition("<abstract>")[2].partition("</abstract>")[0]))
+    return {}
 
 
 def write_metadata(stage: Path, target: Path, tags: dict[str, str]) -> bool:

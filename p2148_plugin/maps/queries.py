@@ -82,6 +82,7 @@ class MapUse:
         self.tags = {**maps.tags(), **scale.tags(), "LEVELS_USED": str(len(self.field.levels))}
         if height_field:
             self.tags.update(HEIGHT_M=f"[{height_field}]", HEIGHT_CONVERSION=scale.conversion(f"[{height_field}]"))
+            self.tags["ROUGHNESS_M"] = f"{scale.roughness:g}"
         log_map_set(maps, progress)
         for warning in maps.source.warnings:
             progress.on_warning(warning)

@@ -27,7 +27,7 @@ def free_names(
     taken = {name.strip()[:longest].lower() for name in existing}
     names = []
     for column in columns:
-        candidates = (_fitted(column, f"_{number}" if number > 1 else "", longest) for number in count(1))
+        candidates = (fitted_name(column, f"_{number}" if number > 1 else "", longest) for number in count(1))
         name = next(candidate for candidate in candidates if candidate.lower() not in taken)
         if name != column.name:
             progress.warn(
@@ -40,7 +40,7 @@ def free_names(
     return names
 
 
-def _fitted(column: Column, suffix: str, longest: int | None) -> str:
+def fitted_name(column: Column, suffix: str, longest: int | None) -> str:
     if longest is None:
         return column.name + suffix
     rest = column.name[len(column.prefix) :]
