@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from dataclasses import dataclass, field
 from typing import Callable, Protocol
 
@@ -36,6 +37,14 @@ class Crs:
     is_geographic: bool
     is_wgs84: bool
     metres_per_unit: float  # at the equator, for an angular unit
+
+    @property
+    def area_of_use(self) -> tuple[float, float, float, float] | None:
+        """West, south, east and north, in degrees from Greenwich. East may run on past 180°."""
+        if not (boxes := re.findall(r"BBOX\[([^]]+)]", self.wkt)):
+            return None
+        south, west, north, east = map(float, boxes[-1].split(","))
+        return west, south, east + 360 * (east < west), north
 
     @property
     def half_turn(self) -> float:

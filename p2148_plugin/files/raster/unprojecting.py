@@ -8,6 +8,7 @@ as a check. Where that fails (a pole, the Earth's edge, a datum grid), the patch
 from __future__ import annotations
 
 from functools import lru_cache
+from typing import Callable
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -76,6 +77,14 @@ class Unprojector:
         if not np.isfinite(x).all() or np.ptp(x, axis=0).max() > self._slack:
             return 0.0
         return float(np.ptp(x[1]) * 1.5)
+
+
+def to_degrees(crs: str) -> Callable[[Floats], Floats] | None:
+    """For rows of x and y; NaN off the Earth. None for WGS 84 itself."""
+    if crs == WGS84 or describe_crs(crs).is_wgs84:
+        return None
+    unprojector = Unprojector(crs, 0)
+    return lambda xy: unprojector.exact(*np.nan_to_num(xy, nan=np.inf).T).T
 
 
 def is_on_earth(crs: str, x: Floats, y: Floats) -> Mask:

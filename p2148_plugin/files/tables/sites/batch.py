@@ -1,0 +1,67 @@
+"""Some sites or zones with their attributes, as they pass from a reader to a writer."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ....basics.arrays import Floats
+from ....basics.limits import FARTHEST_LONGITUDE, slack
+from ...decoding import Json
+from ...raster.types import WGS84
+from ...raster.unprojecting import to_degrees
+from ..shapes import moved
+from ..types import positions_of
+
+GEOJSON_SUFFIXES = (".geojson", ".json")
+
+
+@dataclass(frozen=True)
+class TableOptions:
+    encoding: str | None = None
+    lat_column: str | None = None
+    lon_column: str | None = None
+    crs: str | None = None
+    x_column: str | None = None
+    y_column: str | None = None
+
+
+@dataclass
+class Sites:
+    lat: Floats  # NaN with `lon` where there is no one position
+    lon: Floats
+    rows: list[list[object]]
+    shapes: list[Json] | None = None  # in `crs`, unless each is just its position
+    crs: str = WGS84
+    rows_tell_where: bool = True  # on WGS 84, so that a table needs no more columns
+    kinds: dict[str, str] = field(default_factory=dict)  # by column, where the input has them
+    key: str = ""  # the name of `ids`
+    ids: list[object] = field(default_factory=list)
+    features: list[dict[str, Json]] | None = None  # as read from GeoJSON
+    wkb: list[bytes | None] | None = None  # as read from a GeoPackage or a Shapefile
+
+    @classmethod
+    def of_shapes(cls, rows: list[list[object]], shapes: list[Json], crs: str, **others: Any) -> Sites:
+        return cls(*positions_of(shapes, crs), rows, shapes, crs, **others)
+
+    @property
+    def are_points(self) -> bool:
+        return all(shape.get("type") == "Point" for shape in self.shapes or [] if isinstance(shape, dict))
+
+    def on_wgs84(self) -> list[Json]:
+        """Each one's geometry, or None."""
+        move = to_degrees(self.crs)
+        if self.shapes is not None and not (move and self.are_points):
+            return [moved(shape, move) for shape in self.shapes]
+        is_placed = (np.abs(self.lat) <= 90 + slack(90)) & (np.abs(self.lon) <= FARTHEST_LONGITUDE)
+        lon = np.where(np.abs(self.lon) > 180, np.round((self.lon + 180) % 360 - 180, 10), self.lon)
+        points = [
+            {"type": "Point", "coordinates": [x, y]} if placed else None
+            for x, y, placed in zip(lon.tolist(), self.lat.tolist(), is_placed.tolist())
+        ]
+        for point, shape in zip(points, self.shapes or []):
+            if point:
+                point["coordinates"] = [*point["coordinates"], *map(float, shape["coordinates"][2:3])]
+        return points
