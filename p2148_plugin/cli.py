@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import csv
 import io
 import re
 import signal
@@ -17,6 +18,7 @@ from .basics.resources import version
 from .commands import building, maps, observations, stations
 from .commands.flags import Parser, check_paths
 from .commands.progress_bar import ProgressBar
+from .files.tables.delimited import LONGEST_LINE
 
 
 class _Parser(argparse.ArgumentParser):
@@ -38,6 +40,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     observations.add_commands(subcommands)
     building.add_commands(subcommands)
     options = parser.parse_args(arguments)
+    csv.field_size_limit(LONGEST_LINE)  # for WKT; the limit is the whole process's, so QGIS's is left alone
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
     warnings.filterwarnings("ignore", "Neither .*UseExceptions", FutureWarning)

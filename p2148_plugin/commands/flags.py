@@ -14,7 +14,7 @@ from ..basics.progress import Progress
 from ..basics.typed import parse_coordinate, parse_number, parse_roughness
 from ..basics.units import OPEN_SEA_ROUGHNESS, REFERENCE_HEIGHT, UNITS, unit_named
 from ..files.overwriting import Dataset, check_outputs, files_behind
-from ..files.tables.sites import TableOptions
+from ..files.tables.sites.batch import TableOptions
 from ..maps.probabilities import parse_probabilities
 from ..maps.sets.store import refuse_map_set_file
 
@@ -131,7 +131,17 @@ def table(parser: Parser) -> None:
     encoding(parser)
     parser.add_argument("--lat-column", metavar="NAME", help="if it has no usual name")
     parser.add_argument("--lon-column", metavar="NAME", help="if it has no usual name")
+    parser.add_argument("--crs", help="of projected coordinates, such as EPSG:25832")
+    parser.add_argument("--x-column", metavar="NAME", help="the easting, if it has no usual name")
+    parser.add_argument("--y-column", metavar="NAME", help="the northing, if it has no usual name")
+
+
+def replace_fields(parser: Parser) -> None:
+    description = "refresh our fields of the same name, in place of adding W_1_2"
+    parser.add_argument("--replace-fields", action="store_true", help=description)
 
 
 def table_options(options: Options) -> TableOptions:
-    return TableOptions(options.encoding, options.lat_column, options.lon_column)
+    return TableOptions(
+        options.encoding, options.lat_column, options.lon_column, options.crs, options.x_column, options.y_column
+    )

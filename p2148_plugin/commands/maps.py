@@ -22,8 +22,8 @@ from ..maps.report import write_site_report
 from ..maps.sets.known import forget
 from ..maps.sets.listing import list_sets
 from ..maps.sets.mapset import MapSet
-from ..maps.site_tables import enrich_sites, named_sites
-from ..maps.zones import ZoneQuery, enrich_zones
+from ..maps.site_tables import enrich_sites, enrich_zones, named_sites
+from ..maps.zones import ZoneQuery
 from . import flags
 from .flags import Options, Parser, Subcommands, command
 
@@ -38,12 +38,16 @@ def add_commands(subcommands: Subcommands) -> None:
     forgetting = "take a folder off the list; its files stay"
     command(subcommands, "sets", _sets, flags.as_json).add_argument("--forget", metavar="DIR", help=forgetting)
     _probabilities(command(subcommands, "at", _at, _place, flags.map_use, flags.as_json))
-    parser = command(subcommands, "sample", _sample, flags.sites, flags.map_use, _height_field, flags.table)
+    parser = command(
+        subcommands, "sample", _sample, flags.sites, flags.map_use, _height_field, flags.table, flags.replace_fields
+    )
     _probabilities(parser, required=False)
     parser.add_argument("--probability-field", metavar="NAME", help="a column with each site's own p")
     parser.add_argument("--prefix", default="W_", help="of the new columns (default: W_)")
-    parser = command(subcommands, "sample-zones", _sample_zones, flags.map_use)
-    parser.add_argument("input", metavar="ZONES", type=Path, help="lines or polygons: GeoJSON, .gpkg or .shp")
+    parser = command(subcommands, "sample-zones", _sample_zones, flags.map_use, flags.table, flags.replace_fields)
+    parser.add_argument(
+        "input", metavar="ZONES", type=Path, help="a file of lines or polygons, or a table of links or WKT"
+    )
     flags.output(parser, flags.SITE_FORMATS)
     parser.add_argument("--geodesic", action="store_true", help="edges are the shortest paths on the Earth")
     parser.add_argument("--locate", action="store_true", help="add where the greatest wind lies")
@@ -59,7 +63,14 @@ def add_commands(subcommands: Subcommands) -> None:
 
     _speed(command(subcommands, "exceedance-at", _exceedance_at, _place, flags.map_use, flags.as_json))
     parser = command(
-        subcommands, "exceedance-points", _exceedance_points, flags.sites, flags.map_use, _height_field, flags.table
+        subcommands,
+        "exceedance-points",
+        _exceedance_points,
+        flags.sites,
+        flags.map_use,
+        _height_field,
+        flags.table,
+        flags.replace_fields,
     )
     _speed(parser, required=False)
     parser.add_argument("--speed-field", metavar="NAME", help="a column with each site's own speed; it wins over -s")
@@ -116,19 +127,19 @@ def _sample(options: Options, progress: Progress) -> None:
     query = WindQuery(
         _use(options, progress), flags.probabilities(options.probability), options.probability_field, options.prefix
     )
-    enrich_sites(options.sites, options.output, query, flags.table_options(options), progress)
+    enrich_sites(options.sites, options.output, query, flags.table_options(options), progress, options.replace_fields)
 
 
 def _sample_zones(options: Options, progress: Progress) -> None:
     """Add the least, the mean and the greatest wind to lines or polygons (by default for p = 1)."""
     probabilities = flags.probabilities(options.probability or ["1"])
     query = ZoneQuery(_use(options, progress), probabilities, options.geodesic, options.locate)
-    enrich_zones(options.input, options.output, query, progress)
+    enrich_zones(options.input, options.output, query, flags.table_options(options), progress, options.replace_fields)
 
 
 def _site_report(options: Options, progress: Progress) -> None:
     """Write an HTML report with a page for each site."""
-    sites = named_sites(options.sites, options.name_field, flags.table_options(options))
+    sites = named_sites(options.sites, options.name_field, flags.table_options(options), progress)
     write_site_report(sites, _use(options, progress), options.speed, options.report, progress)
 
 
@@ -153,7 +164,7 @@ def _exceedance_at(options: Options, progress: Progress) -> None:
 def _exceedance_points(options: Options, progress: Progress) -> None:
     """Add to a table of sites the share of the year for which a speed is exceeded."""
     query = ExceedanceQuery(_use(options, progress), options.speed, options.speed_field)
-    enrich_sites(options.sites, options.output, query, flags.table_options(options), progress)
+    enrich_sites(options.sites, options.output, query, flags.table_options(options), progress, options.replace_fields)
 
 
 def _exceedance_map(options: Options, progress: Progress) -> None:

@@ -12,9 +12,10 @@ from ..basics.progress import Progress
 from ..basics.typed import parse_numbers
 from ..files.raster.geographic import open_geographic
 from ..files.tables.cells import column_of
-from ..files.tables.delimited import Dialect
 from ..files.tables.geojson import read_outlines
-from ..files.tables.sites import GEOJSON_SUFFIXES, Sites, write_sites
+from ..files.tables.labels import plan_fields
+from ..files.tables.sites.batch import GEOJSON_SUFFIXES, Sites
+from ..files.tables.sites.writing import longest_name, write_sites
 from ..maps.site_tables import enrich_sites
 from ..observations.climate.coastal import CoastalQuery
 from ..observations.climate.pooling import grid_climate
@@ -91,9 +92,8 @@ def _coastal_climate(options: Options, progress: Progress) -> None:
         )
         for rows in query.along(outlines, options.spacing, progress)
     )
-    write_sites(
-        options.output, ["lat", "lon", *(column.name for column in query.columns)], sites, query.tags, Dialect()
-    )
+    plan = plan_fields(query.columns, query.tags, ["lat", "lon"], {}, progress, longest_name(options.output))
+    write_sites(options.output, ["lat", "lon", *plan.columns], sites, plan.tags, progress)
 
 
 def _compare_points(options: Options, progress: Progress) -> None:

@@ -12,10 +12,10 @@ from ..basics.typed import parse_numbers
 from ..basics.units import UNITS
 from ..files.overwriting import refuse_overwriting
 from ..files.tables.cells import defused
-from ..files.tables.columns import free_names
-from ..files.tables.delimited import Dialect
+from ..files.tables.labels import plan_fields
 from ..files.tables.layers import DRIVERS
-from ..files.tables.sites import GEOJSON_SUFFIXES, Sites, check_sites_name, longest_name, write_rows, write_sites
+from ..files.tables.sites.batch import GEOJSON_SUFFIXES, Sites
+from ..files.tables.sites.writing import check_sites_name, longest_name, write_rows, write_sites
 from ..maps.sets.locations import maps_folder
 from ..observations.sources.reading import RecordSource, file_source
 from ..observations.sources.records import ReadOptions
@@ -48,7 +48,7 @@ def _station(options: Options, progress: Progress) -> None:
         reference = reference_at(result.position, maps_folder(options.maps), bool(options.maps), progress)
         StationReport(result, reference, options.report_unit).write(options.report)
     if options.output:
-        write_rows(options.output, [column.name for column in table_columns()], rows_of(result), result.tags)
+        write_rows(options.output, [column.name for column in table_columns()], rows_of(result), result.tags, progress)
     print_numbers(options, numbers_of(result))
 
 
@@ -58,11 +58,11 @@ def _stations(options: Options, progress: Progress) -> None:
     probabilities = flags.probabilities(options.probabilities or ["0.01, 1, 50"])
     rows, tags = analyse_stations(source, read_options, _settings(options), probabilities, progress)
     lat, lon = np.array([row.position or (np.nan, np.nan) for row in rows]).reshape(-1, 2).T
-    header = free_names(station_columns(probabilities), [], progress, longest_name(options.output))
+    plan = plan_fields(station_columns(probabilities), tags, [], {}, progress, longest_name(options.output))
     values = [[*row.values, *(row.position or (None, None))] for row in rows]
     if options.output.suffix.lower() not in (*DRIVERS, *GEOJSON_SUFFIXES):
         values = [[defused(value) for value in row] for row in values]
-    write_sites(options.output, [*header, "lat", "lon"], [Sites(lat, lon, values)], tags, Dialect())
+    write_sites(options.output, [*plan.columns, "lat", "lon"], [Sites(lat, lon, values)], plan.tags, progress)
 
 
 def _source(options: Options) -> tuple[RecordSource, ReadOptions]:

@@ -1,10 +1,12 @@
-"""Adding a query's answers to a table or a GeoJSON file of sites."""
+"""Adding a query's answers to a file of sites or zones."""
 
 from __future__ import annotations
 
+import math
 import re
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
+from itertools import repeat
 from pathlib import Path
 from typing import Callable
 
@@ -12,13 +14,20 @@ import numpy as np
 
 from ..basics.i18n import translatable
 from ..basics.progress import Progress, Tally, collector_paused
+from ..basics.typed import parse_number
+from ..files.raster.unprojecting import to_degrees
 from ..files.tables.cells import as_text, column_of
-from ..files.tables.columns import free_names
+from ..files.tables.columns import Column
+from ..files.tables.labels import plan_fields
 from ..files.tables.layers import DRIVERS
-from ..files.tables.sites import GEOJSON_SUFFIXES, SiteFile, Sites, TableOptions, longest_name, write_sites
+from ..files.tables.sites.batch import GEOJSON_SUFFIXES, Sites, TableOptions
+from ..files.tables.sites.placing import count_far_from
+from ..files.tables.sites.reading import SiteFile
+from ..files.tables.sites.writing import check_sites_name, longest_name, write_sites
 from ..files.tables.table import find_column
 from .queries import PointQuery, answer
 from .report import NamedSite
+from .zones import ZoneQuery
 
 NO_POSITION = translatable(
     "{count} [row has|rows have] no readable position and got no value. Write degrees as 51.5, −0.12 or 51°30'N."
@@ -31,55 +40,111 @@ NOT_POINTS = translatable(
 )
 
 
+_FAR_FROM_CRS = translatable(
+    "{count} [point lies|points lie] far outside the area of {crs}. The CRS may be wrong, or x and y may be swapped."
+)
+
+
 @collector_paused()
-def enrich_sites(source: Path, target: Path, query: PointQuery, options: TableOptions, progress: Progress) -> None:
-    sites = SiteFile(source, options)
-    if sites.encoding_is_guessed and target.suffix.lower() in (*GEOJSON_SUFFIXES, *DRIVERS):
-        progress.warn(
-            "{path} is not UTF-8 and was read as {encoding}. If text looks wrong, give --encoding.",
-            path=source,
-            encoding=sites.dialect.encoding,
-        )
-    header = sites.header + free_names(query.columns, sites.header, progress, longest_name(target))
-    own_columns = [find_column(sites.header, (), name) or 0 for name in query.input_fields]
-    write_sites(
-        target,
-        header,
-        answered(sites.batches(), query, own_columns, progress, sites.share_of),
-        query.tags,
-        sites.dialect,
-    )
+def enrich_sites(
+    source: Path, target: Path, query: PointQuery, options: TableOptions, progress: Progress, replace: bool = False
+) -> None:
+    file, tally = SiteFile(source, options), Tally()
+    own_columns = [find_column(file.header, (), name) or 0 for name in query.input_fields]
 
+    def answers(sites: Sites) -> list[list[object]]:
+        _count_faults(sites, options, tally)
+        return answer(query, sites.lat, sites.lon, [column_of(sites.rows, column) for column in own_columns], tally)
 
-def answered(
-    batches: Iterable[Sites],
-    query: PointQuery,
-    own_columns: list[int],
-    progress: Progress,
-    share_of: Callable[[int], float] = lambda rows: 0,
-) -> Iterator[Sites]:
-    tally, count = Tally(), 0
-    for sites in batches:
-        progress.step(share_of(count))
-        unplaced = np.flatnonzero(np.isnan(sites.lat))
-        shapes = sites.geometries() if len(unplaced) and (sites.features or sites.layer) else []
-        zones = sum(
-            isinstance(shape, dict) and bool(re.search("Line|Polygon", str(shape.get("type")))) for shape in shapes
-        )
-        tally.add(NOT_POINTS, zones)
-        tally.add(NO_POSITION, len(unplaced) - zones)
-        own = [column_of(sites.rows, column) for column in own_columns]
-        for values in answer(query, sites.lat, sites.lon, own, tally):
-            deque(map(list.append, sites.rows, values), 0)  # `map` keeps this loop in C
-        count += len(sites.rows)
-        yield sites
+    count = _enrich(file, target, query, answers, progress, replace)
     tally.report(progress)
     progress.info("{count} [point|points] written.", count=count)
 
 
-def named_sites(source: Path, name_field: str | None, options: TableOptions) -> Iterator[NamedSite]:
-    file = SiteFile(source, options)
+def enrich_zones(
+    source: Path, target: Path, query: ZoneQuery, options: TableOptions, progress: Progress, replace: bool = False
+) -> None:
+    check_sites_name(target)
+    file, tally = SiteFile(source, options, zones=True), Tally()
+    if file.are_links:
+        query.follow_geodesics()
+
+    def answers(zones: Sites) -> Sequence[Sequence[object]]:
+        move, rows = to_degrees(zones.crs), []
+        for done, shape in enumerate(zones.shapes or []):
+            progress.step(done / len(zones.rows))
+            rows.append(query.answer(shape, move, tally))
+        return list(zip(*rows))
+
+    _enrich(file, target, query, answers, progress, replace)
+    tally.report(progress)
+
+
+def named_sites(source: Path, name_field: str | None, options: TableOptions, progress: Progress) -> Iterator[NamedSite]:
+    file, tally = SiteFile(source, options), Tally()
     name = find_column(file.header, (), name_field)
     for sites in file.batches():
+        _count_faults(sites, options, tally)
         for row, lat, lon in zip(sites.rows, sites.lat.tolist(), sites.lon.tolist()):
             yield NamedSite("" if name is None else as_text(row[name]), lat, lon)
+    tally.report(progress)
+
+
+def _enrich(
+    file: SiteFile,
+    target: Path,
+    query: PointQuery | ZoneQuery,
+    answers: Callable[[Sites], Sequence[Sequence[object]]],
+    progress: Progress,
+    replace: bool,
+) -> int:
+    """Returns the number of rows."""
+    if file.encoding_is_guessed and target.suffix.lower() in (*GEOJSON_SUFFIXES, *DRIVERS):
+        progress.warn(
+            "The table is not UTF-8 and was read as {encoding}. If text looks wrong, give --encoding.",
+            encoding=file.dialect.encoding,
+        )
+
+    def could_be_ours(index: int, column: Column) -> bool:
+        cells = [cell for cell in column_of(file.sample, index) if cell not in (None, "")]
+        return all(cell in ("<", ">") if column.is_text else not math.isnan(parse_number(cell)) for cell in cells)
+
+    width, count = len(file.header), 0
+    plan = plan_fields(
+        query.columns,
+        query.tags,
+        file.header,
+        file.tags,
+        progress,
+        longest_name(target),
+        could_be_ours if replace else None,
+    )
+
+    def batches() -> Iterator[Sites]:
+        nonlocal count
+        for sites in file.batches():
+            progress.step(file.share_of(count))
+            for place, values in zip(plan.places, answers(sites)):  # `map` keeps these loops in C
+                if place < width:
+                    deque(map(list.__setitem__, sites.rows, repeat(place), values), 0)
+                else:
+                    deque(map(list.append, sites.rows, values), 0)
+            sites.kinds.update(
+                {name: "text" if column.is_text else "real" for name, column in plan.columns.items() if sites.kinds}
+            )
+            count += len(sites.rows)
+            yield sites
+
+    added = [name for name, place in zip(plan.columns, plan.places) if place >= width]
+    write_sites(target, file.header + added, batches(), plan.tags, progress, file.dialect)
+    return count
+
+
+def _count_faults(sites: Sites, options: TableOptions, tally: Tally) -> None:
+    unplaced = int(np.isnan(sites.lat).sum())
+    shapes = sites.shapes or [] if unplaced else []
+    zones = sum(isinstance(shape, dict) and bool(re.search("Line|Polygon", str(shape.get("type")))) for shape in shapes)
+    tally.add(NOT_POINTS, zones)
+    tally.add(NO_POSITION, unplaced - zones)
+    if options.crs:
+        tally.add(_FAR_FROM_CRS, count_far_from(options.crs, sites), crs=options.crs[:40])

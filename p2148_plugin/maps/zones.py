@@ -4,16 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from pathlib import Path
 
 from ..basics.errors import InputError
 from ..basics.i18n import tr, translatable
-from ..basics.progress import Progress, Tally
+from ..basics.progress import Tally
 from ..files.decoding import Json
-from ..files.inputs import split_layer
-from ..files.tables.columns import Column, free_names
+from ..files.tables.columns import Column
 from ..files.tables.geojson import outlines_of
-from ..files.tables.sites import GEOJSON_SUFFIXES, SiteFile, TableOptions, check_sites_name, longest_name, write_sites
 from .method.tracing import ToDegrees, traced
 from .method.zones import Overlapping, winds_in
 from .queries import MapUse, number_list, wind_field
@@ -103,18 +100,3 @@ class ZoneQuery:
         winds = [wind * self._use.scale.factor for three in found.least_mean_most for wind in three]
         places = [degrees for place in found.windiest for degrees in place] if self._locate else []
         return [None if math.isnan(value) else value for value in (*winds, found.covered, *places)]
-
-
-def enrich_zones(source: Path, target: Path, query: ZoneQuery, progress: Progress) -> None:
-    if source.suffix.lower() not in (*GEOJSON_SUFFIXES, ".gpkg", ".shp") and not split_layer(source)[1]:
-        raise InputError("{path}: give lines or polygons as GeoJSON, a GeoPackage or a Shapefile.", path=source)
-    check_sites_name(target)
-    file, tally = SiteFile(source, TableOptions()), Tally()
-    (zones,) = file.batches()
-    to_degrees = zones.layer.to_degrees() if zones.layer else None
-    for done, (row, geometry) in enumerate(zip(zones.rows, zones.geometries())):
-        progress.step(done / len(zones.rows))
-        row += query.answer(geometry, to_degrees, tally)
-    header = file.header + free_names(query.columns, file.header, progress, longest_name(target))
-    write_sites(target, header, [zones], query.tags, file.dialect)
-    tally.report(progress)

@@ -102,8 +102,8 @@ def test_geojson(sample, rough, tmp_path):
     first, second = json.loads((tmp_path / "out.geojson").read_text(encoding="utf-8"))["features"]
     assert first == {**point, "properties": {"n": [1], "W_1": pytest.approx(oracle.wind(rough, 1, 2, 1))}}
     assert second["properties"]["W_1"] is None
-    collection["crs"] = {"type": "name", "properties": {"name": "EPSG:3857"}}
-    assert "EPSG:3857" in sample(json.dumps(collection), name="in.geojson", fails=True).err
+    collection["crs"] = {"type": "name", "properties": {"name": "a/file.prj"}}
+    assert "a/file.prj" in sample(json.dumps(collection), name="in.geojson", fails=True).err
 
 
 def test_a_bare_geometry_and_longitudes_beyond_180(sample, rough, tmp_path):

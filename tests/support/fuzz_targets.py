@@ -18,7 +18,8 @@ from p2148.p2148_plugin.files.grib.values import read_rows
 from p2148.p2148_plugin.files.netcdf.classic import expected_length
 from p2148.p2148_plugin.files.netcdf.types import Variable
 from p2148.p2148_plugin.files.tables import geojson
-from p2148.p2148_plugin.files.tables.sites import SiteFile, TableOptions
+from p2148.p2148_plugin.files.tables.sites.batch import TableOptions
+from p2148.p2148_plugin.files.tables.sites.reading import SiteFile
 from p2148.p2148_plugin.maps.archive.members import Archive
 from p2148.p2148_plugin.maps.archive.text import parse_map
 from p2148.p2148_plugin.maps.probabilities import parse_probabilities

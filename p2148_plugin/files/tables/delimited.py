@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 
 _DELIMITERS = (",", ";", "\t", "|", " ")
 _LEGACY_ENCODINGS = ("cp1252", "gb18030")
-_LONGEST_LINE = 1 << 20  # characters
+LONGEST_LINE = 1 << 20  # characters
 
 
 @dataclass(frozen=True)
@@ -139,8 +139,8 @@ def lines_of(file: InputFile, encoding: str) -> Iterator[str]:
             text = io.TextIOWrapper(stream, encoding, errors="surrogateescape", newline="")
             try:
                 while block := text.read(1 << 18):
-                    rest = text.readline(_LONGEST_LINE)
-                    if len(rest) == _LONGEST_LINE:
+                    rest = text.readline(LONGEST_LINE)
+                    if len(rest) == LONGEST_LINE:
                         raise InputError(
                             "{path} has a line of over a million characters: it is no table.", path=file.label
                         )

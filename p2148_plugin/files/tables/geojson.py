@@ -1,4 +1,4 @@
-"""Reading GeoJSON in longitude and latitude."""
+"""Reading GeoJSON."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ import math
 import re
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,23 +16,33 @@ from ...basics.sphere import Outline
 from ...basics.typed import parse_number
 from ..decoding import Json
 from ..inputs import open_bytes
+from ..raster.types import WGS84
+from ..raster.unprojecting import to_degrees
 
 
-def read_features(path: Path) -> list[dict[str, Json]]:
+class Collection(NamedTuple):
+    features: list[dict[str, Json]]
+    crs: str  # empty if it names none, which means WGS 84
+    tags: dict[str, str]  # that we wrote
+
+
+def read_collection(path: Path) -> Collection:
     with open_bytes(path) as stream:
         content = stream.read()
     try:
         document = json.loads(content)
-        crs = str((document.get("crs") or {}).get("properties", {}).get("name", "CRS84"))
+        crs = str((document.get("crs") or {}).get("properties", {}).get("name", ""))
+        tags = {str(key): str(value) for key, value in dict(document.get("p2148") or {}).items()}
         if "coordinates" in document or "geometries" in document:
             document = {"type": "Feature", "geometry": document}
         features = document["features"] if document["type"] != "Feature" else [document]
         features = [{**feature, "properties": dict(feature.get("properties") or {})} for feature in features]
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
         raise _not_geojson(path, error) from error
-    if not re.search(r"(CRS84|\b4326)$", crs):
+    code = re.search(r"EPSG\W+(?:[\d.]*[:/])?(\d+)$", crs)
+    if crs and not code and not crs.endswith("CRS84"):  # GDAL would open a file or an address of this name
         raise InputError("{path} is in {crs}. Save it in EPSG:4326, or use it in QGIS.", path=path, crs=crs)
-    return features
+    return Collection(features, f"EPSG:{code[1]}" if code else crs and WGS84, tags)
 
 
 def single_position(geometry: Json) -> tuple[float, float]:
@@ -46,8 +57,11 @@ def single_position(geometry: Json) -> tuple[float, float]:
 
 def read_outlines(path: Path) -> list[Outline]:
     """The rings of its polygons, and its lines."""
+    features, crs, _ = read_collection(path)
+    move = to_degrees(crs or WGS84) or np.asarray
     try:
-        return [outline for feature in read_features(path) for outline in outlines_of(feature.get("geometry"))]
+        outlines = [outline for feature in features for outline in outlines_of(feature.get("geometry"))]
+        return [Outline(move(outline.vertices), outline.role) for outline in outlines]
     except InputError:
         raise
     except (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError) as error:

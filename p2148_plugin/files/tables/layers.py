@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import re
-import tempfile
-import zipfile
+import json
 from collections.abc import Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import replace
 from functools import partial
 from itertools import repeat
@@ -14,17 +12,20 @@ from pathlib import Path
 
 from ...basics.arrays import Floats
 from ...basics.errors import InputError
+from ...basics.progress import Progress
 from ..backends import backend_of
 from ..inputs import WORKBOOK_SUFFIXES, ZIP_FAULTS, split_layer, unreadable
 from ..sidecars import as_abstract
 from ..unpacking import InputFile
 from .cells import as_text, column_of
+from .columns import SHAPEFILE_NAME_BYTES
+from .geopackage import retype, spare_names, stored_time
+from .kinds import held_kind, inferred_kind, is_cut_short, spelt, warn_of_losses
 from .table import CellTable, Fit, HeaderTest, no_header, no_such_column, with_positions
 from .types import Layer
+from .workbooks import readable_copy
 
 DRIVERS = {".gpkg": "GPKG", ".shp": "ESRI Shapefile", ".xlsx": "XLSX", ".ods": "ODS"}
-_STYLES = "xl/styles.xml"
-_MAX_WORKBOOK_BYTES = 500 << 20
 _MOST_SHEET_ROWS = 1_048_575  # Excel's, less the header
 
 
@@ -32,21 +33,24 @@ def is_layer_file(path: Path) -> bool:
     return split_layer(path)[0].suffix.lower() in DRIVERS
 
 
-def layer_tables(file: InputFile, test: HeaderTest, wanted: str) -> list[tuple[CellTable, Layer]]:
-    """The layers or sheets whose headers `test` likes best. Positions are in two last columns, lat and lon."""
+def layer_tables(file: InputFile, test: HeaderTest, wanted: str, crs: str = "") -> list[tuple[CellTable, Layer]]:
+    """The layers or sheets whose headers `test` likes best. Positions are in two last columns, lat and lon.
+
+    `crs` is for a layer that has none.
+    """
     path, chosen = split_layer(file.path)
     is_workbook, found = path.suffix.lower() in WORKBOOK_SUFFIXES, []
     scratch = ExitStack()
     try:
         if is_workbook:
-            _check_size(path, file.label)
-            path = _with_whole_times(path, scratch)
+            path = readable_copy(path, file.label, scratch)
         names = backend_of("tables").layer_names(path)
         if chosen and chosen not in names:
             raise no_such_column(chosen, names)
         for name in [chosen] if chosen else names:
             label = file.label if chosen or len(names) == 1 else f"{file.label}|layername={name}"
-            layer = backend_of("tables").read(path, name, True)
+            layer = read_layer(path, name)
+            layer.crs = layer.crs if layer.has_crs else crs
             table = CellTable(label, partial(_cells, layer, layer.positions()), test)
             if is_workbook and (table.title_rows or table.fit < Fit.GOOD):  # a title may stand above the header
                 layer = backend_of("tables").read(path, name, False)
@@ -64,22 +68,59 @@ def layer_tables(file: InputFile, test: HeaderTest, wanted: str) -> list[tuple[C
     return [(table, layer) for table, layer in found if table.fit >= best]
 
 
-def write_layer(path: Path, layer: Layer, tags: dict[str, str]) -> None:
-    """Failures are OSError."""
-    if path.suffix.lower() in WORKBOOK_SUFFIXES:
+def read_layer(path: Path, name: str) -> Layer:
+    """With JSON decoded. Failures are OSError."""
+    layer: Layer = backend_of("tables").read(path, name, True)
+    for index in (index for index, kind in enumerate(layer.kinds) if kind == "json"):
+        for row in layer.rows:
+            with suppress(ValueError, RecursionError):
+                row[index] = json.loads(text) if isinstance(text := row[index], str) else text
+    return layer
+
+
+def write_layer(path: Path, layer: Layer, tags: dict[str, str], progress: Progress) -> None:
+    """A column of no kind gets that of its values. Failures are OSError."""
+    suffix = path.suffix.lower()
+    if suffix in WORKBOOK_SUFFIXES:
         if len(layer.rows) > _MOST_SHEET_ROWS:
             raise InputError("A workbook holds at most 1,048,575 rows. Write a .csv or a .gpkg.")
         layer = replace(layer, geometries=None)
-    columns = [_of_one_kind(column_of(layer.rows, index)) for index in range(len(layer.header))]
-    options = {"ENCODING": "UTF-8"} if path.suffix.lower() == ".shp" else {}
-    if path.suffix.lower() == ".gpkg":
-        taken = {name.lower() for name in layer.header}
-        for option, usual in (("FID", "fid"), ("GEOMETRY_NAME", "geom")):
-            options[option] = next(
-                name for n in range(len(taken) + 1) if (name := usual + f"_{n}" * (n > 0)) not in taken
-            )
-    metadata = {**tags, "DESCRIPTION": as_abstract(tags)} if path.suffix.lower() == ".gpkg" else {}
-    backend_of("tables").write(path, DRIVERS[path.suffix.lower()], layer, columns, options, metadata)
+    columns = [column_of(layer.rows, index) for index in range(len(layer.header))]
+    kinds = [kind or inferred_kind(values) for kind, values in zip(layer.kinds, columns)]
+    held = [held_kind(kind, values, suffix) for kind, values in zip(kinds, columns)]
+    written = ["text" if suffix == ".gpkg" and kind in ("datetime", "blob", "json") else kind for kind in held]
+    for values, kind, as_written in zip(columns, kinds, written):
+        if as_written == "text":
+            spell = stored_time if kind == "datetime" and suffix == ".gpkg" else str
+            values[:] = [None if value is None else spell(spelt(value, kind)) for value in values]
+    too_long = [suffix == ".shp" and len(name.encode(errors="replace")) > SHAPEFILE_NAME_BYTES for name in layer.header]
+    warn_of_losses(
+        [name for name, kind, kept in zip(layer.header, kinds, held) if kind != kept],
+        [
+            name
+            for name, values, is_long in zip(layer.header, columns, too_long)
+            if is_long or is_cut_short(values, suffix)
+        ],
+        progress,
+    )
+    options, metadata, key = {"ENCODING": "UTF-8"} if suffix == ".shp" else {}, {}, ""
+    if suffix == ".gpkg":
+        key = _sound_key(layer, columns)
+        options = {**spare_names(layer.header), **({"FID": key} if key else {})}
+        metadata = {**tags, "DESCRIPTION": as_abstract(tags)}
+    layer = replace(layer, rows=[list(row) for row in zip(*columns)], kinds=written, key=key)
+    backend_of("tables").write(path, DRIVERS[suffix], layer, options, metadata)
+    if suffix == ".gpkg":
+        retype(path, dict(zip(layer.header, held)))
+
+
+def _sound_key(layer: Layer, columns: list[list[object]]) -> str:
+    """The column that can number a GeoPackage's features, if one is meant to."""
+    for name, values in zip(layer.header, columns):
+        is_meant = name == layer.key or (not layer.key and name.lower() == "fid")
+        if is_meant and all(type(value) is int and value >= 0 for value in values) and len(set(values)) == len(values):
+            return name if values else ""
+    return ""
 
 
 def _cells(layer: Layer, positions: tuple[Floats, Floats] | None) -> Iterator[list[str]]:
@@ -87,36 +128,3 @@ def _cells(layer: Layer, positions: tuple[Floats, Floats] | None) -> Iterator[li
     places = zip(positions[0].tolist(), positions[1].tolist()) if positions else repeat(())
     for row, place in zip(layer.rows, places):
         yield [*map(as_text, (*row, *place))]
-
-
-def _check_size(path: Path, label: str) -> None:
-    with zipfile.ZipFile(path) as archive:
-        if sum(entry.file_size for entry in archive.infolist()) > _MAX_WORKBOOK_BYTES:
-            raise InputError(
-                "{name} unpacks to more than 500 MB, the limit for a workbook. Save it as CSV.", name=label
-            )
-
-
-def _with_whole_times(path: Path, scratch: ExitStack) -> Path:
-    """GDAL drops the time of day from a cell whose format says h, not hh. So it gets a copy whose formats say hh."""
-
-    def doubled(match: re.Match[bytes]) -> bytes:
-        return re.sub(rb"(?<![A-Za-z])[hH](?=\\?[:.]|&quot;)", b"hh", match[0])
-
-    with zipfile.ZipFile(path) as archive:
-        styles = archive.read(_STYLES) if _STYLES in archive.namelist() else b""
-        mended = re.sub(rb'formatCode="[^"]*"', doubled, styles)
-        if mended == styles:
-            return path
-        copy = Path(scratch.enter_context(tempfile.TemporaryDirectory(prefix="p2148-"))) / "workbook.xlsx"
-        with zipfile.ZipFile(copy, "w") as written:
-            for name in archive.namelist():
-                written.writestr(name, mended if name == _STYLES else archive.read(name))
-    return copy
-
-
-def _of_one_kind(values: list[object]) -> tuple[type, list[object]]:
-    kinds = {type(value) for value in values} - {type(None)}
-    if kinds <= {int, float, bool}:
-        return (int if kinds and float not in kinds else float), values
-    return str, [None if v is None else as_text(v).encode(errors="replace").decode() for v in values]

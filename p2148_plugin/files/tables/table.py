@@ -124,13 +124,17 @@ def no_such_column(name: str, header: Sequence[str]) -> InputError:
     return InputError("There is no '{name}' among: {names}.", name=name, names=", ".join(header))
 
 
+def several_columns(header: Sequence[str], columns: Sequence[int]) -> InputError:
+    return InputError(
+        "The columns {names} could each be the one meant. Name one in the options, or rename the others.",
+        names=", ".join(repr(header[i]) for i in columns),
+    )
+
+
 def find_column(header: Sequence[str], usual: Sequence[str], chosen: str | None = None) -> int | None:
     found = matching_columns(header, usual, chosen)
     if len(found) > 1:
-        raise InputError(
-            "The columns {names} could each be the one meant. Name one in the options, or rename the others.",
-            names=", ".join(repr(header[i]) for i in found),
-        )
+        raise several_columns(header, found)
     if chosen and not found:
         raise no_such_column(chosen, header)
     return found[0] if found else None
@@ -142,15 +146,3 @@ LONGITUDE_NAMES = (
     f"(decimal|site|station|gps)?(lon|long|lng|longitude){_DEGREES}(e|east)?|longitud|länge|längengrad|经度",
     "x",
 )
-
-
-def position_column(header: Sequence[str], usual: Sequence[str], chosen: str | None = None) -> int:
-    """For a header that has one."""
-    column = find_column(header, usual, chosen) or 0
-    if re.search(r"[(\[](°|deg[a-z]*)?[\s_]*(w|s|west|south)[)\]]", plain(header[column]).lower()):
-        raise InputError(
-            "The column '{name}' counts west or south, so its signs are unclear. Make those degrees negative, and "
-            "rename it.",
-            name=header[column],
-        )
-    return column

@@ -3,18 +3,47 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
-from typing import Callable
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from ...basics.arrays import Floats
 from ...basics.errors import InputError
-from ..raster.adapter import describe_crs
+from ..decoding import Json
 from ..raster.types import WGS84
-from ..raster.unprojecting import Unprojector
+from ..raster.unprojecting import to_degrees
 from .geojson import single_position
-from .shapes import from_wkb
+from .shapes import from_wkb, wkb_form
+
+# The kinds of field that a back end reads and writes, with OGR's type and subtype, and NumPy's type.
+KINDS = {
+    "bool": ("Integer", "Boolean", "bool"),
+    "int16": ("Integer", "Int16", "int16"),
+    "int32": ("Integer", "None", "int32"),
+    "int": ("Integer64", "None", "int64"),
+    "float32": ("Real", "Float32", "float32"),
+    "real": ("Real", "None", "float64"),
+    "text": ("String", "None", "object"),
+    "date": ("Date", "None", "datetime64[D]"),
+    "datetime": ("DateTime", "None", "datetime64[ms]"),
+    # These are only read.
+    "time": ("Time", "None", "object"),
+    "blob": ("Binary", "None", "object"),
+    "json": ("String", "JSON", "object"),
+}
+
+
+def kind_of(ogr_type: str, subtype: str) -> str:
+    known = (kind for kind, names in KINDS.items() if names[:2] == (ogr_type, subtype))
+    return next(known, "json" if ogr_type.endswith("List") else "text")
+
+
+def positions_of(shapes: Sequence[Json], crs: str) -> tuple[Floats, Floats]:
+    """Latitudes and longitudes, with NaN for whatever is not one point."""
+    xy, move = np.array(list(map(single_position, shapes)), np.float64).reshape(-1, 2), to_degrees(crs)
+    lon, lat = (move(xy) if move else xy).T
+    return lat, lon
 
 
 @dataclass
@@ -26,27 +55,28 @@ class Layer:
     rows: list[list[object]]
     geometries: list[bytes | None] | None = None  # WKB
     crs: str = WGS84
+    kinds: list[str] = field(default_factory=list)
+    key: str = ""  # the name of a GeoPackage's key
+    ids: list[object] = field(default_factory=list)
+    abstract: str = ""
 
-    def to_degrees(self) -> Callable[[Floats], Floats] | None:
-        """For rows of x and y; NaN off the Earth. None if the layer is on WGS 84."""
-        if not self.crs or re.search("undefined|unknown", self.crs[:40], re.IGNORECASE):
-            raise InputError(
-                "The layer '{name}' has no CRS. Assign one in QGIS, or with ogr2ogr -a_srs.", name=self.name
-            )
-        if describe_crs(self.crs).is_wgs84:
-            return None
-        unprojector = Unprojector(self.crs, 0)
-        return lambda xy: unprojector.exact(*np.nan_to_num(xy, nan=np.inf).T).T
+    @property
+    def has_crs(self) -> bool:
+        return bool(self.crs) and not re.search("undefined|unknown", self.crs[:40], re.IGNORECASE)
 
     def positions(self) -> tuple[Floats, Floats] | None:
         """Latitudes and longitudes, with NaN for whatever is not one point."""
         if self.geometries is None:
             return None
-        to_degrees = self.to_degrees()
-        xy = np.array([single_position(from_wkb(wkb)) for wkb in self.geometries], np.float64).reshape(-1, 2)
-        lon, lat = (to_degrees(xy) if to_degrees else xy).T
-        return lat, lon
+        if not self.has_crs:
+            raise InputError(
+                "The layer '{name}' has no CRS. Assign one in QGIS, or with ogr2ogr -a_srs.", name=self.name
+            )
+        return positions_of(list(map(from_wkb, self.geometries)), self.crs)
 
     @property
-    def has_only_points(self) -> bool:
-        return all(wkb[1] == 1 for wkb in self.geometries or [] if wkb)
+    def shape(self) -> tuple[int, bool]:
+        """WKB's number for the one kind of its geometries, or 0; and whether any has heights."""
+        forms = {wkb_form(wkb) for wkb in self.geometries or [] if wkb} or {(1, False, False)}
+        numbers = {number for number, _, _ in forms}
+        return numbers.pop() if len(numbers) == 1 else 0, any(has_z for _, has_z, _ in forms)

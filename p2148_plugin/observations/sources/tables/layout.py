@@ -18,16 +18,14 @@ from ....basics.i18n import tr
 from ....basics.times import settled_order
 from ....basics.typed import parse_coordinate, parse_number
 from ....basics.units import REFERENCE_HEIGHT, unit_named
-from ....files.tables.cells import column_of, degrees_in, numbers_in
+from ....files.tables.cells import column_of, numbers_in
+from ....files.tables.coordinates import Axes, Axis, find_axes, has_axes, read_degrees
 from ....files.tables.table import (
-    LATITUDE_NAMES,
-    LONGITUDE_NAMES,
     Rows,
     Table,
     find_column,
     matching_columns,
     no_header,
-    position_column,
 )
 from ....winds.flags import typed_meanings, unknown_meaning
 from ....winds.refusals import unknown_unit
@@ -168,8 +166,8 @@ class _Layout:
             return mapped(lambda station: parse(self._facts.get(station, self._facts[""]).get(key, "")), ids)
 
         if self._positions:
-            lat, lon = (degrees_in(column_of(rows, i), axis) for i, axis in zip(self._positions, ("lat", "lon")))
-            if self._table.header[self._positions[0]].endswith("thousandths"):
+            lat, lon = read_degrees(rows, self._positions)
+            if self._table.header[self._positions[0].parts[0]].endswith("thousandths"):
                 lat, lon = lat / 1000, lon / 1000
             if self._producer.nowhere:
                 lat[(lat == self._producer.nowhere[0]) & (lon == self._producer.nowhere[1])] = np.nan
@@ -233,17 +231,16 @@ class _Layout:
         under = [row[self._speed[0]] for row in self._table.sample[: self.unit_rows]]
         return next(filter(None, map(height_in, (name, *under, legend_of(name, self._table.preamble), stated))), None)
 
-    def _find_positions(self, needed: bool) -> list[int]:
+    def _find_positions(self, needed: bool) -> Axes | None:
         header = self._table.header
         if (first := column_named(header, "lat_thousandths")) is not None:
-            return [first, first + 1]
-        axes = (LATITUDE_NAMES, LONGITUDE_NAMES) if needed else (LATITUDE_NAMES[:1], LONGITUDE_NAMES[:1])
-        if all(matching_columns(header, axis) for axis in axes):
+            return Axis("lat", (first,)), Axis("lon", (first + 1,))
+        if has_axes(header, or_xy=needed):
             with ExitStack() if needed else suppress(InputError):  # a station can do without
-                return [position_column(header, axis) for axis in axes]
+                return find_axes(header, self._table.sample, or_xy=needed)
         if needed and not {"lat", "lon"} <= {key for facts in self._facts.values() for key in facts}:
             raise no_header(self._table.label, tr("time, lat, lon and a wind speed (or u and v)"))
-        return []
+        return None
 
     def _find_direction(self) -> int | None:
         header = self._table.header

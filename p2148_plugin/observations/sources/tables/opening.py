@@ -12,7 +12,8 @@ from ....files.inputs import head_of
 from ....files.tables.cells import as_text, column_of
 from ....files.tables.delimited import TextTable, lines_of
 from ....files.tables.layers import is_layer_file, layer_tables
-from ....files.tables.sites import GEOJSON_SUFFIXES, SiteFile, TableOptions
+from ....files.tables.sites.batch import GEOJSON_SUFFIXES, TableOptions
+from ....files.tables.sites.reading import SiteFile
 from ....files.tables.table import (
     CellTable,
     Fit,
