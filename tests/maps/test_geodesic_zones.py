@@ -9,7 +9,6 @@ import pytest
 
 from support import oracle
 from support.files import write
-from support.product import read_csv
 
 
 @pytest.fixture
@@ -17,9 +16,11 @@ def zone(cli, rough_set, tmp_path):
     def run(kind, coordinates, *flags):
         key = "geometries" if kind == "GeometryCollection" else "coordinates"
         source = write(tmp_path / "in.geojson", json.dumps({"type": kind, key: coordinates}))
-        err = cli("sample-zones", source, "--maps", rough_set, "-o", tmp_path / "out.csv", *flags).err
-        (row,) = read_csv(tmp_path / "out.csv")
-        return SimpleNamespace(err=err, **{k[4:]: float(v or "nan") for k, v in row.items() if k.startswith("W_1_")})
+        err = cli("sample-zones", source, "--maps", rough_set, "-o", tmp_path / "out.json", *flags).err
+        row = json.loads((tmp_path / "out.json").read_bytes())["features"][0]["properties"]
+        return SimpleNamespace(
+            err=err, **{k[4:]: math.nan if v is None else v for k, v in row.items() if k.startswith("W_1_")}
+        )
 
     return run
 
