@@ -58,6 +58,10 @@ def points_output(description: str) -> Any:
     return QgsProcessingParameterFeatureSink("OUTPUT", description, POINTS)
 
 
+def replace_fields() -> Any:
+    return QgsProcessingParameterBoolean("REPLACE_FIELDS", tr("Refresh our fields of the same name"), False)
+
+
 def field(name: str, description: str, parent: str = "INPUT", optional: bool = True) -> Any:
     return QgsProcessingParameterField(name, description, parentLayerParameterName=parent, optional=optional)
 
@@ -147,5 +151,5 @@ def write_map_output(call: Call, product: Product) -> dict[str, Any]:
     )
     target = call.output_layer_path("OUTPUT")
     render(product, request, Path(target), call.progress)
-    loading.present(call, "OUTPUT", target, product.title, product.tags)
+    loading.present(call, "OUTPUT", target, loading.Finisher(product.title, product.tags))
     return {"OUTPUT": target}

@@ -70,6 +70,7 @@ _TIPS = {
     ),
     "REFERENCE REFERENCE_FIELD": translatable("The values that you trust, such as those of buoys."),
     "REJECT_FLAGS": translatable("A list such as rain_detected, surface:lake."),
+    "REPLACE_FIELDS": translatable("For a layer that an earlier run wrote. Otherwise a second W_1 becomes W_1_2."),
     "REPORT": translatable("One HTML file. Print it from a browser to get a PDF."),
     "REPORT_UNIT": translatable("The other outputs stay in m/s."),
     "RESOLUTION": translatable(

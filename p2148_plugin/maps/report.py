@@ -41,7 +41,7 @@ def write_site_report(
     if not listed:
         raise InputError("There are no sites to report on.")
     tally = Tally()
-    lat, lon = on_earth(*np.array([site[1:] for site in listed]).T, tally)
+    lat, lon = on_earth(np.array([site.lat for site in listed]), np.array([site.lon for site in listed]), tally)
     listed = list(map(NamedSite, (site.name for site in listed), lat.tolist(), lon.tolist()))
     tally.report(progress)
     report, pages, rows = _Report(use, None if speed is None else checked_speed(speed)), [], []

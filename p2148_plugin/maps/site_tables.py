@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import re
 from collections import deque
 from collections.abc import Iterator, Sequence
@@ -14,7 +13,6 @@ import numpy as np
 
 from ..basics.i18n import translatable
 from ..basics.progress import Progress, Tally, collector_paused
-from ..basics.typed import parse_number
 from ..files.raster.unprojecting import to_degrees
 from ..files.tables.cells import as_text, column_of
 from ..files.tables.columns import Column
@@ -106,8 +104,7 @@ def _enrich(
         )
 
     def could_be_ours(index: int, column: Column) -> bool:
-        cells = [cell for cell in column_of(file.sample, index) if cell not in (None, "")]
-        return all(cell in ("<", ">") if column.is_text else not math.isnan(parse_number(cell)) for cell in cells)
+        return all(map(column.could_hold, column_of(file.sample, index)))
 
     width, count = len(file.header), 0
     plan = plan_fields(

@@ -49,5 +49,5 @@ class CompareMaps(Algorithm):
         reference = raster_input(call, "REFERENCE"), observed.read_band(call, "REFERENCE_BAND")
         target = call.output_layer_path("OUTPUT")
         numbers, tags = compare_maps(estimate, reference, call.number("TOLERANCE"), Path(target), call.progress)
-        loading.present(call, "OUTPUT", target, tr("Estimate − reference"), tags)
+        loading.present(call, "OUTPUT", target, loading.Finisher(tr("Estimate − reference"), tags))
         return {"OUTPUT": target, **numbers}

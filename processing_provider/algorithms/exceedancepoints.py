@@ -33,7 +33,7 @@ class ExceedancePoints(Algorithm):
             parameters.field("SPEED_FIELD", tr("Field with each point's own speed")),
         )
         parameters.add_map_use(self, own_heights=True)
-        self.add(parameters.points_output(tr("Time above the speed")))
+        self.add(parameters.replace_fields(), parameters.points_output(tr("Time above the speed")))
 
     def execute(self, call: Call) -> dict[str, Any]:
         from ...p2148_plugin.maps.queries import ExceedanceQuery

@@ -79,7 +79,8 @@ class GridClimate(Algorithm):
         land = layer_outlines(call, call.source("LAND")) if call.given("LAND") else None
         cells, folder = Cells(call.number("CELL_SIZE")), call.required_output_path("OUTPUT")
         tags = grid_climate(source, options, land, cells, observed.read_settings(call), folder, call.progress)
-        for statistic in _LOADED if call.flag("LOAD") else ():
-            loading.load_raster(call, folder / f"{statistic}.tif", titles()[statistic][0], tags)
+        for name, (title, _) in titles().items():
+            load = call.flag("LOAD") and name in _LOADED
+            loading.present_raster(call, folder / f"{name}.tif", loading.Finisher(title, tags), load)
         rasters = {name.upper(): str(folder / f"{name}.tif") for name in titles()}
         return {"OUTPUT": str(folder), "RECORDS": int(tags["RECORDS"]), **rasters}

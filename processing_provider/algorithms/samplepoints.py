@@ -34,7 +34,7 @@ class SamplePoints(Algorithm):
         self.add(
             QgsProcessingParameterString("PREFIX", tr("Prefix of the new fields"), "W_", optional=True), advanced=True
         )
-        self.add(parameters.points_output(tr("Wind at points")))
+        self.add(parameters.replace_fields(), parameters.points_output(tr("Wind at points")))
 
     def execute(self, call: Call) -> dict[str, Any]:
         from ...p2148_plugin.maps.probabilities import parse_probabilities

@@ -42,7 +42,10 @@ class SampleZones(Algorithm):
             QgsProcessingParameterBoolean("LOCATE", tr("Add where the greatest wind lies"), False),
         )
         parameters.add_map_use(self)
-        self.add(QgsProcessingParameterFeatureSink("OUTPUT", tr("Wind along lines or over areas")))
+        self.add(
+            parameters.replace_fields(),
+            QgsProcessingParameterFeatureSink("OUTPUT", tr("Wind along lines or over areas")),
+        )
 
     def execute(self, call: Call) -> dict[str, Any]:
         from ...p2148_plugin.maps.probabilities import parse_probabilities

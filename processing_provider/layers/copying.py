@@ -20,6 +20,7 @@ from qgis.core import QgsGeometry, QgsProcessingFeatureSourceDefinition, QgsWkbT
 
 from ...p2148_plugin.basics.arrays import Floats, length, spans
 from ...p2148_plugin.basics.progress import Progress, Tally
+from ...p2148_plugin.files.tables.geopackage import quoted
 from ..call import Call
 from . import geopackages
 from .datasets import datasets_of
@@ -31,6 +32,10 @@ _BATCH = 16384
 _MOST_PARAMETERS = 999  # of a statement, in older versions of SQLite
 _ENVELOPE_BYTES = (0, 32, 48, 48, 64, 0, 0, 0)  # by the code in a geometry's header (OGC 12-128, § 2.1.3)
 _INDEX_TABLES = ("node", "rowid", "parent")  # in which SQLite keeps an R-tree
+
+
+class CannotCopy(Exception):
+    """The new table is not laid out as the old, so its rows would not fit as they are."""
 
 
 @dataclass(frozen=True)
@@ -93,6 +98,7 @@ def copy_points(
             database.execute("ATTACH ? AS source", [_read_only(points.path)])
             database.execute("BEGIN")
             ((table, geometry),) = database.execute("SELECT table_name, column_name FROM main.gpkg_geometry_columns")
+            _check_alike(database, points)
             # They count and index each row, and call functions that only GDAL has.
             triggers = database.execute(
                 "SELECT name, sql FROM main.sqlite_master WHERE type = 'trigger' AND tbl_name = ?", [table]
@@ -109,6 +115,16 @@ def copy_points(
             database.execute("COMMIT")
     except sqlite3.Error as error:
         raise OSError(str(error)) from error
+
+
+def _check_alike(database: sqlite3.Connection, points: StoredPoints) -> None:
+    """Each stored geometry repeats its CRS's number, which for a compound CRS is another in the new file."""
+    ours = database.execute("SELECT srs_id, z, m FROM main.gpkg_geometry_columns").fetchall()
+    theirs = database.execute(
+        "SELECT srs_id, z, m FROM source.gpkg_geometry_columns WHERE table_name = ?", [points.table]
+    )
+    if ours != theirs.fetchall():
+        raise CannotCopy
 
 
 def _is_as_stored(layer: Any, given: Any) -> bool:
@@ -148,15 +164,15 @@ def _insert(
 ) -> None:
     # QGIS's table begins with its key and the geometry.
     kept = [points.geometry, *(name for name in points.fields if name != points.key or not points.keeps_key)]
-    copied = [f"old.{_quoted(points.key)}" if points.keeps_key else "NULL", *(f"old.{_quoted(name)}" for name in kept)]
+    copied = [f"old.{quoted(points.key)}" if points.keeps_key else "NULL", *(f"old.{quoted(name)}" for name in kept)]
 
     @cache
     def statement(rows: int, width: int) -> str:
         values = ", ".join(["(" + ", ".join("?" * width) + ")"] * rows)
         selected = ", ".join(copied + [f"new.column{number}" for number in range(2, width + 1)])
         return (
-            f"INSERT INTO main.{_quoted(table)} SELECT {selected} FROM (VALUES {values}) AS new "  # nosec
-            f"CROSS JOIN source.{_quoted(points.table)} AS old ON old.{_quoted(points.key)} = new.column1"
+            f"INSERT INTO main.{quoted(table)} SELECT {selected} FROM (VALUES {values}) AS new "  # nosec
+            f"CROSS JOIN source.{quoted(points.table)} AS old ON old.{quoted(points.key)} = new.column1"
         )
 
     low = high = np.full(2, np.nan)
@@ -202,10 +218,6 @@ def _read_only(path: Path) -> str:
     return f"file:{quote(str(path))}?mode=ro"
 
 
-def _quoted(name: str) -> str:
-    return '"' + name.replace('"', '""') + '"'
-
-
 def _run(database: sqlite3.Connection, statement: str, *names: str, **named: str) -> sqlite3.Cursor:
     """SQL has no parameters for names, so they are quoted."""
-    return database.execute(statement.format(*map(_quoted, names), **{key: _quoted(named[key]) for key in named}))
+    return database.execute(statement.format(*map(quoted, names), **{key: quoted(named[key]) for key in named}))

@@ -13,11 +13,17 @@ from qgis.PyQt.QtCore import QVariant
 
 from ...p2148_plugin.basics.arrays import Floats
 from ...p2148_plugin.basics.progress import Tally, collector_paused
+from ...p2148_plugin.desktop.values import is_null
+from ...p2148_plugin.files.tables.columns import Column
+from ...p2148_plugin.files.tables.labels import Plan
 from ...p2148_plugin.files.tables.table import no_such_column
 from ...p2148_plugin.maps.queries import PointQuery, answer
 from ...p2148_plugin.maps.zones import ZoneQuery
 from ..call import Call
-from .copying import copy_points, stored_points
+from .attributes import Carried
+from .copying import CannotCopy, copy_points, stored_points
+from .databases import is_geography
+from .datasets import recorded_tags
 from .positions import checked_transform, features_of, in_degrees, located_batches, moves, shape_of, to_wgs84
 from .sinks import FeatureOutput
 
@@ -37,26 +43,48 @@ def enrich(call: Call, query: PointQuery) -> str:
             yield features, answer(query, lat, lon, own, tally)
 
     output = FeatureOutput(call, "OUTPUT")
-    own = [source.fields().at(index) for index in own_fields]
-    read_alike = all(field.isNumeric() or field.type() == QVariant.String for field in own)
-    if output.is_plain_geopackage and read_alike and (points := stored_points(call, source)):
-        transform = to_wgs84(call, source)
-
-        def answering(xy: Floats, values: Sequence[Sequence[object]]) -> list[list[object]]:
-            return answer(query, *in_degrees(transform, xy, tally), values, tally)
-
-        fill = partial(copy_points, points, [field.name() for field in own], answering, tally, call.progress)
-        geometry = (source.wkbType(), source.sourceCrs())
-        with output.writing(source.fields(), query.columns, geometry, query.title, query.tags, fill=fill):
-            call.progress.check()
-    else:
-        _copy(call, source, query, batches(), output)
+    plan = _plan(call, source, query, output)
+    if not _copied_in_sql(call, source, query, output, plan, tally):
+        _copy(call, source, query.title, plan, batches(), output)
     tally.report(call.progress)
     return output.id
 
 
+def _plan(call: Call, source: Any, query: PointQuery | ZoneQuery, output: FeatureOutput) -> Plan:
+    def could_be_ours(index: int, column: Column) -> bool:
+        return all(is_null(value) or column.could_hold(value) for value in source.uniqueValues(index, 200))
+
+    replaces = call.algorithm.parameterDefinition("REPLACE_FIELDS") and call.flag("REPLACE_FIELDS")
+    earlier = recorded_tags(call.layer("INPUT"))
+    return output.plan(query.columns, query.tags, source.fields().names(), earlier, could_be_ours if replaces else None)
+
+
+def _copied_in_sql(call: Call, source: Any, query: PointQuery, output: FeatureOutput, plan: Plan, tally: Tally) -> bool:
+    own = [source.fields().at(field_index(source, field)) for field in query.input_fields]
+    read_alike = all(field.isNumeric() or field.type() == QVariant.String for field in own)
+    only_adds = min(plan.places) >= source.fields().count()
+    if not (output.is_plain_geopackage and read_alike and only_adds and (points := stored_points(call, source))):
+        return False
+    transform = to_wgs84(call, source)
+
+    def answering(xy: Floats, values: Sequence[Sequence[object]]) -> list[list[object]]:
+        return answer(query, *in_degrees(transform, xy, tally), values, tally)
+
+    fill = partial(copy_points, points, [field.name() for field in own], answering, tally, call.progress)
+    carried = Carried(source, None, output.kind, call.progress, by_sql=True)
+    geometry = source.wkbType(), source.sourceCrs()
+    try:
+        with output.writing(plan, geometry, query.title, carried, fill=fill):
+            pass
+    except CannotCopy:
+        return False
+    return True
+
+
 def enrich_zones(call: Call, query: ZoneQuery) -> str:
     source, tally = call.source("INPUT"), Tally()
+    if is_geography(call.layer("INPUT")):
+        query.follow_geodesics()
     transform = to_wgs84(call, source)
     to_degrees = partial(checked_transform, transform) if moves(transform) else None
 
@@ -69,24 +97,25 @@ def enrich_zones(call: Call, query: ZoneQuery) -> str:
             )
 
     output = FeatureOutput(call, "OUTPUT")
-    _copy(call, source, query, batches(), output)
+    _copy(call, source, query.title, _plan(call, source, query, output), batches(), output)
     tally.report(call.progress)
     return output.id
 
 
-def _copy(call: Call, source: Any, query: PointQuery | ZoneQuery, batches: Answered, output: FeatureOutput) -> None:
+def _copy(call: Call, source: Any, title: str, plan: Plan, batches: Answered, output: FeatureOutput) -> None:
     fields = source.fields()
     key = fields.lookupField("fid")
     awkward_key = key >= 0 and not _is_sound_key(source, call.layer("INPUT"), key)
     options = [f"FID={_other_key_name(call, fields)}"] if awkward_key and output.is_geopackage else []
-    total, first_new = source.featureCount(), fields.count()
-    geometry = (source.wkbType(), source.sourceCrs())
-    with output.writing(fields, query.columns, geometry, query.title, query.tags, options) as sink:
+    carried = Carried(source, call.layer("INPUT"), output.kind, call.progress)
+    total, width = source.featureCount(), max(fields.count(), max(plan.places) + 1)
+    with output.writing(plan, (source.wkbType(), source.sourceCrs()), title, carried, options) as sink:
         for features, columns in batches:
             call.progress.step(sink.count / total if total > 0 else 0)
+            carried.convert(features)
             # `map` keeps these loops in C.
-            deque(map(QgsFeature.resizeAttributes, features, repeat(first_new + len(query.columns))), 0)
-            for index, values in enumerate(columns, first_new):
+            deque(map(QgsFeature.resizeAttributes, features, repeat(width)), 0)
+            for index, values in zip(plan.places, columns):
                 deque(map(QgsFeature.setAttribute, features, repeat(index), values), 0)
             if awkward_key and fields.at(key).isNumeric():
                 _clear_placeholder_keys(features, key)

@@ -1,11 +1,12 @@
-"""Making an output ready to use when QGIS loads it: name, style, aliases and metadata."""
+"""Making an output ready to use when QGIS loads it: name, style, aliases and metadata. Also if it was loaded before."""
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from qgis.core import QgsProcessingContext, QgsProcessingLayerPostProcessorInterface, QgsRasterLayer
+from qgis.core import QgsDataProvider, QgsProcessingContext, QgsProcessingLayerPostProcessorInterface, QgsRasterLayer
 
 from ...p2148_plugin.basics.i18n import tr
 from ...p2148_plugin.maps.sets.provenance import DEMO_LABEL
@@ -15,58 +16,80 @@ if TYPE_CHECKING:
     from ...p2148_plugin.files.tables.columns import Column
 
 # QGIS keeps only the C++ half of a post-processor alive.
-_live: dict[str, _Finisher] = {}
+_live: dict[str, Finisher] = {}
+_TITLE = "p2148/title"  # a layer's custom property
 
 
-class _Finisher(QgsProcessingLayerPostProcessorInterface):
-    def __init__(self, tags: dict[str, str], columns: dict[str, Column]) -> None:
+class Finisher(QgsProcessingLayerPostProcessorInterface):
+    def __init__(
+        self,
+        title: str,
+        tags: dict[str, str],
+        columns: dict[str, Column] | None = None,
+        aliases: dict[str, str] | None = None,
+    ) -> None:
+        """`columns` and `aliases` are by the fields' names."""
         super().__init__()
-        self._tags, self._columns = tags, columns
+        self._tags, self._columns, self._aliases = tags, columns or {}, aliases or {}
+        self.is_demo = any(DEMO_LABEL in value for value in tags.values())  # a comparison has two sources
+        # At the start, because the layer list cuts long names short.
+        self.title = tr("Demo: {title}", title=title) if self.is_demo else title
 
     def postProcessLayer(self, layer: Any, _context: Any, _feedback: Any) -> None:
+        self.describe(layer)
         if isinstance(layer, QgsRasterLayer):
             layer.loadNamedStyle(str(Path(layer.source()).with_suffix(".qml")))
         elif graded := [(name, column.graded) for name, column in self._columns.items() if column.graded]:
             from .styling import grade
 
             grade(layer, *graded[0])
-        describe(layer, self._tags, self._columns)
+
+    def describe(self, layer: Any) -> None:
+        from ...p2148_plugin.files.sidecars import as_abstract
+
+        metadata = layer.metadata()
+        metadata.setAbstract(as_abstract(self._tags))
+        layer.setMetadata(metadata)
+        layer.setCustomProperty(_TITLE, self.title)
+        for name, alias in self._aliases.items():
+            layer.setFieldAlias(layer.fields().lookupField(name), alias)
+
+    def refresh(self, written: str, context: Any) -> None:
+        """A layer that was open would go on showing the old values, under the new headings."""
+        from .datasets import layers_on
+
+        for layer in layers_on(written, context.project()):
+            if self.is_demo or layer.name() == layer.customProperty(_TITLE):
+                layer.setName(self.title)
+            layer.reload()
+            if not layer.isEditable():
+                layer.setDataSource(
+                    layer.source(), layer.name(), layer.providerType(), QgsDataProvider.ProviderOptions()
+                )
+            self.postProcessLayer(layer, context, None)
+            layer.triggerRepaint()
 
 
-def describe(layer: Any, tags: dict[str, str], columns: dict[str, Column]) -> None:
-    """`columns` are by the names that they were given."""
-    from ...p2148_plugin.files.sidecars import as_abstract
-
-    metadata = layer.metadata()
-    metadata.setAbstract(as_abstract(tags))
-    layer.setMetadata(metadata)
-    for name, column in columns.items():
-        layer.setFieldAlias(layer.fields().lookupField(name), column.alias)
-
-
-def present(
-    call: Call, parameter: str, output: str, title: str, tags: dict[str, str], columns: dict[str, Column] | None = None
-) -> None:
-    """If the output is to be loaded, have it finished then."""
+def present(call: Call, parameter: str, output: str, finisher: Finisher, written: str = "") -> None:
+    """Have the output finished if it is loaded, now or already. `written` is where it is, if not at its id."""
+    call.afterwards(partial(finisher.refresh, written or output))
     if not call.context.willLoadLayerOnCompletion(output):
         return
     details = call.context.layerToLoadOnCompletionDetails(output)
     definition = call.algorithm.parameterDefinition(parameter)
     if details.name in ("", parameter, definition.description()):  # not a name that a model gave
-        is_demo = any(DEMO_LABEL in value for value in tags.values())  # a comparison has two sources
-        # At the start, because the layer list cuts long names short.
-        details.name = tr("Demo: {title}", title=title) if is_demo else title
-        details.forceName = is_demo
-    _live[output] = finisher = _Finisher(tags, columns or {})
+        details.name, details.forceName = finisher.title, finisher.is_demo
+    _live[output] = finisher
     details.setPostProcessor(finisher)
 
 
-def load_raster(call: Call, path: Path, title: str, tags: dict[str, str]) -> None:
-    """Have QGIS load a file from a folder output, which it would not do by itself."""
-    details = QgsProcessingContext.LayerDetails(title, call.context.project(), path.stem)
-    details.forceName = True
-    call.context.addLayerToLoadOnCompletion(str(path), details)
-    present(call, "OUTPUT", str(path), title, tags)
+def present_raster(call: Call, path: Path, finisher: Finisher, load: bool) -> None:
+    """A file in a folder output, which QGIS would not load by itself."""
+    if load:
+        details = QgsProcessingContext.LayerDetails(finisher.title, call.context.project(), path.stem)
+        details.forceName = True
+        call.context.addLayerToLoadOnCompletion(str(path), details)
+    present(call, "OUTPUT", str(path), finisher)
 
 
 def release_post_processors() -> None:

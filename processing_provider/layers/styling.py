@@ -21,13 +21,14 @@ from ...p2148_plugin.files.sidecars import VIRIDIS
 from ...p2148_plugin.maps.method.levels import HIGHEST, LOWEST
 
 _NO_VALUE = -1
+_OURS = "p2148/classes"  # a layer's custom property
 _SHARES = (LOWEST, 0.1, 1, 3, 10, 30, HIGHEST)
 
 
 def grade(layer: Any, field: str, unit: str) -> None:
-    """A style that came with the file is the user's, and stays."""
+    """A style that came with the file, or that the user has made or changed, stays."""
     index = layer.fields().lookupField(field)
-    if not layer.isSpatial() or index < 0 or layer.renderer() is None or layer.renderer().type() != "singleSymbol":
+    if not layer.isSpatial() or index < 0 or layer.renderer() is None or not _is_plain_or_ours(layer):
         return
     low, high = layer.minimumValue(index), layer.maximumValue(index)
     if is_null(low) or is_null(high):
@@ -44,6 +45,18 @@ def grade(layer: Any, field: str, unit: str) -> None:
         ranges.append(QgsRendererRange(_NO_VALUE, _NO_VALUE, _symbol(layer, "#bbbbbb"), tr("no value")))
         field = f"coalesce({column}, {_NO_VALUE})"
     layer.setRenderer(QgsGraduatedSymbolRenderer(field, ranges))
+    layer.setCustomProperty(_OURS, _signature(layer.renderer()))
+
+
+def _is_plain_or_ours(layer: Any) -> bool:
+    renderer = layer.renderer()
+    if renderer.type() != "graduatedSymbol":
+        return bool(renderer.type() == "singleSymbol")
+    return bool(layer.customProperty(_OURS) == _signature(renderer))
+
+
+def _signature(renderer: Any) -> str:
+    return "|".join([renderer.classAttribute(), *(each.label() for each in renderer.ranges())])
 
 
 def _speed_classes(low: float, high: float, unit: str) -> list[tuple[float, float, str]]:

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import count
 
 from ...basics.progress import Progress
+from ...basics.typed import parse_number
 
 SHAPEFILE_NAME_BYTES = 10
 
@@ -18,6 +20,10 @@ class Column:
     is_text: bool = False
     prefix: str = ""  # the start of the name, which gives way first where names must be short
     graded: str = ""  # its unit, if a layer may be coloured by it
+
+    def could_hold(self, value: object) -> bool:
+        """Whether an earlier run could have written this."""
+        return value in (None, "") or (value in ("<", ">") if self.is_text else not math.isnan(parse_number(value)))
 
 
 def free_names(

@@ -126,14 +126,14 @@ def _axis(header: Sequence[str], sample: Rows, axis: str, chosen: str | None, or
         if not (found := _named(header, axis, _PARTS[part]) or following):
             break
         parts.append(_only(header, found))
-    found = Axis(axis, tuple(parts))
+    angle = Axis(axis, tuple(parts))
     named = [
         c for c in _named(header, axis, _PARTS["hemisphere"]) if _mostly(sample, c, lambda cell: not _is_bare(cell))
     ]
-    letters = named or [c for c in _letters_beside(sample, found) if _is_called(header[c], "hemisphere")][:1]
+    letters = named or [c for c in _letters_beside(sample, angle) if _is_called(header[c], "hemisphere")][:1]
     if not letters and len(parts) > 1 and _named(header, axis, "hem|hemi|hemisphere|dir|direction|sign"):
         raise InputError("The hemisphere of '{name}' must be written as N, S, E or W.", name=header[parts[0]])
-    return found._replace(hemisphere=_only(header, letters) if letters else None)
+    return angle._replace(hemisphere=_only(header, letters) if letters else None)
 
 
 def _degree_columns(header: Sequence[str], axis: str, chosen: str | None, or_xy: bool) -> list[int]:

@@ -19,7 +19,8 @@ _LONGEST_DBASE_TEXT = 254  # bytes
 # By suffix, the kinds that can only become text. Delimited text has no others to lose.
 _LACKED = {
     ".gpkg": {"time"},
-    ".shp": {"time", "datetime", "blob", "json"},
+    **dict.fromkeys((".shp", ".dbf"), frozenset({"time", "datetime", "blob", "json"})),
+    **dict.fromkeys((".sqlite", ".fgb"), frozenset({"json"})),
     **dict.fromkeys(WORKBOOK_SUFFIXES, frozenset({"time", "blob", "json"})),
 }
 

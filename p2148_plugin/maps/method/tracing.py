@@ -23,7 +23,7 @@ def traced(
 ) -> Zone | None:
     """`to_degrees` is None for WGS 84 itself. The result is None if some vertex is not on the Earth."""
     is_area, has_wide_edge = any(outline.role for outline in outlines), False
-    edges, beside, turns = [], [np.empty((0, 4))], {90.0: 0, -90.0: 0}
+    edges, beside, turns = list[Floats](), [np.empty((0, 4))], {90.0: 0, -90.0: 0}
     for outline in outlines:
         drawn = outline.vertices
         if outline.role and (drawn[0] != drawn[-1]).any():

@@ -72,7 +72,8 @@ class Placing:
     @property
     def columns(self) -> list[int]:
         """Those with numbers, which show the table's decimal mark."""
-        return self._xy or [part for axes in self.links or [self._axes or ()] for axis in axes for part in axis.parts]
+        pairs = [self._axes] if self._axes else self.links
+        return self._xy or [part for axes in pairs for axis in axes for part in axis.parts]
 
     def sites(self, rows: Rows) -> Sites:
         values = cast("list[list[object]]", rows)
