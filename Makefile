@@ -6,7 +6,7 @@ DIST ?= dist
 PYTEST := pytest -q -n auto --maxprocesses 4 --dist worksteal tests
 export QT_QPA_PLATFORM ?= offscreen
 
-.PHONY: help demo test test-quick test-qgis test-windows check format bench fuzz package install debian
+.PHONY: help demo test test-quick test-qgis test-windows check format bench fuzz package install debian postgis
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-13s %s\n", $$1, $$2}' Makefile
@@ -14,7 +14,7 @@ help: ## List the targets
 demo: .venv-qgis/ready ## Import, sample and render in QGIS, into build/demo (ARCHIVE=path.zip for ITU's maps)
 	@$(QGIS)/python tools/demo.py build/demo $(if $(ARCHIVE),"$(ARCHIVE)")
 
-test: .venv-qgis/ready .venv-pip/ready .venv-manual/ready ## Run the tests: in QGIS on osgeo, then without QGIS on rasterio
+test: .venv-qgis/ready .venv-pip/ready .venv-manual/ready postgis ## Run the tests: in QGIS on osgeo, then without QGIS on rasterio
 	$(QGIS)/$(PYTEST)
 	$(PIP)/$(PYTEST)
 
@@ -60,6 +60,9 @@ install: package ## Install the plugin into your QGIS profile (PROFILE=folder fo
 
 debian:
 	@tools/install-debian.sh $$(grep -v '^#' tools/debian-packages.txt)
+
+postgis:
+	@[ -n "$$P2148_WITHOUT_POSTGIS" ] || tools/install-debian.sh postgresql postgresql-postgis postgresql-postgis-scripts
 
 # Apart from the others, so that the zip can be built where there is no QGIS, or no Debian.
 .venv-manual/ready:

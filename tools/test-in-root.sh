@@ -20,5 +20,6 @@ done
 exec unshare --mount sh -ec '
   mount -t proc proc "$1/proc"
   mount --rbind /dev "$1/dev"
-  exec chroot "$1" env PATH=/usr/sbin:/usr/bin LANG=C.UTF-8 P2148_TEST_DATA=/src/data make -C /src/p2148 test
+  exec chroot "$1" env PATH=/usr/sbin:/usr/bin LANG=C.UTF-8 P2148_TEST_DATA=/src/data P2148_WITHOUT_POSTGIS=1 \
+    make -C /src/p2148 test
 ' sh "$root"
