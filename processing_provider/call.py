@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from pathlib import Path
 from typing import Any, Callable
 
-from qgis.core import QgsCoordinateReferenceSystem, QgsExpression, QgsProcessingException, QgsProperty
+from qgis.core import QgsCoordinateReferenceSystem, QgsExpression, QgsProcessingException, QgsProperty, QgsRectangle
 
 from ..p2148_plugin.basics.errors import InputError
+from ..p2148_plugin.basics.typed import parse_number
 from ..p2148_plugin.desktop.values import is_null
 from ..p2148_plugin.maps.sets.locations import maps_folder
 
@@ -107,6 +109,21 @@ class Call:
     def layer(self, name: str) -> Any:
         """The vector layer behind a source, if there is one."""
         return self.algorithm.parameterAsVectorLayer(self.parameters, name, self.context)
+
+    def extent(self, name: str, usual_crs: Any) -> tuple[tuple[float, float, float, float] | None, Any]:
+        """As it was given, with its CRS. QGIS would reorder 170,-170, and transform only some points of the edge."""
+        if not self.given(name):
+            return None, usual_crs
+        value = self.parameters[name]
+        text = self.text(name) if isinstance(value, (str, QgsProperty)) else ""
+        numbers = [parse_number(part) for part in text.partition("[")[0].split(",")]
+        is_typed = len(numbers) == 4 and not math.isnan(sum(numbers))
+        is_bare = "[" not in text if is_typed else type(value) is QgsRectangle
+        crs = usual_crs if is_bare else self.algorithm.parameterAsExtentCrs(self.parameters, name, self.context)
+        crs = crs if crs.isValid() and crs != usual_crs else usual_crs
+        box = self.algorithm.parameterAsExtent(self.parameters, name, self.context)
+        left, right = numbers[:2] if is_typed and crs.isGeographic() else (box.xMinimum(), box.xMaximum())
+        return (left, box.yMinimum(), right, box.yMaximum()), crs
 
     def crs(self, name: str) -> Any:
         crs = self.algorithm.parameterAsCrs(self.parameters, name, self.context)

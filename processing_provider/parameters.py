@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Callable
 
 from qgis.core import (
-    QgsCoordinateReferenceSystem,
     QgsProcessing,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterCrs,
@@ -25,6 +24,7 @@ from qgis.core import (
 from ..p2148_plugin.basics.i18n import tr
 from ..p2148_plugin.basics.units import OPEN_SEA_ROUGHNESS, REFERENCE_HEIGHT, UNITS, SpeedScale
 from ..p2148_plugin.desktop.settings import adopt_new_default
+from ..p2148_plugin.desktop.values import wkt_of
 from .base import Algorithm
 from .call import Call
 from .layers import loading
@@ -116,7 +116,7 @@ def read_map_use(call: Call) -> MapUse:
 
 def add_map_output(algorithm: Algorithm, description: str) -> None:
     algorithm.add(
-        QgsProcessingParameterExtent("EXTENT", tr("Extent (leave empty for the whole set)"), optional=True),
+        extent(tr("Extent (leave empty for the whole set)")),
         number("RESOLUTION", tr("Pixel size, in the units of the CRS"), optional=True),
         QgsProcessingParameterCrs("CRS", tr("CRS"), "EPSG:4326", optional=True),
     )
@@ -132,19 +132,21 @@ def add_map_output(algorithm: Algorithm, description: str) -> None:
     algorithm.add(QgsProcessingParameterRasterDestination("OUTPUT", description))
 
 
+def extent(description: str) -> Any:
+    return QgsProcessingParameterExtent("EXTENT", description, optional=True)
+
+
 def write_map_output(call: Call, product: Product) -> dict[str, Any]:
     from ..p2148_plugin.maps.framing import MapRequest
     from ..p2148_plugin.maps.render import render
 
     crs = call.crs("CRS")
-    extent = None
-    if call.given("EXTENT"):
-        box = call.algorithm.parameterAsExtent(call.parameters, "EXTENT", call.context, crs)
-        extent = (box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum())
+    box, box_crs = call.extent("EXTENT", crs)
     request = MapRequest(
-        extent,
+        box,
         call.optional_number("RESOLUTION"),
-        crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED),
+        wkt_of(crs),
+        extent_crs=wkt_of(box_crs),
         from_greenwich=call.choice("LONGITUDES") == 1,
         compress=call.flag("COMPRESS"),
         cloud_optimized=call.flag("COG"),

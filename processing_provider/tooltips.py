@@ -30,7 +30,9 @@ _TIPS = {
         "The values to be judged, in the same unit as the reference."
     ),
     "EXPONENTIAL": translatable("In place of the generalized Pareto tail. It often gives much higher return values."),
-    "EXTENT": translatable("The map's outer edge. Longitudes from 170 to 190 cross the antimeridian."),
+    "EXTENT": translatable(
+        "The map's outer edge. To cross the antimeridian, type 170 to 190: this dialog would reorder 170 to −170."
+    ),
     "FOLDER": translatable("All its files are read together."),
     "GEODESIC": translatable("For radio links and routes. Otherwise edges are straight in the layer's CRS, as drawn."),
     "HEIGHT": translatable("The maps hold the wind at 10 m. For another height on land, set the roughness length too."),

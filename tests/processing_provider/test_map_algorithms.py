@@ -175,3 +175,16 @@ def test_download_goes_through_qgis_proxy(run, server):
         manager.setFallbackProxyAndExcludes(QNetworkProxy(), [], [])
     assert server.requests == [f"{server.url}/maps.zip"]  # only a proxy is asked for a whole address
     assert p2148.open_maps().wind_speed(0, 0, oracle.LISTED[0]) == 30
+
+
+@pytest.mark.parametrize(
+    ("extent", "west", "columns"),
+    [
+        ("170,-170,-10,10 [EPSG:4326]", 170, 80),
+        ("170,-170,-10,10", 170, 80),
+        ("2500000,4500000,-2500000,-1000000 [EPSG:3832]", 172.46, 72),
+    ],
+)
+def test_an_extent_across_the_antimeridian(run, flat_set, extent, west, columns):
+    found = read_raster(run("rendermap", MAPS=flat_set, EXTENT=extent, OUTPUT="TEMPORARY_OUTPUT")["OUTPUT"])
+    assert (found.transform[0], len(found.x)) == (pytest.approx(west, abs=0.01), columns)

@@ -30,7 +30,7 @@ class Unprojector:
         self._inverse, self._forward = transformer(crs, WGS84), transformer(WGS84, crs)
         self._tolerance = tolerance_degrees
         self._slack = _ROUND_TRIP_METRES / describe_crs(crs).metres_per_unit
-        self._period = 2 * describe_crs(crs).half_turn if describe_crs(crs).is_geographic else self._cylinder_period()
+        self.period = 2 * describe_crs(crs).half_turn if describe_crs(crs).is_geographic else self._cylinder_period()
 
     def lattice(self, x: Floats, y: Floats) -> Floats:
         """Longitude and latitude at every y (rows) and x (columns), both evenly spaced. NaN off the Earth."""
@@ -65,8 +65,8 @@ class Unprojector:
         back_x, back_y = self._forward(lon[valid], lat[valid])
         with np.errstate(invalid="ignore"):
             across = back_x - flat_x[valid]
-            if self._period:
-                across -= np.rint(across / self._period) * self._period
+            if self.period:
+                across -= np.rint(across / self.period) * self.period
             valid[valid] = np.hypot(across, back_y - flat_y[valid]) < self._slack
         return np.where(valid, [lon, lat], np.nan).reshape(2, *x.shape)
 
