@@ -1,11 +1,17 @@
-"""QGIS's values as Python sees them."""
+"""QGIS's values and files as Python sees them."""
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsCoordinateReferenceSystem
+from qgis.core import QgsApplication, QgsCoordinateReferenceSystem
 from qgis.PyQt.QtCore import QVariant
+
+
+def world_map() -> Path:
+    """Natural Earth's countries. Some builds of QGIS lack the file."""
+    return Path(QgsApplication.pkgDataPath()) / "resources" / "data" / "world_map.gpkg"
 
 
 def wkt_of(crs: Any) -> str:

@@ -4,16 +4,35 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from html import escape, unescape
 from pathlib import Path
+
+from .pages.ticks import linear_ticks
 
 _MARK = "<!-- Written by P.2148 Wind -->"
 # Nine even steps of viridis (van der Walt and Smith, CC0), which is perceptually uniform.
 VIRIDIS = ("#440154", "#472d7b", "#3b528b", "#2c728e", "#21918c", "#28ae80", "#5ec962", "#addc30", "#fde725")
 _SHARES = (0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 99)
 BLUE_WHITE_RED = ("#2166ac", "#67a9cf", "#d1e5f0", "#f7f7f7", "#fddbc7", "#ef8a62", "#b2182b")
+
+
+# Custom properties of a layer: its legend's heading, and what it shows, so that others can share its colours.
+CAPTION, QUANTITY = "p2148/caption", "p2148/quantity"
+
+
+def colour_at(share: float, colours: Sequence[str] = VIRIDIS) -> str:
+    """From 0 to 1 along them.
+
+    >>> colour_at(0.25, ["#000000", "#ff0000"])
+    '#400000'
+    """
+    position = min(max(share, 0), 1) * (len(colours) - 1)
+    index = min(int(position), len(colours) - 2)
+    before, after = (bytes.fromhex(colour[1:]) for colour in colours[index : index + 2])
+    return "#" + bytes(round(a + (b - a) * (position - index)) for a, b in zip(before, after)).hex()
 
 
 @dataclass(frozen=True)
@@ -32,9 +51,13 @@ class Ramp:
             return [(v, self.colours[round(i * step)], name) for i, (v, name) in enumerate(self.classes.items())]
         if self.shares:
             return self._share_stops()
-        low, high = _rounded_outwards(self.low, self.high)
-        values = [low + (high - low) * i / (len(self.colours) - 1) for i in range(len(self.colours))]
-        return [(value, colour, f"{value:.3g} {self.unit}".strip()) for value, colour in zip(values, self.colours)]
+        low, high = (self.low, max(self.high, self.low + 0.01)) if math.isfinite(self.high - self.low) else (0, 1)
+        values = linear_ticks(low, high, 10)
+        signs, last = {0: "≤ ", len(values) - 1: "≥ "}, len(values) - 1
+        return [
+            (value, colour_at(i / last, self.colours), f"{signs.get(i, '')}{value:g} {self.unit}".strip())
+            for i, value in enumerate(values)
+        ]
 
     def _share_stops(self) -> list[tuple[float, str, str]]:
         last = len(_SHARES) - 1
@@ -44,7 +67,7 @@ class Ramp:
         return [(v, self.colours[round(i * step)], f"{signs.get(v, '')}{v:g} %") for i, v in enumerate(values)]
 
 
-def write_style(stage: Path, target: Path, ramp: Ramp) -> bool:
+def write_style(stage: Path, target: Path, ramp: Ramp, caption: str = "", quantity: str = "") -> bool:
     """Write the style of `target` into the folder `stage`, unless the user has one of their own."""
     stops = ramp.stops()
     items = "".join(
@@ -52,22 +75,21 @@ def write_style(stage: Path, target: Path, ramp: Ramp) -> bool:
         for value, colour, label in stops
     )
     low, high = stops[0][0], stops[-1][0]
-    continuous = int(not ramp.classes and not ramp.shares)
     return _write(
         stage,
         target.with_suffix(".qml"),
-        f"""<qgis version="3.22.0" styleCategories="Symbology">
+        f"""<qgis version="3.22.0" styleCategories="Symbology|CustomProperties">
+ <customproperties>
+  <property key="{CAPTION}" value="{escape(caption)}"/>
+  <property key="{QUANTITY}" value="{escape(quantity)}"/>
+ </customproperties>
  <pipe>
   <rasterrenderer type="singlebandpseudocolor" band="1" opacity="1" alphaBand="-1"
    classificationMin="{low!r}" classificationMax="{high!r}">
    <rastershader>
     <colorrampshader colorRampType="{"EXACT" if ramp.classes else "INTERPOLATED"}" clip="0"
      minimumValue="{low!r}" maximumValue="{high!r}">{items}
-     <rampLegendSettings useContinuousLegend="{continuous}" suffix=" {escape(ramp.unit)}" direction="0" orientation="2">
-      <numericFormat id="basic">
-       <Option type="Map"><Option name="decimals" type="int" value="3"/></Option>
-      </numericFormat>
-     </rampLegendSettings>
+     <rampLegendSettings useContinuousLegend="0"/>
     </colorrampshader>
    </rastershader>
   </rasterrenderer>
@@ -104,11 +126,3 @@ def _write(stage: Path, final: Path, body: str) -> bool:
         return False
     (stage / final.name).write_text(f"{_MARK}\n{body}", encoding="utf-8", errors="replace")
     return True
-
-
-def _rounded_outwards(low: float, high: float) -> tuple[float, float]:
-    if not math.isfinite(high - low):
-        return 0.0, 1.0
-    step = 10.0 ** math.floor(math.log10(max(high - low, 0.01) / 3))
-    first, last = math.floor(low / step), math.ceil(high / step)
-    return round(first * step, 6), round(max(last, first + 1) * step, 6)

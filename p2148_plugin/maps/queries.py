@@ -14,6 +14,7 @@ from ..basics.errors import InputError
 from ..basics.i18n import tr, translatable
 from ..basics.limits import FARTHEST_LONGITUDE, slack
 from ..basics.progress import Progress, Tally
+from ..basics.sphere import KM_PER_DEGREE
 from ..basics.typed import parse_number, parse_percent
 from ..basics.units import REFERENCE_HEIGHT, UNITS, SpeedScale
 from ..files.tables.columns import Column
@@ -106,6 +107,16 @@ class MapUse:
         roughness = self.scale.roughness
         return np.log(heights / roughness) / math.log(REFERENCE_HEIGHT / roughness) / UNITS[self.scale.unit]
 
+    def remarks(self) -> list[str]:
+        """What a page that shows these winds must say of them."""
+        method = tr(
+            "Method: Recommendation ITU-R P.2148, Annex 1. The maps hold hourly winds over cells of about {km:.0f} "
+            "km, with no hills, buildings or return periods.",
+            km=self.field.grid.lat_step * KM_PER_DEGREE,
+        )
+        seasonal = tr(ONLY_SOME_MONTHS) if "months" in self.source.details else ""
+        return [*filter(None, [method, self.tags.get("HEIGHT_CONVERSION"), seasonal])]
+
     def describe_scale(self) -> str:
         return self.scale.describe(f"[{self.height_field}]" if self.height_field else "")
 
@@ -191,7 +202,7 @@ class ExceedanceQuery:
         self.title = use.source.titled(above)
         self.tags = {**use.tags, **({"SPEED_FIELD": field} if field else {"SPEED": f"{self._speed:.12g}"})}
         self.columns = [
-            Column("p_exceed", f"{above} (%)", graded="%"),
+            Column("p_exceed", f"{above} (%)", graded="%", quantity=above),
             Column("hours_yr", tr("Hours a year")),
             Column("p_bound", tr("Beyond the curve: true p is < or > this"), is_text=True),
         ]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Callable
 
@@ -23,6 +23,7 @@ from ..files.staging import staged
 from .framing import MapRequest, frame_for
 from .method.curve import Exceedance
 from .queries import MapUse, checked_speed, number_list
+from .sets.provenance import Source
 
 _BLOCK_VALUES = 1 << 21
 _POSITION_TOLERANCE = 4e-7  # of a cell: 4e-5 m/s if neighbouring nodes differ by 100
@@ -33,6 +34,7 @@ class Product:
     """What a map shows. Both functions take latitudes and longitudes, and give an array for each band."""
 
     title: str
+    source: Source
     grid: Grid
     bands: list[Band]
     tags: dict[str, str]
@@ -42,6 +44,10 @@ class Product:
     working_values: int  # held for each pixel while it is computed
     threads: int = 1  # that compute, beside those that compress
 
+    @property
+    def caption(self) -> str:
+        return self.source.credited(self.title)
+
 
 def wind_product(use: MapUse, probabilities: Sequence[float]) -> Product:
     if not probabilities:
@@ -49,7 +55,8 @@ def wind_product(use: MapUse, probabilities: Sequence[float]) -> Product:
     field, unit = use.field, use.scale.unit
     blends = [field.blend(p) * use.scale.factor for p in probabilities]
     return Product(
-        use.source.titled(use.wind_title(probabilities[0])),
+        use.wind_title(probabilities[0]),
+        use.source,
         field.grid,
         [Band(use.wind_title(p), unit, {"PROBABILITY_PERCENT": number_list([p])}) for p in probabilities],
         {**use.tags, "PROBABILITY_PERCENT": number_list(probabilities)},
@@ -70,7 +77,8 @@ def exceedance_product(use: MapUse, speed: float | None, hours_band: bool = Fals
         return [*found, found.p * (use.hours / 100)] if hours_band else found
 
     return Product(
-        use.source.titled(title),
+        title,
+        use.source,
         field.grid,
         [*bands, Band(tr("Hours a year"), "h")] if hours_band else bands,
         {**use.tags, "SPEED": f"{speed:.12g}"},
@@ -99,7 +107,7 @@ def render(product: Product, request: MapRequest, target: Path, progress: Progre
             low, high = _write(product, frame, path, request.compress, progress)
         if np.isnan(low):
             progress.warn("The map is empty: its extent lies outside the map set, or off the Earth.")
-        add_style(path.parent, target, product.ramp(low, high), progress)
+        add_style(path.parent, target, product.ramp(low, high), progress, product.caption, product.title)
         progress.step(1)
 
 
@@ -108,8 +116,8 @@ def check_geotiff_name(target: Path) -> None:
         raise InputError("{path}: maps are written as GeoTIFF, so end the name with .tif.", path=target)
 
 
-def add_style(stage: Path, target: Path, ramp: Ramp, progress: Progress) -> None:
-    if not write_style(stage, target, ramp):
+def add_style(stage: Path, target: Path, ramp: Ramp, progress: Progress, caption: str, quantity: str = "") -> None:
+    if not write_style(stage, target, ramp, caption, quantity):
         progress.warn("Your own style {path} was kept. Check that its legend fits.", path=target.with_suffix(".qml"))
 
 
@@ -131,10 +139,12 @@ def _write(product: Product, frame: Frame, path: Path, compress: bool, progress:
         return rows, columns, block, value_range(block[0])
 
     threads = 1 if unprojector else product.threads  # a transform belongs to one thread at a time
+    # A legend shows a band's name, so the source stays in view even without the style's file.
+    bands = [replace(band, name=product.source.credited(band.name)) for band in product.bands]
     low = high = np.nan
     done = 0
     # The next block is computed while this one is compressed and written.
-    creation = raster.create_geotiff(path, frame, product.bands, product.tags, compress=compress, threaded=True)
+    creation = raster.create_geotiff(path, frame, bands, product.tags, compress=compress, threaded=True)
     with creation as writer, closing(ahead(compute, _windows(frame, product.working_values), threads)) as blocks:
         for rows, columns, block, extremes in blocks:
             progress.step(done / (frame.rows * frame.columns))

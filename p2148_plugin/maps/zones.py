@@ -59,6 +59,7 @@ class ZoneQuery:
                 f"{use.wind_title(p)}: {kind}",
                 prefix="W_",
                 graded=use.scale.unit * (suffix == "max"),
+                quantity=use.wind_title(p),
             )
             for p in probabilities
             for suffix, kind in kinds.items()

@@ -102,10 +102,11 @@ def compare_maps(
         "{share:.1f} % of the cells are within {tolerance:g}.", share=scores.share_within, tolerance=tolerance
     )
     largest = max(float(np.nanmax(np.abs(difference))), 0.01)
+    caption = f"{tr('Estimate − reference')}: {tags['ESTIMATE']} − {tags['REFERENCE']}"
     with staged(target) as path:
         frame = Frame(grid.rows, grid.columns, grid.transform)
-        write_geotiff(path, frame, [Band(tr("Estimate − reference"), unit)], tags, difference)
-        add_style(path.parent, target, Ramp(-largest, largest, unit, BLUE_WHITE_RED), progress)
+        write_geotiff(path, frame, [Band(caption, unit)], tags, difference)
+        add_style(path.parent, target, Ramp(-largest, largest, unit, BLUE_WHITE_RED), progress, caption)
     return numbers, tags
 
 

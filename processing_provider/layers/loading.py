@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any
 from qgis.core import QgsDataProvider, QgsProcessingContext, QgsProcessingLayerPostProcessorInterface, QgsRasterLayer
 
 from ...p2148_plugin.basics.i18n import tr
+from ...p2148_plugin.desktop.legends import dress_layer, put_under_vectors
+from ...p2148_plugin.files.sidecars import CAPTION, as_abstract
 from ...p2148_plugin.maps.sets.provenance import DEMO_LABEL
 from ..call import Call
 
@@ -35,17 +37,25 @@ class Finisher(QgsProcessingLayerPostProcessorInterface):
         # At the start, because the layer list cuts long names short.
         self.title = tr("Demo: {title}", title=title) if self.is_demo else title
 
-    def postProcessLayer(self, layer: Any, _context: Any, _feedback: Any) -> None:
-        self.describe(layer)
-        if isinstance(layer, QgsRasterLayer):
-            layer.loadNamedStyle(str(Path(layer.source()).with_suffix(".qml")))
-        elif graded := [(name, column.graded) for name, column in self._columns.items() if column.graded]:
-            from .styling import grade
+    def postProcessLayer(self, layer: Any, context: Any, _feedback: Any) -> None:
+        project = context.project()
+        if isinstance(layer, QgsRasterLayer) and project and project.layerTreeRoot().findLayer(layer.id()):
+            put_under_vectors(layer, project)
+        self._finish(layer, project)
 
-            grade(layer, *graded[0])
+    def _finish(self, layer: Any, project: Any) -> None:
+        from ...p2148_plugin.desktop.styling import grade, restyle_raster
+
+        if isinstance(layer, QgsRasterLayer):
+            restyle_raster(layer, project)
+        elif graded := [(name, column) for name, column in self._columns.items() if column.graded]:
+            name, column = graded[0]
+            grade(layer, name, column.graded, column.quantity or column.alias, project)
+            layer.setCustomProperty(CAPTION, f"{column.alias} ({tr(self._tags['SOURCE'])})")
+            dress_layer(layer, project)
+        self.describe(layer)
 
     def describe(self, layer: Any) -> None:
-        from ...p2148_plugin.files.sidecars import as_abstract
 
         metadata = layer.metadata()
         metadata.setAbstract(as_abstract(self._tags))
@@ -66,7 +76,7 @@ class Finisher(QgsProcessingLayerPostProcessorInterface):
                 layer.setDataSource(
                     layer.source(), layer.name(), layer.providerType(), QgsDataProvider.ProviderOptions()
                 )
-            self.postProcessLayer(layer, context, None)
+            self._finish(layer, context.project())
             layer.triggerRepaint()
 
 

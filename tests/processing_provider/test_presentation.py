@@ -1,11 +1,23 @@
 """What a user of the dialogs sees: tooltips, defaults, styles and legends."""
 
+import re
+
 import numpy as np
 import pytest
-from qgis.core import QgsApplication, QgsExpressionContextUtils, QgsRenderContext
+from qgis.core import (
+    QgsApplication,
+    QgsExpressionContextUtils,
+    QgsLegendModel,
+    QgsLegendRenderer,
+    QgsLegendSettings,
+    QgsProject,
+    QgsRasterLayer,
+    QgsRenderContext,
+)
+from qgis.PyQt import sip
 
 from p2148.p2148_plugin.files.sidecars import Ramp
-from support.files import write
+from support.files import SOURCE_LABEL, write
 from support.layers import column, layer_of, project_layers
 from support.product import read_raster
 
@@ -60,7 +72,7 @@ def test_each_point_is_drawn_in_its_round_class(run, rough_set, tmp_path, output
     assert last == "no value"
     assert len(set(labels)) > 2
     for wind, label in zip(column(layer, "W_1"), labels):
-        _, low, _, high, unit = label.split()
+        low, _, high, unit = re.sub(r"^> (\S+)", r"\1 – inf", label.replace("≤", "0 –")).split()
         assert float(low) <= wind <= float(high)
         assert (unit, float(low) * 2 % 1) == ("m/s", 0)
 
@@ -69,13 +81,13 @@ def test_zones_are_graded_by_their_worst_wind(run, flat_set):
     zones = layer_of(["POLYGON((0 0, 1 0, 1 1, 0 0))"], "Polygon")
     run("samplezones", load=True, INPUT=zones, MAPS=flat_set, OUTPUT="TEMPORARY_OUTPUT")
     (label,) = drawn_as(project_layers()[0])
-    assert label.startswith("W_1_max: ")
+    assert (label, project_layers()[0].renderer().classAttribute()) == ("22 m/s", "W_1_max")
 
 
 def test_shares_beyond_the_curve_say_so(run, flat_set):
     sites = layer_of([("POINT(1 2)", speed) for speed in (40, 21, 1)], fields=["limit:double"])
     run("exceedancepoints", load=True, INPUT=sites, SPEED_FIELD="limit", MAPS=flat_set, OUTPUT="TEMPORARY_OUTPUT")
-    assert drawn_as(project_layers()[0]) == ["p_exceed: < 0.01 %", "p_exceed: 1 – 3 %", "p_exceed: > 99 %"]
+    assert drawn_as(project_layers()[0]) == ["< 0.01 %", "0.01 – 3 %", "> 3 %"]
 
 
 @pytest.mark.parametrize(
@@ -106,4 +118,43 @@ def test_stations_are_graded_by_their_mean(run, tmp_path):
     ]
     source = write(tmp_path / "in.csv", "\n".join(["station,lat,lon,time,speed (m/s)", *rows]))
     run("stationlayer", load=True, INPUT=source, OUTPUT="TEMPORARY_OUTPUT")
-    assert drawn_as(project_layers()[0]) == ["mean: 4 – 5 m/s", "mean: 8 – 9 m/s"]
+    assert drawn_as(project_layers()[0]) == ["≤ 4 m/s", "> 4 m/s"]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_points_share_the_colours_of_the_map_that_lies_under_them(run, rough_set, order):
+    steps = [("samplepoints", {"INPUT": layer_of(POINTS), "PROBABILITIES": "1"}), ("rendermap", {"RESOLUTION": 1})]
+    for name, asked in steps[::order]:
+        run(name, load=True, **asked, MAPS=rough_set, OUTPUT="TEMPORARY_OUTPUT")
+    nodes = QgsProject.instance().layerTreeRoot().findLayers()
+    points, wind_map = (node.layer() for node in nodes)
+    shader, ranges = wind_map.renderer().shader().rasterShaderFunction(), points.renderer().ranges()
+    for each in ranges[1:-1]:
+        assert each.symbol().color().getRgb() == shader.shade((each.lowerValue() + each.upperValue()) / 2)[1:]
+    assert (len(ranges) > 2, ranges[0].lowerValue() < 0, ranges[-1].upperValue() > 1000) == (True, True, True)
+
+
+@pytest.mark.parametrize("keeps_style", [True, False])
+def test_a_reopened_map_names_its_source_in_a_narrow_legend(run, rough_set, tmp_path, keeps_style):
+    output = run("rendermap", MAPS=rough_set, RESOLUTION=1, OUTPUT=tmp_path / "map.tif")["OUTPUT"]
+    if not keeps_style:
+        (tmp_path / "map.qml").unlink()
+    project = QgsProject.instance()
+    project.addMapLayer(QgsRasterLayer(output, "map"))
+    run(
+        "samplepoints",
+        load=True,
+        INPUT=layer_of(POINTS),
+        PROBABILITIES="0.01",
+        MAPS=rough_set,
+        OUTPUT="TEMPORARY_OUTPUT",
+    )
+    model = QgsLegendModel(project.layerTreeRoot())
+    (node,) = (node for node in model.rootGroup().findLayers() if node.name() == "map")
+    heading, *labels = (" ".join(str(each.data(0)).split()) for each in model.layerLegendNodes(node))
+    assert f"Wind exceeded 1 % of the time, m/s at 10 m ({SOURCE_LABEL})" in heading
+    if keeps_style:
+        assert ("Band" in heading, len(labels) > 4) == (False, True)
+        assert all(float(label.split()[-2]) % 1 == 0 for label in labels)
+        assert QgsLegendRenderer(model, QgsLegendSettings()).minimumSize().width() < 70
+    sip.delete(model)  # before QGIS goes

@@ -8,6 +8,7 @@ from datetime import date
 from html import escape
 from pathlib import Path
 
+from ...basics.errors import InputError
 from ...basics.i18n import tr
 from ...basics.resources import version
 from ..staging import staged
@@ -41,6 +42,14 @@ STYLE = """
   .p2148 .row > svg { max-width: 390px; flex-basis: 240px }
 }
 """
+
+
+_LONGEST_TITLE = 200
+
+
+def check_title_block(title: str, author: str) -> None:
+    if max(len(title), len(author)) > _LONGEST_TITLE:
+        raise InputError("The title and the author may each have at most 200 characters.")
 
 
 def fragment(body: Iterable[str]) -> str:

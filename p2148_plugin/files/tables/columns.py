@@ -20,6 +20,7 @@ class Column:
     is_text: bool = False
     prefix: str = ""  # the start of the name, which gives way first where names must be short
     graded: str = ""  # its unit, if a layer may be coloured by it
+    quantity: str = ""  # the title of a map of the same, if that is not its alias
 
     def could_hold(self, value: object) -> bool:
         """Whether an earlier run could have written this."""

@@ -54,6 +54,10 @@ def import_maps(source: Path, target: str | os.PathLike[str] | None, progress: P
     progress.info(
         "Stored {count} maps in {folder}: {source}", count=len(levels), folder=folder, source=archive.source.shown
     )
+    progress.info(
+        "These files run from 0° to 360°, as ITU's do, so on a world map they cover only the eastern half. To see "
+        "the whole Earth, use 'Wind map' (p2148 render)."
+    )
     return folder
 
 

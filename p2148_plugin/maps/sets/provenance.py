@@ -37,10 +37,22 @@ class Source:
         return tr(DEMO_LABEL) if self.kind == DEMO else self.label
 
     @property
+    def credit(self) -> str:
+        credits = {
+            ITU: tr("The digital maps are the International Telecommunication Union's."),
+            DEMO: tr("Derived from NOAA's COADS climatology."),
+            BUILT: tr("Where built from ERA5, it contains modified Copernicus Climate Change Service information."),
+        }
+        return credits.get(self.kind, "")
+
+    @property
     def warnings(self) -> list[str]:
         """What every use of the set must say."""
         return [tr(DEMO_WARNING)] * (self.kind == DEMO) + [tr(TURNED_WARNING)] * bool(self.details.get(TURNED))
 
+    def credited(self, title: str) -> str:
+        return f"{title} ({self.shown})"
+
     def titled(self, title: str) -> str:
         """A layer's or a legend's title, which never lets demo data pass for real."""
-        return f"{title} ({self.shown})" if self.kind == DEMO else title
+        return self.credited(title) if self.kind == DEMO else title

@@ -39,7 +39,7 @@ class NewMapSet:
         probability = {"PROBABILITY_PERCENT": f"{level:g}"}
         tags = {_MEMBER_TAG: str(manifest.FORMAT), "SOURCE": self.source.label, **probability, **SpeedScale().tags()}
         frame = Frame(self._grid.rows, self._grid.columns, self._grid.transform)
-        band = Band(f"Wind exceeded for {level:g} % of the time", "m/s", probability)
+        band = Band(f"Wind exceeded for {level:g} % of the time, m/s at 10 m ({self.source.label})", "m/s", probability)
         return create_geotiff(self._stage / map_name(level), frame, [band], tags, tile=STRIP_ROWS)
 
 

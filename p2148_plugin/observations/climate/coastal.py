@@ -13,6 +13,7 @@ from ...basics.i18n import tr, translatable
 from ...basics.limits import is_within
 from ...basics.progress import Progress, Tally
 from ...basics.sphere import Nearest, Outline, points_along
+from ...basics.units import SpeedScale
 from ...files.tables.columns import Column
 from ...maps.queries import answer
 from .contents import titles
@@ -45,7 +46,12 @@ class CoastalQuery:
                 alias = f"{title} ({unit})" if unit else title
                 months = [f"{month:02}" for month in range(1, 13)] if len(bands) > 1 else []
                 self.columns += [Column(f"{name}_{month}", f"{alias}, {month}") for month in months] or [
-                    Column(_FIELD_NAMES.get(name, name), alias, graded=unit * (name == "annual_mean"))
+                    Column(
+                        _FIELD_NAMES.get(name, name),
+                        alias,
+                        graded=unit * (name == "annual_mean"),
+                        quantity=f"{title}, {SpeedScale().describe()}",
+                    )
                 ]
                 rows += list(bands)
         # The last column, which the index −1 picks, is for points with no cell.

@@ -12,6 +12,7 @@ from ...basics.arrays import Floats, Ints, spans, value_range
 from ...basics.errors import InputError
 from ...basics.i18n import tr
 from ...basics.times import MONTH_NAMES
+from ...basics.units import SpeedScale
 from ...files.raster import adapter as raster
 from ...files.raster.geographic import open_geographic
 from ...files.raster.types import Band, Frame
@@ -48,14 +49,15 @@ def write_climate(
             yield done / len(statistics)
             values = statistics[name]
             names = [f"{title}, {month.title()}" for month in MONTH_NAMES] if len(values) == 12 else [title]
-            bands = [Band(band_name, unit) for band_name in names]
+            scale = f", {SpeedScale().describe()}" if unit else ""
+            bands = [Band(f"{band_name}{scale} ({tags['SOURCE']})", unit) for band_name in names]
             with raster.create_geotiff(stage / f"{name}.tif", frame, bands, {**tags, _STATISTIC_TAG: name}) as writer:
                 for strip in spans(frame.rows, raster.TILE):
                     here = (rows >= strip.start) & (rows < strip.stop)
                     block = np.full((len(values), strip.stop - strip.start, frame.columns), np.nan, np.float32)
                     block[:, rows[here] - strip.start, columns[here]] = values[:, here]
                     writer.write(block, strip.start, 0)
-            write_style(stage, folder / f"{name}.tif", _ramp(name, values, unit))
+            write_style(stage, folder / f"{name}.tif", _ramp(name, values, unit), bands[0].name, names[0] + scale)
         check_writable(folder)
 
 
