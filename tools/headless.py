@@ -13,13 +13,14 @@ from qgis.core import QgsApplication
 _alive: list[Any] = []
 
 
-def start_qgis(with_plugin: bool = True) -> Any:
+def start_qgis(with_plugin: bool = True, with_windows: bool = False) -> Any:
     """Returns the `processing` module."""
     scratch = tempfile.TemporaryDirectory()
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     os.environ.setdefault("XDG_RUNTIME_DIR", scratch.name)
     os.environ["QGIS_CUSTOM_CONFIG_PATH"] = scratch.name
-    application = QgsApplication([], False, scratch.name)
+    os.environ["XDG_DATA_HOME"] = scratch.name
+    application = QgsApplication([], with_windows, scratch.name)
     application.initQgis()
     atexit.register(scratch.cleanup)
     atexit.register(application.exitQgis)

@@ -15,12 +15,20 @@ from qgis.PyQt.QtWidgets import QAction
 
 from ..basics.i18n import tr
 from ..basics.resources import RESOURCES
-from . import expressions, settings
+from . import dialogs, expressions, settings
 from .manual import open_manual
 from .watcher import Watcher
 
 _MENU = "P.2148 Wind"
-_MENU_ALGORITHMS = ("samplepoints", "rendermap", "exceedancepoints", "exceedancemap", "sitereport", "stationstatistics")
+_MENU_ALGORITHMS = (
+    "samplepoints",
+    "rendermap",
+    "mapsheet",
+    "exceedancepoints",
+    "exceedancemap",
+    "sitereport",
+    "stationstatistics",
+)
 
 
 class Plugin:
@@ -51,10 +59,11 @@ class Plugin:
         self._add_action(tr("Get or choose maps…"), lambda: self._shown_panel().offer_maps())
         for name in _MENU_ALGORITHMS:
             algorithm = self._provider.algorithm(name)
-            self._add_action(algorithm.displayName() + "…", partial(_open_dialog, algorithm.id()))
+            self._add_action(algorithm.displayName() + "…", partial(dialogs.open_algorithm, name))
         self._add_action(tr("Manual"), partial(open_manual, "index"))
 
     def unload(self) -> None:
+        dialogs.close_all()
         if self.panel is not None:
             self.panel.shut_down()
             self._iface.mainWindow().removeDockWidget(self.panel)
@@ -122,9 +131,3 @@ class Plugin:
             self._iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.panel)
         self.panel.setUserVisible(True)
         return self.panel
-
-
-def _open_dialog(algorithm_id: str) -> None:
-    import processing
-
-    processing.execAlgorithmDialog(algorithm_id)

@@ -13,6 +13,8 @@ from qgis.core import QgsApplication, QgsProject, QgsSettings
 from ..basics import i18n
 from ..basics.resources import RESOURCES
 from ..maps.sets import locations
+from . import lasting_files
+from .legends import dress_added
 
 SCOPE = "p2148"
 _MAPS_KEY = f"{SCOPE}/maps"
@@ -60,6 +62,9 @@ def _connections() -> list[tuple[Any, Callable[..., None]]]:
         (project.readProject, follow_project),
         (project.cleared, follow_project),
         (project.writeProject, _store_anew),
+        (project.projectSaved, lasting_files.note_saved_project),
+        (project.cleared, lasting_files.tidy),
+        (project.layerTreeRoot().addedChildren, dress_added),
     ]
 
 

@@ -194,7 +194,7 @@ def test_the_map_is_for_the_current_question_and_lies_above_base_maps(flat):
     for p in ("1", "50"):
         flat.questions.probability.setText(p)
         flat.make_map.trigger()
-    world, newest, _ = (node.layer() for node in QgsProject.instance().layerTreeRoot().children())
+    world, newest = (node.layer() for node in QgsProject.instance().layerTreeRoot().children())
     assert (world.name(), newest.renderer().type()) == ("World", "singlebandpseudocolor")
     assert (read_raster(newest.source()).values == 16).all()
 

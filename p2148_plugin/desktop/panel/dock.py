@@ -29,7 +29,7 @@ class Panel(QgsDockWidget):
         super().__init__("P.2148 Wind", parent)
         self.setObjectName("P2148WindPanel")
         self._canvas, self._action = canvas, action
-        self.get_maps, self.readout, self.picker = GetMaps(), Readout(canvas.currentLayer), Picker(canvas)
+        self.get_maps, self.readout, self.picker = GetMaps(), Readout(canvas), Picker(canvas)
         self._is_first_run = False
         self._pages = QStackedWidget()
         for page in (self.get_maps, self.readout):
@@ -86,6 +86,7 @@ class Panel(QgsDockWidget):
         self.closed.disconnect(self._put_away)
         self.get_maps.done.disconnect(self._maps_arrived)
         self.get_maps.cancel(wait=True)
+        self.readout.live_map.shut_down()
         self.picker.shut_down()
         sip.delete(self.picker)
 

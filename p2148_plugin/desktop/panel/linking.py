@@ -4,23 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import islice
-from pathlib import Path
 from typing import Any
 
 from qgis.core import (
-    QgsApplication,
     QgsExpression,
     QgsExpressionContext,
     QgsExpressionContextUtils,
     QgsFeature,
     QgsFillSymbol,
     QgsGeometry,
-    QgsLayerTree,
     QgsPointXY,
     QgsProcessingException,
     QgsProcessingFeedback,
     QgsProject,
-    QgsRasterLayer,
+    QgsRectangle,
+    QgsReferencedRectangle,
     QgsVectorLayer,
     QgsWkbTypes,
 )
@@ -30,9 +28,8 @@ from qgis.PyQt.QtGui import QDesktopServices
 from ...basics.errors import InputError, P2148Error
 from ...basics.i18n import tr
 from ...basics.units import UNITS, SpeedScale
-from ...maps.queries import MapUse
-from ...maps.sets.provenance import DEMO
-from ..values import is_null
+from .. import dialogs
+from ..values import is_null, world_map
 from .picker import on_wgs84
 from .places import Place
 
@@ -67,24 +64,22 @@ def open_site_report(places: Sequence[Place], scale: SpeedScale, speed: float | 
     QDesktopServices.openUrl(QUrl.fromLocalFile(_run("sitereport", scale, False, **given)["REPORT"]))
 
 
-def add_wind_map(use: MapUse, p: float) -> None:
-    """Below the vector layers at the top of the list, which it would hide, and above any base map."""
-    path = _run("rendermap", use.scale, False, PROBABILITY=repr(p), OUTPUT="TEMPORARY_OUTPUT")["OUTPUT"]
-    title = use.source.titled(use.wind_title(p))
-    layer = QgsRasterLayer(path, tr("Demo: {title}", title=title) if use.source.kind == DEMO else title)
-    root = QgsProject.instance().layerTreeRoot()
+def open_map_dialog(scale: SpeedScale, p: float, canvas: Any) -> Any:
+    box, crs = canvas.extent(), canvas.mapSettings().destinationCrs()
+    if crs.isGeographic():  # a canvas may show more than the Earth
+        box = box.intersect(QgsRectangle(-540, -90, 540, 90))
+        box = box.intersect(QgsRectangle(-180, -90, 180, 90)) if box.width() >= 360 else box
+    asked = {"PROBABILITY": f"{p:.10g}", "EXTENT": QgsReferencedRectangle(box, crs), **scale_parameters(scale)}
+    return dialogs.open_algorithm("rendermap", asked)
 
-    def has_raster(node: Any) -> bool:
-        nodes = node.findLayers() if QgsLayerTree.isGroup(node) else [node]
-        return any(not isinstance(each.layer(), QgsVectorLayer) for each in nodes)
 
-    index = next((index for index, node in enumerate(root.children()) if has_raster(node)), -1)
-    root.insertLayer(index, QgsProject.instance().addMapLayer(layer, False))
+def scale_parameters(scale: SpeedScale) -> dict[str, Any]:
+    return {"UNIT": list(UNITS).index(scale.unit), "HEIGHT": scale.height, "ROUGHNESS": scale.roughness}
 
 
 def add_world_if_empty() -> None:
     """A new user's project has nothing to click on."""
-    world = Path(QgsApplication.pkgDataPath()) / "resources" / "data" / "world_map.gpkg"
+    world = world_map()
     if QgsProject.instance().count() or not world.exists():
         return
     layer = QgsVectorLayer(f"{world}|layername=countries", tr("World"))
@@ -110,7 +105,7 @@ def _layer_of(places: Sequence[Place]) -> Any:
 def _run(name: str, scale: SpeedScale, load: bool, **parameters: Any) -> dict[str, Any]:
     import processing
 
-    parameters.update(UNIT=list(UNITS).index(scale.unit), HEIGHT=scale.height, ROUGHNESS=scale.roughness)
+    parameters.update(scale_parameters(scale))
     run = processing.runAndLoadResults if load else processing.run
     try:
         return dict(run(f"p2148:{name}", parameters, feedback=QgsProcessingFeedback()))

@@ -6,16 +6,18 @@ import math
 import re
 from dataclasses import replace
 
-from qgis.PyQt.QtCore import pyqtSignal
-from qgis.PyQt.QtWidgets import QComboBox, QDoubleSpinBox, QGridLayout, QLabel, QLineEdit, QWidget
+from qgis.PyQt.QtCore import Qt, pyqtSignal
+from qgis.PyQt.QtWidgets import QComboBox, QDoubleSpinBox, QGridLayout, QLabel, QLineEdit, QSlider, QWidget
 
 from ...basics.errors import InputError
 from ...basics.i18n import tr
 from ...basics.typed import parse_number, parse_percent, parse_roughness, plain
 from ...basics.units import TERRAINS, UNITS, SpeedScale, unit_named
-from ...maps.method.levels import check_probability
+from ...maps.method.levels import HIGHEST, check_probability
 from ...maps.queries import checked_speed
 from .places import Kept
+
+_STEPS_PER_DECADE = 25
 
 
 class Questions(QWidget):
@@ -25,6 +27,8 @@ class Questions(QWidget):
         super().__init__()
         self.probability, self.speed, self.unit = QLineEdit(), QLineEdit(), QComboBox()
         self.unit.addItems(list(UNITS))
+        self.slider = QSlider(Qt.Orientation.Horizontal, minimum=-2 * _STEPS_PER_DECADE, maximum=2 * _STEPS_PER_DECADE)
+        self.slider.setToolTip(tr("Exceedance probability p (%)"))
         self._shown_unit = self.unit.currentText()
         self.height_box = QDoubleSpinBox(decimals=1, minimum=0.5, maximum=500, suffix=" m", keyboardTracking=False)
         self.terrain = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
@@ -39,6 +43,9 @@ class Questions(QWidget):
         )
         self._lay_out()
         self.unit.currentTextChanged.connect(self._convert_speed)
+        self.slider.valueChanged.connect(self._take_slider)
+        self.slider.sliderReleased.connect(self.changed)
+        self.probability.textChanged.connect(self._move_slider)
         for signal in (
             self.unit.currentTextChanged,
             self.height_box.valueChanged,
@@ -87,6 +94,15 @@ class Questions(QWidget):
         self.terrain.setEditText(tr(kept.terrain) if kept.terrain in TERRAINS else kept.terrain)
         self.blockSignals(False)
 
+    def _take_slider(self, step: int) -> None:
+        self.probability.setText(f"{min(float(f'{10 ** (step / _STEPS_PER_DECADE):.2g}'), HIGHEST):g}")
+
+    def _move_slider(self, text: str) -> None:
+        if (p := parse_percent(text)) > 0 and not self.slider.isSliderDown():
+            self.slider.blockSignals(True)
+            self.slider.setValue(round(math.log10(p) * _STEPS_PER_DECADE))
+            self.slider.blockSignals(False)
+
     def _terrain(self) -> str:
         index = self.terrain.findText(text := self.terrain.currentText().strip())
         return str(self.terrain.itemData(index) if index >= 0 else text)
@@ -103,7 +119,7 @@ class Questions(QWidget):
         grid.setVerticalSpacing(2)
         grid.setColumnStretch(2, 1)
         rows = [
-            (tr("Wind exceeded for"), self.probability, QLabel(tr("% of the year"))),
+            (tr("Wind exceeded (% of time)"), self.probability, self.slider),
             (tr("Time above"), self.speed, self.unit),
             (tr("Height and terrain"), self.height_box, self.terrain),
         ]

@@ -32,6 +32,7 @@ from ...maps.sets.provenance import DEMO
 from ..manual import open_manual
 from . import linking
 from .answers import Answer, answer_for, as_table
+from .live_map import LiveMap
 from .places import COLOURS, Kept, Place, store, stored, tidy_name, with_place
 from .plot import Curve, Plot
 from .questions import Questions
@@ -47,9 +48,9 @@ class Readout(QWidget):
     other_maps_wanted = pyqtSignal()
     said = pyqtSignal()
 
-    def __init__(self, active_layer: Callable[[], Any]) -> None:
+    def __init__(self, canvas: Any) -> None:
         super().__init__()
-        self._kept, self._active_layer = Kept(), active_layer
+        self._kept, self._canvas, self.live_map = Kept(), canvas, LiveMap(self)
         self._compared: MapSet | None = None
         self._as_text: Callable[[str], str] = lambda _: ""
         self.source, self.message = plain_label(), plain_label()
@@ -62,12 +63,14 @@ class Readout(QWidget):
         self.take_selected = self._action(tr("Take the selected points"), self._take_selected)
         self.as_layer = self._action(tr("Save the places as a layer"), self._add_layer)
         self.make_map = self._action(tr("Make the wind map"), self._add_map)
+        self.save_map = self._action(tr("Save this map…"), self._save_map)
         self.report = self._action(tr("Open the site report"), self._open_report)
         self.menu.addMenu(self.compare_menu)
         self._lay_out()
         self.compare_menu.aboutToShow.connect(self._list_other_sets)
         self.typed_place.returnPressed.connect(partial(self._attempt, self._add_typed_place))
         self.questions.changed.connect(self._change)
+        self.live_map.failed.connect(self.say)
         self.answers.renamed.connect(self._rename)
         self.answers.removed.connect(self._remove)
         self.answers.chosen.connect(self._choose)
@@ -112,6 +115,8 @@ class Readout(QWidget):
             self._show([], "", "")
             self.say(str(error))
             return
+        if p is not None:
+            self.live_map.follow(use, p, self.questions.slider.isSliderDown())
         others = self._other_answers(p, speed, notes)
         remarks = [*(f"{other.letter}: {other.other_set}." for other in others), use.tags.get("HEIGHT_CONVERSION", "")]
         caption = " ".join([f"{use.source.shown}.", *remarks]).strip()
@@ -213,7 +218,7 @@ class Readout(QWidget):
         self.typed_place.selectAll()
 
     def _take_selected(self) -> None:
-        self._add_places(linking.selected_points(self._active_layer(), len(COLOURS)))
+        self._add_places(linking.selected_points(self._canvas.currentLayer(), len(COLOURS)))
 
     def _rename(self, letter: str, text: str) -> None:
         def renamed(place: Place) -> Place:
@@ -245,7 +250,10 @@ class Readout(QWidget):
         self.say(tr("The new layer is temporary. To keep it, right-click it and choose Make Permanent."))
 
     def _add_map(self) -> None:
-        linking.add_wind_map(self._use(shared_map_set(), []), self.questions.p())
+        self.live_map.add(self._use(shared_map_set(), []), self.questions.p())
+
+    def _save_map(self) -> None:
+        linking.open_map_dialog(self.questions.scale(), self.questions.p(), self._canvas)
 
     def _open_report(self) -> None:
         speed = self.questions.limit() if self.questions.speed.text().strip() else None

@@ -1,0 +1,85 @@
+import pytest
+from qgis.core import QgsPointXY, QgsProject
+from qgis.PyQt.QtWidgets import QDialog
+
+from p2148.p2148_plugin.desktop import settings
+from p2148.p2148_plugin.desktop.lasting_files import lasting_folder
+from support.layers import wait_until
+from support.product import small_set
+
+
+@pytest.fixture
+def live(readout, flat_set):
+    settings.choose_folder(str(flat_set))
+    readout.make_map.trigger()
+    return readout.live_map
+
+
+def wind(live):
+    return live.layer.dataProvider().sample(QgsPointXY(0.5, 0.5), 1)[0]
+
+
+def legend(live):
+    return [label for label, _ in live.layer.renderer().legendSymbologyItems()]
+
+
+def folders():
+    return [path for path in lasting_folder().iterdir() if path.is_dir()]
+
+
+def test_it_follows_the_panel_and_drops_what_is_out_of_date(readout, live, tmp_path):
+    shown = []
+    live.shown.connect(lambda: shown.append(wind(live)))
+    for p in ("2", "3", "5", "50"):
+        readout.questions.probability.setText(p)
+    readout.questions.unit.setCurrentText("km/h")
+    wait_until(lambda: shown)
+    assert (shown, len(folders())) == ([pytest.approx(57.6)], 1)
+    assert live.layer.name() == "Wind exceeded 50 % of the time, km/h at 10 m"
+    assert legend(live)[0].endswith("km/h")
+    settings.choose_folder(str(small_set(tmp_path / "other", top=24)))
+    wait_until(lambda: wind(live) == 36)
+
+
+def test_the_slider_is_logarithmic_and_holds_the_colours(readout, live):
+    slider, before = readout.questions.slider, legend(live)
+    slider.setSliderDown(True)
+    for step, p, expected in (
+        (slider.minimum(), "0.01", 30),
+        (slider.maximum() // 2, "10", 18),
+        (slider.maximum(), "99", 10),
+    ):
+        slider.setValue(step)
+        wait_until(lambda expected=expected: wind(live) == expected)
+        assert (readout.questions.probability.text(), legend(live)) == (p, before)
+    slider.setSliderDown(False)
+    wait_until(lambda: legend(live)[0] == "≤ 10 m/s")
+
+
+def test_a_saved_project_keeps_the_map_that_it_was_saved_with(readout, live, tmp_path):
+    project = QgsProject.instance()
+    assert project.write(str(tmp_path / "a.qgz"))
+    readout.questions.probability.setText("50")
+    wait_until(lambda: wind(live) == 16)
+    project.clear()
+    assert len(folders()) == 1
+    assert project.read(str(tmp_path / "a.qgz"))
+    assert wind(live) == 22
+    readout.questions.probability.setText("50")
+    wait_until(lambda: wind(live) == 16)
+    assert project.write()
+    assert len(folders()) == 1
+
+
+def test_saving_opens_wind_map_as_the_panel_and_the_canvas_are(window, readout, monkeypatch):
+    asked = []
+    monkeypatch.setattr("processing.createAlgorithmDialog", lambda *given: asked.extend(given) or QDialog())
+    window.look_at("EPSG:32631", 500_000, 6e6, 1e5)
+    readout.questions.height_box.setValue(80)
+    readout.save_map.trigger()
+    name, parameters = asked
+    assert (name, parameters["HEIGHT"], parameters["PROBABILITY"]) == ("p2148:rendermap", 80, "1")
+    assert (parameters["EXTENT"].crs().authid(), parameters["EXTENT"].center().y()) == (
+        "EPSG:32631",
+        pytest.approx(6e6),
+    )
