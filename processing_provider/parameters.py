@@ -58,6 +58,11 @@ def points_output(description: str) -> Any:
     return QgsProcessingParameterFeatureSink("OUTPUT", description, POINTS)
 
 
+def title_block() -> list[Any]:
+    labels = {"TITLE": tr("Title"), "AUTHOR": tr("Author")}
+    return [QgsProcessingParameterString(name, label, optional=True) for name, label in labels.items()]
+
+
 def replace_fields() -> Any:
     return QgsProcessingParameterBoolean("REPLACE_FIELDS", tr("Refresh our fields of the same name"), False)
 
@@ -153,5 +158,5 @@ def write_map_output(call: Call, product: Product) -> dict[str, Any]:
     )
     target = call.output_layer_path("OUTPUT")
     render(product, request, Path(target), call.progress)
-    loading.present(call, "OUTPUT", target, loading.Finisher(product.title, product.tags))
+    loading.present(call, "OUTPUT", target, loading.Finisher(product.source.titled(product.title), product.tags))
     return {"OUTPUT": target}

@@ -15,6 +15,7 @@ from .algorithms.exceedancepoints import ExceedancePoints
 from .algorithms.exportmaps import ExportMaps
 from .algorithms.gridclimate import GridClimate
 from .algorithms.importmaps import ImportMaps
+from .algorithms.mapsheet import MapSheet
 from .algorithms.rendermap import RenderMap
 from .algorithms.samplepoints import SamplePoints
 from .algorithms.samplezones import SampleZones
@@ -33,6 +34,7 @@ ALGORITHMS = (
     SampleZones,
     SiteReport,
     RenderMap,
+    MapSheet,
     ExceedancePoints,
     ExceedanceMap,
     StationStatistics,

@@ -10,6 +10,7 @@ _TIPS = {
         "The Recommendation does not list the 30 % map. Using it changes results only for p between 20 and 50."
     ),
     "ANNUAL_MAXIMA": translatable("For a table with one row a year. Only Gumbel and GEV are then fitted."),
+    "AUTHOR TITLE": translatable("For the head of the page, as you type it."),
     "BAND REFERENCE_BAND": translatable("Which band of that raster to read. Unset, it is the first."),
     "CELL_SIZE": translatable("Larger cells hold more records, and so give steadier statistics."),
     "CLIMATE": translatable("A folder that 'Wind climate on a grid' wrote."),
@@ -41,7 +42,7 @@ _TIPS = {
     ),
     "HEIGHT_FIELD": translatable("It takes the place of the one height above."),
     "HOURS_BAND": translatable("It is the last band, and holds p as hours out of 8,766."),
-    "INPUT": translatable("A layer in any CRS."),
+    "INPUT SITES": translatable("A layer in any CRS."),
     "INPUT/buildmaps": translatable("Hourly wind at 10 m: at least a year of it, unless you select months."),
     "INPUT/gridclimate INPUT/stationlayer INPUT/stationstatistics": translatable(
         "As it was published, zipped or not. The log names the format that was recognised."
@@ -61,6 +62,7 @@ _TIPS = {
     "MONTHS": translatable("For a seasonal set. Empty means the whole year."),
     "NAME_FIELD": translatable("Without it, the sites are numbered."),
     "OUTPUT": translatable("Where to write the result. An old file is replaced only once the new one is whole."),
+    "PAGE": translatable("It is upright or on its side, whichever shows the map larger."),
     "PERCENTILE": translatable("Storms are the records above this percentile."),
     "POINTS TABLE": translatable("It needs fields with the time and the speed."),
     "PREFIX": translatable("With W_, p = 0.01 gives the field W_0p01."),

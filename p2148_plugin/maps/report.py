@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
@@ -18,7 +18,7 @@ from ..files.pages import html
 from ..files.pages.chart import Chart
 from ..files.pages.locator import locator_map
 from ..files.pages.ticks import decade_ticks, linear_ticks
-from .queries import ONLY_SOME_MONTHS, MapUse, checked_speed, on_earth
+from .queries import MapUse, checked_speed, on_earth
 
 MOST_SITES = 500
 _SUMMARY_LEVELS = (0.01, 0.1, 1, 10, 50)
@@ -28,6 +28,14 @@ class NamedSite(NamedTuple):
     name: str
     lat: float  # NaN if it has no one position
     lon: float
+
+
+def sites_on_earth(sites: Sequence[NamedSite], progress: Progress) -> list[NamedSite]:
+    """Those beyond the limits lose their position."""
+    tally = Tally()
+    lat, lon = on_earth(np.array([site.lat for site in sites]), np.array([site.lon for site in sites]), tally)
+    tally.report(progress)
+    return list(map(NamedSite, (site.name for site in sites), lat.tolist(), lon.tolist()))
 
 
 def write_site_report(
@@ -40,10 +48,7 @@ def write_site_report(
         )
     if not listed:
         raise InputError("There are no sites to report on.")
-    tally = Tally()
-    lat, lon = on_earth(np.array([site.lat for site in listed]), np.array([site.lon for site in listed]), tally)
-    listed = list(map(NamedSite, (site.name for site in listed), lat.tolist(), lon.tolist()))
-    tally.report(progress)
+    listed = sites_on_earth(listed, progress)
     report, pages, rows = _Report(use, None if speed is None else checked_speed(speed)), [], []
     for number, site in enumerate(listed, 1):
         progress.step(number / len(listed))
@@ -64,12 +69,7 @@ class _Report:
         self._banner = " ".join(use.source.warnings)
         notes = [
             tr("Map set: {source} ({folder})", source=use.source.shown, folder=use.tags["MAP_SET"]),
-            tr(
-                "Method: Recommendation ITU-R P.2148, Annex 1. The wind is interpolated bilinearly among four nodes, "
-                "and then in log p. These are hourly winds over a cell of the map, with no gusts and no return periods."
-            ),
-            use.tags.get("HEIGHT_CONVERSION", ""),
-            tr(ONLY_SOME_MONTHS) if "months" in use.source.details else "",
+            *use.remarks(),
         ]
         self._footer = "".join(html.paragraph(note, "small") for note in notes if note) + html.colophon()
 

@@ -1,0 +1,1 @@
+"""A map sheet: `drawing` writes its layers' files, `layers` styles them, and `page` lays them out."""
