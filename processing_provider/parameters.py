@@ -96,7 +96,11 @@ def store_maps(call: Call, job: Callable[[Path | None], Path]) -> dict[str, Any]
 
 
 def roughness() -> Any:
-    return number("ROUGHNESS", tr("Roughness length for another height (m; 0.0002 is open sea)"), OPEN_SEA_ROUGHNESS)
+    return number("ROUGHNESS", tr("Terrain, or roughness length (m)"), OPEN_SEA_ROUGHNESS)
+
+
+def gust() -> Any:
+    return number("GUST", tr("Gust (s); unset, the hourly mean"), optional=True)
 
 
 def add_map_use(algorithm: Algorithm, own_heights: bool = False) -> None:
@@ -104,17 +108,21 @@ def add_map_use(algorithm: Algorithm, own_heights: bool = False) -> None:
         QgsProcessingParameterEnum("UNIT", tr("Speed unit"), list(UNITS), defaultValue=0),
         number("HEIGHT", tr("Height above the surface (m)"), REFERENCE_HEIGHT),
         *[field("HEIGHT_FIELD", tr("Field with each point's own height (m)"))] * own_heights,
+        roughness(),
+        gust(),
         maps(),
     )
     all_levels = QgsProcessingParameterBoolean("ALL_LEVELS", tr("Use the 30 % map too, if the set has one"), False)
-    algorithm.add(roughness(), all_levels, advanced=True)
+    algorithm.add(all_levels, advanced=True)
 
 
 def read_map_use(call: Call) -> MapUse:
     from ..p2148_plugin.maps.queries import MapUse
     from ..p2148_plugin.maps.sets.mapset import MapSet
 
-    scale = SpeedScale(list(UNITS)[call.choice("UNIT")], call.number("HEIGHT"), call.number("ROUGHNESS"))
+    scale = SpeedScale(
+        list(UNITS)[call.choice("UNIT")], call.number("HEIGHT"), call.number("ROUGHNESS"), call.optional_number("GUST")
+    )
     height_field = call.text("HEIGHT_FIELD") if call.algorithm.parameterDefinition("HEIGHT_FIELD") else ""
     return MapUse(MapSet(call.maps_folder()), scale, call.flag("ALL_LEVELS"), call.progress, height_field)
 
@@ -158,5 +166,5 @@ def write_map_output(call: Call, product: Product) -> dict[str, Any]:
     )
     target = call.output_layer_path("OUTPUT")
     render(product, request, Path(target), call.progress)
-    loading.present(call, "OUTPUT", target, loading.Finisher(product.source.titled(product.title), product.tags))
+    loading.present(call, "OUTPUT", target, loading.Finisher(product.use.source.titled(product.title), product.tags))
     return {"OUTPUT": target}

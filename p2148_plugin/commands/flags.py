@@ -88,8 +88,12 @@ def sites(parser: Parser) -> None:
 
 
 def roughness(parser: Parser) -> None:
-    description = "roughness length in m, or sea (the default), 'open land', farmland, suburb or city"
+    description = "in m, or sea (the default), 'open land', farmland, suburb or city; on land, gusts need it"
     parser.add_argument("--roughness", type=terrain, default=OPEN_SEA_ROUGHNESS, help=description)
+
+
+def gust(parser: Parser) -> None:
+    parser.add_argument("--gust", type=number, metavar="SECONDS", help="1 to 600 (default: the hourly mean)")
 
 
 def terrain(text: str) -> float:
@@ -120,6 +124,7 @@ def map_use(parser: Parser) -> None:
     parser.add_argument("--unit", type=unit, choices=list(UNITS), default="m/s", help="of the speeds (default: m/s)")
     parser.add_argument("--height", type=number, default=REFERENCE_HEIGHT, help="of the speeds, in m (default: 10)")
     roughness(parser)
+    gust(parser)
     parser.add_argument("--all-levels", action="store_true", help="use the 30 %% map too, if the set has one")
 
 
@@ -134,6 +139,11 @@ def table(parser: Parser) -> None:
     parser.add_argument("--crs", help="of projected coordinates, such as EPSG:25832")
     parser.add_argument("--x-column", metavar="NAME", help="the easting, if it has no usual name")
     parser.add_argument("--y-column", metavar="NAME", help="the northing, if it has no usual name")
+
+
+def title_block(parser: Parser) -> None:
+    parser.add_argument("--title", default="", help="of the report")
+    parser.add_argument("--author", default="", help="of the report")
 
 
 def replace_fields(parser: Parser) -> None:

@@ -114,6 +114,7 @@ def _at(options: Options, progress: Progress) -> None:
     probabilities = flags.probabilities(options.probability)
     use = _use(options, progress)
     winds = [use.wind_at(checked_latitude(options.lat), options.lon, p) for p in probabilities]
+    use.check_terrain(options.lat, options.lon)
     check_answered(options.lat, winds)
     if options.json:
         _print_json(options, use, {wind_field(p): wind for p, wind in zip(probabilities, winds)})
@@ -153,6 +154,7 @@ def _exceedance_at(options: Options, progress: Progress) -> None:
     """Print for how much of the year a speed is exceeded at one place."""
     use = _use(options, progress)
     p, hours, bound = use.exceedance_at(checked_latitude(options.lat), options.lon, options.speed)
+    use.check_terrain(options.lat, options.lon)
     check_answered(options.lat, [p])
     if options.json:
         _print_json(options, use, {"speed": options.speed, "p_exceed": p, "hours_yr": hours, "p_bound": bound})
@@ -180,7 +182,7 @@ def _print_json(options: Options, use: MapUse, answers: Mapping[str, object]) ->
 
 
 def _use(options: Options, progress: Progress) -> MapUse:
-    scale = SpeedScale(options.unit, options.height, options.roughness)
+    scale = SpeedScale(options.unit, options.height, options.roughness, options.gust)
     return MapUse(MapSet(options.maps), scale, options.all_levels, progress, vars(options).get("height_field"))
 
 

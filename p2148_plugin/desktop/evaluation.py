@@ -8,6 +8,8 @@ import time
 from functools import lru_cache
 from typing import Any
 
+import numpy as np
+
 from ..basics.errors import InputError
 from ..basics.i18n import tr
 from ..basics.limits import FARTHEST_LONGITUDE
@@ -17,6 +19,7 @@ from ..maps.method import annex1
 from ..maps.method.field import checked_latitude
 from ..maps.queries import checked_speed
 from ..maps.sets.mapset import GoneMapSet, shared_map_set
+from ..maps.terrain import terrain_warning
 from .positions import Locator, UnknownCrs, locator_for
 from .watcher import warn_once
 
@@ -52,13 +55,17 @@ class _Evaluation:
             raise
 
 
-def wind(context: Any, geometry: Any, p: Any, unit: Any, height: Any, roughness: Any, crs: Any) -> float | None:
+def wind(
+    context: Any, geometry: Any, p: Any, unit: Any, height: Any, roughness: Any, crs: Any, gust: Any
+) -> float | None:
     now = _evaluation(context)
-    speed = annex1.wind_at(now.field, *now.place(context, geometry, crs), parse_percent(p))
-    return _or_null(speed * _factor(unit, height, roughness))
+    place = now.place(context, geometry, crs)
+    return _or_null(annex1.wind_at(now.field, *place, parse_percent(p)) * _factor(place, unit, height, roughness, gust))
 
 
-def wind_at(context: Any, lat: Any, lon: Any, p: Any, unit: Any, height: Any, roughness: Any) -> float | None:
+def wind_at(
+    context: Any, lat: Any, lon: Any, p: Any, unit: Any, height: Any, roughness: Any, gust: Any
+) -> float | None:
     north, east = parse_coordinate(str(lat), "lat"), parse_coordinate(str(lon), "lon")
     if math.isnan(north + east):
         raise InputError(
@@ -68,7 +75,7 @@ def wind_at(context: Any, lat: Any, lon: Any, p: Any, unit: Any, height: Any, ro
     if abs(east) > FARTHEST_LONGITUDE:
         return None
     speed = annex1.wind_at(_evaluation(context).field, north, east, parse_percent(p))
-    return _or_null(speed * _factor(unit, height, roughness))
+    return _or_null(speed * _factor((north, east), unit, height, roughness, gust))
 
 
 def exceedance(*arguments: Any) -> float | None:
@@ -85,11 +92,12 @@ def source(context: Any) -> str:
 
 
 def _exceedance(
-    context: Any, geometry: Any, speed: Any, unit: Any, height: Any, roughness: Any, crs: Any
+    context: Any, geometry: Any, speed: Any, unit: Any, height: Any, roughness: Any, crs: Any, gust: Any
 ) -> tuple[float, str]:
     now = _evaluation(context)
-    stored_speed = checked_speed(parse_number(speed)) / _factor(unit, height, roughness)
-    return annex1.exceedance_at(now.field, *now.place(context, geometry, crs), stored_speed)
+    place = now.place(context, geometry, crs)
+    stored_speed = checked_speed(parse_number(speed)) / _factor(place, unit, height, roughness, gust)
+    return annex1.exceedance_at(now.field, *place, stored_speed)
 
 
 def _evaluation(context: Any) -> _Evaluation:
@@ -101,15 +109,20 @@ def _evaluation(context: Any) -> _Evaluation:
     return kept
 
 
-def _factor(unit: Any, height: Any, roughness: Any) -> float:
-    return _scale_factor(
-        str(unit), parse_number(height), roughness if isinstance(roughness, str) else parse_number(roughness)
-    )
+def _factor(place: tuple[float, float], unit: Any, height: Any, roughness: Any, gust: Any) -> float:
+    terrain = roughness if isinstance(roughness, str) else parse_number(roughness)
+    scale, factor = _scale(str(unit), parse_number(height), terrain, parse_number(gust))
+    if scale.gust and (warning := terrain_warning(scale, False, np.array(place[:1]), np.array(place[1:]))):
+        warn_once(warning)
+    return factor
 
 
 @lru_cache(maxsize=64)
-def _scale_factor(unit: str, height: float, roughness: str | float) -> float:
-    return SpeedScale(unit, height, parse_roughness(roughness) if isinstance(roughness, str) else roughness).factor
+def _scale(unit: str, height: float, roughness: str | float, gust: float) -> tuple[SpeedScale, float]:
+    scale = SpeedScale(
+        unit, height, parse_roughness(roughness) if isinstance(roughness, str) else roughness, gust or None
+    )
+    return scale, scale.factor
 
 
 def _or_null(value: float) -> float | None:

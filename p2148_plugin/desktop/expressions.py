@@ -20,7 +20,8 @@ _OF_GEOMETRY = translatable(
 )
 _OF_SCALE = translatable(
     "The optional unit is 'm/s', 'knots', 'km/h' or 'mph', and height is in metres. For another height, roughness is "
-    "'sea' (the default), 'open land', 'farmland', 'suburb', 'city' or a length in metres. NULL gives NULL. The "
+    "'sea' (the default), 'open land', 'farmland', 'suburb', 'city' or a length in metres. gust is in seconds, and 0 "
+    "is the hourly mean; on land it needs the roughness too. NULL gives NULL. The "
     "default map set is used: p2148_source() names it."
 )
 
@@ -36,6 +37,8 @@ class _Function(QgsExpressionFunction):
         if "geometry" in required:
             arguments.append(new("crs", True, ""))
             paragraphs.insert(1, tr(_OF_GEOMETRY))
+        if required:
+            arguments.append(new("gust", True, 0))
         names = ", ".join(argument.name() for argument in arguments)
         text = "".join(f"<p>{escape(paragraph)}</p>" for paragraph in paragraphs)
         call = f"p2148_{name}"

@@ -47,8 +47,8 @@ class Ramp:
     def stops(self) -> list[tuple[float, str, str]]:
         """Value, colour and label."""
         if self.classes:
-            step = (len(self.colours) - 1) / max(len(self.classes) - 1, 1)
-            return [(v, self.colours[round(i * step)], name) for i, (v, name) in enumerate(self.classes.items())]
+            last = max(len(self.classes) - 1, 1)
+            return [(v, colour_at(i / last, self.colours), name) for i, (v, name) in enumerate(self.classes.items())]
         if self.shares:
             return self._share_stops()
         low, high = (self.low, max(self.high, self.low + 0.01)) if math.isfinite(self.high - self.low) else (0, 1)

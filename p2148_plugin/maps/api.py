@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, overload
 
@@ -15,6 +16,7 @@ from .archive.importing import import_maps
 from .method.curve import BOUND_SIGNS
 from .method.field import check_speeds, checked_latitudes
 from .sets.mapset import MapSet
+from .terrain import terrain_warning
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
@@ -25,6 +27,7 @@ class Maps:
 
     Positions are degrees on WGS 84. A NaN position, or one where the set has no value, gives NaN. `unit` is
     "m/s", "knots", "km/h" or "mph"; `height` and `roughness` are in metres. `all_levels` also uses a 30 % map.
+    With `gust`, in seconds, speeds are the usual peak gust in such an hour; on land, give the roughness too.
     """
 
     def __init__(self, path: str | os.PathLike[str] | None = None) -> None:
@@ -51,6 +54,7 @@ class Maps:
         height: float = ...,
         roughness: float = ...,
         all_levels: bool = ...,
+        gust: float | None = ...,
     ) -> float: ...
     @overload
     def wind_speed(
@@ -63,6 +67,7 @@ class Maps:
         height: float = ...,
         roughness: float = ...,
         all_levels: bool = ...,
+        gust: float | None = ...,
     ) -> Floats: ...
     def wind_speed(
         self,
@@ -74,9 +79,10 @@ class Maps:
         height: float = REFERENCE_HEIGHT,
         roughness: float = OPEN_SEA_ROUGHNESS,
         all_levels: bool = False,
+        gust: float | None = None,
     ) -> float | Floats:
         """The wind speed exceeded for p % of an average year, for p from 0.01 to 99."""
-        factor = SpeedScale(unit, height, roughness).factor
+        factor = _factor(SpeedScale(unit, height, roughness, gust), lat, lon)
         field = self._set.field(all_levels)
         if np.ndim(p) == 0:
             shape, (north, east) = _flattened(lat, lon)
@@ -100,6 +106,7 @@ class Maps:
         roughness: float = ...,
         all_levels: bool = ...,
         return_bound: Literal[False] = ...,
+        gust: float | None = ...,
     ) -> float: ...
     @overload
     def exceedance(
@@ -113,6 +120,7 @@ class Maps:
         roughness: float = ...,
         all_levels: bool = ...,
         return_bound: Literal[True],
+        gust: float | None = ...,
     ) -> tuple[float, str]: ...
     @overload
     def exceedance(
@@ -126,6 +134,7 @@ class Maps:
         roughness: float = ...,
         all_levels: bool = ...,
         return_bound: Literal[False] = ...,
+        gust: float | None = ...,
     ) -> Floats: ...
     @overload
     def exceedance(
@@ -139,6 +148,7 @@ class Maps:
         roughness: float = ...,
         all_levels: bool = ...,
         return_bound: Literal[True],
+        gust: float | None = ...,
     ) -> tuple[Floats, NDArray[np.str_]]: ...
     def exceedance(
         self,
@@ -151,13 +161,14 @@ class Maps:
         roughness: float = OPEN_SEA_ROUGHNESS,
         all_levels: bool = False,
         return_bound: bool = False,
+        gust: float | None = None,
     ) -> float | Floats | tuple[float | Floats, str | NDArray[np.str_]]:
         """The percentage of an average year for which a speed is exceeded.
 
         Beyond the curve's ends the result is 0.01 or 99. With `return_bound`, a second result tells these
         cases: "<" for less than 0.01, ">" for more than 99, and "" otherwise.
         """
-        factor = SpeedScale(unit, height, roughness).factor
+        factor = _factor(SpeedScale(unit, height, roughness, gust), lat, lon)
         shape, (north, east, speeds) = _flattened(lat, lon, speed)
         check_speeds(speeds)
         p, bound = self._set.field(all_levels).exceedance(north, east, speeds / factor)
@@ -169,6 +180,12 @@ class Maps:
 
 def import_and_open(source: str | os.PathLike[str], destination: str | os.PathLike[str] | None) -> Maps:
     return Maps(import_maps(Path(source).expanduser(), destination, Progress()))
+
+
+def _factor(scale: SpeedScale, lat: ArrayLike, lon: ArrayLike) -> float:
+    if scale.gust and (warning := terrain_warning(scale, False, *_flattened(lat, lon)[1])):
+        warnings.warn(warning, stacklevel=3)
+    return scale.factor
 
 
 def _flattened(*arguments: ArrayLike) -> tuple[tuple[int, ...], list[Floats]]:

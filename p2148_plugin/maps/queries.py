@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Sequence
-from typing import Protocol
+from dataclasses import replace
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
@@ -16,13 +17,17 @@ from ..basics.limits import FARTHEST_LONGITUDE, slack
 from ..basics.progress import Progress, Tally
 from ..basics.sphere import KM_PER_DEGREE
 from ..basics.typed import parse_number, parse_percent
-from ..basics.units import REFERENCE_HEIGHT, UNITS, SpeedScale
+from ..basics.units import SpeedScale
 from ..files.tables.columns import Column
 from .method import annex1
 from .method.curve import BOUND_SIGNS
 from .method.field import WindField, check_speeds, checked_latitude
 from .method.levels import EXTRA_LEVEL, HIGHEST, HOURS_PER_YEAR, LOWEST
 from .sets.mapset import MapSet
+from .terrain import needs_terrain, terrain_warning
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
 
 _SWAPPED = translatable(
     "{count} [point has|points have] a latitude beyond ±90° or a longitude beyond ±540°, and got NULL. The axes may "
@@ -89,11 +94,29 @@ class MapUse:
             progress.on_warning(warning)
         if all_levels and EXTRA_LEVEL not in maps.levels:
             progress.warn("This map set has no 30 % map, so the 21 listed levels are used.")
-        if "HEIGHT_CONVERSION" in self.tags:
-            progress.on_info(self.tags["HEIGHT_CONVERSION"])
+        for conversion in self.conversions:
+            progress.on_info(conversion)
+        self._progress, self.terrain_warning = progress, ""
         if "months" in maps.source.details:
             progress.warn(ONLY_SOME_MONTHS)
         self.hours = float(maps.source.details.get("hours_per_year", HOURS_PER_YEAR))
+
+    @property
+    def conversions(self) -> list[str]:
+        return [self.tags[key] for key in ("HEIGHT_CONVERSION", "GUST_CONVERSION") if key in self.tags]
+
+    @property
+    def is_checking_terrain(self) -> bool:
+        return not self.terrain_warning and needs_terrain(self.scale, "HEIGHT_CONVERSION" in self.tags)
+
+    def check_terrain(self, lat: ArrayLike, lon: ArrayLike) -> None:
+        """Warns once, however many places are given to it."""
+        if self.is_checking_terrain:
+            self.terrain_warning = terrain_warning(
+                self.scale, "HEIGHT_CONVERSION" in self.tags, np.ravel(lat), np.ravel(lon)
+            )
+            if self.terrain_warning:
+                self._progress.on_warning(self.terrain_warning)
 
     def factors(self, own: Sequence[Sequence[object]], tally: Tally) -> Floats | float:
         """`SpeedScale.factor` for each point. With a height field, its values are the last of `own`."""
@@ -104,8 +127,10 @@ class MapUse:
         )
         heights[~(heights > self.scale.roughness)] = np.nan
         tally.add(_BAD_HEIGHT, np.isnan(heights).sum())
-        roughness = self.scale.roughness
-        return np.log(heights / roughness) / math.log(REFERENCE_HEIGHT / roughness) / UNITS[self.scale.unit]
+        distinct, index = np.unique(np.nan_to_num(heights), return_inverse=True)
+        return np.array(
+            [replace(self.scale, height=height).factor if height else math.nan for height in distinct.tolist()]
+        )[index]
 
     def remarks(self) -> list[str]:
         """What a page that shows these winds must say of them."""
@@ -115,7 +140,7 @@ class MapUse:
             km=self.field.grid.lat_step * KM_PER_DEGREE,
         )
         seasonal = tr(ONLY_SOME_MONTHS) if "months" in self.source.details else ""
-        return [*filter(None, [method, self.tags.get("HEIGHT_CONVERSION"), seasonal])]
+        return [*filter(None, [method, *self.conversions, seasonal, self.terrain_warning])]
 
     def describe_scale(self) -> str:
         return self.scale.describe(f"[{self.height_field}]" if self.height_field else "")
@@ -178,6 +203,7 @@ class WindQuery:
             )
 
     def evaluate(self, lat: Floats, lon: Floats, own: Sequence[Sequence[object]], tally: Tally) -> list[Floats]:
+        self._use.check_terrain(lat, lon)
         field = self._use.field
         winds = list(field.winds(lat, lon, self._probabilities))
         absent = np.isnan(winds).any(axis=0)
@@ -208,6 +234,7 @@ class ExceedanceQuery:
         ]
 
     def evaluate(self, lat: Floats, lon: Floats, own: Sequence[Sequence[object]], tally: Tally) -> list[Floats]:
+        self._use.check_terrain(lat, lon)
         speed = np.full(len(lat), self._speed)
         if self._field:
             speed = onto_range(np.array([parse_number(value) for value in own[0]], np.float64), 0, math.inf)

@@ -23,7 +23,6 @@ from ..files.staging import staged
 from .framing import MapRequest, frame_for
 from .method.curve import Exceedance
 from .queries import MapUse, checked_speed, number_list
-from .sets.provenance import Source
 
 _BLOCK_VALUES = 1 << 21
 _POSITION_TOLERANCE = 4e-7  # of a cell: 4e-5 m/s if neighbouring nodes differ by 100
@@ -34,7 +33,7 @@ class Product:
     """What a map shows. Both functions take latitudes and longitudes, and give an array for each band."""
 
     title: str
-    source: Source
+    use: MapUse
     grid: Grid
     bands: list[Band]
     tags: dict[str, str]
@@ -46,7 +45,7 @@ class Product:
 
     @property
     def caption(self) -> str:
-        return self.source.credited(self.title)
+        return self.use.source.credited(self.title)
 
 
 def wind_product(use: MapUse, probabilities: Sequence[float]) -> Product:
@@ -56,7 +55,7 @@ def wind_product(use: MapUse, probabilities: Sequence[float]) -> Product:
     blends = [field.blend(p) * use.scale.factor for p in probabilities]
     return Product(
         use.wind_title(probabilities[0]),
-        use.source,
+        use,
         field.grid,
         [Band(use.wind_title(p), unit, {"PROBABILITY_PERCENT": number_list([p])}) for p in probabilities],
         {**use.tags, "PROBABILITY_PERCENT": number_list(probabilities)},
@@ -78,7 +77,7 @@ def exceedance_product(use: MapUse, speed: float | None, hours_band: bool = Fals
 
     return Product(
         title,
-        use.source,
+        use,
         field.grid,
         [*bands, Band(tr("Hours a year"), "h")] if hours_band else bands,
         {**use.tags, "SPEED": f"{speed:.12g}"},
@@ -94,6 +93,10 @@ def render(product: Product, request: MapRequest, target: Path, progress: Progre
     check_geotiff_name(target)
     frame = frame_for(request, product.grid, progress)
     progress.info("Rendering {columns} × {rows} pixels.", columns=frame.columns, rows=frame.rows)
+    if product.use.scale.gust and product.use.is_checking_terrain:
+        left, width, _, top, _, height = frame.transform
+        x, y = left + np.linspace(0, frame.columns, 200) * width, top + np.linspace(0, frame.rows, 200) * height
+        product.use.check_terrain(*Unprojector(frame.crs, 0.01).lattice(x, y)[::-1])
     with staged(target) as path:
         if request.cloud_optimized:
             draft = path.with_name("draft-" + path.name)
@@ -140,7 +143,7 @@ def _write(product: Product, frame: Frame, path: Path, compress: bool, progress:
 
     threads = 1 if unprojector else product.threads  # a transform belongs to one thread at a time
     # A legend shows a band's name, so the source stays in view even without the style's file.
-    bands = [replace(band, name=product.source.credited(band.name)) for band in product.bands]
+    bands = [replace(band, name=product.use.source.credited(band.name)) for band in product.bands]
     low = high = np.nan
     done = 0
     # The next block is computed while this one is compressed and written.

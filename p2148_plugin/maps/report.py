@@ -49,6 +49,7 @@ def write_site_report(
     if not listed:
         raise InputError("There are no sites to report on.")
     listed = sites_on_earth(listed, progress)
+    use.check_terrain([site.lat for site in listed], [site.lon for site in listed])
     report, pages, rows = _Report(use, None if speed is None else checked_speed(speed)), [], []
     for number, site in enumerate(listed, 1):
         progress.step(number / len(listed))

@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
+import numpy as np
+
 from ..basics.errors import InputError
 from ..basics.i18n import tr, translatable
 from ..basics.progress import Tally
@@ -89,6 +91,13 @@ class ZoneQuery:
         if not zone:
             tally.add(_OFF_EARTH if outlines else NO_ZONE)
             return nothing
+        if self._use.is_checking_terrain:
+            lon, lat = zone.edges[:, :2].T
+            if self._use.scale.gust:  # there may be land anywhere among the vertices
+                lon, lat = np.meshgrid(
+                    *(np.linspace(axis.min(), axis.max(), 40) for axis in (zone.edges[:, ::2], zone.edges[:, 1::2]))
+                )
+            self._use.check_terrain(lat, lon)
         tally.add(_WIDE, zone.has_wide_edge)
         try:
             found = winds_in(field, zone, self._probabilities)

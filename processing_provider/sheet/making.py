@@ -45,6 +45,9 @@ def make_sheet(call: Call, use: MapUse, p: float, page: tuple[float, float], tar
     places = np.array([(site.lon, site.lat) for site in sites]).reshape(-1, 2).T
     fit_crs = "CRS" in call.parameters and not call.given("CRS")
     view = view_for(request, use.field.grid, places, frame_aspect(page), fit_crs)
+    use.check_terrain(*places[::-1])
+    if use.scale.gust:
+        use.check_terrain(*view.lattice(200)[::-1])
     quantity, (title, author) = use.wind_title(p), (" ".join(call.text(name).split()) for name in ("TITLE", "AUTHOR"))
     check_title_block(title, author)
     subtitle = " · ".join(filter(None, [quantity if title else "", author]))

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from qgis.core import QgsProject, QgsSnappingConfig, QgsTolerance
+from qgis.core import QgsExpression, QgsProject, QgsSnappingConfig, QgsTolerance
 from qgis.gui import QgsMapCanvasSnappingUtils
 from qgis.PyQt.QtCore import QPoint, QRect, Qt
 from qgis.PyQt.QtGui import QDesktopServices
@@ -227,3 +227,19 @@ def test_the_menu_and_the_panel_open_the_manual(plugin, readout, urls):
     next(each for each in readout.findChildren(QPushButton) if each.text() == "Help").click()
     paths = [Path(url.toLocalFile()) for url in urls]
     assert [path.stem for path in paths if path.exists()] == ["index", "panel-and-expressions"]
+
+
+def test_gusts_in_the_panel_and_in_expressions(flat):
+    flat.questions.gust.setValue(3)
+    assert (rows(flat)[0][2], "far too low" in flat.message.text()) == ("28.11", True)  # 22 × 1.2777
+    flat.questions.terrain.setCurrentText("open land")
+    assert (float(rows(flat)[0][2]), "far too low" in flat.message.text()) == (
+        pytest.approx(22 * 1.517, abs=0.02),
+        False,
+    )
+    gust = "roughness:='open land', gust:=3"
+    for text, expected in (
+        (f"p2148_wind_at(1, 2, 1, {gust})", 22 * 1.517),
+        (f"p2148_exceedance(make_point(1, 2), 16 * 1.517, crs:='EPSG:4326', {gust})", 50),
+    ):
+        assert QgsExpression(text).evaluate() == pytest.approx(expected, rel=0.005)

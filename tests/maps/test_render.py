@@ -110,7 +110,7 @@ def test_projected_map_without_extent_covers_the_crs(rendered, maps):
 
 def test_several_probabilities_in_knots_as_a_cog(rendered, maps, tmp_path):
     found = rendered("--cog", "--unit", "knots", "--height", 50, p="0.01, 50")
-    assert [band.name for band in found.bands] == [
+    assert [band.name.removesuffix(f" ({SOURCE_LABEL})") for band in found.bands] == [
         f"Wind exceeded {p} % of the time, knots at 50 m" for p in (0.01, 50)
     ]
     assert found.values[1, 360, 720] == pytest.approx(maps.wind_speed(0, 0, 50, unit="knots", height=50))

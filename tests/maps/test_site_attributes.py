@@ -94,7 +94,7 @@ def test_each_field_keeps_its_own_label(sample, tmp_path, suffix):
     sample(f"a.{suffix}", "b.csv")
     tags = read_metadata(tmp_path / "b.csv")
     assert "SPEED_UNIT=knots | HEIGHT_M=40" in tags["FIELD_W_1"]
-    assert f"SPEED_UNIT=m/s | HEIGHT_M=10 | SOURCE={SOURCE_LABEL}" in tags["FIELD_W_1_2"]
+    assert f"SPEED_UNIT=m/s | HEIGHT_M=10 | AVERAGING=hourly mean | SOURCE={SOURCE_LABEL}" in tags["FIELD_W_1_2"]
     assert (tags["SPEED_UNIT"], tags["SOURCE"]) == ("differs by field", SOURCE_LABEL)
     sample(f"a.{suffix}", "c.csv", "--replace-fields")
     row = read_csv(tmp_path / "c.csv")[0]

@@ -74,7 +74,12 @@ def open_map_dialog(scale: SpeedScale, p: float, canvas: Any) -> Any:
 
 
 def scale_parameters(scale: SpeedScale) -> dict[str, Any]:
-    return {"UNIT": list(UNITS).index(scale.unit), "HEIGHT": scale.height, "ROUGHNESS": scale.roughness}
+    return {
+        "UNIT": list(UNITS).index(scale.unit),
+        "HEIGHT": scale.height,
+        "ROUGHNESS": scale.roughness,
+        "GUST": scale.gust,
+    }
 
 
 def add_world_if_empty() -> None:

@@ -49,6 +49,7 @@ class Kept:
     terrain: str = "sea"  # a key of TERRAINS, or a length as typed
     compared_set: str = ""
     compared_letter: str = ""
+    gust: float = 0.0  # seconds; 0 is the hourly mean
 
 
 def tidy_name(text: object) -> str:

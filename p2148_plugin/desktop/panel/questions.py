@@ -34,21 +34,28 @@ class Questions(QWidget):
         self.terrain = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
         for name in TERRAINS:
             self.terrain.addItem(tr(name), name)
+        self.gust = QDoubleSpinBox(decimals=0, maximum=600, suffix=" s", keyboardTracking=False)
+        self.gust.setSpecialValueText(tr("none"))
+        self.gust.setToolTip(tr("From 1 to 600 s, such as 3. On land, set the terrain too."))
+        self._averaging = QLabel()
         self.probability.setToolTip(tr("Exceedance probability p (%)"))
         self.speed.setToolTip(tr("Wind speed"))
         self.unit.setToolTip(tr("Speed unit"))
         self.height_box.setToolTip(tr("Height above the surface (m)"))
         self.terrain.setToolTip(
-            tr("The terrain, or its roughness length in metres. It matters at heights other than 10 m.")
+            tr("The terrain, or its roughness length in metres. It matters for gusts, and at heights other than 10 m.")
         )
         self._lay_out()
         self.unit.currentTextChanged.connect(self._convert_speed)
+        self.gust.valueChanged.connect(self._name_averaging)
+        self._name_averaging(0)
         self.slider.valueChanged.connect(self._take_slider)
         self.slider.sliderReleased.connect(self.changed)
         self.probability.textChanged.connect(self._move_slider)
         for signal in (
             self.unit.currentTextChanged,
             self.height_box.valueChanged,
+            self.gust.valueChanged,
             self.terrain.currentTextChanged,
             self.probability.textChanged,
             self.speed.textChanged,
@@ -56,7 +63,12 @@ class Questions(QWidget):
             signal.connect(lambda _: self.changed.emit())
 
     def scale(self) -> SpeedScale:
-        return SpeedScale(self.unit.currentText(), self.height_box.value(), parse_roughness(self._terrain()))
+        return SpeedScale(
+            self.unit.currentText(),
+            self.height_box.value(),
+            parse_roughness(self._terrain()),
+            self.gust.value() or None,
+        )
 
     def p(self) -> float:
         if math.isnan(p := parse_percent(self.probability.text())):
@@ -82,6 +94,7 @@ class Questions(QWidget):
             unit=self.unit.currentText(),
             height=self.height_box.value(),
             terrain=self._terrain(),
+            gust=self.gust.value(),
         )
 
     def restore(self, kept: Kept) -> None:
@@ -90,9 +103,13 @@ class Questions(QWidget):
         self.probability.setText(kept.probability)
         self.speed.setText(kept.speed)
         self.height_box.setValue(kept.height)
+        self.gust.setValue(kept.gust)
         self.terrain.setCurrentIndex(self.terrain.findData(kept.terrain))
         self.terrain.setEditText(tr(kept.terrain) if kept.terrain in TERRAINS else kept.terrain)
         self.blockSignals(False)
+
+    def _name_averaging(self, seconds: float) -> None:
+        self._averaging.setText(SpeedScale(gust=seconds or None).averaging)
 
     def _take_slider(self, step: int) -> None:
         self.probability.setText(f"{min(float(f'{10 ** (step / _STEPS_PER_DECADE):.2g}'), HIGHEST):g}")
@@ -122,6 +139,7 @@ class Questions(QWidget):
             (tr("Wind exceeded (% of time)"), self.probability, self.slider),
             (tr("Time above"), self.speed, self.unit),
             (tr("Height and terrain"), self.height_box, self.terrain),
+            (tr("Gust"), self.gust, self._averaging),
         ]
         for number, (words, box, after) in enumerate(rows):
             label = QLabel(words)

@@ -28,7 +28,7 @@ from ...maps.method.annex1 import curve_at
 from ...maps.queries import MapUse, check_answered
 from ...maps.sets.listing import describe_extent, list_sets
 from ...maps.sets.mapset import MapSet, shared_map_set
-from ...maps.sets.provenance import DEMO
+from ...maps.sets.provenance import DEMO, DEMO_WARNING
 from ..manual import open_manual
 from . import linking
 from .answers import Answer, answer_for, as_table
@@ -115,10 +115,11 @@ class Readout(QWidget):
             self._show([], "", "")
             self.say(str(error))
             return
+        use.check_terrain([place.lat for place in self.places], [place.lon for place in self.places])
         if p is not None:
             self.live_map.follow(use, p, self.questions.slider.isSliderDown())
         others = self._other_answers(p, speed, notes)
-        remarks = [*(f"{other.letter}: {other.other_set}." for other in others), use.tags.get("HEIGHT_CONVERSION", "")]
+        remarks = [*(f"{other.letter}: {other.other_set}." for other in others), *use.conversions]
         caption = " ".join([f"{use.source.shown}.", *remarks]).strip()
         self._as_text = partial(as_table, answers + others, use, p, speed, caption)
         self._show(answers + others, tr("Wind ({scale})", scale=use.scale.describe()), caption)
@@ -162,7 +163,7 @@ class Readout(QWidget):
 
     def _use(self, maps: MapSet, notes: list[str]) -> MapUse:
         """The demo's warning is left out: the banner says it."""
-        progress = Progress(on_warning=notes.append if maps.source.kind != DEMO else lambda _: None)
+        progress = Progress(on_warning=lambda text: notes.extend({text} - {tr(DEMO_WARNING)}))
         return MapUse(maps, self.questions.scale(), False, progress)
 
     def _other_answers(self, p: float | None, speed: float | None, notes: list[str]) -> list[Answer]:

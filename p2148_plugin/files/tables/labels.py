@@ -9,7 +9,7 @@ from ...basics.progress import Progress
 from .columns import SHAPEFILE_NAME_BYTES, Column, fitted_name, free_names
 
 _FIELD = "FIELD_"
-_FACTS = ("SPEED_UNIT", "HEIGHT_M", "ROUGHNESS_M", "GUST_S", "SOURCE", "MAP_SET")
+_FACTS = ("SPEED_UNIT", "HEIGHT_M", "ROUGHNESS_M", "AVERAGING", "SOURCE", "MAP_SET")
 _MIXED = "differs by field"
 
 
@@ -54,8 +54,9 @@ def plan_fields(
     mixed = {key: _MIXED for key in _FACTS if own and any(facts.get(key) != own.get(key) for facts in older)}
     records.update({names[column]: _as_record(column.alias, own) for column in columns})
     labelled = {**tags, **mixed, **{_FIELD + name: record for name, record in records.items()}}
-    if "HEIGHT_M" in mixed:
-        labelled.pop("HEIGHT_CONVERSION", None)
+    for fact, remark in (("HEIGHT_M", "HEIGHT_CONVERSION"), ("AVERAGING", "GUST_CONVERSION")):
+        if fact in mixed:
+            labelled.pop(remark, None)
     aliases = {name: alias for name, record in records.items() if (alias := record.partition(" | ")[0]) != name}
     return Plan(
         {names[column]: column for column in columns}, [places[column] for column in columns], labelled, aliases

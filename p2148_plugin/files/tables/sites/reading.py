@@ -10,12 +10,12 @@ from ...inputs import split_layer
 from ...sidecars import read_metadata, tags_in
 from ...unpacking import InputFile
 from ..cells import column_of
-from ..delimited import Dialect, TextTable
 from ..geojson import read_collection
 from ..kinds import inferred_kind
 from ..layers import is_layer_file, layer_tables
 from ..shapes import from_wkb
 from ..table import SAMPLE_ROWS, Fit, Table
+from ..text.delimited import Dialect, TextTable
 from ..types import Layer
 from .batch import GEOJSON_SUFFIXES, Sites, TableOptions
 from .foreign import EXCHANGE_SUFFIXES, merged_layer, out_of_zip, several_layers

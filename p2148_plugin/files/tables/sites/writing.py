@@ -20,10 +20,10 @@ from ...sidecars import write_metadata
 from ...staging import is_open, staged
 from ..cells import column_of
 from ..columns import SHAPEFILE_NAME_BYTES, Column, free_names
-from ..delimited import Dialect, write_table
 from ..kinds import spelt, warn_of_losses
 from ..layers import DRIVERS, write_layer
 from ..shapes import to_wkb
+from ..text.delimited import Dialect, write_table
 from ..types import Layer
 from .batch import GEOJSON_SUFFIXES, Sites
 

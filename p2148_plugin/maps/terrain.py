@@ -1,0 +1,39 @@
+"""Warnings that the sea's roughness, which is the default, is being used on land."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ..basics.arrays import Floats
+from ..basics.i18n import tr, translatable
+from ..basics.land import land_share
+from ..basics.limits import ROUNDING
+from ..basics.units import OPEN_SEA_ROUGHNESS, SpeedScale
+
+_GUST_ON_LAND = translatable(
+    "These gusts are for the sea's roughness, but not every place is known to be at sea. On land they are far too "
+    "low, by a sixth or more: set the terrain or the roughness length."
+)
+_HEIGHT_INLAND = translatable(
+    "The height was converted with the sea's roughness, but some places are well inland. Set the terrain or the "
+    "roughness length."
+)
+
+
+def needs_terrain(scale: SpeedScale, converts_height: bool) -> bool:
+    return math.isclose(scale.roughness, OPEN_SEA_ROUGHNESS, rel_tol=ROUNDING) and (converts_height or bool(scale.gust))
+
+
+def terrain_warning(scale: SpeedScale, converts_height: bool, lat: Floats | None, lon: Floats | None) -> str:
+    """Empty if there is none. Without positions, nothing is known to be at sea."""
+    if not needs_terrain(scale, converts_height):
+        return ""
+    if lat is None or lon is None:
+        return tr(_GUST_ON_LAND) if scale.gust else ""
+    known = np.isfinite(lat + lon)
+    if scale.gust:
+        return tr(_GUST_ON_LAND) if land_share(lat[known], lon[known]).any() else ""
+    ashore = np.flatnonzero(known)[land_share(lat[known], lon[known], reach=0) > 0]
+    return tr(_HEIGHT_INLAND) if (land_share(lat[ashore], lon[ashore], reach=2) == 1).any() else ""
