@@ -5,7 +5,8 @@ import math
 import netCDF4
 import numpy as np
 from scipy.optimize import minimize
-from scipy.stats import genpareto
+from scipy.special import digamma
+from scipy.stats import binom, genpareto
 
 START = np.datetime64("2001-01-01T00:00:00")
 # Young, Kirezci and Ribal (2020), Table 1: buoy, °N, °E, and the measured and scatterometer 100-year winds.
@@ -59,6 +60,26 @@ def return_value(times, speeds, years, period, percentile=90, gap_hours=48):
     return genpareto.isf(years / (period * len(peaks)), shape, threshold, scale)
 
 
+def storm_value(peaks, years, period, step, per_year=5):
+    """The method of independent storms, for peaks rounded to `step`: the value and its 95 % limits."""
+    untied = [
+        peak + step * ((j + 0.5) / peaks.count(peak) - 0.5) for peak in set(peaks) for j in range(peaks.count(peak))
+    ]
+    z = sorted((peak**2 for peak in untied), reverse=True)
+    n = max(min(round(per_year * years), len(z) - 1), 10)
+
+    def excess(m):
+        return sum(square - z[m] for square in z[:m])
+
+    chances = [(binom.cdf(m - 1, n - 1, excess(m) / excess(n)), m) for m in range(3, n // 4 + 1)]
+    if per_year == 5 and chances and min(chances)[0] < 0.001:
+        n = min(chances)[1]
+    scale, reduced = excess(n) / n, math.log(period / years) + digamma(n + 1)
+    value = math.sqrt(z[n] + scale * reduced)
+    error = math.sqrt(scale**2 * (reduced**2 + 1) / (4 * n * value**4) + 0.03**2)
+    return value, value * math.exp(-1.959964 * error), value * math.exp(1.959964 * error)
+
+
 def cell_statistics(times, lat, lon, speeds, size):
     """For each cell's centre, the statistics under the names of their files."""
     pooled = {}
@@ -75,6 +96,9 @@ def cell_statistics(times, lat, lon, speeds, size):
         statistics.update(annual_mean=[wind.mean()], count=[len(wind)], threshold=[threshold])
         statistics.update(peaks=[len(peaks_over(threshold, when, wind))])
         statistics.update({f"return_{period}": [return_value(when, wind, years, period)] for period in (50, 100)})
+        peaks = peaks_over(threshold, when, wind)
+        step = np.median(np.diff(np.unique(peaks)))
+        statistics.update({f"storms_{period}": [storm_value(peaks, years, period, step)[0]] for period in (50, 100)})
         yield centre, statistics
 
 

@@ -17,8 +17,11 @@ SOURCE_NOTE = {"p2148-source.json": json.dumps({"kind": "test", "label": SOURCE_
 _THOUSANDTHS = np.array([b"%7.3f" % (n / 1000) for n in range(99_000)])
 
 
+DATA = Path(os.environ.get("P2148_TEST_DATA") or ROOT.parent / "shared" / "data")
+
+
 def real_data(name):
-    path = Path(os.environ.get("P2148_TEST_DATA") or ROOT.parent / "shared" / "data") / name
+    path = DATA / name
     if not path.exists():
         pytest.skip(f"the third-party file {name} is not here: set P2148_TEST_DATA to its folder")
     return path

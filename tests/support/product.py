@@ -3,11 +3,13 @@
 import csv
 import subprocess
 import sys
+import warnings
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
+import p2148
 from p2148.p2148_plugin.basics.grid import Grid
 from p2148.p2148_plugin.files.raster import adapter as raster
 from p2148.p2148_plugin.maps.sets.provenance import Source
@@ -81,3 +83,18 @@ def contents(folder):
 def printed(run):
     """A command's `NAME value` lines."""
     return {name: None if value == "NULL" else float(value) for name, value in map(str.split, run.out.splitlines())}
+
+
+def statistics(*arguments, **options):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)
+        return p2148.station_statistics(*arguments, **options)
+
+
+def rows(found, statistic):
+    """Of the whole record, by their levels."""
+    return {
+        row["level"]: row
+        for row in found.table
+        if row["statistic"] == statistic and row["month"] is None and row["sector"] is None
+    }

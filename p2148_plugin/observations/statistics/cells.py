@@ -10,15 +10,26 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...basics.arrays import Array, Floats, Ints, Records, run_starts
+from ...basics.arrays import Array, Floats, Ints, Mask, Records, run_starts, spans
 from ...basics.errors import InputError
 from ...basics.limits import is_within
 from ...basics.times import months_since_1970
-from .extremes import fit_tails, storm_peaks
+from .extremes import Quality, Tails, fit_tails, storm_peaks
 from .series import SECONDS_PER_YEAR
-from .settings import FEWEST_RECORDS, MONTHLY_PERCENTILES, STANDARD_PERIODS, ExtremeSettings
+from .settings import (
+    CAUTIONS,
+    FEWEST_RECORDS,
+    MONTHLY_PERCENTILES,
+    SPARSE_SECONDS,
+    STANDARD_PERIODS,
+    TRUSTED_YEARS,
+    ExtremeSettings,
+)
+from .storms import fit_storms
 
 RECORD = np.dtype([("cell", np.uint32), ("speed", np.float32), ("seconds", np.int64)])
+_CELLS_AT_ONCE = 512
+_LONGEST_WAIT_HOURS = 30 * 24
 _SPARSE_SHARE = 0.5  # of the days spanned that have a record
 
 
@@ -79,7 +90,44 @@ def summarise(records: Records, settings: ExtremeSettings) -> tuple[Ints, dict[s
     )
     statistics.update(annual_mean=annual_mean, count=counts, peaks=tails.peak_count, threshold=threshold)
     statistics.update(shape=tails.shape, scale=tails.scale, quality=tails.quality)
+    winds, is_mixed = _by_storms(peaks[1], tails)
+    statistics.update({f"storms_{period:g}": winds[:, number, 0] for number, period in enumerate(STANDARD_PERIODS)})
+    seasons = np.roll(monthly_counts.reshape(-1, 12), 1, axis=1).reshape(-1, 4, 3).sum(axis=2)
+    cautions = (
+        tails.years < TRUSTED_YEARS,
+        seasons.min(axis=1) < 0.5 * seasons.max(axis=1),
+        _is_seldom_seen(index, seconds),
+        is_mixed,
+        np.maximum.reduceat(speeds, starts) > winds[:, -1, 2],
+    )
+    statistics["cautions"] = np.array(list(CAUTIONS)) @ np.array(cautions)
     return records["cell"][starts], {name: np.atleast_2d(v).astype(np.float32) for name, v in statistics.items()}
+
+
+def _by_storms(peaks: Floats, tails: Tails) -> tuple[Floats, Mask]:
+    """For each cell: STANDARD_PERIODS by the value and its limits, and whether its climate is mixed."""
+    winds, is_mixed = np.full((len(tails.years), len(STANDARD_PERIODS), 3), np.nan), np.zeros(len(tails.years), bool)
+    fitted, firsts = (
+        np.flatnonzero(tails.quality < Quality.TOO_FEW_PEAKS),
+        np.cumsum(tails.peak_count) - tails.peak_count,
+    )
+    for batch in spans(len(fitted), _CELLS_AT_ONCE):
+        cells, columns = fitted[batch], np.arange(tails.peak_count[fitted[batch]].max())
+        rows = peaks.take(firsts[cells, np.newaxis] + columns, mode="clip")
+        fits = fit_storms(
+            np.where(columns < tails.peak_count[cells, np.newaxis], rows, np.nan), None, tails.years[cells]
+        )
+        winds[cells], is_mixed[cells] = fits.return_values(STANDARD_PERIODS), fits.is_mixed
+    return winds, is_mixed
+
+
+def _is_seldom_seen(index: Ints, seconds: Ints) -> Mask:
+    """By the mean time between the hours that have a record. A season with none is another caution's matter."""
+    waits = np.diff(seconds // 3600, append=0)
+    counted = (waits > 0) & (waits <= _LONGEST_WAIT_HOURS) & (np.diff(index, append=-1) == 0)
+    starts = run_starts(index)
+    total, count = np.add.reduceat(waits * counted, starts), np.add.reduceat(counted, starts, dtype=np.intp)
+    return (total * 3600 > 1.05 * SPARSE_SECONDS * count) | (count == 0)
 
 
 def _grouped(groups: Ints, speeds: Floats, group_count: int, percentiles: tuple[float, ...]) -> list[Floats]:

@@ -8,7 +8,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from ...basics.arrays import Floats, Ints, Mask
+from ...basics.arrays import Floats, Ints, Mask, run_starts
 from ...basics.i18n import translatable
 from ...basics.units import IMPOSSIBLE_SPEED
 from .pareto import excess_at, fit_pareto
@@ -30,7 +30,7 @@ class Quality(IntEnum):
 
 
 REASONS = {
-    Quality.GOOD: translatable("good"),
+    Quality.GOOD: translatable("fitted"),
     Quality.SPARSE: translatable("sparse sampling misses storm peaks: unreliable"),
     Quality.HEAVY_TAIL: translatable("heavy tail: implausible"),
     Quality.NOT_CONVERGED: translatable("the fit did not converge"),
@@ -63,6 +63,16 @@ def storm_peaks(series: Ints, seconds: Ints, speeds: Floats, gap_hours: float) -
     begins[1:] = (np.diff(seconds) > gap_hours * 3600) | (np.diff(series) != 0)
     starts = np.flatnonzero(begins)
     return series[starts], np.maximum.reduceat(speeds, starts) if len(starts) else speeds
+
+
+def peak_records(seconds: Ints, speeds: Floats, above: Ints, gap_hours: float) -> Ints:
+    """Of one series' records `above` a threshold, the first at each storm's maximum."""
+    begins = np.diff(seconds[above], prepend=-np.inf) > gap_hours * 3600
+    if not len(above):
+        return above
+    storm = np.cumsum(begins) - 1
+    at_peak = np.flatnonzero(speeds[above] == np.maximum.reduceat(speeds[above], np.flatnonzero(begins))[storm])
+    return above[at_peak[run_starts(storm[at_peak])]]
 
 
 def fit_tails(

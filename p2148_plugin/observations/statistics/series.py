@@ -6,25 +6,30 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...basics.arrays import Floats, Ints, run_starts
+from ...basics.arrays import Floats, Ints, length, run_starts
 from ...maps.method.levels import HOURS_PER_YEAR
 
 SECONDS_PER_YEAR = HOURS_PER_YEAR * 3600
+LONGEST_GAP = 3 * 3600  # seconds between records that still follow one another
 _ENOUGH_RECORDS = 5  # for a year's median interval
 
 
 def time_weights(seconds: Ints) -> Floats:
-    """Each record's time to the next one, but no more than the median interval of its calendar year."""
+    """Each record's time to the next one. Before a gap, it is the median interval of its calendar year."""
     intervals = np.diff(seconds).astype(np.float64)
     weights = np.append(intervals, np.inf)
-    years = np.arange(*(seconds[[0, -1]].astype("datetime64[s]").astype("datetime64[Y]") + np.array([0, 2])))
-    edges = np.searchsorted(seconds, years.astype("datetime64[s]").astype(np.int64))
-    for start, stop in zip(edges, edges[1:]):
-        if start < stop:
-            # A year with a stray record or two has no interval of its own.
-            own = intervals[start:stop] if stop - start >= _ENOUGH_RECORDS else intervals
-            np.minimum(weights[start:stop], np.median(own), out=weights[start:stop])
+    for year in calendar_years(seconds):
+        # A year with a stray record or two has no interval of its own.
+        usual = np.median(intervals[year] if length(year) >= _ENOUGH_RECORDS else intervals)
+        weights[year][weights[year] > max(usual, LONGEST_GAP)] = usual
     return weights
+
+
+def calendar_years(seconds: Ints) -> list[slice]:
+    """The records of each year that has any."""
+    years = np.arange(*(seconds[[0, -1]].astype("datetime64[s]").astype("datetime64[Y]") + np.array([0, 2])))
+    edges = np.searchsorted(seconds, years.astype("datetime64[s]").astype(np.int64)).tolist()
+    return [slice(start, stop) for start, stop in zip(edges, edges[1:]) if start < stop]
 
 
 def weighted_percentiles(values: Floats, weights: Floats, percentiles: Sequence[float]) -> Floats:
