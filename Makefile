@@ -6,7 +6,7 @@ DIST ?= dist
 PYTEST := pytest -q -n auto --maxprocesses 4 --dist worksteal tests
 export QT_QPA_PLATFORM ?= offscreen
 
-.PHONY: help demo test test-quick test-qgis test-windows check format bench fuzz package install debian postgis
+.PHONY: help demo test test-quick test-qgis test-windows check format bench calibrate fuzz package install debian postgis
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-13s %s\n", $$1, $$2}' Makefile
@@ -44,6 +44,9 @@ format: .venv-pip/ready ## Sort imports and format the code
 bench: .venv-qgis/ready ## Time each job beside its peer (ONLY="points render" picks groups)
 	$(QGIS)/pip install -q -c .venv-qgis/constraints.txt pyextremes xarray 'dask[array]' cfgrib eccodes
 	$(QGIS)/python benchmarks/run.py $(ONLY)
+
+calibrate: .venv-pip/ready ## Measure each method's 100-year wind on simulated and held-out years
+	PYTHONPATH=tests $(PIP)/python tools/calibrate.py
 
 fuzz: .venv-pip/ready ## Fuzz the parsers with atheris (SECONDS_EACH=30)
 	$(PIP)/pip install -q atheris

@@ -1,0 +1,76 @@
+"""How well each method gives the 100-year wind: on simulated climates, and in the held-out years of real records."""
+
+import math
+
+import numpy as np
+from scipy.signal import lfilter
+from scipy.special import log_ndtr
+
+from p2148.p2148_plugin.observations.statistics.annual import fit_annual
+from p2148.p2148_plugin.observations.statistics.extremes import peak_records
+from p2148.p2148_plugin.observations.statistics.settings import ExtremeSettings
+from p2148.p2148_plugin.observations.statistics.station import Station
+
+YEAR = 8766  # hours
+PERIOD = 100.0
+# The Weibull shape, and the hours over which the wind forgets itself.
+CLIMATES = ((1.7, 10), (2.0, 10), (2.0, 20), (2.5, 20))
+METHODS = ("storms", "paper", "gumbel")
+_SEASON = 8 * (1 + 0.15 * np.cos(2 * np.pi * np.arange(YEAR) / YEAR))
+
+
+def simulate(climate, years, random):
+    """Seconds since 1970, and hourly winds."""
+    shape, memory = climate
+    kept = math.exp(-1 / memory)
+    noise = random.standard_normal(years * YEAR) * math.sqrt(1 - kept**2)
+    gaussian, _ = lfilter([1], [1, -kept], noise, zi=[kept * random.standard_normal()])
+    return np.arange(len(noise)) * 3600, np.tile(_SEASON, years) * (-log_ndtr(-gaussian)) ** (1 / shape)
+
+
+def storm_peaks(seconds, speeds):
+    return speeds[peak_records(seconds, speeds, np.flatnonzero(speeds > np.percentile(speeds, 90)), 48)]
+
+
+def true_wind(climate, centuries, random):
+    """The peak that is exceeded once a century."""
+    return np.sort(np.concatenate([storm_peaks(*simulate(climate, 100, random)) for _ in range(centuries)]))[-centuries]
+
+
+def estimate(station, method):
+    """The value and its limits."""
+    if method == "storms":
+        return station.storms.whole([PERIOD])[0]
+    return (station.returns if method == "paper" else station.annual.returns[method])[PERIOD]
+
+
+def scores(estimates, truth):
+    """The bias, the RMS error and the intervals' coverage, in %."""
+    values, lower, upper = np.transpose(estimates)
+    errors = values / truth - 1
+    return 100 * errors.mean(), 100 * math.sqrt((errors**2).mean()), 100 * np.mean((lower <= truth) & (truth <= upper))
+
+
+def is_warned(station):
+    """Whether the value would get a warning: a mixed climate, a record above its limit, or Gumbel far above it."""
+    value, _, upper = estimate(station, "storms")
+    gumbel = station.annual.design_winds("gumbel")[-1]
+    return bool(station.storms.fit.is_mixed[0] or station.speeds.max() > upper or gumbel > 1.1 * value)
+
+
+def held_out(seconds, speeds, halves, random):
+    """For each method, the storms above its value in the other half of the years; and how many were expected."""
+    whole = Station(seconds, speeds, ExtremeSettings())
+    years = 1970 + whole.months // 12
+    usable = whole.annual.years
+    counts, expected = np.zeros(len(METHODS)), 0.0
+    for _ in range(halves if len(usable) >= 10 else 0):
+        chosen = random.permutation(usable)
+        fitted, held = (np.isin(years, some) for some in np.array_split(chosen, 2))
+        half = Station(seconds[fitted], speeds[fitted], ExtremeSettings())
+        gumbel = fit_annual(half.annual.speeds[np.newaxis], gev=False).return_values([PERIOD])[0, 0]
+        values = np.array([estimate(half, "storms")[0], half.paper_winds[-1], gumbel])
+        if np.isfinite(values).all():
+            counts += (whole.peaks[held[whole.storm_records], np.newaxis] > values).sum(axis=0)
+            expected += whole.weights[held].sum() / 3600 / YEAR / PERIOD
+    return counts, expected
