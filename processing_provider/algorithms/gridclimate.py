@@ -19,7 +19,7 @@ from ..base import Algorithm
 from ..call import Call
 from ..layers import loading
 
-_LOADED = ("annual_mean", "quality", "return_100")
+_LOADED = ("annual_mean", "cautions", "storms_100")
 
 
 class GridClimate(Algorithm):
@@ -35,7 +35,7 @@ class GridClimate(Algorithm):
         ),
         translatable(
             "Records near land are dropped, by a distance variable or a land layer. Sparse satellite tracks miss "
-            "storm peaks: look at the quality flag before you use a return value."
+            "storm peaks: look at the cautions before you use a return value."
         ),
     )
 
@@ -55,7 +55,7 @@ class GridClimate(Algorithm):
             parameters.number("COAST_DISTANCE", tr("Drop records this near land (km)"), COAST_KM),
             advanced=True,
         )
-        load = QgsProcessingParameterBoolean("LOAD", tr("Open the mean, the 100-year wind and its quality"), False)
+        load = QgsProcessingParameterBoolean("LOAD", tr("Open the mean, the 100-year wind and its cautions"), False)
         load.setGuiDefaultValueOverride(True)
         self.add(load, QgsProcessingParameterFolderDestination("OUTPUT", tr("Climate folder")))
         observed.add_numbers(self, RECORDS=tr("Records"))

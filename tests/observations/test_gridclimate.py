@@ -52,7 +52,8 @@ def gridded(cli, tmp_path):
 def test_equals_a_plain_loop_across_the_antimeridian(gridded):
     assert_equals_the_loop(gridded, TIMES, LAT, LON, SPEEDS)
     mean = read_raster(gridded / "mean.tif")
-    assert (mean.transform, mean.bands[11].name) == ((178, 2, 0, 2, 0, -2), "Mean wind, December")
+    assert mean.transform == (178, 2, 0, 2, 0, -2)
+    assert mean.bands[11].name == "Mean wind, December, m/s at 10 m (observations in all.nc, not ITU-R P.2148)"
     assert "miss most storm peaks" in read_raster(gridded / "return_100.tif").tags["CAVEAT"]
     assert (gridded / "return_100.qml").exists()
 
@@ -197,3 +198,29 @@ def test_altimeter_tracks_equal_a_plain_loop(cli, tmp_path):
         seen = [(km, winds.values[0, winds.y == y, winds.x == x][0]) for km, y, x in cells]
         nearest = min(cell for cell in seen if not np.isnan(cell[1]))
         assert (float(row["dist_km"]), float(row["return_100"])) == pytest.approx(nearest)
+
+
+def test_cautions_of_cells(cli, tmp_path):
+    times, speeds = climate.stormy(12 * 8766, seed=3)
+    is_summer = np.isin(times.astype("datetime64[M]").astype(int) % 12, (5, 6, 7))
+    spiked = np.where(np.arange(len(times)) == 5000, 45, speeds)
+    everything = np.s_[:]
+    cells = {0: (everything, speeds), 1: (np.s_[:9000], speeds), 2: (is_summer, speeds), 4: (np.s_[::48], speeds)}
+    cells[8] = everything, spiked
+    parts = [
+        (times[which], winds[which], np.full(len(times[which]), 2.0 * code + 1))
+        for code, (which, winds) in cells.items()
+    ]
+    when, wind, lon = map(np.concatenate, zip(*parts))
+    variables = {
+        "time": (("n",), (when - climate.START).astype(float), {"units": "seconds since 2001-01-01"}),
+        "lat": (("n",), np.ones(len(lon)), {}),
+        "lon": (("n",), lon, {}),
+        "wind_speed": (("n",), wind, {"units": "m s-1"}),
+    }
+    log = cli("grid-climate", climate.write_netcdf(tmp_path / "a.nc", variables), "-o", tmp_path / "out").err
+    found = read_raster(tmp_path / "out" / "cautions.tif").values[0, 0].astype(float)
+    assert found[0] == 0
+    assert [int(found[code]) & code for code in (1, 2, 4)] == [1, 2, 4]
+    assert int(found[8]) & (8 | 16)
+    assert all(text in log for text in ("under ten years", "uneven seasons", ": fitted"))

@@ -18,7 +18,7 @@ def test_station(run, flat_set, tmp_path):
     assert (found["MEAN"], found["THRESHOLD"]) == pytest.approx((speeds.mean(), np.percentile(speeds, 90)))
     assert found["PEAKS"] == len(climate.peaks_over(found["THRESHOLD"] + 1e-9, times, speeds))
     assert found["RETURN_50"] == pytest.approx(climate.return_value(times, speeds, 2, 50), abs=0.01)
-    assert column(found["OUTPUT"], "value")[-1] == found["RETURN_100"]
+    assert {found["RETURN_100"], found["STORMS_100"]} <= set(column(found["OUTPUT"], "value"))
     assert SOURCE_LABEL in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
@@ -43,11 +43,11 @@ def test_point_layer_to_grid_to_coast_to_scores(run, tmp_path):
     folder = run("gridclimate", load=True, POINTS=points, LAND=land, LOAD=True, OUTPUT=tmp_path / "climate")["OUTPUT"]
     assert read_raster(tmp_path / "climate" / "count.tif").values.tolist() == [[[9000]]]
     assert sorted(layer.name() for layer in project_layers()) == [
-        "100-year wind",
+        "100-year wind (recommended)",
+        "Cautions",
         "Mean wind",
-        "Quality of the return values",
     ]
-    assert {layer.renderer().type() for layer in project_layers()} == {"singlebandpseudocolor"}
+    assert {layer.renderer().type() for layer in project_layers()} <= {"singlebandpseudocolor", "paletted"}
 
     coast = run(
         "coastalclimate", INPUT=land, CLIMATE=folder, SPACING=50, MAX_DISTANCE=460, OUTPUT=tmp_path / "coast.gpkg"

@@ -36,6 +36,7 @@ def test_first_climate_folder(cli, tmp_path):
     times, speeds = stormy(9000)
     expected = speeds.mean(), np.percentile(speeds[744:1416], 90), return_value(times, speeds, 8999 / 8766, 100)
     assert [float(row[name]) for name in ("mean", "p90_02", "return_100")] == pytest.approx(expected, abs=0.01)
+    assert (row["storms_100"], row["cautions"]) == ("", "")
 
 
 def test_the_first_list_of_sets(cli, default_place, tmp_path):

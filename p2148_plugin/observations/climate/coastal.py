@@ -16,11 +16,13 @@ from ...basics.sphere import Nearest, Outline, points_along
 from ...basics.units import SpeedScale
 from ...files.tables.columns import Column
 from ...maps.queries import answer
+from ..statistics.settings import CAUTIONS
 from .contents import titles
 from .folder import read_climate
-from .pooling import SPARSE_CAVEAT, check_outlines
+from .pooling import SELDOM_SEEN, SPARSE_CAVEAT, check_outlines
 
 _TOO_FAR = translatable("{count} [point has|points have] no cell with data within the greatest distance, and got NULL.")
+_CAUTIONED = translatable("{count} [point has|points have] the caution {code}: {reason}.")
 _LEFT_OUT = ("monthly_count",)
 _FIELD_NAMES = {"annual_mean": "mean"}
 
@@ -43,7 +45,7 @@ class CoastalQuery:
         for name, (title, unit) in titles().items():
             if name not in _LEFT_OUT:
                 bands = climate.statistics[name]
-                alias = f"{title} ({unit})" if unit else title
+                alias = f"{title}, {SpeedScale().describe()}" if unit else title
                 months = [f"{month:02}" for month in range(1, 13)] if len(bands) > 1 else []
                 self.columns += [Column(f"{name}_{month}", f"{alias}, {month}") for month in months] or [
                     Column(
@@ -57,11 +59,21 @@ class CoastalQuery:
         # The last column, which the index −1 picks, is for points with no cell.
         self._table = np.column_stack([np.array(rows), np.full(len(rows), np.nan)])
         progress.on_info(climate.tags["SOURCE"])
-        progress.warn(SPARSE_CAVEAT)
+        self._cautions = np.append(climate.statistics["cautions"][0], np.nan)
+        if np.isnan(self._cautions).all():
+            progress.warn(
+                "This folder is from an older version, so storms_50, storms_100 and cautions are NULL. Make the "
+                "climate again."
+            )
+        if np.isnan(self._cautions).all() or (np.nan_to_num(self._cautions).astype(int) & SELDOM_SEEN).any():
+            progress.warn(SPARSE_CAVEAT)
 
     def evaluate(self, lat: Floats, lon: Floats, own: Sequence[Sequence[object]], tally: Tally) -> list[Floats]:
         index, distance = self._nearest.find(lat, lon, self._within_km)
         tally.add(_TOO_FAR, (np.isnan(distance) & np.isfinite(lat + lon)).sum())
+        totals = np.nan_to_num(self._cautions[index]).astype(int)
+        for code, reason in CAUTIONS.items():
+            tally.add(_CAUTIONED, np.count_nonzero(totals & code), code=str(code), reason=tr(reason))
         return [distance, *self._table[:, index]]
 
     def along(
@@ -72,13 +84,14 @@ class CoastalQuery:
         if not is_within(spacing_km, 0.1):
             raise InputError("The spacing must be 0.1 km or more.")
         lon, lat = np.vstack([points_along(outline.vertices, spacing_km) for outline in outlines]).T
-        kept = 0
+        kept, tally = 0, Tally()
         for batch in spans(len(lat), 4096):
             progress.step(batch.start / len(lat))
             near = self._nearest.find(lat[batch], lon[batch], self._within_km)[0] >= 0
             places = lat[batch][near], lon[batch][near]
             kept += int(near.sum())
-            yield list(zip(places[0].tolist(), places[1].tolist(), zip(*answer(self, *places, [], Tally()))))
+            yield list(zip(places[0].tolist(), places[1].tolist(), zip(*answer(self, *places, [], tally))))
+        tally.report(progress)
         say = progress.info if kept else progress.warn
         say(
             "{kept} of {count} [point|points] along the coast [has|have] a cell with data within {km:g} km.",

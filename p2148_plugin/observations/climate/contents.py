@@ -10,7 +10,7 @@ def titles() -> dict[str, tuple[str, str]]:
     """Each file's name without .tif, with its title and its unit."""
     return {
         "annual_mean": (tr("Mean wind"), "m/s"),
-        **{f"return_{period:g}": (tr("{years:g}-year wind", years=period), "m/s") for period in STANDARD_PERIODS},
+        **_design_winds("return", tr("Peaks over threshold")),
         "quality": (tr("Quality of the return values"), ""),
         "count": (tr("Records"), ""),
         "peaks": (tr("Storm peaks"), ""),
@@ -20,4 +20,13 @@ def titles() -> dict[str, tuple[str, str]]:
         "mean": (tr("Mean wind"), "m/s"),
         **{f"p{q}": (tr("{percentile}th percentile", percentile=q), "m/s") for q in MONTHLY_PERCENTILES},
         "monthly_count": (tr("Records"), ""),
+        **_design_winds("storms", tr("recommended")),
+        "cautions": (tr("Cautions"), ""),
+    }
+
+
+def _design_winds(prefix: str, method: str) -> dict[str, tuple[str, str]]:
+    return {
+        f"{prefix}_{years:g}": (f"{tr('{years:g}-year wind', years=years)} ({method})", "m/s")
+        for years in STANDARD_PERIODS
     }

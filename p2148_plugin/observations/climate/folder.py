@@ -20,9 +20,12 @@ from ...files.sidecars import Ramp, write_style
 from ...files.staging import refuse_foreign_files, staging_folder
 from ..statistics.cells import Cells
 from ..statistics.extremes import REASONS
+from ..statistics.settings import CAUTIONS
 from .contents import titles
 
 _STATISTIC_TAG = "P2148_CLIMATE"
+STORMS_TAG = "STORMS"  # which the first folders lack, with these files
+_SINCE_STORMS = ("storms_50", "storms_100", "cautions")
 
 
 @dataclass(frozen=True)
@@ -71,6 +74,9 @@ def read_climate(folder: Path) -> StoredClimate:
         rows, columns = np.nonzero(~np.isnan(np.vstack(list(mean.strips(1)))))
     lat, lon, statistics = grid.latitudes()[rows], grid.longitudes()[columns], {}
     for name in titles():
+        if name in _SINCE_STORMS and STORMS_TAG not in tags:
+            statistics[name] = np.full((1, len(lat)), np.nan)
+            continue
         with open_geographic(folder / f"{name}.tif") as file:
             if file.grid != grid or file.tags != {**tags, _STATISTIC_TAG: name}:
                 raise InputError(
@@ -106,4 +112,12 @@ def _ramp(name: str, values: Floats, unit: str) -> Ramp:
     if name == "quality":
         colours = ("#009e73", "#f0e442", "#d55e00", "#cc79a7", "#999999", "#dddddd")
         return Ramp(0, 1, "", colours, classes={int(code): tr(reason) for code, reason in REASONS.items()})
+    if name == "cautions":
+        totals = np.unique(values).astype(int).tolist()
+        names = {
+            total: "; ".join(tr(text) for code, text in CAUTIONS.items() if total & code) or tr("none")
+            for total in totals
+        }
+        colours = ("#009e73", "#f0e442", "#e69f00", "#d55e00", "#cc79a7", "#7b3294")
+        return Ramp(0, 1, "", colours[totals[0] > 0 :], classes=names)
     return Ramp(*value_range(values), unit)

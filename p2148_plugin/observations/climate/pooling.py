@@ -10,22 +10,22 @@ from pathlib import Path
 
 import numpy as np
 
-from ...basics.arrays import Floats, Ints, Mask
+from ...basics.arrays import Floats, Ints, Mask, value_range
 from ...basics.errors import InputError
 from ...basics.i18n import tr, translatable
 from ...basics.limits import FARTHEST_LONGITUDE, is_within
 from ...basics.progress import Progress, ahead
 from ...basics.sphere import Outline
 from ...files.staging import scratch_folder
-from ..cleaning import Cleaner, origin_tags
+from ..cleaning import MODEL_CAUTION, MONTHLY_CAUTION, Cleaner, origin_tags
 from ..sources.reading import RecordSource
 from ..sources.records import Observations, ReadOptions
 from ..statistics.cells import Cells, summarise
 from ..statistics.extremes import REASONS, Quality
 from ..statistics.land import Land
-from ..statistics.settings import ExtremeSettings
+from ..statistics.settings import CAUTIONS, ExtremeSettings
 from .cell_store import CellStore
-from .folder import check_writable, write_climate
+from .folder import STORMS_TAG, check_writable, write_climate
 
 SPARSE_CAVEAT = translatable(
     "Satellite tracks and other sparse samples miss most storm peaks, so return values from them tend to be too "
@@ -34,6 +34,7 @@ SPARSE_CAVEAT = translatable(
 _NO_PLACE = translatable(
     "{count} [record has|records have] no position on the Earth and [was|were] dropped. Are the axes swapped?"
 )
+SELDOM_SEEN = 4  # among the cautions
 _COASTAL = translatable("{count} [record was|records were] dropped as too near land.")
 
 
@@ -66,6 +67,7 @@ def grid_climate(
         **origin_tags(source.name),
         "RECORDS": str(store.count),
         "EXTREMES": f"{fit} above percentile {settings.percentile:g}, storms {settings.storm_gap_hours:g} h apart",
+        STORMS_TAG: "the recommended return values are by the method of independent storms",
         "NOTES": " ".join(sieve.notes + sieve.warnings),
         "CAVEAT": tr(SPARSE_CAVEAT),
     }
@@ -73,10 +75,26 @@ def grid_climate(
         for done in steps:
             progress.step(0.95 + 0.05 * done)
     progress.info("{records} [record|records] in {cells} [cell|cells].", records=store.count, cells=len(numbers))
-    progress.warn(SPARSE_CAVEAT)
+    winds = statistics["storms_100"]
+    if np.isfinite(winds).any():
+        low, high = value_range(winds)
+        progress.info(
+            "The recommended 100-year wind, storms_100, is from {low:.1f} to {high:.1f} m/s.", low=low, high=high
+        )
+    for code, reason in CAUTIONS.items():
+        if count := int(np.count_nonzero(statistics["cautions"].astype(int) & code)):
+            progress.warn(
+                "{count} [cell has|cells have] the caution {code}: {reason}.", count=count, code=code, reason=tr(reason)
+            )
+    if (statistics["cautions"].astype(int) & SELDOM_SEEN).any():
+        progress.warn(SPARSE_CAVEAT)
     for code, count in sorted(Counter(statistics["quality"][0].tolist()).items()):
         say = progress.warn if code else progress.info
-        say("Return values in {count} [cell|cells]: {reason}.", count=count, reason=tr(REASONS[Quality(int(code))]))
+        say(
+            "Peaks over threshold in {count} [cell|cells]: {reason}.",
+            count=count,
+            reason=tr(REASONS[Quality(int(code))]),
+        )
     return tags
 
 
@@ -96,6 +114,7 @@ class _Sieve(Cleaner):
             check_outlines(land)
         self._land = Land(land, options.coast_km) if land else None
         self._coast_unknown = False
+        self._days: Ints | None = np.empty(0, np.int64)  # that have records, for as long as no month has two
 
     def kept(self, found: Observations) -> tuple[Ints, Floats, Floats, Floats]:
         """Seconds, latitude, longitude and speed."""
@@ -120,10 +139,19 @@ class _Sieve(Cleaner):
             at_sea[keep] = ~self._land.is_close(lat[keep], lon[keep])
             require(at_sea, _COASTAL)
         self._coast_unknown |= found.distance_km is None and not self._land and km > 0
-        return found.seconds[keep].astype(np.int64), lat[keep], lon[keep], speeds[keep]
+        seconds = found.seconds[keep].astype(np.int64)
+        for some in (seconds[:: len(seconds) // 1000 + 1], seconds):
+            if self._days is not None and len(some):
+                days = np.union1d(self._days, some // 86400)
+                self._days = days if np.diff(days).min(initial=99) >= 27 else None
+        if found.guess.is_model:
+            self.warn(tr(MODEL_CAUTION))
+        return seconds, lat[keep], lon[keep], speeds[keep]
 
     def report(self, progress: Progress) -> None:
         super().report(progress)
+        if self._days is not None and len(self._days) > 2:
+            progress.warn(MONTHLY_CAUTION)
         if self._coast_unknown:
             progress.warn("With no distance variable and no land layer, records near land could not be dropped.")
 
