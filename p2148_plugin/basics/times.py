@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable, Sequence
-from datetime import date
+from contextlib import suppress
+from datetime import date, timedelta
 from functools import lru_cache, partial
 from itertools import repeat
 from operator import itemgetter
@@ -27,6 +28,8 @@ _CLOCK = re.compile(
     r"\s*(?:z|utc|gmt)?\s*(?:([+-])(\d\d?):?(\d\d)?)?$",
     re.ASCII,
 )
+_YEAR_FIRST = re.compile(r"(\d{4})(-?)(\d\d)\2(\d\d)", re.ASCII)
+_ORDINAL = re.compile(r"([12]\d{3})[-/](\d{3})([t\s].*)?", re.ASCII)  # a day of the year
 _COMPACT = re.compile(r"(\d{4})-?(\d\d)-?(\d\d)[t _:]?(\d\d)(\d\d)?(\d\d)?z?", re.ASCII)
 _DATE = re.compile(r"(\d{1,4}|[a-z]{3,9})[-/.,年\s]+(\d\d?|[a-z]{3,9})[-/.,月\s]+(\d{1,4})[日.,t]?", re.ASCII)
 
@@ -37,6 +40,9 @@ def parse_time(text: str, order: str | None = None) -> float:
     >>> parse_time("1970-01-02T01:00+01:00"), parse_time("1/2/1970 1:00 PM", "mdy")
     (86400.0, 133200.0)
     """
+    if len(text) in (8, 10) and (simple := _YEAR_FIRST.fullmatch(text)):  # the commonest, and many thousands of them
+        with suppress(ValueError):
+            return (date(int(simple[1]), int(simple[3]), int(simple[4])).toordinal() - _EPOCH) * 86400.0
     day, seconds = _split(text)
     return (_days(day, order) * 86400 + seconds) if day else math.nan
 
@@ -48,18 +54,26 @@ def parse_times(texts: Sequence[str], order: str | None = None) -> Floats:
     usual = texts[len(texts) // 2].strip()
     halves = list(map(str.partition, map(str.strip, texts), repeat("T" if "T" in usual[:11] else " ")))
 
-    def day(text: str) -> float:
-        is_whole = text.isascii() and len(text) < 20 and _DATE.fullmatch(text.lower())
-        return _days(text.lower(), order) * 86400 if is_whole else math.nan
-
-    def clock(text: str) -> float:
-        fits = len(text) < 40 and (not text or (text[0].isdigit() and _CLOCK.fullmatch(text.lower())))
-        return parse_time(f"1970-01-01 {text}") if fits else math.nan
-
-    seconds = mapped(day, list(map(itemgetter(0), halves))) + mapped(clock, list(map(itemgetter(2), halves)))
+    seconds = mapped(partial(date_seconds, order=order), list(map(itemgetter(0), halves)))
+    seconds += mapped(clock_seconds, list(map(itemgetter(2), halves)))
     others = np.flatnonzero(np.isnan(seconds)).tolist()
     seconds[others] = mapped(partial(parse_time, order=order), [texts[index] for index in others])
     return seconds
+
+
+def date_seconds(text: str, order: str | None) -> float:
+    """Of a date alone; NaN for anything else."""
+    if _YEAR_FIRST.fullmatch(text):
+        return parse_time(text)
+    is_whole = text.isascii() and len(text) < 20 and _DATE.fullmatch(text.lower())
+    return _days(text.lower(), order) * 86400 if is_whole else math.nan
+
+
+@lru_cache(maxsize=4096)
+def clock_seconds(text: str) -> float:
+    """Of a time of day alone, less any offset from UTC; NaN for anything else."""
+    fits = len(text) < 40 and (not text or (text[0].isdigit() and _CLOCK.fullmatch(text.lower())))
+    return parse_time(f"1970-01-01 {text}") if fits else math.nan
 
 
 def settled_order(texts: Iterable[str]) -> str | None:
@@ -96,10 +110,12 @@ def full_year(year: int) -> int:
 def _split(text: str) -> tuple[str, float]:
     """The date's text, and the seconds into that day. No date, if the time of day is impossible."""
     text = plain(text)[:60].lower()
+    if (ordinal := _ORDINAL.fullmatch(text)) and 1 <= int(ordinal[2]) <= 366:
+        text = f"{date(int(ordinal[1]), 1, 1) + timedelta(int(ordinal[2]) - 1)}{ordinal[3] or ''}"
     if compact := _COMPACT.fullmatch(text):
         text = "{}-{}-{} {}:{}:{}".format(*compact.groups("00"))
     clock = _CLOCK.search(text)
-    day = text[: clock.start()].strip() if clock else text
+    day = text[: clock.start()].strip() if clock else re.sub(r"(?<=^\d{8})t$", "", text)
     if len(day) == 8 and day.isdigit():
         day = f"{day[:4]}-{day[4:6]}-{day[6:]}"
     if not clock:

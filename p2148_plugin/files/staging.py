@@ -45,12 +45,12 @@ def scratch_folder(parent: Path) -> Iterator[Path]:
 
 
 @contextmanager
-def staging_folder(folder: Path, main: Path | None = None) -> Iterator[Path]:
+def staging_folder(folder: Path, main: Path | None = None, lasting: bool = True) -> Iterator[Path]:
     """A hidden folder whose files all move into `folder` if the block succeeds, `main` last."""
     with writing(main or folder), scratch_folder(folder) as stage:
         yield stage
         files = sorted(stage.iterdir(), key=lambda file: folder / file.name == main)
-        for file in files:
+        for file in files if lasting else ():
             sync(file)
         stale = [cache for file in files for cache in _caches_of(folder / file.name) if stage / cache.name not in files]
         move_together(files, folder, stale)
@@ -92,11 +92,11 @@ def move_together(files: Sequence[Path], folder: Path, removed: Sequence[Path] =
 
 
 @contextmanager
-def staged(target: Path) -> Iterator[Path]:
+def staged(target: Path, lasting: bool = True) -> Iterator[Path]:
     """Where to write `target`. Files written beside that path move with it."""
     if target.is_dir():
         raise _is_a_folder(target)
-    with staging_folder(target.parent, target) as stage:
+    with staging_folder(target.parent, target, lasting) as stage:
         yield stage / target.name
 
 

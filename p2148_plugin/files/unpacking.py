@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import gzip
 import hashlib
+import io
 import math
 import os
 import re
@@ -20,6 +21,8 @@ from .inputs import MAX_TEXT_BYTES, WORKBOOK_SUFFIXES, ZIP_FAULTS, is_data, spli
 from .staging import staged
 
 _MOST_MEMBERS = 100_000
+_TAIL_BYTES = 4096
+_NO_PLAIN_TEXT = (".shp", ".dbf", ".shx", ".gpkg", ".geojson", ".gz", *WORKBOOK_SUFFIXES)
 _SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg")
 
 
@@ -28,22 +31,46 @@ class InputFile(NamedTuple):
     label: str  # for messages: the name that the user knows it by
 
 
-def unpacked(file: InputFile, suffixes: Sequence[str], scratch: Path, progress: Progress) -> Iterator[InputFile]:
-    """The file, or those in it. What `scratch` already holds of it is not unpacked again."""
+def unpacked(
+    file: InputFile, suffixes: Sequence[str], scratch: Path, progress: Progress, most: int = 0
+) -> Iterator[InputFile]:
+    """The file, or those in it. What `scratch` already holds of it is not unpacked again.
+
+    With `most`, only the whole lines within so many bytes are taken of a text.
+    """
     path = split_layer(file.path)[0]
     try:
         with path.open("rb") as stream:
             mark = stream.read(4)
         if mark[:2] == b"\x1f\x8b":
-            yield _gunzipped(file, scratch / digest(identity(path)), progress)
+            yield _gunzipped(file, scratch / digest(identity(path)), progress, most)
         elif mark == b"PK\x03\x04" and path.suffix.lower() not in WORKBOOK_SUFFIXES:
-            yield from _members(file, suffixes, scratch, progress)
+            yield from _members(file, suffixes, scratch, progress, most)
         else:
             yield file
     except InputError:
         raise
     except ZIP_FAULTS as error:
         raise unreadable(file.label, error) from error
+
+
+def shortened(file: InputFile, size: int, scratch: Path) -> InputFile:
+    """A long text as a copy of its first lines and its last few, which may be a footer."""
+    if file.path.stat().st_size < 2 * size:
+        return file
+    with file.path.open("rb") as stream:
+        head = stream.read(size)
+        stream.seek(-_TAIL_BYTES, os.SEEK_END)
+        tail = b"" if b"\0" in head else stream.read().partition(b"\n")[2]
+    copy = scratch / _safe_name(file.path.name)
+    copy.write_bytes(_whole_lines(head) + tail)
+    return InputFile(copy, file.label)
+
+
+def _whole_lines(head: bytes) -> bytes:
+    """In UTF-16, a line's end is followed by a zero."""
+    end = max(head.rfind(b"\n"), head.rfind(b"\r")) + 1
+    return head[: end + (end % 2 if b"\0" in head else 0)]
 
 
 def identity(path: Path) -> str:
@@ -60,18 +87,20 @@ def too_large(name: str) -> InputError:
     return InputError("{name} unpacks to more than 2 GB, the limit for a packed table. Unpack or split it.", name=name)
 
 
-def _gunzipped(file: InputFile, folder: Path, progress: Progress) -> InputFile:
+def _gunzipped(file: InputFile, folder: Path, progress: Progress, most: int) -> InputFile:
     with file.path.open("rb") as stream:
         stream.seek(-4, os.SEEK_END)
         size = int.from_bytes(stream.read(4), "little")  # modulo 4 GB, and noise if the file is cut short
     size = size if size < 1100 * file.path.stat().st_size else 0  # Deflate packs no tighter
     target = folder / _safe_name(file.path.name.removesuffix(".gz"))
     with gzip.open(file.path) as packed:
-        _extract(cast("IO[bytes]", packed), size, target, file.label, progress)
+        _extract(cast("IO[bytes]", packed), size, target, file.label, progress, most)
     return InputFile(target, file.label)
 
 
-def _members(file: InputFile, suffixes: Sequence[str], scratch: Path, progress: Progress) -> Iterator[InputFile]:
+def _members(
+    file: InputFile, suffixes: Sequence[str], scratch: Path, progress: Progress, most: int
+) -> Iterator[InputFile]:
     with zipfile.ZipFile(file.path) as archive:
         entries = [entry for entry in archive.infolist() if entry.filename[-1:] not in ("", "/")]
         if len(entries) > _MOST_MEMBERS:
@@ -89,23 +118,26 @@ def _members(file: InputFile, suffixes: Sequence[str], scratch: Path, progress: 
                 if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                     raise NotImplementedError("its compression is not Deflate")
                 with archive.open(member) as packed:
-                    _extract(packed, member.file_size, folder / _safe_name(member.filename), label, progress)
+                    _extract(packed, member.file_size, folder / _safe_name(member.filename), label, progress, most)
             inner = InputFile(folder / _safe_name(entry.filename), label)
-            yield _gunzipped(inner, folder / "gz", progress) if name.suffix.lower() == ".gz" else inner
+            yield _gunzipped(inner, folder / "gz", progress, most) if name.suffix.lower() == ".gz" else inner
 
 
 def _safe_name(name: str) -> str:
     return "_" + re.sub(r"[^\w.-]", "_", name.rpartition("/")[2], flags=re.ASCII)[-80:]
 
 
-def _extract(packed: IO[bytes], size: int, target: Path, label: str, progress: Progress) -> None:
+def _extract(packed: IO[bytes], size: int, target: Path, label: str, progress: Progress, most: int) -> None:
     if target.exists():
         return
-    chunk = packed.read(1 << 22)
+    chunk = packed.read(most or 1 << 22)
     limit = math.inf if re.search(rb"^(CDF[\1\2\5]|.HDF)|GRIB...[\1\2]", chunk[:512], re.DOTALL) else MAX_TEXT_BYTES
+    if most and len(chunk) == most and limit < math.inf and target.suffix.lower() not in _NO_PLAIN_TEXT:
+        chunk, packed, size = _whole_lines(chunk), io.BytesIO(), most
     if size > limit:
         raise too_large(label)
-    with staged(target) as path, path.open("wb") as file:
+    # Only a build, which may resume, needs its NetCDF and GRIB to last through a crash.
+    with staged(target, lasting=limit == math.inf) as path, path.open("wb") as file:
         if size > shutil.disk_usage(path.parent).free:
             raise OSError(tr("there is no room to unpack {name}", name=label))
         while chunk:

@@ -8,13 +8,14 @@ from collections.abc import Iterator, Sequence
 from enum import IntEnum
 from functools import cached_property
 from itertools import chain, islice
-from typing import Callable
+from typing import Callable, NamedTuple
 
 from ...basics.errors import InputError
 from ...basics.typed import plain
+from .blocks import Block
 
 Rows = list[list[str]]
-_BATCH_ROWS = 10_000
+BATCH_ROWS = 10_000
 HEAD_ROWS = 400  # that may stand above a header
 SAMPLE_ROWS = 200
 
@@ -33,6 +34,13 @@ class Fit(IntEnum):
 HeaderTest = Callable[[list[str], Callable[[], Rows]], Fit]
 
 
+class ShapeTest(NamedTuple):
+    """For finding a table by its shape, with a header or none, and a footer or none."""
+
+    is_known: Callable[[list[str]], bool]  # a header that settles the matter
+    has_records: Callable[[Rows], bool]
+
+
 class NoHeader(InputError):
     pass
 
@@ -41,7 +49,10 @@ class Table:
     label: str
     header: list[str]
     preamble = ""  # what stands above the header
+    footer = ""
     delimiter = ","
+    encoding = ""
+    encoding_is_guessed = False
     ragged = False  # cells beyond the header are remarks
     expected_rows = math.inf
     sectioned = False  # another table may follow, and is not wanted
@@ -49,6 +60,10 @@ class Table:
     def batches(self) -> Iterator[Rows]:
         """The rows that are not empty, each as wide as the header."""
         raise NotImplementedError
+
+    def blocks(self) -> Iterator[Block]:
+        """The same rows, for reading by column."""
+        return (Block(rows) for rows in self.batches() if rows)
 
     def share_of(self, rows: int) -> float:
         """Roughly how far through it these many rows are, for a progress bar. 0 if that is unknown."""
@@ -86,7 +101,7 @@ def in_batches(rows: Iterator[list[str]]) -> Iterator[Rows]:
     size = SAMPLE_ROWS
     while batch := list(islice(rows, size)):
         yield batch
-        size = _BATCH_ROWS
+        size = BATCH_ROWS
 
 
 def no_header(label: str, wanted: str) -> NoHeader:
