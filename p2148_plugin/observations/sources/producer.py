@@ -15,6 +15,19 @@ BUOY_HEIGHT = translatable(
 )
 
 
+LOCAL_TIME = translatable("local standard time")
+
+
+@dataclass(frozen=True)
+class Flag:
+    """Values of a column that drop a record. With `when`, only where another column has such a value."""
+
+    column: str
+    meaning: str
+    values: str  # a regular expression, in this letter case
+    when: tuple[str, str] | None = None
+
+
 @dataclass(frozen=True)
 class Producer:
     """Columns are given as regular expressions for their whole names, in any letter case."""
@@ -27,13 +40,18 @@ class Producer:
     first_row: Mapping[str, str] = field(default_factory=dict)
     # Fields within a column, as named groups. With no column, they are those of a file with no header.
     packed: tuple[str, str] | None = None
+    lines_above: int = 0  # the records, in a file with no header
 
     speed: tuple[str, ...] = ()  # in order of preference; if there is none, the general rules choose
+    has_several_heights: bool = False  # so that `speed` matches a column for each
     unit: str | None = None
     same_unit: str = ""  # other columns in that unit, which a user may name
     missing: tuple[float, ...] = ()
-    flag: str = ""
-    rejected: Mapping[str, str] = field(default_factory=dict)  # a value of the flag, and its meaning
+    gust: str = ""  # in the same unit
+    height: float | None = None
+    averaging: Mapping[str, float | str] = field(default_factory=dict)  # in seconds, by the speed's column
+    flags: tuple[Flag, ...] = ()
+    zone: str = ""  # of its times
     time: tuple[str, ...] = ()  # a date, or year, month and day; then perhaps the time of day
     date_order: str | None = None
     direction: str = ""
@@ -42,10 +60,17 @@ class Producer:
     station: str = ""
     station_name: str = ""
     station_in_file_name: str = ""  # its first group is the id
+    position: tuple[str, str] | None = None  # the columns, if they have no usual names
+    position_step: float = 1.0  # degrees in one unit
     nowhere: tuple[float, float] | None = None  # a position that means "unknown"
-    # Lines of the preamble, with groups among station, name, lat, lon, height and offset (from UTC, in seconds).
+    # Lines of the preamble, with groups among station, name, lat, lon, height, zone, offset (from UTC, in seconds),
+    # source, note and warning.
     preamble: tuple[str, ...] = ()
     if_no_height: str = ""  # a warning
+    refusal: str = ""  # why its speed is not taken unless it is named
+    is_model: bool = False
+    is_typical_year: bool = False
+    credits: tuple[str, ...] = ()
     ragged: bool = False
     sectioned: bool = False
 

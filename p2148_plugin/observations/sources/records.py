@@ -10,8 +10,9 @@ import numpy as np
 from ...basics.arrays import Array, Floats, Ints, Mask
 from ...basics.errors import InputError
 from ...basics.i18n import tr
-from ...basics.units import OPEN_SEA_ROUGHNESS
+from ...basics.units import OPEN_SEA_ROUGHNESS, REFERENCE_HEIGHT
 from ..statistics.settings import COAST_KM
+from .guess import Guess
 
 DISTANCE_NAMES = ("dist2coast", "distancetocoast", "disttocoast", "distcoast", "coastdistance", "distancetoland")
 
@@ -34,29 +35,33 @@ class ReadOptions:
     station_column: str | None = None
     direction: str | None = None
     annual_maxima: bool = False
+    gust: str | None = None  # a column or variable
+    result_height: float | None = None  # if not 10 m
     # For scattered observations.
     quality: str | None = None
     accepted: tuple[float, ...] | None = None
     distance: str | None = None
     coast_km: float = COAST_KM
 
+    @property
+    def wanted_heights(self) -> list[float]:
+        """Of a file's several, in order of preference."""
+        return [self.height] if self.height else [*filter(None, [self.result_height]), REFERENCE_HEIGHT]
+
 
 @dataclass
 class Observations:
     """Equally long arrays, with NaN for whatever is missing or unreadable."""
 
-    origin: str  # the file or layer
+    guess: Guess
     seconds: Floats
     speeds: Floats  # as the file has them
-    speed_name: str
-    unit: str | None = None  # if the file states it
-    height: float | None = None  # likewise
-    usual_unit: str | None = None  # the producer's
-    format: str = ""
     component: str = ""  # "u" or "v", if `speeds` is only that, and the other is in another file
     lat: Floats | None = None
     lon: Floats | None = None
     directions: Floats | None = None  # degrees from north, where the wind comes from
+    gusts: Floats | None = None  # in the unit of the speeds
+    is_preliminary: Mask | None = None  # and so gives way to a final record of the same time
     stations: Array | None = None  # ids as text
     station_names: dict[str, str] = field(default_factory=dict)
     distance_km: Floats | None = None
@@ -65,13 +70,16 @@ class Observations:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
+    source: str = ""  # what the data is, where we know more than its file's name
+    credits: list[str] = field(default_factory=list)
+
     def subset(self, index: Ints) -> Observations:
         part = replace(self, flagged={name: mask[index] for name, mask in self.flagged.items()})
         vars(part).update({name: value[index] for name, value in vars(self).items() if isinstance(value, np.ndarray)})
         return part
 
     def at_station(self, station: str) -> None:
-        self.stations = np.full(len(self.seconds), station, object) if station else None
+        self.stations = np.broadcast_to(np.array(station, object), len(self.seconds)) if station else None
 
     def screen_by_values(self, name: str, flags: Floats, accepted: Sequence[float] | None) -> None:
         if not accepted:
@@ -85,7 +93,8 @@ def speed_of(parts: Sequence[Floats], missing: float | None) -> Floats:
     """From a speed, or from u and v."""
     if missing is not None:
         parts = [np.where(np.isclose(part, missing, rtol=1e-6), np.nan, part) for part in parts]
-    return parts[0] if len(parts) == 1 else np.hypot(parts[0], parts[1])
+    with np.errstate(over="ignore"):
+        return parts[0] if len(parts) == 1 else np.hypot(parts[0], parts[1])
 
 
 def direction_of(u: Floats, v: Floats) -> Floats:

@@ -1,5 +1,5 @@
 """The general reader of tables of records.
 
-`opening` finds the header and the producer. `names`, `clocks` and `preamble` say what the columns and the lines above
-them mean, and `layout` turns rows into observations.
+`opening` finds the header and the producer. `guessing` says what each column is, as a plain value, with the help of
+`names`, `clocks`, `choosing` and `preamble`. `applying` then turns rows into observations.
 """

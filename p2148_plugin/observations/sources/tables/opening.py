@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from functools import partial
+from itertools import islice
 from typing import Callable
 
 from ....basics.i18n import tr
 from ....files.decoding import marked_encoding
 from ....files.inputs import head_of
 from ....files.tables.cells import as_text, column_of
-from ....files.tables.delimited import TextTable, lines_of
 from ....files.tables.layers import is_layer_file, layer_tables
 from ....files.tables.sites.batch import GEOJSON_SUFFIXES, TableOptions
 from ....files.tables.sites.reading import SiteFile
@@ -20,11 +21,13 @@ from ....files.tables.table import (
     HeaderTest,
     NoHeader,
     Rows,
+    ShapeTest,
     Table,
     in_batches,
     matching_columns,
     with_positions,
 )
+from ....files.tables.text.delimited import TextTable, lines_of
 from ....files.unpacking import InputFile
 from ....winds.refusals import NoWind
 from ..producer import Producer, column_named
@@ -59,7 +62,8 @@ def open_tables(file: InputFile, options: ReadOptions) -> list[tuple[Table, Prod
             return [recognised(table) for table, _ in layer_tables(file, test, wanted)]
         if file.path.suffix.lower() in GEOJSON_SUFFIXES:
             return [recognised(_geojson_table(file, test))]
-        return [_without_header(file) or recognised(TextTable(file, test, wanted, options.encoding))]
+        shape_test = ShapeTest(_is_known, lambda rows: bool(options.time) or _has_times(rows))
+        return [_without_header(file) or recognised(TextTable(file, test, wanted, options.encoding, shape_test))]
     except NoHeader as error:
         raise NoWind("{causes}", causes=error) from error
 
@@ -83,7 +87,7 @@ def header_test(options: ReadOptions) -> HeaderTest:
             or 2 * sum(bool(re.match(r"\W*\d[\d\W]*$|\W*\d+\W\d", name)) for name in names) >= len(names)
         ):
             return Fit.NONE
-        if any(producer.speed and producer.fits_header(cells) for producer in PRODUCERS):
+        if _is_known(cells):
             return Fit.CERTAIN
         rows = below()
         if 2 * sum(abs(len(row) - len(cells)) <= len(cells) // 4 for row in rows[:6]) < len(rows[:6]):
@@ -106,6 +110,15 @@ def header_test(options: ReadOptions) -> HeaderTest:
     return test
 
 
+def _is_known(cells: list[str]) -> bool:
+    return 2 < len(cells) <= 2000 and any(producer.speed and producer.fits_header(cells) for producer in PRODUCERS)
+
+
+def _has_times(rows: Rows) -> bool:
+    clock = find_clock([f"#{number + 1}" for number in range(len(rows[0]))], rows) if len(rows[0]) <= 2000 else None
+    return bool(clock and clock.readable)
+
+
 def _is_value(cell: str) -> bool:
     return bool(re.match(r"\s*[-+.]?\d", cell))
 
@@ -119,14 +132,25 @@ def _is_a_title(names: list[str], rows: Rows) -> bool:
 
 def _without_header(file: InputFile) -> tuple[Table, Producer] | None:
     encoding = marked_encoding(head_of(file.path)) or "latin-1"
-    first = next(filter(str.strip, lines_of(file, encoding)), "")
+    head = list(islice(filter(str.strip, lines_of(file, encoding)), 10))
 
-    def batches() -> Iterator[Rows]:
-        return in_batches([line] for line in lines_of(file, encoding) if line.strip())
+    def batches(skipped: int) -> Iterator[Rows]:
+        lines = islice(filter(str.strip, lines_of(file, encoding)), skipped, None)
+        return in_batches([line] for line in lines if line not in head[:skipped])
 
     for producer in PRODUCERS:
-        if producer.packed and not producer.packed[0] and re.match(producer.packed[1], first):
-            return _Unpacked(file.label, ["line"], batches, 0, producer.packed[1]), producer
+        above = producer.lines_above
+        if (
+            producer.packed
+            and not producer.packed[0]
+            and len(head) > above
+            and re.match(producer.packed[1], head[above])
+        ):
+            preamble = "".join(head[:above])
+            if re.search(producer.preamble_mark, preamble):
+                table = _Unpacked(file.label, ["line"], partial(batches, above), 0, producer.packed[1])
+                table.preamble = preamble
+                return table, producer
     return None
 
 
