@@ -91,9 +91,9 @@ def test_an_unstated_unit_is_assumed_aloud_unless_the_data_contradict_it(station
         (
             "time,id,Wind Dir,Wind Gust,vv",
             lambda t, s: f"{t},7,90,20,{s}",
-            "no column of mean wind speed.*header is: time, id",
+            "no column of mean wind speed.*Wind Gust.*Get the mean wind",
         ),
-        ("time,Pressure,Luftzug", lambda t, s: f"{t},1013,{s}", "--speed-variable Luftzug"),
+        ("time,Pressure,Luftzug", lambda t, s: f"{t},1013,{s}", "nothing.* is wind. Its header is: time, Pressure"),
         ("at,ws", lambda t, s: f"day {t:%j %H:%M},{s}", "no time column.*header is: at, ws.*--time-variable at"),
         ("date,ws,x,when", lambda t, s: f"{t:%Y-%m-%d},{s},1,{t:%H%M}", "97 of 100 records repeat a date"),
         ("time,ws", lambda t, s: f"{t:%Y-%m-%d %H}:00,{s}", "There may be several stations"),

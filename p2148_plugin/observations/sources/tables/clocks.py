@@ -6,28 +6,33 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from operator import itemgetter
 from typing import Callable
 
 import numpy as np
 
-from ....basics.arrays import Floats, mapped
-from ....basics.times import DATE_ORDERS, full_year, parse_time, parse_times
+from ....basics.arrays import Floats
+from ....basics.times import DATE_ORDERS, clock_seconds, date_seconds, full_year, parse_time, parse_times
 from ....basics.typed import parse_number, plain
-from ....files.tables.cells import column_of, numbers_in
+from ....files.tables.blocks import Block
 from ....files.tables.table import Rows, column_key
 from .names import speed_rank
 
 _ZONE = "(utc|gmt|lst|local|z)?"
-_STAMP = rf"(datetime|timestamp|validtime|valid|obstime|日期时间|date|datum|fecha|data|日期|time|zeit|时间|dt){_ZONE}"
-_YEAR, _MONTH = (
-    "year|.*yyyy|yy|yr|jahr|année|annee|año|ano|anno|jaar|år|rok|vuosi|年",
-    "month|mo|mm|mon|monat|mois|mes|mês|mese|maand|månad|kuukausi|月",
+_STAMP = (
+    "(datetime|timestamp|validtime|valid|obstime|日期时间|"
+    f"date|datum|fecha|data|日期|time|zeit|时间|dt|일시|날짜){_ZONE}"
 )
-_DAY, _DAY_OF_YEAR = "day|dd|dy|tag|jour|día|dia|giorno|dag|päivä|日", "doy|dayofyear|jday"
+_YEAR, _MONTH = (
+    "year|.*yyyy|yy|yr|jahr|année|annee|año|ano|anno|jaar|år|rok|vuosi|年|년",
+    "month|mo|mm|mon|monat|mois|mes|mês|mese|maand|månad|kuukausi|月|월",
+)
+_DAY, _DAY_OF_YEAR = (
+    "day|dd|dy|tag|jour|día|dia|giorno|dag|päivä|日|일",
+    "doy|dayof(the)?year|jday|jd|yday|yearday|julian(day)?|dayno",
+)
 _HOUR = (
     rf"(hour|hh|hh24|hr|h|hrmn|hhmm|time|stunde|uhrzeit|zeit|heure|hora|ora|uur|tijd|tid|timme|godzina|klo|aika|时|"
-    rf"时间|時){_ZONE}"
+    rf"时间|時|시|[ecmph]st|lst|utc|gmt){_ZONE}"
 )
 _MINUTE = "minute|minutes|minuto|min|mn|mi|miformat.*|mm|分"
 _SERIAL_EPOCH = 25569  # 1970-01-01, as spreadsheets count days
@@ -45,29 +50,41 @@ class Clock:
     hhmm: bool = False  # 130 is half past one
     readable: bool = True  # whether the first rows bear it out
 
-    def dates(self, rows: Rows) -> list[str]:
-        dates = column_of(rows, self.date[0])
-        return [_ZONE_NAME.sub("", text) for text in dates] if any(map(_ZONE_NAME.search, dates[:9])) else dates
+    def dates(self, block: Block) -> list[str]:
+        """Those that differ."""
+        halves = block.halves(self.date[0])
+        is_split = halves and all(map(_is_date, halves[0].distinct[:3]))
+        return halves[0].distinct if halves and is_split else _without_zone_names(block.column(self.date[0]).distinct)
 
-    def seconds(self, rows: Rows, order: str | None) -> Floats:
-        dates = self.dates(rows)
+    def seconds(self, block: Block, order: str | None) -> Floats:
         if self.kind == "text":
-            seconds = parse_times(dates, order)
-        elif self.kind == "serial":
-            seconds = (numbers_in(dates) - _SERIAL_EPOCH) * 86400
-        elif self.kind == "epoch":
-            seconds = numbers_in(dates)
-            seconds[seconds > 1e11] /= 1000
+            seconds = self._stamps(block, order)
+        elif self.kind == "parts":
+            dates, codes = block.combinations(self.date)
+            seconds = np.array(list(map(_day, dates)), np.float64)[codes]
         elif self.kind == "year":
-            seconds = mapped(lambda year: _day((year, "7", "1")), dates)
+            seconds = block.column(self.date[0]).mapped(lambda year: _day((year, "7", "1")))
         else:
-            seconds = mapped(_day, list(map(itemgetter(*self.date), rows)))
+            numbers = np.clip(block.column(self.date[0]).numbers(), -1e15, 1e15)
+            is_serial = self.kind == "serial"
+            seconds = (
+                (numbers - _SERIAL_EPOCH) * 86400 if is_serial else np.where(numbers > 1e11, numbers / 1000, numbers)
+            )
         if self.time:
-            seconds += mapped(self._time_of_day, column_of(rows, self.time[0]))
+            seconds = seconds // 86400 * 86400 if self.kind == "parts" else seconds
+            seconds += block.column(self.time[0]).mapped(self._time_of_day)
         if len(self.time) > 1:
-            minutes = numbers_in(column_of(rows, self.time[1]))
-            seconds += np.where((minutes >= 0) & (minutes < 60), minutes * 60, np.nan)
+            minutes = block.column(self.time[1]).numbers()
+            seconds += np.where((minutes >= 0) & (minutes < 60), minutes, np.nan) * 60
         return np.rint(seconds)
+
+    def _stamps(self, block: Block, order: str | None) -> Floats:
+        if halves := block.halves(self.date[0]):
+            days = halves[0].mapped(lambda text: date_seconds(text.strip(), order))
+            if not np.isnan(seconds := days + halves[1].mapped(lambda text: clock_seconds(text.rstrip()))).any():
+                return seconds
+        stamps = block.column(self.date[0])
+        return parse_times(_without_zone_names(stamps.distinct), order)[stamps.codes]
 
     def _time_of_day(self, text: str) -> float:
         text = re.sub(r"(?i)(?<=\d)\s*(utc|z|h)$", "", _ZONE_NAME.sub("", plain(text)))
@@ -79,6 +96,20 @@ class Clock:
             return number * 86400
         hour, minute = divmod(number, 100) if self.hhmm else (number, 0)
         return hour * 3600 + minute * 60 if 0 <= hour <= 24 and minute < 60 and not number % 1 else math.nan
+
+
+def _without_zone_names(stamps: list[str]) -> list[str]:
+    return [_ZONE_NAME.sub("", text) for text in stamps] if any(map(_ZONE_NAME.search, stamps[:9])) else stamps
+
+
+def is_monthly(header: Sequence[str], sample: Rows) -> bool:
+    """For a table with no clock: whether it has years and months."""
+    has_parts = bool(_named(header, _YEAR) and _named(header, f"{_MONTH}|jan|january"))
+    months = r"[12]\d{3}[-/.]?(0[1-9]|1[0-2])|(0?[1-9]|1[0-2]|[A-Za-z]{3})[-/. ][12]\d{3}"
+    firsts = range(min(len(header), 3))
+    return has_parts or any(
+        _mostly(_cells(sample, column), lambda cell: bool(re.fullmatch(months, cell))) for column in firsts
+    )
 
 
 def find_clock(header: Sequence[str], sample: Rows) -> Clock | None:
@@ -116,7 +147,11 @@ def year_clock(header: Sequence[str], sample: Rows, columns: Sequence[int]) -> C
 
 
 def _named(header: Sequence[str], pattern: str) -> list[int]:
-    return [index for index, name in enumerate(header) if re.fullmatch(pattern, column_key(name))]
+    """A name may be in two languages, as in 年/Year."""
+    spellings = ([name] if name.isascii() else [name, *name.split("/")] for name in header)
+    return [
+        index for index, names in enumerate(spellings) if any(re.fullmatch(pattern, column_key(name)) for name in names)
+    ]
 
 
 def _cells(sample: Rows, column: int) -> list[str]:
@@ -151,10 +186,22 @@ def _dated(header: Sequence[str], sample: Rows, column: int, by_name: bool) -> C
 
 def _in_parts(header: Sequence[str], sample: Rows) -> Clock | None:
     year, month, day, ordinal = (_named(header, pattern)[:1] for pattern in (_YEAR, _MONTH, _DAY, _DAY_OF_YEAR))
+    if day and not month and any(parse_number(cell) > 31 for cell in _cells(sample, day[0])):
+        ordinal = ordinal or day
+    if not year and header[0] == "#1" and _are_year_month_day(sample):
+        year, month, day = [0], [1], [2]
     if not year or not ((month and day) or ordinal):
         return None
     clock = Clock("parts", tuple(year + month + day if month and day else year + ordinal))
     return _with_time(clock, sample, _time_beside(header, sample, clock))
+
+
+def _are_year_month_day(sample: Rows) -> bool:
+    limits = (1800, 2200), (1, 12), (1, 31)
+    return all(
+        len(row) > 3 and all(low <= parse_number(cell) <= high for cell, (low, high) in zip(row, limits))
+        for row in sample
+    )
 
 
 def _time_beside(header: Sequence[str], sample: Rows, clock: Clock) -> list[int]:
@@ -171,7 +218,10 @@ def _time_beside(header: Sequence[str], sample: Rows, clock: Clock) -> list[int]
         ):
             return [column]
         hours = [parse_number(re.sub(r"(?i)\s*(utc|z|h)$", "", cell)) for cell in cells]
-        counts_up = repeats and column > max(clock.date) and np.median(np.diff([0, *hours])) > 0 and max(hours) <= 24
+        rises = sum(later > earlier for earlier, later in zip(hours, hours[1:]))
+        counts_up = (
+            repeats and column > max(clock.date) and 2 * rises > len(hours) and all(hour <= 24 for hour in hours)
+        )
         if (
             _mostly(cells, lambda cell: cell[0].isdigit())
             and (column in named or counts_up)
@@ -189,7 +239,7 @@ def _with_time(clock: Clock, sample: Rows, columns: Sequence[int]) -> Clock:
 
 def _sample_seconds(clock: Clock, sample: Rows) -> Floats:
     rows = [row for row in sample if len(row) > max(clock.date + clock.time)]
-    readings = [clock.seconds(rows, order) for order in (DATE_ORDERS if clock.kind == "text" else [None])]
+    readings = [clock.seconds(Block(rows), order) for order in (DATE_ORDERS if clock.kind == "text" else [None])]
     return min(readings, key=lambda seconds: int(np.isnan(seconds).sum()))
 
 
@@ -202,11 +252,7 @@ def _day(parts: tuple[str, ...]) -> float:
     year, *rest = (parse_number(part) for part in parts)
     try:
         if len(rest) == 1:
-            return (
-                parse_time(f"{full_year(int(year))}-1-1") + (int(rest[0]) - 1) * 86400
-                if 1 <= rest[0] <= 366
-                else math.nan
-            )
+            return parse_time(f"{full_year(int(year))}-1-1") + (rest[0] - 1) * 86400 if 1 <= rest[0] < 367 else math.nan
         return parse_time(
             f"{full_year(int(year))}-{parts[1].strip() if math.isnan(rest[0]) else int(rest[0])}-{int(rest[1])}", "ymd"
         )

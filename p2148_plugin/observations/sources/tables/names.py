@@ -8,7 +8,7 @@ from functools import lru_cache
 from ....basics.typed import parse_number, plain
 from ....basics.units import units_in
 
-_WIND = r"wind|wnd|vent|viento|vento|vind|tuul|wiatr|szél|v[eě]tr|ветр|风|風|풍"
+_WIND = r"wind|wnd|vent|viento|vento|vind|tuul|wiatr|szél|v[eě]tr|ветр|风|風|풍|anem"
 _SPEED = (
     r"speed|spd|vel\b|veloc|vitesse|geschw|snelheid|hastighe|styrke|nopeus|prędkość|rychlost|sebesség|скорость|速|속"
 )
@@ -18,12 +18,16 @@ _DIRECTION = (
 )
 _EXTREME = (
     r"gust|gst|max|peak|rafale|racha|rajada|raffica|b[öo]e\b|böen|spitze|byvind|kast\b|stoot|poryw|"
-    r"highest|阵|最大|极大|瞬間"
+    r"highest|máx|maks|макс|порыв|puuska|lökés|náraz|suurin|阵|陣|最大|最高|极大|瞬間|최대|순간|돌풍"
+)
+_GUST = (
+    r"gust|gst|peak|rafale|racha|rajada|raffica|b[öo]e\b|böen|spitze|byvind|kast\b|stoot|"
+    r"poryw|порыв|puuska|lökés|náraz|阵|陣|极大|瞬間|순간|돌풍"
 )
 _NO_MEAN_WIND = (
     r"(?<![\d ])\s?\bmin|^min|minim|lowest|std|\bsd\b|dev|sigma|\bsig\b|variance|\bti\b|turbul|flag|\bqc\b|"
     r"quality|\bcode|"
-    r"\bsource|\btype|\bcount|\berr|chill|\brun\b|vertical|\b[uvw]\b|component|zonal|merid|current|wave|ship|rotor|power|range"
+    r"\bsource|\btype|\bcount|\berr|chill|\brun\b|vertical|\b[uvw]\b|component|zonal|merid|current|wave|ship|rotor|power|range|最小|最低|최소|минимал|mín"
 )
 _FILLER = (
     r"\b(mean|avg|ave|average|hourly|daily|horizontal|at|in|\d+|m|min|ft|[a-z]|cal|knots?|kts?|kn|km|kmh|"
@@ -71,6 +75,31 @@ def is_extreme(name: str) -> bool:
     return bool(re.search(_EXTREME, _without_unit(name)))
 
 
+def is_gust(name: str) -> bool:
+    """Its speed: not its direction, its time or its flag."""
+    words = _without_unit(name)
+    is_other = re.search(rf"{_DIRECTION}|{_NO_MEAN_WIND}|time|hour\b|heure|zeit|时间|시각|factor|\b[qj]$", words)
+    is_peak_of_wind = "peak" not in words or re.search(f"{_WIND}|{_SPEED}", words)
+    return bool(re.search(_GUST, words) and is_peak_of_wind and not is_other)
+
+
+def says_wind(text: str) -> bool:
+    """That it could be a wind's speed, though perhaps not clearly enough to be taken unasked."""
+    words = _without_unit(text)
+    is_other = re.search(f"{_DIRECTION}|{_NO_MEAN_WIND}|window", words)
+    return bool((re.search(f"{_WIND}|{_SHORT}", words) or unit_in(text) or speed_rank(text, True)) and not is_other)
+
+
+def averaging_in(text: str) -> float | None:
+    """In seconds.
+
+    >>> averaging_in("Vitesse du vent moyen 10 mn"), averaging_in("2分钟平均风速"), averaging_in("ws 10m")
+    (600.0, 120.0, None)
+    """
+    minutes = re.search(r"(?<![\d.])(\d\d?)[ -]?(min(ute)?s?\b|mn\b|分|분)", words_of(text))
+    return 60.0 * int(minutes[1]) if minutes else None
+
+
 def is_direction(name: str) -> bool:
     words = words_of(name)
     other = re.search(_NO_MEAN_WIND.replace("[uvw]", "[uv]"), words) or is_extreme(name)
@@ -78,7 +107,7 @@ def is_direction(name: str) -> bool:
     return bool(
         re.search(_DIRECTION, words)
         and not other
-        and (re.search(_WIND, words) or rest in ("dir", "direction", "wdir", "wd"))
+        and (re.search(_WIND, words) or rest in ("dir", "direction", "wdir", "wd") or "풍향" in name)
     )
 
 
