@@ -85,8 +85,10 @@ def test_the_import_rule_catches(name, line):
 
 def test_folders_are_small_and_say_what_they_hold():
     for folder in {path.parent for path in SOURCES}:
-        # There is one flat list of algorithms, as in the toolbox.
-        assert folder.name == "algorithms" or len(list(folder.glob("*.py"))) <= 16, folder  # with its __init__.py
+        # Algorithms and producers are flat lists.
+        assert folder.name in ("algorithms", "stations") or len(list(folder.glob("*.py"))) <= 16, (
+            folder
+        )  # with its __init__.py
         assert ast.get_docstring(ast.parse((folder / "__init__.py").read_bytes())), folder
 
 

@@ -26,7 +26,7 @@ def test_each_producers_file(cli, tmp_path, name):
     assert (sample.times in run.err, "assumed" in run.err) == (True, False)
     assert ("daily values" in run.err) == ("00:00 to" in sample.times)
     assert f"Format: {sample.format}" in run.err
-    assert f"Format: {sample.format}" in (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert f">{sample.format}" in (tmp_path / "r.html").read_text(encoding="utf-8")
     (station,) = sort_stations(file_source(path, ReadOptions(), False), Progress())
     assert (station.position or ()) == sample.position
     if "270" in sample.text or ",27," in sample.text:
@@ -68,7 +68,7 @@ def test_limits_on_unpacked_sizes_and_lines(cli, tmp_path):
 
 
 @pytest.mark.realdata
-@pytest.mark.parametrize("row", range(20))
+@pytest.mark.parametrize("row", range(29))
 def test_real_files(cli, row):
     folder = real_data("stations")
     expected = read_csv(folder / "expected.tsv", delimiter="\t")[row]
@@ -79,7 +79,12 @@ def test_real_files(cli, row):
     )
     assert f"from {expected['first']} to {expected['last']}" in run.err
     assert not re.search("assumed|general table", run.err)
-    names = {"--station": "station", "--speed-variable": "speed", "--date-order": "date_order"}
+    names = {
+        "--station": "station",
+        "--speed-variable": "speed",
+        "--date-order": "date_order",
+        "--encoding": "encoding",
+    }
     reading = ReadOptions(**{names[flag]: value for flag, value in zip(options[::2], options[1::2])})
     result = analyse_station(
         file_source(folder / expected["file"], reading, False), reading, ExtremeSettings(), Progress(on_warning=print)

@@ -1,17 +1,24 @@
 """A file for each service that publishes station records. To add one, describe it and list it here."""
 
 from . import (
+    climate_data_store,
     dwd,
     eccc,
+    energyplus,
+    hko,
+    inmet,
     iowa,
+    kma,
     knmi,
     loggers,
     met_eireann,
     meteofrance,
     meteostat,
+    midas,
     nasa_power,
     ncei,
     ndbc,
+    nrel,
     open_meteo,
     smhi,
 )
@@ -30,5 +37,12 @@ _SERVICES = (
     open_meteo,
     nasa_power,
     loggers,
+    inmet,
+    nrel,
+    kma,
+    midas,
+    hko,
+    energyplus,
+    climate_data_store,
 )
 PRODUCERS = tuple(producer for service in _SERVICES for producer in service.FORMATS)

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ..producer import Producer
+from ..producer import LOCAL_TIME, Producer
 
 _BULK = Producer(
     "Environment and Climate Change Canada",
@@ -10,7 +10,9 @@ _BULK = Producer(
     marks=("Date/Time.*", r"Wind Spd \(km/h\)", r"Wind Dir \(10s deg\)"),
     speed=(r"Wind Spd \(km/h\)",),
     unit="km/h",
-    time=("Date/Time.*",),  # local standard time, unless the name says UTC
+    time=("Date/Time.*",),
+    zone=LOCAL_TIME,  # unless the column's name says UTC
+    averaging={".*": "1 – 10 min"},
     direction=r"Wind Dir \(10s deg\)",
     direction_step=10,
     no_direction=(0,),

@@ -10,10 +10,15 @@ _KNOTS = Producer(
     marks=("station", "valid(.UTC.)?", "sknt"),
     speed=("sknt",),
     unit="knots",
-    same_unit="gust|peak_wind_gust",
+    gust="gust",
+    same_unit="peak_wind_gust",
+    averaging={"sknt|sped": "2 – 10 min"},
     time=("valid(.UTC.)?",),
     direction="drct",
     no_direction=(0,),
     station="station",
 )
-FORMATS = (_KNOTS, replace(_KNOTS, marks=(*_KNOTS.marks[:2], "sped"), speed=("sped",), unit="mph", same_unit=""))
+FORMATS = (
+    _KNOTS,
+    replace(_KNOTS, marks=(*_KNOTS.marks[:2], "sped"), speed=("sped",), unit="mph", gust="gust_mph", same_unit=""),
+)

@@ -19,4 +19,12 @@ FORMATS = (
         time=("Date/Time",),
         missing=(9999,),
     ),
+    Producer(
+        "NRG Systems logger",
+        "the preamble of each file, which has a block for each channel",
+        marks=("Timestamp", r"Ch\d+_.*Avg_m/s"),
+        speed=(r"Ch\d+_.*Avg_m/s",),
+        has_several_heights=True,
+        time=("Timestamp",),
+    ),
 )

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ..producer import Producer
+from ..producer import Flag, Producer
 
 _HOURLY = Producer(
     "Meteostat",
@@ -10,7 +10,20 @@ _HOURLY = Producer(
     marks=("wdir", "wspd", "wpgt"),
     speed=("wspd",),
     unit="km/h",
-    same_unit="wpgt",
+    gust="wpgt",
     direction="wdir",
 )
-FORMATS = (_HOURLY, replace(_HOURLY, marks=("wspd", "prcp", "dwpt|rhum|coco|tavg|tsun")))
+FORMATS = (
+    replace(
+        _HOURLY,
+        name="Meteostat bulk",
+        marks=("wspd", "wspd_source"),
+        flags=(Flag("wspd_source", "forecast", "metno_forecast|dwd_mosmix"),),
+        zone="UTC",
+    ),
+    _HOURLY,
+    replace(_HOURLY, marks=("wspd", "prcp", "rhum")),
+    # Others write WSPD too, but in capitals.
+    replace(_HOURLY, marks=("(?-i:wspd)", "(?-i:dwpt|coco|tavg|tsun)")),
+    replace(_HOURLY, marks=("(?-i:wspd)", "(?-i:temp)", "(?-i:rhum)")),
+)

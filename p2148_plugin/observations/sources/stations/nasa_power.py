@@ -10,5 +10,6 @@ FORMATS = (
         unit="m/s",
         same_unit=r"WS\d+M.*",
         missing=(-999,),
+        is_model=True,
     ),
 )

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from ....basics.i18n import translatable
 from ..producer import BUOY_HEIGHT, Producer
 
 _TO_THE_HOUR = Producer(
@@ -10,7 +11,10 @@ _TO_THE_HOUR = Producer(
     marks=("YY(YY)?", "(?-i:MM)", "DD", "(?-i:hh)", "W?SPD"),
     speed=("W?SPD",),
     unit="m/s",
-    same_unit="GST|GSP",
+    gust="GST",
+    same_unit="GSP",
+    averaging={"WSPD": "2 – 8 min"},  # on land, and on buoys
+    zone="UTC",
     missing=(99.0,),
     time=("YY(YY)?", "(?-i:MM)", "DD", "hh"),
     direction="WDIR|WD|DIR",
@@ -18,7 +22,18 @@ _TO_THE_HOUR = Producer(
     if_no_height=BUOY_HEIGHT,
     ragged=True,
 )
+_TO_THE_MINUTE = replace(_TO_THE_HOUR, marks=(*_TO_THE_HOUR.marks, "(?-i:mm)"), time=(*_TO_THE_HOUR.time, "(?-i:mm)"))
 FORMATS = (
-    replace(_TO_THE_HOUR, marks=(*_TO_THE_HOUR.marks, "(?-i:mm)"), time=(*_TO_THE_HOUR.time, "(?-i:mm)")),
+    replace(
+        _TO_THE_MINUTE,
+        name="NOAA NDBC supplemental",
+        marks=(*_TO_THE_MINUTE.marks, "WTIME"),
+        averaging={"WSPD": 60},
+        refusal=translatable(
+            "beside WTIME, WSPD is each period's highest wind, not its mean. Get the standard meteorological file, "
+            "or name it, as in {option}."
+        ),
+    ),
+    _TO_THE_MINUTE,
     _TO_THE_HOUR,
 )

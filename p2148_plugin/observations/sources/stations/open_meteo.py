@@ -12,5 +12,6 @@ FORMATS = (
         station="location_id",
         preamble=(r"^(?:(?P<station>\d+),)?(?P<lat>-?[\d.]+),(?P<lon>-?[\d.]+),[^,]*,(?P<offset>-?\d+),[A-Za-z]",),
         sectioned=True,
+        is_model=True,
     ),
 )
