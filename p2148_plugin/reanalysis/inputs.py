@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -20,7 +21,7 @@ from ..basics.units import REFERENCE_HEIGHT
 from ..files.inputs import GRIB_SUFFIXES, NETCDF_SUFFIXES, PACKED_SUFFIXES
 from ..files.unpacking import InputFile, unpacked
 from ..winds.finder import SPEED, U, V
-from ..winds.refusals import NoWind, irregular_grid, mixed_grids
+from ..winds.refusals import NoWind, irregular_grid, mixed_grids, several_members
 from .survey import Component, Holding, survey
 
 DATA_SUFFIXES = (*NETCDF_SUFFIXES, *GRIB_SUFFIXES, *PACKED_SUFFIXES)
@@ -102,6 +103,8 @@ def _refuse_unfit(usable: list[Holding], holdings: list[Holding]) -> None:
             "The input has no wind under a usual name, such as u10 and v10. Name it with --speed-variable "
             "(SPEED_VARIABLE)."
         )
+    if len({holding.member for holding in usable} - {""}) > 1:
+        raise several_members(tr("The input"))
     causes = []
     if not usable:
         heights = ", ".join(f"{height:g}" for height in sorted({holding.height for holding in holdings}))
@@ -148,15 +151,17 @@ def _runs(
     holdings: list[Holding], parts: list[Part], selection: Selection, progress: Progress
 ) -> tuple[list[Run], Ints]:
     seconds = np.unique(np.concatenate([holding.seconds for holding in holdings]))
-    # For each kind and hour, the first holding that has it and the step there.
+    # For each kind and hour, the first holding that has it, final before preliminary, and the step there.
     places = {kind: np.full((2, len(seconds)), -1) for kind in (U, V, SPEED)}
     repeats = dict.fromkeys(places, 0)
-    for index, holding in enumerate(holdings):
-        times, steps = np.unique(holding.seconds, return_index=True)
+    for is_preliminary, (index, holding) in product((False, True), enumerate(holdings)):
+        own = np.flatnonzero(holding.is_preliminary == is_preliminary)
+        times, firsts = np.unique(holding.seconds[own], return_index=True)
+        steps = own[firsts]
         place, hours = places[holding.component.kind], np.searchsorted(seconds, times)
         new = place[0, hours] < 0
         place[0, hours[new]], place[1, hours[new]] = index, steps[new]
-        repeats[holding.component.kind] += len(holding.seconds) - int(new.sum())
+        repeats[holding.component.kind] += len(own) - int(new.sum())
     if max(repeats.values()):
         progress.info("{count} [hour is|hours are] repeated, and [counts|count] once.", count=max(repeats.values()))
 

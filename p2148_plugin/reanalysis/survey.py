@@ -9,17 +9,18 @@ from typing import Callable
 
 import numpy as np
 
-from ..basics.arrays import Floats, Ints
+from ..basics.arrays import Floats, Ints, Mask
 from ..basics.errors import InputError
 from ..basics.units import INPUT_UNITS, REFERENCE_HEIGHT
 from ..files.inputs import unreadable
 from ..files.netcdf.adapter import open_netcdf
 from ..files.unpacking import InputFile
-from ..winds.contents import Contents, aligned, open_contents
+from ..winds.contents import Contents, open_contents
 from ..winds.finder import Wind, choose_wind, find_winds, unit_of
 from ..winds.grib import GribSeries
-from ..winds.levels import VERSIONS, Level
+from ..winds.levels import Level
 from ..winds.refusals import irregular_grid, unknown_unit
+from ..winds.versions import VERSIONS, is_preliminary, merged_versions, version_of
 
 # Steps, rows and columns in the file's own order, to Float32 values in that shape.
 WindowReader = Callable[[slice, slice, slice], Floats]
@@ -45,6 +46,8 @@ class Holding:
     seconds: Ints
     lat: Floats
     lon: Floats
+    is_preliminary: Mask  # for each time
+    member: str  # of an ensemble
 
     @property
     def height(self) -> float:
@@ -77,12 +80,7 @@ def open_component(component: Component) -> Iterator[WindowReader]:
         def read_variable(*window: slice) -> Floats:
             with _reading(component):
                 values = wind.read(dict(zip(component.dimensions, window)), np.float32)
-            versions = aligned(values, wind.variable, [*component.dimensions, VERSIONS])
-            # ERA5 and its preliminary release: the final one comes first, and wins where it has a value.
-            merged = versions[..., 0]
-            for index in range(1, versions.shape[-1]):
-                merged = np.where(np.isnan(merged), versions[..., index], merged)
-            return merged
+            return merged_versions(values, wind.variable, component.dimensions)
 
         yield read_variable
 
@@ -120,7 +118,11 @@ def _holding(file: InputFile, contents: Contents, wind: Wind) -> Holding:
     seconds, latitudes, longitudes = contents.seconds(time).ravel(), lat.read().ravel(), lon.read().ravel()
     if not (np.abs(seconds) < 1e10).all() or not (np.abs(latitudes) <= 90).all() or not np.isfinite(longitudes).all():
         raise unreadable(file.label, OSError("its times or coordinates have missing values"))
-    return Holding(component, seconds.astype(np.int64), latitudes, longitudes)
+    version = version_of(contents, variable)
+    preliminary = np.resize(is_preliminary(version) if version else False, len(seconds))
+    return Holding(
+        component, seconds.astype(np.int64), latitudes, longitudes, preliminary, variable.text("GRIB_number")
+    )
 
 
 @contextmanager

@@ -14,7 +14,7 @@ from ..basics.units import REFERENCE_HEIGHT, unit_named
 from ..files.netcdf.types import Variable, Where
 from .contents import Contents
 from .levels import Level, levels_of
-from .refusals import NoWind, one_component, several_winds, unknown_unit
+from .refusals import NoWind, not_components, one_component, several_winds, unknown_unit
 
 U, V, SPEED = "u", "v", "speed"
 # In order of preference: calibrated and selected winds, then other speeds, then components.
@@ -105,16 +105,27 @@ def find_winds(contents: Contents, chosen: str | None = None) -> list[list[Wind]
     return sorted(groups, key=lambda group: (is_lone(group), group[0].rank))
 
 
-def choose_wind(contents: Contents, groups: list[list[Wind]], height: float | None) -> list[Wind]:
-    """The one at that height or at 10 m, or at the only height that there is."""
+def choose_wind(
+    contents: Contents, groups: list[list[Wind]], height: float | None, liked: float | None = None
+) -> list[Wind]:
+    """The one at that height, else at the `liked` one or at 10 m, or at the only height that there is."""
     usable = [group for group in groups if not group[0].level.fault]
     if not usable:
         raise InputError("{causes}", causes=groups[0][0].level.fault)
+    if not height and liked and any(abs((group[0].level.height or math.inf) - liked) <= 0.5 for group in usable):
+        height = liked
     wanted = height or REFERENCE_HEIGHT
     usable = [group for group in usable if not is_lone(group)] or usable
     stated = [group for group in usable if abs((group[0].level.height or math.inf) - wanted) <= 0.5]
     # A wind of unstated height is the surface's, unless the user asks for another that the file has.
     fitting = [group for group in usable if group in stated or (not group[0].level.height and not (height and stated))]
+    # A ship's WSPD10M is its mast's WSPD, brought to 10 m by those who know the mast.
+    own = [group[0].variable.name for group in stated if group[0].kind == SPEED]
+    fitting = [
+        group
+        for group in fitting
+        if group in stated or not any(name.startswith(group[0].variable.name) for name in own)
+    ]
     best = (fitting or usable)[0][0]
     rivals = [
         group
@@ -163,6 +174,12 @@ def _named(contents: Contents, names: list[str]) -> list[tuple[Variable, str, in
         if (known[0] or _kind_by_description(present[0])) != SPEED:
             raise one_component(names[0])
         return [(present[0], SPEED, 0)]
+    if (
+        SPEED in known
+        or len(set(names)) < 2
+        or any(_NOT_THE_WIND.search(f"_{name.lower()}") or "dir" in name.lower() for name in names)
+    ):
+        raise not_components(",".join(names))
     kinds = (V, U) if known[0] == V or known[1] == U else (U, V)
     return [(variable, kind, 0) for variable, kind in zip(variables, kinds) if variable]
 

@@ -67,6 +67,8 @@ def meanings_of(variable: Variable) -> list[Meaning]:
 def read_flags(variable: Variable, where: Where) -> Ints:
     """As stored: neither a valid range nor a default fill value applies to a bit mask."""
     stored = variable.stored(where)
+    if variable.is_text:  # a letter counts as its code point
+        return np.char.strip(stored.astype(str)).astype("U1").view(np.int32).astype(np.int64)
     return (
         np.nan_to_num(stored.astype(np.float64), nan=0, posinf=0, neginf=0).clip(-2e18, 2e18)
         if stored.dtype.kind == "f"
@@ -76,7 +78,7 @@ def read_flags(variable: Variable, where: Where) -> Ints:
 
 def is_flag(variable: Variable) -> bool:
     named = re.search(r"flag|qual|(^|_)qc(_|$)", f"{variable.short_name} {variable.text('standard_name')}".lower())
-    return not variable.is_text and bool(named or variable.text("flag_meanings"))
+    return bool(named or variable.text("flag_meanings"))
 
 
 def own_flags(contents: Contents, wind: Variable) -> list[Variable]:

@@ -10,8 +10,10 @@ import numpy as np
 
 from ..basics.errors import InputError
 from ..basics.i18n import tr
+from ..files.grib.accepted import ENSEMBLE_STATISTIC
 from ..files.netcdf.types import Variable
 from .contents import Contents
+from .versions import VERSIONS
 
 _METRES = r"m|met(?:er|re)s?"
 _IN_TEXT = re.compile(
@@ -23,7 +25,6 @@ _VERTICAL = re.compile(
     r"(height|lev|level|plev|alt|altitude|z|bottom_top|sigma|hybrid|depth)(_?\w*\d|_?above_?ground\d*)?", re.IGNORECASE
 )
 _PLACES = re.compile(r"station|site|location|buoy|timeseries", re.IGNORECASE)
-VERSIONS = "expver"  # ERA5 and its preliminary release
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,8 @@ class Level:
 
 
 def levels_of(contents: Contents, wind: Variable) -> list[Level]:
+    if wind.text("GRIB_dataType") in ("em", "es"):
+        return [Level(fault=tr("{path} cannot be used. {cause}", path=contents.label, cause=tr(ENSEMBLE_STATISTIC)))]
     described = " ".join(
         wind.text(name) for name in ("long_name", "description", "level_desc", "GRIB_typeOfLevel")
     ).lower()

@@ -29,6 +29,10 @@ def one_component(name: str) -> InputError:
     return InputError("'{name}' is one component of the wind. Name both, as in u10,v10.", name=name)
 
 
+def not_components(names: str) -> InputError:
+    return InputError("'{names}' are not the wind's u and v. Name one speed, or its two components.", names=names)
+
+
 def unknown_unit(label: str, unit: str) -> InputError:
     return InputError(
         "{path}: the wind's unit '{unit}' is unknown. It must be m/s, knots, km/h or mph.", path=label, unit=unit
@@ -43,8 +47,17 @@ def mixed_grids(first: str, second: str) -> InputError:
 
 def irregular_grid(label: str) -> InputError:
     return InputError(
-        "{path} is not on a regular grid of latitude and longitude: it is projected, rotated or uneven. Request it on "
+        "{path} is not on a regular grid of latitude and longitude: it is projected, rotated, Gaussian or uneven. "
+        "Request it on "
         "one, or regrid it.",
+        path=label,
+    )
+
+
+def several_members(label: str) -> InputError:
+    return InputError(
+        "{path} holds several members of an ensemble. Request the reanalysis itself, or keep one member with ecCodes: "
+        "grib_copy -w number=0 in.grib out.grib",
         path=label,
     )
 

@@ -1,5 +1,7 @@
 """GRIB as ECMWF's own library writes it, against what that library reads back."""
 
+import re
+
 import eccodes
 import numpy as np
 import pytest
@@ -75,10 +77,11 @@ def test_build(cli, tmp_path, monkeypatch, edition, keys, gaps):
     np.testing.assert_allclose(found, expected, rtol=0, atol=0.016)
 
 
-def test_second_order_packing_is_refused_because_gdal_misreads_it(cli, tmp_path):
-    write_winds(tmp_path / "in.grib", 1, False, {"packingType": "grid_second_order"})
+@pytest.mark.parametrize("packing", ["grid_second_order", "grid_ieee"])
+def test_packings_that_gdal_misreads_are_refused(cli, tmp_path, packing):
+    write_winds(tmp_path / "in.grib", 1, False, {"packingType": packing})
     for job in (
         ["build", tmp_path / "in.grib", tmp_path / "set", "--months", 1],
         ["station", tmp_path / "in.grib", "--lat", 0, "--lon", 0],
     ):
-        assert "packingType=grid_simple" in cli(*job, fails=True).err
+        assert re.search(f"packing {packing}.*packingType=grid_simple", cli(*job, fails=True).err)

@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, BinaryIO
 import numpy as np
 
 from ...basics.arrays import Floats
-from ...basics.i18n import tr
 from ..raster.adapter import open_raster
 from ..raster.types import Frame, Reader
-from .fields import Lattice, Place
+from .accepted import undecodable
+from .fields import Place
+from .lattice import Lattice
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -47,14 +48,11 @@ def frame_of(file: BinaryIO, place: Place) -> Frame:
 @contextmanager
 def _opened_by_gdal(file: BinaryIO, place: Place) -> Iterator[Reader]:
     message = _bytes(file, place, place.start, place.size).tobytes()
-    remedy = tr("its packing cannot be decoded here; repack it with ecCodes: grib_set -r -s packingType=grid_simple")
-    if not place.is_decodable:
-        raise OSError(remedy)
     try:
         with open_raster(message) as reader:
             yield reader
     except OSError as error:
-        raise OSError(remedy) from error
+        raise undecodable() from error
 
 
 def _bytes(file: BinaryIO, place: Place, at: int, count: int) -> NDArray[np.uint8]:
