@@ -14,14 +14,27 @@ from ...basics.arrays import Floats, length, spans
 from ...basics.errors import InputError
 from ...basics.i18n import tr
 from ...basics.sphere import kilometres, unit_vectors
+from ...basics.units import REFERENCE_HEIGHT, unit_named
 from ...files.netcdf.types import Variable
 from ...files.tables.cells import as_text
 from ...files.unpacking import InputFile
 from ...winds.contents import Contents, Kind, aligned, open_contents
 from ...winds.finder import Wind, choose_wind, find_winds, is_lone, names_of, unit_of
 from ...winds.flags import read_flags
-from ...winds.levels import VERSIONS
-from ...winds.refusals import NoWind, one_component
+from ...winds.refusals import NoWind, one_component, unknown_unit
+from ...winds.versions import VERSIONS, is_preliminary, merged_versions, version_of
+from .guess import (
+    ASSUMED,
+    GIVEN,
+    MODEL_AVERAGING,
+    PRODUCER,
+    STATED,
+    Fact,
+    Guess,
+    first_known,
+    settled_height,
+    settled_unit,
+)
 from .records import DISTANCE_NAMES, Observations, ReadOptions, direction_of, speed_of
 from .screening import Screen
 from .tables.names import height_in
@@ -35,12 +48,39 @@ _KM_PER_UNIT = {"": 1.0, "km": 1.0, "kilometers": 1.0, "kilometres": 1.0, "m": 1
 _DIRECTION = re.compile(r"wdir|wd|wind_?dir(ection)?(_?\d+m?)?|wind_from_direction", re.IGNORECASE)
 
 
-def read_series(file: InputFile, options: ReadOptions) -> Iterator[Observations]:
+_GUST = re.compile(r"gspd|gst|(wind_?)?gusts?(_?speed)?|fg10|i10fg", re.IGNORECASE)
+_MODELS = re.compile(
+    r"\b(era-?5|era-interim|merra|reanalysis|ecmwf|grib_to_netcdf|wrf|arome|cfsr|jra-?\d+|forecasts?)\b|cfgrib",
+    re.IGNORECASE,
+)
+
+
+def guess_series(file: InputFile, options: ReadOptions) -> Guess:
+    """Where no wind can be chosen, it still has the file's variables."""
+    with open_contents(file) as contents:
+        try:
+            return _Reader(contents, options, scattered=False).guess
+        except InputError as error:
+            winds = Fact(others=tuple(names_of(group) for group in find_winds(contents)))
+            kind = Fact("NetCDF" if contents.grib is None else "GRIB", STATED)
+            return Guess(file.label, kind, speed=winds, columns=tuple(contents.variables), problems=(str(error),))
+
+
+def _is_model(contents: Contents, wind: Variable) -> bool:
+    said = " ".join(
+        contents.text(name) for name in ("title", "source", "institution", "history", "grib_centredescription")
+    )
+    return bool(
+        _MODELS.search(said) or wind.text("GRIB_shortName") or re.fullmatch(r"u10{1,2}n?|si10", wind.short_name)
+    )
+
+
+def read_series(file: InputFile, options: ReadOptions, batch: int = 0) -> Iterator[Observations]:
     """That of the node nearest to the position, or of each station in the file."""
     with open_contents(file) as contents:
         reader = _Reader(contents, options, scattered=False)
         for where, station, note in _places(reader, options):
-            for window in _windows(reader, where):
+            for window in _windows(reader, where, batch):
                 found = reader.read(window)
                 found.notes += filter(None, [note])
                 if found.stations is None:
@@ -68,7 +108,7 @@ class _Reader:
         self.contents, self._options, self._scattered = contents, options, scattered
         self.winds = _find(contents, options)
         wind, level = self.winds[0].variable, self.winds[0].level
-        self._unit, self.time = unit_of(contents, self.winds), contents.time(wind)
+        unit, self.time = unit_of(contents, self.winds), contents.time(wind)
         self.sizes = {name: size for name, size in wind.sizes.items() if name not in level.where and name != VERSIONS}
         self.lat, self.lon = (contents.axis(name, wind) for name in ("latitude", "longitude"))
         self._screen = Screen(
@@ -82,6 +122,53 @@ class _Reader:
         ]
         self._distance = contents.named(options.distance, wind) if options.distance else next(iter(usual), None)
         self.ids = None if scattered else self._find_ids()
+        self._gust = None if scattered else self._find_gust()
+        self.guess = self._guessed(unit)
+
+    def _guessed(self, unit: str | None) -> Guess:
+        contents, options, product, wind = self.contents, self._options, self._screen.product, self.winds[0]
+
+        def variable(found: Variable | None, given: str | None) -> Fact:
+            return first_known((found and found.name, GIVEN if given else STATED))
+
+        others = (names_of(group) for group in find_winds(contents) if not group[0].level.fault)
+        is_model = not product and (contents.grib is not None or _is_model(contents, wind.variable))
+        is_one_place = self.lat and self.lon and self.lat.size == self.lon.size == 1
+        place = (self.lat.read().item(), self.lon.read().item()) if self.lat and self.lon and is_one_place else None
+        return Guess(
+            contents.label,
+            Fact(product.name, PRODUCER) if product else Fact("NetCDF" if contents.grib is None else "GRIB", STATED),
+            time=variable(self.time, None),
+            speed=first_known((names_of(self.winds), GIVEN if options.speed else STATED), others=others),
+            direction=variable(self._direction, options.direction),
+            gust=variable(self._gust, options.gust),
+            station=variable(self.ids, options.station_column),
+            unit=settled_unit(contents.label, options.unit, unit),
+            height=settled_height(contents.label, names_of(self.winds), options.height, wind.level.height),
+            averaging=first_known((tr(MODEL_AVERAGING) * is_model, PRODUCER)),
+            time_zone=Fact("UTC", ASSUMED if self.time.is_text else STATED),
+            position=first_known((place, STATED), (options.position, GIVEN)),
+            columns=tuple(each.name for each in contents.fitting(wind.variable)),
+            is_model=is_model,
+        )
+
+    def _find_gust(self) -> Variable | None:
+        wind, level = self.winds[0].variable, self.winds[0].level
+        if self._options.gust:
+            found = [self.contents.named(self._options.gust, wind)]
+        else:
+            fitting = [v for v in self.contents.fitting(wind) if v.sizes.keys() == wind.sizes.keys() and v is not wind]
+            found = [
+                v for v in fitting if _GUST.fullmatch(v.short_name) or v.text("standard_name") == "wind_speed_of_gust"
+            ]
+            found = [
+                v for v in found if not v.short_name.startswith(("fg10", "i10fg")) or level.height == REFERENCE_HEIGHT
+            ]
+        if found and unit_named(found[0].text("units") or wind.text("units")) != unit_named(wind.text("units")):
+            if self._options.gust:
+                raise unknown_unit(self.contents.label, found[0].text("units"))
+            return None
+        return next(iter(found), None)
 
     def read(self, window: dict[str, slice]) -> Observations:
         order, shape = list(self.sizes), [length(window.get(name, slice(0, size))) for name, size in self.sizes.items()]
@@ -93,22 +180,19 @@ class _Reader:
         def numbers(variable: Variable) -> Floats:
             return flat(variable, variable.read(where))
 
-        # ERA5 and its preliminary release are two versions, of which one is missing at any hour.
-        parts = [
-            np.fmax.reduce(aligned(wind.read(window), wind.variable, [*order, VERSIONS]), axis=-1).ravel()
-            for wind in self.winds
-        ]
+        parts = [merged_versions(wind.read(window), wind.variable, order).ravel() for wind in self.winds]
         seconds = flat(self.time, self.contents.seconds(self.time, where))
         speeds, product = speed_of(parts, self._options.missing), self._screen.product
-        found = Observations(
-            self.contents.label, seconds, speeds, names_of(self.winds), self._unit, self.winds[0].level.height
-        )
-        found.format = product.name if product else "NetCDF" if self.contents.grib is None else "GRIB"
+        found = Observations(self.guess, seconds, speeds)
+        if not self._scattered and (version := version_of(self.contents, self.winds[0].variable)):
+            found.is_preliminary = flat(version, is_preliminary(version, where))
+        if self._gust:
+            found.gusts = speed_of([numbers(self._gust)], self._options.missing)
         found.component = self.winds[0].kind if is_lone(self.winds) else ""
         found.warnings += self._screen.warnings
         if product:
             found.warnings += filter(
-                None, map(tr, [product.caveat, "" if found.height or self._options.height else product.if_no_height])
+                None, map(tr, [product.caveat, product.if_no_height * (self.guess.height.basis == ASSUMED)])
             )
             if offset := product.time_offset and self.contents.optional(product.time_offset, self.winds[0].variable):
                 found.seconds = seconds + np.nan_to_num(numbers(offset))
@@ -117,7 +201,6 @@ class _Reader:
         if self._direction:
             degrees, blows_to = numbers(self._direction), "to_direction" in self._direction.text("standard_name")
             found.directions = np.where((degrees >= 0) & (degrees <= 360), (degrees + 180 * blows_to) % 360, np.nan)
-            found.notes.append(tr("Direction: {name}.", name=self._direction.name))
         elif len(parts) == 2 and self.lat and len(self.lat.sizes) < 2 and not self._scattered:
             found.directions = direction_of(*parts)  # on a projected grid, u does not point east
         if self.ids and self.ids.sizes.keys() & self.time.sizes.keys():
@@ -175,12 +258,12 @@ def _find(contents: Contents, options: ReadOptions) -> list[Wind]:
         )
     if not any(group[0].variable.size for group in groups):
         raise NoWind("{path} is empty.", path=contents.label)
-    return choose_wind(contents, groups, options.height)
+    return choose_wind(contents, groups, options.height, options.result_height)
 
 
-def _windows(reader: _Reader, where: dict[str, slice]) -> list[dict[str, slice]]:
+def _windows(reader: _Reader, where: dict[str, slice], batch: int = 0) -> list[dict[str, slice]]:
     """Of at most _BATCH records, whatever the shape: the last dimensions whole, as far as they fit."""
-    room, cuts = _BATCH, {}
+    room, cuts = batch or _BATCH, {}
     for name, size in reversed(reader.sizes.items()):
         cuts[name] = [where[name]] if name in where else list(spans(size, max(room, 1)))
         room //= length(cuts[name][0])
@@ -193,6 +276,15 @@ def _km_per_unit(label: str, distance: Variable) -> float:
     return _KM_PER_UNIT[unit]
 
 
+def _stays_put(axis: Variable, time: Variable) -> bool:
+    """WRF repeats even a fixed grid's positions at each time."""
+    along = {name: size for name, size in axis.sizes.items() if name in time.sizes and size > 1}
+    if not along or len(along) == len(axis.sizes):
+        return not along
+    first, last = (axis.read({name: slice(at % size, at % size + 1) for name, size in along.items()}) for at in (0, -1))
+    return bool(np.array_equal(first, last))
+
+
 def _places(reader: _Reader, options: ReadOptions) -> Iterator[tuple[dict[str, slice], str, str]]:
     """For each series that is wanted: where it is in the variable, its station's id, and a note."""
     contents, ids = reader.contents, reader.ids
@@ -202,11 +294,7 @@ def _places(reader: _Reader, options: ReadOptions) -> Iterator[tuple[dict[str, s
         raise InputError(
             "{path} holds several stations end to end. Save each in a file of its own.", path=contents.label
         )
-    axes = [
-        axis
-        for axis in (reader.lat, reader.lon)
-        if axis and not any(n in reader.time.sizes and s > 1 for n, s in axis.sizes.items())
-    ]
+    axes = [axis for axis in (reader.lat, reader.lon) if axis and _stays_put(axis, reader.time)]
     names = (
         [as_text(value).strip() for value in ids.stored().ravel().tolist()]
         if ids and ids.size == math.prod(shape)
@@ -221,6 +309,10 @@ def _places(reader: _Reader, options: ReadOptions) -> Iterator[tuple[dict[str, s
             )
     elif math.prod(shape) == 1 and not (len(axes) == 2 and options.position):
         yield {}, "".join(names) or contents.text("platform_code", "station_id", "wmo_platform_code"), ""
+    elif reader.lat and reader.lon and len(axes) < 2:
+        raise InputError(
+            "{path}: its grid moves, so no node of it is one place. Use a fixed grid.", path=contents.label
+        )
     elif options.position is None or len(axes) < 2:
         raise InputError(
             "{path} has {count} nodes. Give a latitude and a longitude to choose one.",
@@ -228,7 +320,10 @@ def _places(reader: _Reader, options: ReadOptions) -> Iterator[tuple[dict[str, s
             count=math.prod(shape),
         )
     else:
-        lat, lon = (np.broadcast_to(aligned(axis.read(), axis, dimensions), shape) for axis in axes)
+        lat, lon = (
+            np.broadcast_to(aligned(axis.read(dict.fromkeys(reader.time.sizes, slice(0, 1))), axis, dimensions), shape)
+            for axis in axes
+        )
         distances = np.nan_to_num(kilometres(unit_vectors(lat, lon), unit_vectors(*options.position)), nan=np.inf)
         node = tuple(map(int, np.unravel_index(distances.argmin(), shape)))
         station = ("".join(names) or contents.text("platform_code", "station_id")) if math.prod(shape) == 1 else ""

@@ -14,6 +14,7 @@ class Rule:
     drop: str = ""  # the meanings that condemn a record
     keep: str = ""  # or the only ones that do not
     keep_values: tuple[int, ...] = ()  # or the only values that do not
+    keep_letters: str = ""  # or the only letters, where the flag is text
     drop_bits: Mapping[int, str] = field(default_factory=dict)  # for a file that lists no meanings
 
 

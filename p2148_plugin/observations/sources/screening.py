@@ -10,6 +10,7 @@ from typing import Callable
 import numpy as np
 
 from ...basics.arrays import Ints, Mask
+from ...basics.errors import InputError
 from ...basics.i18n import tr
 from ...files.netcdf.types import Variable
 from ...winds.contents import Contents
@@ -59,10 +60,12 @@ class Screen:
         pattern = rule.variable.replace("{wind}", re.escape(self._wind.short_name))
         fitting = self._contents.fitting(self._wind)
         variable = next((v for v in fitting if re.fullmatch(pattern, v.short_name, re.IGNORECASE)), None)
-        if variable is None:
+        if variable is None or variable.is_text != bool(rule.keep_letters):
             return
         meanings = meanings_of(variable)
-        if rule.keep_values:
+        if rule.keep_letters:
+            yield Test(variable.short_name, variable, lambda flags: ~np.isin(flags, [*map(ord, rule.keep_letters)]))
+        elif rule.keep_values:
             # Another product's flag of this name may count otherwise.
             if not meanings or any(m.value == 2 and "good" in m.name for m in meanings):
                 yield Test(variable.short_name, variable, lambda flags: ~np.isin(flags, rule.keep_values))
@@ -107,6 +110,8 @@ class Screen:
             self.by_values = usual[0].variable
         else:
             raise unnamed_flag()
+        if self.by_values.is_text:
+            raise InputError("'{name}' holds letters, which cannot be listed as values.", name=self.by_values.name)
         is_known_mask = any(test.variable is self.by_values and ":" in test.name for test in usual if self.product)
         if is_known_mask or any(meaning.mask is not None for meaning in meanings_of(self.by_values)):
             self.warnings.append(

@@ -1,4 +1,4 @@
-"""Australia's Integrated Marine Observing System: altimeter, SAR and scatterometer winds."""
+"""Australia's Integrated Marine Observing System: altimeter, SAR and scatterometer winds, and its ships'."""
 
 from dataclasses import replace
 
@@ -10,3 +10,11 @@ PRODUCT = Product(
 )
 # These winds have no flag of their own. That of the backscatter, from which they come, serves.
 ALTIMETER = replace(PRODUCT, name="IMOS altimeter", rules=(Rule("SIG0_K[UA]_quality_control", keep_values=_GOOD),))
+
+
+SHIPS = Product(
+    "IMOS ships",
+    "IMOS Reference Table F",
+    r"WSPD(_\d)?",
+    (Rule("{wind}_quality_control", keep_letters="Z"),),
+)
