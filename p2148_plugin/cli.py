@@ -18,7 +18,7 @@ from .basics.resources import version
 from .commands import building, maps, observations, stations
 from .commands.flags import Parser, check_paths
 from .commands.progress_bar import ProgressBar
-from .files.tables.delimited import LONGEST_LINE
+from .files.tables.text.delimited import LONGEST_LINE
 
 
 class _Parser(argparse.ArgumentParser):
@@ -50,10 +50,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     progress = Progress(bar.show, on_info=bar.write_line, on_warning=lambda text: bar.write_line(f"Warning: {text}"))
     try:
         check_paths(options)
-        with redirect_stdout(results):  # held until the bar has gone
-            options.run(options, progress)
-        bar.clear()
-        print(results.getvalue(), end="")
+        try:
+            with redirect_stdout(results):  # held until the bar has gone
+                options.run(options, progress)
+        finally:
+            bar.clear()
+            print(results.getvalue(), end="")
     except (Cancelled, KeyboardInterrupt):
         bar.write_line("Cancelled.")
         return 130
