@@ -67,6 +67,13 @@ def station_statistics(
     confidence: float = 95,
     seed: int = 2148,
     report_unit: str = "m/s",
+    result_height: float | None = None,
+    gust: float | None = None,
+    gust_variable: str | None = None,
+    duration: float = 24,
+    encoding: str | None = None,
+    title: str = "",
+    author: str = "",
 ) -> StationStatistics:
     """The statistics of one station, from a file or a folder, from times and speeds, or from a pandas Series.
 
@@ -92,6 +99,9 @@ def station_statistics(
         station_column=station_variable,
         direction=direction_variable,
         annual_maxima=annual_maxima,
+        encoding=encoding,
+        gust=gust_variable,
+        result_height=result_height,
     )
     settings = ExtremeSettings(
         percentile,
@@ -102,8 +112,10 @@ def station_statistics(
         seed=seed,
         speed=speed,
         drop_suspect=drop_suspect,
+        gust=gust,
+        duration_hours=duration,
     )
-    return statistics_of(source, speeds, directions, options, settings, report_unit)
+    return statistics_of(source, speeds, directions, options, settings, (report_unit, title, author))
 
 
 def classFactory(iface: Any) -> Any:

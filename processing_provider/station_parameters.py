@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
     QgsProcessing,
@@ -43,13 +43,13 @@ def add_station_choice(algorithm: Algorithm, advanced: bool) -> None:
         observed.text("DIRECTION_VARIABLE", tr("Direction column or variable")),
         QgsProcessingParameterBoolean("ANNUAL_MAXIMA", tr("The input holds only a year and a maximum"), False),
         QgsProcessingParameterBoolean("DROP_SUSPECT", tr("Drop spikes, and the records of a stuck sensor"), False),
-        number("THRESHOLD_SPEED", tr("Threshold in m/s at 10 m, in place of the percentile"), optional=True),
+        number("THRESHOLD_SPEED", tr("Or a threshold (m/s)"), optional=True),
         QgsProcessingParameterEnum("YEARS", tr("Length of the record"), lengths, defaultValue=0),
         advanced=True,
     )
 
 
-def read_stations(call: Call) -> tuple[RecordSource, ReadOptions, ExtremeSettings]:
+def read_stations(call: Call, **others: Any) -> tuple[RecordSource, ReadOptions, ExtremeSettings]:
     from ..p2148_plugin.observations.station.analysis import position_from
 
     options = observed.read_options(
@@ -59,6 +59,7 @@ def read_stations(call: Call) -> tuple[RecordSource, ReadOptions, ExtremeSetting
         station_column=call.text("STATION_VARIABLE"),
         direction=call.text("DIRECTION_VARIABLE"),
         annual_maxima=call.flag("ANNUAL_MAXIMA"),
+        **others,
     )
     settings = observed.read_settings(
         call,

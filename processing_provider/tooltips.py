@@ -24,6 +24,8 @@ _TIPS = {
     "DATE_ORDER": translatable("Needed only if no date shows it, as in 03/04/2020."),
     "DIRECTION_VARIABLE": translatable("For the wind rose, in degrees from north. Unset, it is found by name."),
     "DISTANCE_VARIABLE": translatable("Unset, names such as DIST2COAST are found."),
+    "DURATION": translatable("For how long the wind must stay at or below the speed, as for a lift or a tow."),
+    "ENCODING": translatable("Of a table that is not Unicode, such as cp1252, gbk or cp949."),
     "DROP_SUSPECT": translatable(
         "Without this, they are only named in a warning. Look at them first: a real storm must stay."
     ),
@@ -36,9 +38,10 @@ _TIPS = {
     ),
     "FOLDER": translatable("All its files are read together."),
     "GEODESIC": translatable("For radio links and routes. Otherwise edges are straight in the layer's CRS, as drawn."),
+    "GUST": translatable("From 1 to 600 s, such as 3. On land, set the terrain too."),
     "HEIGHT": translatable("The maps hold the wind at 10 m. For another height on land, set the roughness length too."),
     "HEIGHT/observations": translatable(
-        "Speeds are brought from this height to 10 m. Unset, it is the file's, or else 10 m."
+        "Speeds are converted from this height. Unset, it is the file's, or else 10 m."
     ),
     "HEIGHT_FIELD": translatable("It takes the place of the one height above."),
     "HOURS_BAND": translatable("It is the last band, and holds p as hours out of 8,766."),
@@ -80,21 +83,25 @@ _TIPS = {
     "RESOLUTION": translatable(
         "Unset, it is the map set's own step. Finer pixels are smoother, but hold no more detail."
     ),
+    "RESULT_HEIGHT": translatable("Such as a hub's. If the file has that very height, it is used unconverted."),
     "RETURN_PERIODS": translatable("A 50-year wind is exceeded once in 50 years, on average."),
     "ROUGHNESS": translatable(
-        "Sea 0.0002, open land 0.03, farmland 0.1, suburb 1, city 2. It matters only at heights other than 10 m."
+        "Sea 0.0002, open land 0.03, farmland 0.1, suburb 1, city 2. It matters for gusts, and at heights other than "
+        "10 m. The sea's makes a gust on land far too low."
     ),
     "SEED": translatable("The same seed gives the same intervals."),
     "SPACING": translatable("Between the points made along lines and round polygons."),
     "SPEED": translatable("In the unit and at the height chosen below."),
-    "SPEED/observations": translatable("Such as the speed at which an antenna must be stowed."),
+    "SPEED/observations": translatable(
+        "At the height of the results, such as the speed at which an antenna must be stowed."
+    ),
     "SPEED_FIELD": translatable("If you choose one, it takes the place of the one speed above."),
-    "SPEED_VARIABLE TIME_VARIABLE STATION_VARIABLE": translatable(
+    "SPEED_VARIABLE GUST_VARIABLE TIME_VARIABLE STATION_VARIABLE": translatable(
         "Unset, it is found by itself, and the log says which was used."
     ),
     "STATION": translatable("Its name or number. Run without it to have them listed."),
     "STORM_GAP": translatable("High winds at most this far apart count as one storm."),
-    "THRESHOLD_SPEED": translatable("The report shows how the 100-year wind depends on it."),
+    "THRESHOLD_SPEED": translatable("At the height of the results, in place of the percentile."),
     "TOLERANCE": translatable("Cells that differ by no more than this count as agreeing."),
     "UNIT": translatable("Of the speeds that you give, and of those that you get."),
     "UNIT/observations": translatable("Unset, it is the file's. If that states none, m/s is assumed, with a warning."),

@@ -13,7 +13,7 @@ from qgis.core import (
 )
 
 from ...p2148_plugin.basics.i18n import tr, translatable
-from ...p2148_plugin.basics.units import UNITS
+from ...p2148_plugin.basics.units import REFERENCE_HEIGHT, UNITS
 from ...p2148_plugin.observations.station.titles import station_numbers
 from .. import observation_parameters as observed
 from .. import parameters, station_parameters
@@ -28,10 +28,10 @@ class StationStatistics(Algorithm):
     TAGS = "buoy ndbc mast series extreme return period pareto report"
     HELP = (
         translatable(
-            "From one station's series: the wind at P.2148's 21 probabilities, each month's climate, and the 50- "
-            "and 100-year winds with confidence intervals, by peaks over threshold, Gumbel and GEV. It adds "
-            "a wind rose, "
-            "Weibull's fit and the spells above a speed. Results are in m/s at 10 m."
+            "From one station's series: the recommended 50- and 100-year winds with their intervals, three second "
+            "opinions, gusts, and values by month and direction. It adds the wind at P.2148's 21 probabilities, each "
+            "month's climate, a wind rose, and the spells and weather windows for a speed. Results are in m/s, at 10 "
+            "m or the height that you choose."
         ),
         translatable(
             "It reads the files of many weather services, other tables with a time and a speed (or u and v), NetCDF "
@@ -43,11 +43,16 @@ class StationStatistics(Algorithm):
         station_parameters.add_station_input(self)
         station_parameters.add_station_choice(self, advanced=False)
         self.add(
-            observed.text("RETURN_PERIODS", tr("Return periods (years)"), "50, 100"),
-            parameters.number("SPEED", tr("Count the hours above this speed (m/s at 10 m)"), optional=True),
-            QgsProcessingParameterEnum("REPORT_UNIT", tr("Speed unit of the report"), list(UNITS), defaultValue=0),
+            parameters.number("RESULT_HEIGHT", tr("Height of the results (m)"), REFERENCE_HEIGHT),
+            parameters.gust(),
+            parameters.number("SPEED", tr("Speed for spells and windows (m/s)"), optional=True),
+            QgsProcessingParameterEnum("REPORT_UNIT", tr("Unit of the report"), list(UNITS), defaultValue=0),
+            *parameters.title_block(),
         )
         self.add(
+            parameters.number("DURATION", tr("Length of a window (h)"), observed.USUAL.duration_hours),
+            observed.text("GUST_VARIABLE", tr("Gust column")),
+            observed.text("RETURN_PERIODS", tr("Return periods (years)"), "50, 100"),
             parameters.number("CONFIDENCE", tr("Confidence level (%)"), observed.USUAL.confidence),
             observed.whole_number("SEED", tr("Seed of the confidence intervals"), observed.USUAL.seed),
             parameters.maps(),
@@ -69,7 +74,8 @@ class StationStatistics(Algorithm):
         from ...p2148_plugin.observations.station.report import StationReport
         from ..layers.sinks import write_new_layer
 
-        source, options, settings = station_parameters.read_stations(call)
+        own = {"result_height": call.number("RESULT_HEIGHT"), "gust": call.text("GUST_VARIABLE")}
+        source, options, settings = station_parameters.read_stations(call, **own)
         periods = tuple(parse_numbers(call.text("RETURN_PERIODS")))
         settings = replace(
             settings,
@@ -77,19 +83,22 @@ class StationStatistics(Algorithm):
             confidence=call.number("CONFIDENCE"),
             seed=int(call.number("SEED")),
             speed=call.optional_number("SPEED"),
+            gust=call.optional_number("GUST"),
+            duration_hours=call.number("DURATION"),
         )
         result = analyse_station(source, options, settings, call.progress)
-        results: dict[str, Any] = outputs.numbers_of(result)
+        results: dict[str, Any] = {**dict.fromkeys(station_numbers()), **outputs.numbers_of(result)}
+        unit = list(UNITS)[call.choice("REPORT_UNIT")]
         if report := call.output_path("REPORT"):
             refuse_overwriting(report, source.files)
             reference = outputs.reference_at(result.position, call.maps_folder(), call.given("MAPS"), call.progress)
-            StationReport(result, reference, list(UNITS)[call.choice("REPORT_UNIT")]).write(report)
+            StationReport(result, reference, unit, call.text("TITLE"), call.text("AUTHOR")).write(report)
             results["REPORT"] = str(report)
         if call.given("OUTPUT"):
             table = (QgsWkbTypes.Type.NoGeometry, QgsCoordinateReferenceSystem())
-            title = tr("Wind statistics: {name}", name=result.name)
+            title = tr("Wind statistics: {name}", name=result.title)
             rows = [[(None, row) for row in outputs.rows_of(result)]]
             results["OUTPUT"] = write_new_layer(
-                call, outputs.table_columns(), table, title, result.tags, rows, source.files
+                call, outputs.table_columns(result.scale.height), table, title, result.tags, rows, source.files
             )
         return results

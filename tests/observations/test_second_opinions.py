@@ -1,28 +1,16 @@
 import re
-import warnings
 
 import numpy as np
 import pytest
 from scipy.stats import genextreme, gumbel_r, weibull_min
 
-import p2148
 from p2148.p2148_plugin.observations.statistics.annual import annual_returns, fit_annual
 from p2148.p2148_plugin.observations.statistics.settings import ExtremeSettings
 from support.climate import START, peaks_over, series_csv, stormy
 from support.files import real_data, write
-from support.product import printed
+from support.product import printed, rows, statistics
 
 TIMES, SPEEDS = stormy(11 * 8766 + 3000, seed=2)
-
-
-def statistics(*arguments, **options):
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", UserWarning)
-        return p2148.station_statistics(*arguments, **options)
-
-
-def rows(found, statistic):
-    return {row["level"]: row for row in found.table if row["statistic"] == statistic}
 
 
 def test_against_scipy():
@@ -72,7 +60,8 @@ def test_rose_and_spells_by_hand():
     speeds, directions = [0.4, 16, 17, 15, 16, 16, 16, 3, 3, 3], [90, 345, 14.9, 15, 360, np.nan, 180, 180, 999, 270]
     found = statistics(START + np.array(hours) * 3600, speeds, directions=directions, speed=15)
     shares = {level: row["value"] for level, row in rows(found, "sector_share").items() if row["value"]}
-    assert (shares, rows(found, "calm_share")[None]["value"]) == ({0: 37.5, 30: 12.5, 180: 25, 270: 12.5}, 12.5)
+    assert rows(found, "calm_share")[None]["value"] == 10  # of all ten; seven others have a direction
+    assert shares == pytest.approx({0: 90 * 3 / 7, 30: 90 / 7, 180: 90 * 2 / 7, 270: 90 / 7})
     assert (found.hours_above, found.spells, rows(found, "longest_spell")[15]["value"]) == pytest.approx(
         (5 * 876.6, 3 * 876.6, 2)
     )
@@ -88,10 +77,10 @@ def test_suspect_records_are_named_and_dropped_only_on_request():
     for expected in (
         "60.00 m/s, 2001-01-02 00:00",
         "2001-01-11 00:00 – 2001-01-14 07:00",
-        f"is {dropped.return_100:.2f} m/s",
+        f"is {dropped.storms_100:.2f} m/s",
     ):
         assert expected in text
-    assert ("exceeds the 100-year wind" in text, "differ by more than 10 %" in text) == (True, True)
+    assert "The climate is mixed" in text
     assert rows(kept, "return")[100]["note"] == "doubtful: below the largest record"
     assert not re.search("suspect|stuck", " ".join(statistics(TIMES, SPEEDS).warnings))
 
@@ -137,7 +126,7 @@ def test_arrays_that_are_refused(arguments, message):
 @pytest.mark.parametrize(
     ("name", "place", "fits", "resource", "spells"),
     [
-        ("ndbc_44005", {}, (27.22, 28.59, 25.86, 26.65), (1.917, 7.544, 362.3), (189.4, 43.5, 62)),
+        ("ndbc_44005", {}, (27.22, 28.59, 25.86, 26.65), (1.918, 7.583, 368.1), (197.9, 42.6, 62)),
         (
             "era5_hornsrev",
             {"lat": 55.75, "lon": 7.75},

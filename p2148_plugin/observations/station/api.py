@@ -19,6 +19,7 @@ from ...basics.units import SpeedScale, unit_named
 from ...files.overwriting import refuse_overwriting
 from ...files.pages.html import fragment
 from ...files.tables.cells import as_text
+from ..sources.guess import ASSUMED, GIVEN, Fact, Guess, settled_height, settled_unit
 from ..sources.reading import RecordSource, file_source
 from ..sources.records import Observations, ReadOptions, speed_of
 from ..statistics.settings import ExtremeSettings
@@ -31,7 +32,7 @@ if TYPE_CHECKING:
 
 
 class StationStatistics:
-    """One station's statistics, in m/s at 10 m. In a notebook it shows as its report.
+    """One station's statistics, in m/s at 10 m or the result's height. In a notebook it shows as its report.
 
     The numbers are the algorithm's outputs in lower case, and are None where the record cannot give one.
     """
@@ -54,9 +55,16 @@ class StationStatistics:
     power_density: float | None
     hours_above: float | None
     spells: float | None
+    storms_50: float | None
+    storms_100: float | None
+    mean_of_months: float | None
+    gust_50: float | None = None
+    gust_100: float | None = None
+    measured_gust_50: float | None = None
+    measured_gust_100: float | None = None
 
-    def __init__(self, result: StationResult, report_unit: str, files: Sequence[Path]) -> None:
-        self._result, self._report_unit, self._files = result, SpeedScale(report_unit).unit, files
+    def __init__(self, result: StationResult, report: StationReport, files: Sequence[Path]) -> None:
+        self._result, self._report, self._files = result, report, files
         vars(self).update({name.lower(): value for name, value in numbers_of(result).items()})
 
     def __repr__(self) -> str:
@@ -70,15 +78,15 @@ class StationStatistics:
     @property
     def table(self) -> list[dict[str, object]]:
         """The rows of the algorithm's table. `pandas.DataFrame` takes them as they are."""
-        names = [column.name for column in table_columns()]
+        names = [column.name for column in table_columns(self._result.scale.height)]
         return [dict(zip(names, row)) for row in rows_of(self._result)]
 
     def save_report(self, path: str | os.PathLike[str]) -> None:
         refuse_overwriting(Path(path), self._files)
-        StationReport(self._result, None, self._report_unit).write(Path(path))
+        self._report.write(Path(path))
 
     def _repr_html_(self) -> str:
-        return fragment(StationReport(self._result, None, self._report_unit).body())
+        return fragment(self._report.body())
 
 
 def statistics_of(
@@ -87,8 +95,9 @@ def statistics_of(
     directions: ArrayLike | None,
     options: ReadOptions,
     settings: ExtremeSettings,
-    report_unit: str,
+    report: tuple[str, str, str],
 ) -> StationStatistics:
+    """`report` is its unit, its title and its author."""
     if options.unit:
         SpeedScale("m/s" if unit_named(options.unit) else options.unit)  # which refuses one that is unknown
         options = replace(options, unit=unit_named(options.unit))
@@ -100,8 +109,9 @@ def statistics_of(
         records = file_source(Path(source).expanduser(), options, scattered=False)
     else:
         found = _from_arrays(source, speeds, directions, options)
-        records = RecordSource(found.origin, lambda *_: [(found, 1.0)])
-    return StationStatistics(analyse_station(records, options, settings, Progress()), report_unit, records.files)
+        records = RecordSource(found.guess.file, lambda *_: [(found, 1.0)])
+    result = analyse_station(records, options, settings, Progress())
+    return StationStatistics(result, StationReport(result, None, *report), records.files)
 
 
 def _from_arrays(
@@ -112,13 +122,17 @@ def _from_arrays(
         if index is None or callable(index):
             raise InputError("Give either a path, or times and speeds.")
         times, speeds = index, times  # a pandas Series
-    found = Observations(
-        tr("arrays"),
-        _seconds(times, options),
-        speed_of([as_floats(speeds)], options.missing),
-        "speeds",
-        format=tr("arrays"),
+    name = tr("arrays")
+    guess = Guess(
+        name,
+        Fact(name, GIVEN),
+        speed=Fact("speeds", GIVEN),
+        direction=Fact() if directions is None else Fact("directions", GIVEN),
+        unit=settled_unit(name, options.unit),
+        height=settled_height(name, name, options.height),
+        time_zone=Fact("UTC", ASSUMED),
     )
+    found = Observations(guess, _seconds(times, options), speed_of([as_floats(speeds)], options.missing))
     if directions is not None:
         degrees = as_floats(directions)
         found.directions = np.where((degrees >= 0) & (degrees <= 360), degrees % 360, np.nan)

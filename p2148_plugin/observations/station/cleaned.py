@@ -1,4 +1,4 @@
-"""One station's records as one series: in m/s at 10 m, in order, and with each time once."""
+"""One station's records as one series: in m/s at one height, in order, and with each time once."""
 
 from __future__ import annotations
 
@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...basics.arrays import Floats, Ints, run_starts
+from ...basics.arrays import Array, Floats, Ints, Mask, run_starts
 from ...basics.errors import InputError
-from ...basics.i18n import translatable
+from ...basics.i18n import tr, translatable
 from ...basics.times import months_since_1970
 from ..cleaning import Cleaner
+from ..statistics.station import Gusts
 from .sorting import StationRecords
 
 _REPEATED = translatable("{count} [record repeats|records repeat] an earlier time and [was|were] dropped.")
@@ -22,37 +23,68 @@ class Series(NamedTuple):
     seconds: Ints
     speeds: Floats
     directions: Floats | None
+    gusts: Gusts | None
 
 
 def clean_series(records: StationRecords, cleaner: Cleaner, label: str, once_a_year: bool = False) -> Series:
     times: list[Ints] = [np.empty(0, np.int64)]
     speeds: list[Floats] = [np.empty(0)]
     directions: list[Floats] = [np.empty(0)]
+    preliminary: list[Mask] = []
     by_file: dict[str, list[Ints]] = {}
+    has_gusts, gusts = any(found.gusts is not None for found in records.parts), list[list[Array]]()
     for found in records.parts:
         converted, usable = cleaner.speeds(found)
         times.append(found.seconds[usable].astype(np.int64))
         speeds.append(converted[usable])
         directions.append(np.full(len(times[-1]), np.nan) if found.directions is None else found.directions[usable])
-        by_file.setdefault(found.origin, []).append(times[-1])
+        preliminary.append(
+            np.zeros(len(times[-1]), bool) if found.is_preliminary is None else found.is_preliminary[usable]
+        )
+        by_file.setdefault(found.guess.file, []).append(times[-1])
+        if has_gusts:
+            gusts.append([values[usable] for values in cleaner.gusts(found)])
     cleaner.check_assumed_unit()
     seconds, winds, bearings = np.concatenate(times), np.concatenate(speeds), np.concatenate(directions)
-    if once_a_year and len(seconds) and len(np.unique(months_since_1970(seconds) // 12)) < len(seconds):
+    kept: slice | Ints = slice(None)
+    if once_a_year and len(seconds) and years_of_maxima(seconds) is None:
         raise InputError("{path} has several records in one year, so it does not hold only annual maxima.", path=label)
     if not (seconds[1:] > seconds[:-1]).all():
-        order = np.argsort(seconds, kind="stable")
+        is_preliminary = np.concatenate(preliminary)
+        order = np.argsort(2 * seconds + is_preliminary, kind="stable")
         starts = run_starts(seconds[order])
         firsts = np.repeat(order[starts], np.diff(starts, append=len(order)))
-        disagreeing = len(np.unique(firsts[np.abs(winds[order] - winds[firsts]) > 0.051]))
+        disagreeing = len(np.unique(firsts[(np.abs(winds[order] - winds[firsts]) > 0.051) & ~is_preliminary[order]]))
         in_files = sum(len(np.unique(np.concatenate(parts))) for parts in by_file.values())
         _check_repeats(label, seconds, len(starts), in_files, disagreeing, bool(records.id))
         cleaner.tally.add(_REPEATED, len(seconds) - len(starts))
-        seconds, winds, bearings = seconds[order[starts]], winds[order[starts]], bearings[order[starts]]
+        kept = order[starts]
+        seconds, winds, bearings = seconds[kept], winds[kept], bearings[kept]
     if len(seconds) < 2:
         raise InputError(
             "{path} has fewer than two usable records. {causes}", path=label, causes=" ".join(cleaner.warnings)
         )
-    return Series(seconds, winds, None if np.isnan(bearings).all() else bearings)
+    measured = Gusts(*(np.concatenate(parts)[kept] for parts in zip(*gusts))) if gusts else None
+    if np.isnan(bearings).all():
+        for name in {found.guess.direction.value for found in records.parts if found.directions is not None}:
+            cleaner.warn(
+                tr("'{name}' gives no direction in degrees or compass points, so there is no wind rose.", name=name)
+            )
+    return Series(
+        seconds,
+        winds,
+        None if np.isnan(bearings).all() else bearings,
+        measured if measured and measured.is_reported.any() else None,
+    )
+
+
+def years_of_maxima(seconds: Ints) -> Ints | None:
+    """The year in which each one's season begins: in January, or else from July for winters, or else in any month."""
+    months = months_since_1970(seconds)
+    for first_month in (0, 6, 7, 8, 9, 5, 4, 3, 10, 11, 2, 1):
+        if len(np.unique(years := 1970 + (months - first_month) // 12)) == len(seconds):
+            return years
+    return None
 
 
 def _check_repeats(label: str, seconds: Ints, times: int, in_files: int, disagreeing: int, is_named: bool) -> None:

@@ -20,7 +20,8 @@ from ..statistics.settings import STANDARD_PERIODS, ExtremeSettings
 from .analysis import StationResult, analyse_records
 from .cautions import FEW_MAXIMA
 from .outputs import or_none
-from .sorting import choose_station, sort_stations
+from .sorting import choose_station, stations_for
+from .titles import station_numbers
 
 
 class StationRow(NamedTuple):
@@ -30,11 +31,16 @@ class StationRow(NamedTuple):
 
 def station_columns(probabilities: Sequence[float]) -> list[Column]:
     scale = SpeedScale().describe()
+
+    def design_winds(prefix: str) -> list[Column]:
+        names = (f"{prefix}_{period:g}" for period in STANDARD_PERIODS)
+        return [Column(name, f"{station_numbers()[name.upper()]}, {scale}") for name in names]
+
     return [
         Column("station", tr("Station"), is_text=True),
         Column("records", tr("Records")),
         Column("years", tr("Years covered")),
-        Column("mean", f"{tr('Mean wind')} (m/s)", graded="m/s"),
+        Column("mean", f"{tr('Mean wind')}, {scale}", graded="m/s"),
         Column("largest", f"{tr('Largest record')} (m/s)"),
         *(
             Column(
@@ -42,13 +48,11 @@ def station_columns(probabilities: Sequence[float]) -> list[Column]:
             )
             for p in probabilities
         ),
-        *(
-            Column(f"return_{period:g}", f"{tr('{years:g}-year wind', years=period)} (m/s)")
-            for period in STANDARD_PERIODS
-        ),
+        *design_winds("return"),
         Column("quality", tr("Quality of the return values"), is_text=True),
         Column("name", tr("Name"), is_text=True),
         Column("warnings", tr("Warnings"), is_text=True),
+        *design_winds("storms"),
     ]
 
 
@@ -61,10 +65,11 @@ def analyse_stations(
 ) -> tuple[list[StationRow], dict[str, str]]:
     """A station that fails gets no values, and the reason as its quality. Also returns what the output records."""
     Cleaner(options)  # a wrong option is no station's fault
-    stations = sort_stations(source, progress.part(0, 0.6), keep_going=True)
+    stations = stations_for(source, options, progress.part(0, 0.6), keep_going=True)
     if options.station:
         stations = [choose_station(stations, options, progress)]
     rows, notes, warnings = [], dict[str, None](), Counter[str]()
+    credits, sources = dict[str, None](), dict[str, None]()
     for done, records in enumerate(stations):
         progress.step(0.6 + 0.4 * done / len(stations))
         label, position = (
@@ -77,10 +82,17 @@ def analyse_stations(
             result = analyse_records(records, source.name, options, settings)
         except InputError as error:
             progress.warn("Station {name} got NULL: {cause}", name=label, cause=error)
-            rows.append(StationRow(position, [label, *[None] * (6 + len(probabilities)), str(error), records.name, ""]))
+            nulls = [None] * (6 + len(probabilities))
+            rows.append(StationRow(position, [label, *nulls, str(error), records.name, "", None, None]))
             continue
         own = result.warnings()
-        rows.append(StationRow(position, [label, *_values(result, probabilities), records.name, " ".join(own)]))
+        storms = map(or_none, result.recommended()[:, 0] if result.station else [math.nan] * 2)
+        rows.append(
+            StationRow(position, [label, *_values(result, probabilities), records.name, " ".join(own), *storms])
+        )
+        credits.update(dict.fromkeys(result.credits))
+        sources.update(dict.fromkeys([result.source.partition(" at ")[0]]))
+        records.parts.clear()
         notes.update(dict.fromkeys(result.notes[:-2]))
         warnings.update(own)
     for note in list(notes)[:20]:
@@ -90,14 +102,18 @@ def analyse_stations(
     if unplaced := sum(row.position is None for row in rows):
         progress.warn("{count} [station has|stations have] no known position, and so no geometry.", count=unplaced)
     progress.info("{count} [station|stations] written.", count=len(rows))
-    return rows, {**origin_tags(source.name), "NOTES": " ".join(list(notes)[:20])}
+    tags = {
+        **origin_tags(source.name, source="; ".join(sources) if all(sources) else ""),
+        "NOTES": " ".join(list(notes)[:20]),
+    }
+    return rows, {**tags, "CREDITS": " ".join(credits)} if credits else tags
 
 
 def _values(result: StationResult, probabilities: Sequence[float]) -> list[object]:
     if station := result.station:
-        winds = [station.mean, station.speeds.max(), *station.exceeded_for(probabilities), *station.design_winds]
+        winds = [station.mean, station.speeds.max(), *station.exceeded_for(probabilities), *station.paper_winds]
         return [len(station.speeds), station.years_covered, *map(or_none, winds), station.quality_text]
     annual = result.annual
-    winds = [math.nan, annual.speeds.max(), *[math.nan] * len(probabilities), *annual.design_winds["gumbel"]]
+    winds = [math.nan, annual.speeds.max(), *[math.nan] * len(probabilities), *annual.design_winds("gumbel")]
     method = tr("Gumbel, on annual maxima") if annual.is_enough else tr(FEW_MAXIMA)
     return [len(annual.speeds), len(annual.speeds), *map(or_none, winds), method]

@@ -18,24 +18,29 @@ from ...maps.method.levels import LEVELS
 from ...maps.queries import log_map_set
 from ...maps.sets.mapset import MapSet
 from ..statistics.extremes import REASONS, Quality
-from ..statistics.resource import SECTORS
+from ..statistics.rose import SECTOR_DEGREES
 from ..statistics.settings import MONTHLY_PERCENTILES, STANDARD_PERIODS
-from ..statistics.station import Station
+from ..statistics.station import ANNUAL_METHODS, Station
 from .analysis import StationResult
-from .cautions import FEW_MAXIMA
-from .report import Reference
+from .cautions import FEW_MAXIMA, why_no_storms
+from .sections import TOO_WIDE, Reference, is_too_wide
 from .titles import station_numbers
 
 
 def numbers_of(result: StationResult) -> dict[str, float | None]:
-    """By the names of the algorithm's outputs."""
-    station, numbers = result.station, dict.fromkeys(station_numbers(), math.nan)
-    for method, winds in {
-        **({"return": station.design_winds} if station else {}),
-        **result.annual.design_winds,
-    }.items():
-        numbers.update({f"{method.upper()}_{period:g}": wind for period, wind in zip(STANDARD_PERIODS, winds)})
+    """By the names of the algorithm's outputs. Those of gusts are there only if asked for, or measured."""
+    station, gusts = result.station, result.gusts()
+    measured = station.storms.measured_gusts() if station else None
+    winds = {method: result.annual.design_winds(method) for method in ANNUAL_METHODS}
+    winds.update({"storms": result.recommended()[:, 0], "return": station.paper_winds} if station else {})
+    winds.update(
+        {name: values[:, 0] for name, values in (("gust", gusts), ("measured_gust", measured)) if values is not None}
+    )
+    numbers = {name: math.nan for name in station_numbers() if "GUST" not in name}
+    for method, values in winds.items():
+        numbers.update({f"{method.upper()}_{period:g}": wind for period, wind in zip(STANDARD_PERIODS, values)})
     if station:
+        numbers["MEAN_OF_MONTHS"] = station.mean_of_months
         numbers.update(
             MEAN=station.mean, THRESHOLD=station.threshold, SHAPE=station.tail.shape[0], SCALE=station.tail.scale[0]
         )
@@ -49,7 +54,7 @@ def numbers_of(result: StationResult) -> dict[str, float | None]:
 
 
 def rows_of(result: StationResult) -> list[list[object]]:
-    """For `table_columns`. The return values by the main method come last."""
+    """For `table_columns`. The recommended return values come last."""
     station, annual = result.station, result.annual
     rows = [
         _row("records", [len(result.speeds)]),
@@ -58,8 +63,21 @@ def rows_of(result: StationResult) -> list[list[object]]:
     rows += [_row("annual_maximum", [wind], year) for year, wind in zip(annual.years.tolist(), annual.speeds)]
     for method, returns in annual.returns.items():
         reason = tr(REASONS[Quality.NOT_CONVERGED] if annual.is_enough else FEW_MAXIMA)
-        rows += [_row(method, returns[period], period, if_null=reason) for period in annual.periods]
-    return [*rows, *(_storm_rows(station) if station else [])]
+        for period in annual.periods:
+            note = tr(TOO_WIDE) if is_too_wide(returns[period]) else ""
+            rows.append(
+                _row(
+                    method,
+                    returns[period],
+                    period,
+                    note=note,
+                    if_null=tr("undefined for one year") if period <= 1 else reason,
+                )
+            )
+        parameters = zip(("location", "scale", "shape")[: 2 + (method == "gev")], annual.fit(method))
+        rows += [_row(f"{method}_{name}", value, if_null=reason) for name, value in parameters]
+    rows += _paper_rows(station) if station else []
+    return [*rows, *_gust_rows(result), *(_storm_rows(station) if station else [])]
 
 
 def _row(
@@ -69,6 +87,7 @@ def _row(
     month: int | None = None,
     note: str = "",
     if_null: str = "",
+    sector: int | None = None,
 ) -> list[object]:
     value, low, high = [*map(or_none, values), None, None][:3]
     return [
@@ -79,6 +98,7 @@ def _row(
         low,
         high,
         note or ("" if value is not None else if_null or tr("fewer than 10 records")),
+        sector,
     ]
 
 
@@ -86,6 +106,9 @@ def _climate_rows(station: Station) -> Iterator[list[object]]:
     yield _row("years_covered", [station.years_covered])
     yield _row("years_spanned", [station.years_spanned])
     yield _row("mean", [station.mean])
+    yield _row("mean_of_months", [station.mean_of_months], if_null=tr("some month has fewer than 10 records"))
+    for year, mean, is_whole in station.yearly_means:
+        yield _row("annual_mean", [mean], year, note="" if is_whole else tr("under 70 % of the year is covered"))
     yield _row("largest", [station.speeds.max()])
     for p, wind, short in zip(LEVELS, station.exceeded, station.too_short):
         yield _row("exceeded", [wind], p, note=tr("the record is too short for this level") if short else "")
@@ -98,15 +121,46 @@ def _climate_rows(station: Station) -> Iterator[list[object]]:
     ):
         yield _row(name, [value])
     if station.rose:
-        yield from (_row("sector_share", [share], 360 // SECTORS * n) for n, share in enumerate(station.rose.sectors))
+        yield from (_row("sector_share", [share], SECTOR_DEGREES * n) for n, share in enumerate(station.rose.sectors))
         yield _row("calm_share", [station.rose.calm])
     if station.settings.speed is not None:
         for name, value in zip(("hours_above", "spells", "longest_spell"), station.time_above):
-            yield _row(name, [value], station.settings.speed)
+            yield _row(name, [value], station.settings.speed, if_null=tr("the records are more than 3 h apart"))
+    if station.windows is not None:
+        lasting = tr("for {hours:g} h", hours=station.settings.duration_hours)
+        for start_month, values in zip([*range(1, 13), None], station.windows):
+            for name, value in zip(("window_share", "window_wait"), values):
+                note = lasting if value == value else tr("no start has a known answer")
+                yield _row(name, [value], station.settings.speed, start_month, note)
+
+
+def _gust_rows(result: StationResult) -> Iterator[list[object]]:
+    periods, gusts = result.annual.periods, result.gusts(result.annual.periods)
+    measured = result.station.storms.measured_gusts(periods) if result.station else None
+    at_sensor = tr("at the sensor, {height}, for its own averaging time", height=result.sensor_height)
+    for name, table, note in (("gust", gusts, result.scale.describe()), ("measured_gust", measured, at_sensor)):
+        for period, values in zip(periods, [] if table is None else table):
+            yield _row(name, values, period, note=note if values[0] == values[0] else tr("too few storms"))
 
 
 def _storm_rows(station: Station) -> Iterator[list[object]]:
-    quality = "" if station.quality_text == tr(REASONS[Quality.GOOD]) else station.quality_text
+    periods, storms, few = station.periods, station.storms, tr("too few storms")
+    if np.isfinite(storms.fit.scale[0]):
+        for month, table in enumerate(storms.by_month(periods), 1):
+            yield from (_row("storms", values, period, month, if_null=few) for period, values in zip(periods, table))
+        by_sector = storms.by_sector(periods)
+        for number, table in enumerate([] if by_sector is None else by_sector):
+            yield from (
+                _row("storms", values, period, if_null=few, sector=SECTOR_DEGREES * number)
+                for period, values in zip(periods, table)
+            )
+    for period, values in zip(periods, storms.whole(periods)):
+        note = why_no_storms(station) if np.isnan(values[0]) else tr("mixed climate") if storms.fit.is_mixed[0] else ""
+        yield _row("storms", values, period, note=note)
+
+
+def _paper_rows(station: Station) -> Iterator[list[object]]:
+    quality = "" if station.quality_text == tr("good") else station.quality_text
     for rank, index in enumerate(station.highest_peaks(), 1):
         yield _row("highest_peak", [station.speeds[index]], rank, note=as_stamp(station.seconds[index]))
     yield _row("threshold", [station.threshold])
@@ -119,15 +173,16 @@ def _storm_rows(station: Station) -> Iterator[list[object]]:
         )
 
 
-def table_columns() -> list[Column]:
+def table_columns(height: float) -> list[Column]:
     return [
         Column("statistic", tr("Statistic"), is_text=True),
         Column("month", tr("Month")),
         Column("level", tr("p (%), percentile or years")),
-        Column("value", tr("Value (speeds in m/s at 10 m)")),
+        Column("value", tr("Value (speeds in m/s at {height:g} m)", height=height)),
         Column("lower", tr("Lower limit")),
         Column("upper", tr("Upper limit")),
         Column("note", tr("Note"), is_text=True),
+        Column("sector", tr("Sector (°)")),
     ]
 
 
@@ -149,7 +204,7 @@ def reference_at(
     if np.isnan(winds).any():
         progress.warn("This place lies outside the map set, or in a gap in it.")
         return None
-    return Reference(map_set.source.shown, winds)
+    return Reference(map_set.source, winds)
 
 
 def or_none(value: float) -> float | None:

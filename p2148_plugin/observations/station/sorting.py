@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -73,12 +73,27 @@ def sort_stations(source: RecordSource, progress: Progress, keep_going: bool = F
     return [*stations.values(), *(_by_position(unnamed) if unnamed else []), *faults]
 
 
+def stations_for(
+    source: RecordSource, options: ReadOptions, progress: Progress, keep_going: bool = False
+) -> list[StationRecords]:
+    """Where one station is named, files that show themselves to be another's are not read."""
+    if (wanted := options.station) and (narrowed := source.only_station(partial(_is_called, wanted), progress)):
+        stations = sort_stations(narrowed, progress, keep_going)
+        if any(_is_called(wanted, station.id, station.name) for station in stations):
+            return stations
+    return sort_stations(source, progress, keep_going)
+
+
+def _is_called(wanted: str, *names: str) -> bool:
+    return _loosely(wanted.strip()) in map(_loosely, names)
+
+
 def choose_station(stations: list[StationRecords], options: ReadOptions, progress: Progress) -> StationRecords:
     listed = "; ".join([*(s.title or "?" for s in stations[:_MOST_LISTED]), *["…"] * (len(stations) > _MOST_LISTED)])
     if options.station:
         wanted = options.station.strip()
         found = [station for station in stations if station.id == wanted] or [
-            station for station in stations if _loosely(wanted) in (_loosely(station.id), _loosely(station.name))
+            station for station in stations if _is_called(wanted, station.id, station.name)
         ]
         if len(found) != 1:
             raise InputError(
@@ -124,7 +139,7 @@ def _check_count(count: int) -> None:
 
 
 def _split(found: Observations, keys: Array | None) -> Iterator[tuple[str, Observations]]:
-    listed = [""] if keys is None else keys.tolist()
+    listed = [""] if keys is None else keys[: 1 if keys.strides == (0,) else None].tolist()
     codes = {key: code for code, key in enumerate(dict.fromkeys(listed))}
     if len(codes) == 1:
         yield listed[0], found
@@ -171,21 +186,20 @@ def _paired(components: list[Observations]) -> Iterator[Observations]:
     groups: dict[object, list[Observations]] = {}
     for part in components:
         place = [None if axis is None else axis[0] for axis in (part.stations, part.lat, part.lon)]
-        groups.setdefault((*place, part.height, part.unit), []).append(part)
-    wanted = [key for key, parts in groups.items() if parts[0].height == REFERENCE_HEIGHT]
+        groups.setdefault((*place, part.guess.height.value, part.guess.unit.value), []).append(part)
+    wanted = [key for key, parts in groups.items() if parts[0].guess.height.value == REFERENCE_HEIGHT]
     for parts in map(groups.__getitem__, wanted or groups):
         u, v = ([part for part in parts if part.component == axis] for axis in "uv")
         if not u or not v:
-            raise one_component(f"{parts[0].origin}: {parts[0].speed_name}")
+            raise one_component(f"{parts[0].guess.file}: {parts[0].guess.speed.value}")
         v_seconds, v_values = np.concatenate([p.seconds for p in v]), np.concatenate([_unflagged(p) for p in v])
         times, first = np.unique(v_seconds, return_index=True)
         for part in u:
             at = np.minimum(np.searchsorted(times, part.seconds), len(times) - 1)
             north = np.where(times[at] == part.seconds, v_values[first[at]], np.nan)
-            name, speeds = f"{part.speed_name}, {v[0].speed_name}", np.hypot(part.speeds, north)
-            yield replace(
-                part, speeds=speeds, speed_name=name, directions=direction_of(part.speeds, north), component=""
-            )
+            both = replace(part.guess.speed, value=f"{part.guess.speed.value}, {v[0].guess.speed.value}")
+            guess, speeds = replace(part.guess, speed=both), np.hypot(part.speeds, north)
+            yield replace(part, speeds=speeds, guess=guess, directions=direction_of(part.speeds, north), component="")
 
 
 def _unflagged(part: Observations) -> Floats:

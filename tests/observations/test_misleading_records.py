@@ -1,0 +1,117 @@
+import re
+
+import numpy as np
+import pytest
+
+from support.climate import START, series_csv, stormy
+from support.files import write
+from support.product import printed, read_csv, rows, statistics
+
+TIMES, SPEEDS = stormy(12 * 8766, seed=3)
+HOURS = np.arange(len(TIMES))
+
+
+def warned(*arguments, **options):
+    return " ".join(statistics(*arguments, unit="m/s", **options).warnings)
+
+
+@pytest.fixture(scope="module")
+def hourly():
+    return statistics(TIMES, SPEEDS, unit="m/s", speed=15)
+
+
+def test_a_sound_record_gets_no_warning(hourly):
+    assert hourly.warnings == []
+
+
+@pytest.mark.parametrize("minutes", [(0, 50), (0, 10, 20, 30, 40, 50)])
+def test_several_reports_an_hour_give_the_hourly_years_and_spells(hourly, minutes):
+    times = (TIMES[:, np.newaxis] + np.array(minutes) * 60).ravel()
+    jitter = np.minimum(SPEEDS, 2)[:, np.newaxis] * np.resize([1, -1], len(minutes)) * (len(minutes) > 2)
+    found = statistics(times, (SPEEDS[:, np.newaxis] + jitter).ravel(), speed=15.001)
+    assert rows(found, "years_covered")[None]["value"] == pytest.approx(12, abs=1e-3)
+    assert found.spells == pytest.approx(hourly.spells, rel=1e-4)
+
+
+def test_six_hourly_records_have_no_spells_and_low_return_values():
+    found = statistics(TIMES[::6], SPEEDS[::6], speed=15)
+    assert (found.spells, rows(found, "longest_spell")[15]["note"]) == (None, "the records are more than 3 h apart")
+    assert re.search("6 h apart .* too low.*no spells", " ".join(found.warnings))
+
+
+def test_compass_points_are_spread_over_their_arcs():
+    found = statistics(TIMES[:1600], np.full(1600, 5.0), directions=HOURS[:1600] % 16 * 22.5)
+    assert [row["value"] for row in rows(found, "sector_share").values()] == pytest.approx([100 / 12] * 12)
+
+
+def test_a_step_is_dated_and_sized():
+    date, size = r"(2006-1[12]|2007-0[12])", r"-2[1-5]"  # 1 / 1.3
+    assert re.search(f"steps by {size} % in {date}", warned(TIMES, SPEEDS * np.where(HOURS < 6 * 8766, 1.3, 1)))
+
+
+def test_a_capped_sensor():
+    assert "peak at exactly 20.00 m/s" in warned(TIMES, np.minimum(SPEEDS, 20))
+
+
+def test_a_logger_that_stops_in_storms():
+    kept, resumes = np.ones(len(TIMES), bool), 0
+    for hour in np.flatnonzero(SPEEDS > 20):
+        if hour >= resumes:
+            kept[hour + 1 : hour + 73], resumes = False, hour + 73
+    assert "Gaps follow the strongest storms" in warned(TIMES[kept], SPEEDS[kept])
+
+
+def test_two_winters_and_one_summer():
+    times = np.arange("1997-10", "1999-04", dtype="datetime64[h]")
+    is_winter = (times.astype("datetime64[M]").astype(int) + 3) % 12 < 6
+    found = statistics(times, np.where(is_winter, 10.0, 6.0))
+    assert found.mean_of_months == pytest.approx((182.25 * 10 + 183 * 6) / 365.25)
+    assert f"{found.mean_of_months:.2f}" in " ".join(found.warnings)
+
+
+def test_a_typical_year_has_no_return_values():
+    months = [np.datetime64(f"{2001 + 7 * month % 11}-{month:02}") for month in range(1, 13)]
+    times = np.concatenate([np.arange(month, month + 1, dtype="datetime64[h]") for month in months])
+    found = statistics(times, SPEEDS[: len(times)])
+    assert (found.storms_100, found.return_100, found.records) == (None, None, len(times))
+    assert "a typical year holds no extremes" in " ".join(found.warnings)
+
+
+def test_monthly_means_are_called_so():
+    assert "These are monthly means" in warned(np.arange("1980-01", "2020-01", dtype="datetime64[M]"), SPEEDS[:480])
+
+
+def test_maxima_by_winter_with_two_in_one_calendar_year(cli, tmp_path):
+    dates = [f"{year}-12-20" if year % 2 else f"{year + 1}-01-15" for year in range(1990, 2010)]
+    maxima = 20 + np.random.default_rng(0).gumbel(0, 2, 20).round(1)
+    flags = "--annual-maxima", "--return-periods", "1", "-o", tmp_path / "o.csv"
+    run = cli("station", write(tmp_path / "a.csv", series_csv(dates, maxima)), *flags)
+    assert printed(run)["STORMS_100"] is None
+    assert printed(run)["GUMBEL_100"] == pytest.approx(
+        statistics(range(1990, 2010), maxima, annual_maxima=True).gumbel_100, abs=1e-4
+    )
+    assert "Gumbel)" in run.err
+    notes = {(row["statistic"], row["level"]): row["note"] for row in read_csv(tmp_path / "o.csv")}
+    assert notes["gumbel", "1.0"] == "undefined for one year"
+
+
+def test_results_at_a_hub(cli, tmp_path, hourly):
+    factor = np.log(100 / 0.0002) / np.log(10 / 0.0002)
+    found = statistics(TIMES, SPEEDS, result_height=100, speed=15.001 * factor, gust=3)
+    assert (found.mean, found.storms_100) == pytest.approx((hourly.mean * factor, hourly.storms_100 * factor))
+    assert found.spells == pytest.approx(hourly.spells)
+    assert 1.15 < found.gust_100 / found.storms_100 < 1.278  # less than at 10 m
+    text = "time,ws_10m,ws_100m\n" + "".join(f"{START + 3600 * hour},5,9\n" for hour in range(20))
+    path = write(tmp_path / "mast.csv", text)
+    assert printed(cli("station", path, "--result-height", 100))["MEAN"] == 9
+    run = cli("station", path, "--result-height", 100, "--height", 10)
+    assert (printed(run)["MEAN"], "profile is neutral" in run.err) == (pytest.approx(5 * factor, abs=1e-4), True)
+
+
+def test_a_measured_gust_above_the_factors_is_pointed_out(cli, tmp_path):
+    lines = (f"{time},{speed},{speed * 1.9:.1f}\n" for time, speed in zip(TIMES[:20000], SPEEDS))
+    run = cli("station", write(tmp_path / "a.csv", "time,wind speed,gust\n" + "".join(lines)), "--gust", 3)
+    found = printed(run)
+    assert found["GUST_50"] == pytest.approx(1.278 * found["STORMS_50"], rel=1e-3)
+    assert found["MEASURED_GUST_50"] == pytest.approx(1.9 * found["STORMS_50"], rel=5e-3)
+    assert "already exceeds the 50-year gust" in run.err
