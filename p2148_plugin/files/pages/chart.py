@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from html import escape
 from typing import Union
 
+import numpy as np
+
 from ...basics.arrays import Floats
 from .ticks import linear_ticks
 
@@ -18,8 +20,15 @@ class Chart:
     """Each axis runs from its first tick to its last."""
 
     def __init__(
-        self, x_title: str, x_ticks: Sequence[float], y_title: str, y_ticks: Sequence[float], log_x: bool = False
+        self,
+        x_title: str,
+        x_ticks: Sequence[float],
+        y_title: str,
+        y_ticks: Sequence[float],
+        log_x: bool = False,
+        x_names: Sequence[str] = (),
     ) -> None:
+        self._x_names = x_names or [f"{tick:g}" for tick in x_ticks]
         self._x_ticks, self._y_ticks, self._log_x = x_ticks, y_ticks, log_x
         self._titles = x_title, y_title
         self._marks: list[str] = []
@@ -48,9 +57,9 @@ class Chart:
     def svg(self) -> str:
         right, bottom = _WIDTH - _RIGHT, _HEIGHT - _BOTTOM
         parts = []
-        for tick in self._x_ticks:
+        for tick, name in zip(self._x_ticks, self._x_names):
             parts.append(f'<path d="M{self._x(tick):.1f},{_TOP}V{bottom}" stroke="#ddd"/>')
-            parts.append(label(self._x(tick), bottom + 17, f"{tick:g}"))
+            parts.append(label(self._x(tick), bottom + 17, name))
         for tick in self._y_ticks:
             parts.append(f'<path d="M{_LEFT},{self._y(tick):.1f}H{right}" stroke="#ddd"/>')
             parts.append(label(_LEFT - 6, self._y(tick) + 4, f"{tick:g}", "end"))
@@ -81,14 +90,23 @@ class Chart:
         return f"{self._x(x):.1f},{self._y(y):.1f}"
 
 
-def rose(shares: Values, colour: str, points: Sequence[str]) -> str:
-    """A wedge for each share, in percent, clockwise from the top. `points` name the four quarters."""
-    ticks, radius, half = linear_ticks(0, max(*shares, 1), 4), 140, math.pi / len(shares) * 0.9
-    parts = ['<svg viewBox="-270 -170 540 340" role="img" font-size="14">']
-    for index, share in enumerate(shares):
-        reach, middle = radius * share / ticks[-1], 2 * math.pi * index / len(shares)
-        start, end = (f"{reach * math.sin(a):.1f},{-reach * math.cos(a):.1f}" for a in (middle - half, middle + half))
-        parts.append(f'<path d="M0,0L{start}A{reach:.1f},{reach:.1f} 0 0 1 {end}Z" fill="{colour}"/>')
+def rose(shares: Floats, classes: Sequence[tuple[str, str]], points: Sequence[str]) -> str:
+    """Sectors, clockwise from the top, by classes, each a colour and a name; in percent. `points` name the quarters."""
+    outer = np.cumsum(shares, axis=1)
+    ticks, radius, half = linear_ticks(0, max(outer.max(), 1), 4), 140, math.pi / len(shares) * 0.9
+    parts = ['<svg viewBox="-200 -170 540 340" role="img" font-size="14">']
+    for number, (colour, name) in reversed(list(enumerate(classes))):
+        for index, share in enumerate(outer[:, number]):
+            reach, middle = radius * share / ticks[-1], 2 * math.pi * index / len(shares)
+            start, end = (
+                f"{reach * math.sin(a):.1f},{-reach * math.cos(a):.1f}" for a in (middle - half, middle + half)
+            )
+            parts.append(f'<path d="M0,0L{start}A{reach:.1f},{reach:.1f} 0 0 1 {end}Z" fill="{colour}"/>')
+        top = 50 - 20 * number
+        parts += [
+            f'<rect x="190" y="{top}" width="12" height="12" fill="{colour}"/>',
+            label(208, top + 11, name, "start"),
+        ]
     for tick in ticks[1:]:
         reach = radius * tick / ticks[-1]
         parts += [

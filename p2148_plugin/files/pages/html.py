@@ -21,7 +21,14 @@ STYLE = """
 .p2148 h1 { font-size: 1.6em; margin: .6em 0 .2em }
 .p2148 h2 { font-size: 1.2em; border-bottom: 1px solid #ccc; margin: 1.1em 0 .5em; break-after: avoid }
 .p2148 p { margin: .4em 0 }
-.p2148 section { break-inside: avoid }
+.p2148 h2 + *, .p2148 .lead { break-before: avoid }
+.p2148 .row, .p2148 .whole { break-inside: avoid }
+.p2148 .title { border-bottom: 2px solid #0072b2; padding-bottom: .3em; margin-bottom: .8em }
+.p2148 .answers table { font-size: 1.15em; width: 100% }
+.p2148 .answers tbody tr:first-child { font-weight: bold; background: #eaf4fb }
+.p2148 .answers td { padding: 4px 8px }
+.p2148 .words td, .p2148 .words th { text-align: left; vertical-align: top }
+.p2148 .first-page { break-after: page }
 .p2148 .row { display: flex; flex-wrap: wrap; gap: .5em 1.5em; align-items: flex-start; margin: .5em 0 }
 .p2148 .row > * { flex: 1 1 280px; min-width: 0 }
 .p2148 .row > table { flex: 0 1 auto }
@@ -35,7 +42,7 @@ STYLE = """
 .p2148 .warning { background: #fff3cd; border-left: 4px solid #e69f00; padding: 4px 10px }
 .p2148 .small { color: #555; font-size: .9em }
 .p2148 .page { break-before: page; border-top: 2px solid #888; margin-top: 2em }
-@page { margin: 14mm }
+@page { margin: 14mm; @bottom-center { content: counter(page) " / " counter(pages); font: 9px sans-serif } }
 @media print {
   .p2148 { font-size: 11px; margin: 0; padding: 0 }
   .p2148 .page { border: 0; margin: 0 }
@@ -67,6 +74,15 @@ def heading(text: str) -> str:
     return f"<h1>{escape(text)}</h1>"
 
 
+def title_block(title: str, *details: str) -> str:
+    line = " · ".join(filter(None, [*details, date.today().isoformat()]))
+    return group("title", heading(title), paragraph(line))
+
+
+def group(kind: str, *parts: str) -> str:
+    return f'<div class="{kind}">{"".join(parts)}</div>'
+
+
 def paragraph(text: str, kind: str = "") -> str:
     return f'<p class="{kind}">{escape(text)}</p>' if kind else f"<p>{escape(text)}</p>"
 
@@ -88,7 +104,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]], banner: str =
 
     above = f'<tr><th class="warning" colspan="{len(header)}">{escape(banner)}</th></tr>' if banner else ""
     head = f"<thead>{above}<tr>{''.join(f'<th>{escape(name)}</th>' for name in header)}</tr></thead>" if header else ""
-    return f"<table>{head}{''.join('<tr>' + ''.join(map(cell, row)) + '</tr>' for row in rows)}</table>"
+    return f"<table>{head}<tbody>{''.join('<tr>' + ''.join(map(cell, row)) + '</tr>' for row in rows)}</tbody></table>"
 
 
 def two_decimals(value: float) -> str:
