@@ -9,7 +9,7 @@ from qgis.PyQt.QtCore import QEventLoop, QTimer, QUrl
 from qgis.PyQt.QtNetwork import QNetworkReply, QNetworkRequest
 
 from ..basics.i18n import tr
-from ..maps.archive.transfer import TIMEOUT, Receiver, TransferFailed
+from ..files.transfer import LONGEST_REASON, TIMEOUT, Receiver, Request, TransferFailed, refusal
 
 _POLL_MILLISECONDS = 50
 
@@ -19,10 +19,13 @@ def qgis_timeout() -> float:
     return QgsNetworkAccessManager.timeout() / 1000 or TIMEOUT
 
 
-def fetch_with_qgis(url: str, receive: Receiver, timeout: float) -> None:
+def fetch_with_qgis(asked: Request, receive: Receiver) -> None:
+    """Qt asks for gzip, and unpacks it."""
     attribute = QNetworkRequest.Attribute
-    request = QNetworkRequest(QUrl(url))
-    request.setAttribute(attribute.RedirectPolicyAttribute, QNetworkRequest.RedirectPolicy.NoLessSafeRedirectPolicy)
+    request = QNetworkRequest(QUrl(asked.url))
+    for name, value in asked.secret_headers.items():
+        request.setRawHeader(name.encode(), value.encode())
+    request.setAttribute(attribute.RedirectPolicyAttribute, QNetworkRequest.RedirectPolicy.ManualRedirectPolicy)
     request.setAttribute(attribute.CacheLoadControlAttribute, QNetworkRequest.CacheLoadControl.AlwaysNetwork)
     request.setAttribute(attribute.CacheSaveControlAttribute, False)
     reply = QgsNetworkAccessManager.instance().get(request)
@@ -30,20 +33,25 @@ def fetch_with_qgis(url: str, receive: Receiver, timeout: float) -> None:
     timer.timeout.connect(loop.quit)
     reply.finished.connect(loop.quit)
     timer.start(_POLL_MILLISECONDS)
-    last_heard = time.monotonic()
+    last_heard, complaint = time.monotonic(), b""
     try:
         while True:
             loop.exec()
             status = reply.attribute(attribute.HttpStatusCodeAttribute)
-            if status and status >= 400:
-                raise TransferFailed(f"HTTP {status}", status)
-            chunk = bytes(reply.readAll()) if status == 200 and reply.isOpen() else b""
-            receive(chunk, reply.header(QNetworkRequest.KnownHeaders.ContentLengthHeader) if status == 200 else None)
+            chunk = bytes(reply.readAll()) if status and reply.isOpen() else b""
+            if status and status != 200:
+                complaint += chunk
+                if reply.isFinished() or len(complaint) > LONGEST_REASON:
+                    raise refusal(asked, status, complaint, bytes(reply.rawHeader(b"Location")).decode("latin-1"))
+                receive(b"", None)
+            else:
+                is_plain = status and not reply.hasRawHeader(b"Content-Encoding")
+                receive(chunk, reply.header(QNetworkRequest.KnownHeaders.ContentLengthHeader) if is_plain else None)
             if reply.isFinished():
                 break
             if chunk:
                 last_heard = time.monotonic()
-            elif time.monotonic() - last_heard > timeout:
+            elif time.monotonic() - last_heard > asked.timeout:
                 raise TransferFailed(tr("timed out"))
         if reply.error() != QNetworkReply.NetworkError.NoError:
             raise TransferFailed(reply.errorString())

@@ -5,7 +5,7 @@ from typing import Any
 from qgis.core import QgsProcessingParameterString
 
 from ...p2148_plugin.basics.i18n import tr, translatable
-from ...p2148_plugin.maps.archive.transfer import ITU_URL
+from ...p2148_plugin.maps.archive.address import ITU_URL
 from .. import parameters
 from ..base import Algorithm
 from ..call import Call

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 import tempfile
-import time
 import zipfile
 from pathlib import Path
 from urllib.parse import quote
@@ -13,11 +12,12 @@ from ...basics.errors import InputError, P2148Error
 from ...basics.i18n import tr
 from ...basics.progress import Progress
 from ...files.staging import writing
+from ...files.transfer import TIMEOUT, Request, TransferFailed, Transport, get, wait
 from ..sets.locations import maps_folder
 from ..sets.store import check_replaceable
+from .address import ITU_PAGE
 from .importing import import_maps
 from .members import MAX_UNPACKED_BYTES
-from .transfer import ITU_PAGE, TIMEOUT, TransferFailed, Transport
 
 _PAUSES = (0.5, 2.0, None)  # seconds after each failed attempt; None after the last
 
@@ -44,7 +44,7 @@ def download_maps(
                 return import_maps(archive, folder, progress.part(0.8, 1))
     raise P2148Error(
         "The download failed ({causes}). To download by hand, open {page} in a browser, save the zip of the "
-        "digital maps, and give it to 'Import ITU's maps' or 'p2148 import'.",
+        "digital maps, and give it to 'Import ITU's maps' (p2148 import).",
         causes="; ".join(causes),
         page=ITU_PAGE,
     )
@@ -59,9 +59,7 @@ def _fetch_patiently(url: str, archive: Path, transport: Transport, progress: Pr
             if pause is None or not failure.worth_retrying:
                 raise
             progress.info("The transfer broke ({cause}). Trying again.", cause=failure)
-            for _ in range(round(pause * 10)):
-                progress.check()
-                time.sleep(0.1)
+            wait(pause, progress.check)
 
 
 def _fetch(url: str, archive: Path, transport: Transport, progress: Progress, timeout: float) -> None:
@@ -77,7 +75,7 @@ def _fetch(url: str, archive: Path, transport: Transport, progress: Progress, ti
                 file.write(chunk)
             progress.step(file.tell() / announced if announced else 0)
 
-        transport(url, receive, timeout)
+        get(Request(url, timeout, follows_redirects=True), receive, transport)
         received = file.tell()
         file.seek(0)
         start = file.read(2)
