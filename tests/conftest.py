@@ -10,7 +10,9 @@ import pytest
 import p2148
 from p2148.p2148_plugin import cli as command_line
 from p2148.p2148_plugin.maps.archive import download
+from p2148.p2148_plugin.observations.fetching import client, service
 from support import files, oracle
+from support.open_meteo import serving_era5
 from support.server import serving
 
 # One suite runs in both environments. Each leaves out what only the other can run.
@@ -41,6 +43,7 @@ def private_user_data(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         keep_user_data_in(tmp_path_factory.mktemp("user-data"), patch)
         patch.setenv("no_proxy", "127.0.0.1")
+        patch.delenv(service.KEY_VARIABLE, raising=False)
         yield
 
 
@@ -118,3 +121,15 @@ def cli(capsys):
         return SimpleNamespace(out=out, err=err)
 
     return run
+
+
+@pytest.fixture
+def era5(monkeypatch):
+    """Both of Open-Meteo's hosts are the loopback server's, and waits are noted instead of waited."""
+    with serving_era5() as server:
+        server.waits = []
+        monkeypatch.setattr(service, "FREE_URL", server.url)
+        monkeypatch.setattr(service, "CUSTOMER_URL", server.url + "/customer")
+        monkeypatch.setattr(client, "wait", lambda seconds, _: server.waits.append(seconds))
+        client._spent.clear()
+        yield server

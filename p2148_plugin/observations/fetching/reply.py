@@ -1,0 +1,58 @@
+"""Open-Meteo's CSV, year by year. A 200 is no success: the stream may end early, or in an error's text."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from ...basics.arrays import Floats
+from ...basics.i18n import tr
+from ...files.tables.text.plain_rows import split_plainly
+from ...files.transfer import TransferFailed
+from .service import days_of
+
+COLUMNS = ("time", "wind_speed_10m (m/s)", "wind_direction_10m (°)")
+_HEAD = re.compile(
+    rb"latitude,longitude,elevation,utc_offset_seconds,.*\n(-?\d+\.?\d*),(-?\d+\.?\d*),[^,]*,0,.*\n\n"
+    + re.escape(",".join(COLUMNS).encode())
+    + b"\n"
+)
+
+
+class Year(NamedTuple):
+    """Each hour from 1 January, as far as was asked. A missing one is NaN."""
+
+    node: tuple[float, float]
+    speeds: Floats
+    directions: Floats
+
+
+def hours_of(year: int) -> int:
+    first, last = days_of(range(year, year + 1))
+    return 24 * ((last - first).days + 1)
+
+
+def stamps_of(year: int, count: int) -> list[str]:
+    days = (np.datetime64(f"{year}-01-01") + np.arange(-(-count // 24))).astype(str).tolist()
+    clocks = [f"T{hour:02}:00" for hour in range(24)]
+    return [day + clock for day in days for clock in clocks][:count]
+
+
+def years_in(reply: bytes, years: range) -> dict[int, Year]:
+    """Those that have a row for each hour, up to the first that has not."""
+    reply = reply.replace(b"\r\n", b"\n")
+    if not (head := _HEAD.match(reply)):
+        if reply.count(b"\n") < 4 and not reply.lstrip().startswith((b"<", b"{")):
+            return {}  # it was cut short
+        raise TransferFailed(tr("the reply is not hourly wind in m/s and UTC, as we asked"), 200)
+    node, start, found = (float(head[1]), float(head[2])), head.end(), {}
+    line_ends = start + np.flatnonzero(np.frombuffer(reply, np.uint8, offset=start) == ord("\n")) + 1
+    for year in years:
+        own, line_ends = line_ends[: hours_of(year)], line_ends[hours_of(year) :]
+        rows = split_plainly(reply[start : own[-1]], ",", COLUMNS, "utf-8") if len(own) == hours_of(year) else None
+        if rows is None or rows.column(0).texts().tolist() != stamps_of(year, len(own)):
+            break
+        found[year], start = Year(node, rows.column(1).numbers(), rows.column(2).numbers()), own[-1]
+    return found
