@@ -13,9 +13,10 @@ from collections.abc import Sequence
 from contextlib import redirect_stdout
 
 from .basics.errors import Cancelled, P2148Error
+from .basics.naming import by_labels
 from .basics.progress import Progress
 from .basics.resources import version
-from .commands import building, maps, observations, stations
+from .commands import building, fetching, maps, observations, stations
 from .commands.flags import Parser, check_paths
 from .commands.progress_bar import ProgressBar
 from .files.tables.text.delimited import LONGEST_LINE
@@ -29,6 +30,7 @@ class _Parser(argparse.ArgumentParser):
         self._negative_number_matcher = re.compile(r"^-[\d.]")
 
 
+@by_labels({})
 def main(arguments: Sequence[str] | None = None) -> int:
     parser: Parser = _Parser(
         prog="p2148", description="The wind exceeded for p % of an average year, by Recommendation ITU-R P.2148."
@@ -37,6 +39,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     subcommands = parser.add_subparsers(required=True, metavar="COMMAND")
     maps.add_commands(subcommands)
     stations.add_commands(subcommands)
+    fetching.add_commands(subcommands)
     observations.add_commands(subcommands)
     building.add_commands(subcommands)
     options = parser.parse_args(arguments)

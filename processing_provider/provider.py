@@ -5,6 +5,8 @@ from __future__ import annotations
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
+from ..p2148_plugin.basics.i18n import tr
+from ..p2148_plugin.basics.naming import host_labels
 from .algorithms.buildmaps import BuildMaps
 from .algorithms.coastalclimate import CoastalClimate
 from .algorithms.comparemaps import CompareMaps
@@ -13,6 +15,7 @@ from .algorithms.downloadmaps import DownloadMaps
 from .algorithms.exceedancemap import ExceedanceMap
 from .algorithms.exceedancepoints import ExceedancePoints
 from .algorithms.exportmaps import ExportMaps
+from .algorithms.fetchera5 import FetchEra5
 from .algorithms.gridclimate import GridClimate
 from .algorithms.importmaps import ImportMaps
 from .algorithms.mapsheet import MapSheet
@@ -37,6 +40,7 @@ ALGORITHMS = (
     MapSheet,
     ExceedancePoints,
     ExceedanceMap,
+    FetchEra5,
     StationStatistics,
     StationLayer,
     GridClimate,
@@ -62,9 +66,13 @@ class Provider(QgsProcessingProvider):
     def loadAlgorithms(self) -> None:
         for algorithm in ALGORITHMS:
             self.addAlgorithm(algorithm())
+        for name in ("samplezones", "stationstatistics"):
+            host_labels.update(self.algorithm(name).labels())
+        host_labels["MAPS"] = tr("Get or choose maps…")
 
     def unload(self) -> None:
         loading.release_post_processors()
+        host_labels.clear()
 
     def supportedOutputRasterLayerExtensions(self) -> list[str]:
         return ["tif", "tiff"]

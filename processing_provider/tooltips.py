@@ -12,6 +12,11 @@ _TIPS = {
     "ANNUAL_MAXIMA": translatable("For a table with one row a year. Only Gumbel and GEV are then fitted."),
     "AUTHOR TITLE": translatable("For the head of the page, as you type it."),
     "BAND REFERENCE_BAND": translatable("Which band of that raster to read. Unset, it is the first."),
+    "CELL": translatable("Near a coast, the nearest node may be on the other side of it."),
+    "FIRST_YEAR LAST_YEAR": translatable("From 1940. Unset, they are the last 30 whole years."),
+    "LATITUDE/fetchera5 LONGITUDE/fetchera5": translatable("In degrees, in place of a layer."),
+    "NAME_FIELD/fetchera5": translatable("Each file is named after its site. Unset, a field such as 'name' is found."),
+    "URL/fetchera5": translatable("Unset, it is Open-Meteo's. Your key is never sent to another."),
     "CELL_SIZE": translatable("Larger cells hold more records, and so give steadier statistics."),
     "CLIMATE": translatable("A folder that 'Wind climate on a grid' wrote."),
     "COAST_DISTANCE": translatable(
@@ -38,7 +43,7 @@ _TIPS = {
     ),
     "FOLDER": translatable("All its files are read together."),
     "GEODESIC": translatable("For radio links and routes. Otherwise edges are straight in the layer's CRS, as drawn."),
-    "GUST": translatable("From 1 to 600 s, such as 3. On land, set the terrain too."),
+    "GUST": translatable("From 1 to 600 s, such as 3. Unset, it is the mean wind. On land, set the terrain too."),
     "HEIGHT": translatable("The maps hold the wind at 10 m. For another height on land, set the roughness length too."),
     "HEIGHT/observations": translatable(
         "Speeds are converted from this height. Unset, it is the file's, or else 10 m."
@@ -63,6 +68,7 @@ _TIPS = {
     "MEMORY": translatable("The grid is cut into tiles that fit in this much."),
     "MISSING_VALUE": translatable("Negative speeds, and those of 99 m/s or more, are always dropped."),
     "MONTHS": translatable("For a seasonal set. Empty means the whole year."),
+    "NAME": translatable("For lists of map sets, beside what it was made from."),
     "NAME_FIELD": translatable("Without it, the sites are numbered."),
     "OUTPUT": translatable("Where to write the result. An old file is replaced only once the new one is whole."),
     "PAGE": translatable("It is upright or on its side, whichever shows the map larger."),

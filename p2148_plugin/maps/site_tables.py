@@ -34,7 +34,7 @@ NO_POSITION = translatable(
 
 NOT_POINTS = translatable(
     "{count} [feature is a line or a polygon|features are lines or polygons] and got NULL. Use 'Wind along lines or "
-    "over areas' (samplezones, p2148 sample-zones)."
+    "over areas' (p2148 sample-zones)."
 )
 
 
@@ -78,14 +78,21 @@ def enrich_zones(
     tally.report(progress)
 
 
-def named_sites(source: Path, name_field: str | None, options: TableOptions, progress: Progress) -> Iterator[NamedSite]:
+def named_sites(
+    source: Path, name_field: str | None, options: TableOptions, progress: Progress, usual: Sequence[str] = ()
+) -> Iterator[NamedSite]:
+    """Without a `name_field`, the names are in the first column that has a `usual` name."""
     file, tally = SiteFile(source, options), Tally()
-    name = find_column(file.header, (), name_field)
+    name = find_column(file.header, (), name_field or usual_field(file.header, usual))
     for sites in file.batches():
         _count_faults(sites, options, tally)
         for row, lat, lon in zip(sites.rows, sites.lat.tolist(), sites.lon.tolist()):
             yield NamedSite("" if name is None else as_text(row[name]), lat, lon)
     tally.report(progress)
+
+
+def usual_field(header: Sequence[str], usual: Sequence[str]) -> str:
+    return next((name for wanted in usual for name in header if name.strip().lower() == wanted), "")
 
 
 def _enrich(

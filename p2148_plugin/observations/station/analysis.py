@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -141,7 +142,7 @@ def analyse_records(
     method = f"{method} {_annual_method(settings)}".strip()
     return StationResult(
         name,
-        records.title if records.name else tr("station {id}", id=records.id) if records.id else label,
+        _title(records) or label,
         position,
         station,
         annual,
@@ -155,6 +156,12 @@ def analyse_records(
         "; ".join(dict.fromkeys(part.source for part in records.parts if part.source)),
         list(dict.fromkeys(credit for part in records.parts for credit in part.credits)),
     )
+
+
+def _title(records: StationRecords) -> str:
+    """A bare code, such as 44005, would say little."""
+    is_code = records.id and not records.name and re.fullmatch(r"[A-Z\d-]+", records.id)
+    return tr("station {id}", id=records.id) if is_code else records.title
 
 
 def _is_stitched(seconds: Ints) -> bool:

@@ -88,7 +88,10 @@ def analyse_stations(
         own = result.warnings()
         storms = map(or_none, result.recommended()[:, 0] if result.station else [math.nan] * 2)
         rows.append(
-            StationRow(position, [label, *_values(result, probabilities), records.name, " ".join(own), *storms])
+            StationRow(
+                position,
+                [label, *_values(result, probabilities), records.name or result.source, " ".join(own), *storms],
+            )
         )
         credits.update(dict.fromkeys(result.credits))
         sources.update(dict.fromkeys([result.source.partition(" at ")[0]]))

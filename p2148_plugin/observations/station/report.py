@@ -47,7 +47,7 @@ class StationReport(Sections):
         yield html.section(
             tr("The record"), html.side_by_side(html.group("words", html.table([], self._summary())), locator)
         )
-        yield from (html.paragraph(credit, "small") for credit in result.credits)
+        yield from map(html.credit, result.credits)
         yield limits()
         yield from ExtremeSections(result, self.unit).parts()
         if result.station:
