@@ -6,17 +6,17 @@ import os
 from pathlib import Path
 from typing import Callable
 
-from qgis.core import QgsApplication, QgsProject, QgsTask
+from qgis.core import QgsProject
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QFileDialog, QHBoxLayout, QProgressBar, QVBoxLayout, QWidget
 
 from ...basics.errors import P2148Error
 from ...basics.i18n import tr
 from ...basics.progress import Progress
+from ...maps.archive.address import ITU_URL
 from ...maps.archive.demo import import_demo
 from ...maps.archive.download import download_maps
 from ...maps.archive.importing import import_maps
-from ...maps.archive.transfer import ITU_URL
 from ...maps.sets import manifest
 from ...maps.sets.locations import maps_folder
 from ...maps.sets.mapset import MapSet
@@ -24,26 +24,10 @@ from ...maps.sets.provenance import BUILT
 from .. import settings
 from ..manual import open_manual
 from ..network import fetch_with_qgis, qgis_timeout
+from ..tasks import Task
 from ..watcher import look_for_change
 from .set_list import SetList, make_default
-from .widgets import button, plain_label, row
-
-
-class _Task(QgsTask):
-    def __init__(self, job: Callable[[Progress], Path]) -> None:
-        super().__init__(tr("Getting wind maps"))
-        self._job = job
-        self.messages: list[str] = []
-        self.folder = Path()
-
-    def run(self) -> bool:
-        progress = Progress(lambda done: self.setProgress(100 * done), self.isCanceled, on_warning=self.messages.append)
-        try:
-            self.folder = self._job(progress)
-        except (P2148Error, OSError) as error:
-            self.messages = [str(error)]
-            return False
-        return True
+from .widgets import ERROR_STYLE, button, plain_label, row
 
 
 class GetMaps(QWidget):
@@ -51,7 +35,7 @@ class GetMaps(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self._task: _Task | None = None
+        self._task: Task | None = None
         self._intro, self.message = plain_label(), plain_label()
         self.download = button(tr("Download from ITU"), self._download)
         self.import_file = button(tr("Import a file…"), self._import)
@@ -84,12 +68,12 @@ class GetMaps(QWidget):
             self._intro.setText(
                 tr("P.2148 Wind needs ITU's wind maps, which may not be shipped with it. Get them once:")
             )
-        replaced = maps_folder(project_folder="")
+        replaced, is_error = maps_folder(project_folder=""), bool(fault)
         if current and current.folder == replaced and current.source.kind != BUILT:
             fault = tr(
                 "New maps will replace those in {folder}: {source}", folder=replaced, source=current.source.shown
             )
-        self.message.setText(fault)
+        self._say(fault, is_error)
         # Demo data must never take the place of a real set, even a damaged one.
         self.demo.setVisible(current is None and not fault)
         self._back.setVisible(current is not None)
@@ -127,28 +111,32 @@ class GetMaps(QWidget):
                 overridden = os.environ.get("P2148_MAPS") and maps_folder().resolve() != Path(folder).resolve()
                 self.done.emit(tr("The environment variable P2148_MAPS overrides your choice.") if overridden else "")
         except P2148Error as error:
-            self.message.setText(str(error))
+            self._say(str(error), is_error=True)
 
     def _start(self, job: Callable[[Progress], Path]) -> None:
-        self._task = _Task(job)
+        self._task = Task(tr("Getting wind maps"), job)
         self._task.progressChanged.connect(self._show_progress)
         self._task.taskCompleted.connect(self._succeeded)
         self._task.taskTerminated.connect(self._failed)
-        self.message.clear()
+        self._say("", is_error=False)
         self._show_running(True)
-        QgsApplication.taskManager().addTask(self._task)
+        self._task.start()
 
     def _show_progress(self, percent: float) -> None:
         self._bar.setValue(round(percent))
 
     def _succeeded(self) -> None:
         if self._task:
-            settings.adopt_new_default(self._task.folder, QgsProject.instance())
+            settings.adopt_new_default(self._task.result, QgsProject.instance())
         look_for_change()
         self.done.emit(self._finish())
 
     def _failed(self) -> None:
-        self.message.setText(self._finish())
+        self._say(self._finish(), is_error=True)
+
+    def _say(self, text: str, is_error: bool) -> None:
+        self.message.setText(text)
+        self.message.setStyleSheet(ERROR_STYLE if is_error and text else "")
 
     def _finish(self) -> str:
         task, self._task = self._task, None

@@ -1,0 +1,48 @@
+"""A job in QGIS's task manager, so that the interface never waits for it."""
+
+from __future__ import annotations
+
+from typing import Any, Callable
+
+from qgis.core import QgsApplication, QgsTask
+from qgis.PyQt import sip
+
+from ..basics.errors import P2148Error
+from ..basics.progress import Progress
+
+_running: list[Any] = []  # QGIS keeps only the C++ half alive
+
+
+class Task(QgsTask):
+    """When it ends, `messages` are its warnings, or else its error."""
+
+    def __init__(self, title: str, job: Callable[[Progress], Any]) -> None:
+        super().__init__(title)
+        self._job = job
+        self.messages: list[str] = []
+        self.result: Any = None
+
+    def start(self) -> None:
+        keep(self)
+
+    def run(self) -> bool:
+        progress = Progress(lambda done: self.setProgress(100 * done), self.isCanceled, on_warning=self.messages.append)
+        try:
+            self.result = self._job(progress)
+        except (P2148Error, OSError) as error:
+            self.messages = [str(error)]
+            return False
+        return True
+
+
+def keep(task: Any) -> None:
+    """Start it, and hold it until it ends or the plugin unloads."""
+    _running[:] = [*(other for other in _running if not sip.isdeleted(other)), task]
+    QgsApplication.taskManager().addTask(task)
+
+
+def cancel_all() -> None:
+    while _running:
+        if not sip.isdeleted(task := _running.pop()):
+            task.cancel()
+            task.waitForFinished()
