@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from html import escape
 from pathlib import Path
 from typing import Any, Callable
@@ -11,6 +12,7 @@ from qgis.PyQt.QtGui import QIcon
 
 from ..p2148_plugin.basics.errors import P2148Error
 from ..p2148_plugin.basics.i18n import tr, translatable
+from ..p2148_plugin.basics.naming import by_labels
 from ..p2148_plugin.basics.resources import RESOURCES
 from ..p2148_plugin.desktop.manual import manual_url
 from ..p2148_plugin.desktop.settings import project_folder
@@ -28,6 +30,7 @@ _GROUPS = {
 _PAGES = {
     "buildmaps": "building-from-era5",
     "exportmaps": "building-from-era5",
+    "fetchera5": "era5-for-a-site",
     "mapsets": "getting-the-maps",
     "wind": "algorithms",
     "observations": "observations",
@@ -61,6 +64,10 @@ class Algorithm(QgsProcessingAlgorithm):
             parameter.setHelp(tooltip(parameter.name(), self.ID, self.GROUP))
             self.addParameter(parameter)
 
+    def labels(self) -> dict[str, str]:
+        """For messages: without a remark in brackets."""
+        return {each.name(): re.split(r" \(|（", each.description())[0] for each in self.parameterDefinitions()}
+
     def initAlgorithm(self, _configuration: Any = None) -> None:
         self.define()
 
@@ -88,10 +95,11 @@ class Algorithm(QgsProcessingAlgorithm):
         from .layers.datasets import check_datasets
 
         try:
-            call = Call(self, parameters, context, feedback)
-            call.refuse_values_by_feature()
-            check_datasets(call)
-            return self.execute(call)
+            with by_labels(self.labels()):
+                call = Call(self, parameters, context, feedback)
+                call.refuse_values_by_feature()
+                check_datasets(call)
+                return self.execute(call)
         except P2148Error as error:
             message = str(error)
         # Raised out here, or QGIS would bury the message under the first exception's traceback.

@@ -32,6 +32,7 @@ class Call:
 
     def refuse_values_by_feature(self) -> None:
         """QGIS would evaluate them with no feature, and fall back on the default in silence."""
+        labels = self.algorithm.labels()
         for name, value in self.parameters.items():
             definition = self.algorithm.parameterDefinition(name)
             if definition is None or not isinstance(value, QgsProperty) or not value.isActive():
@@ -40,12 +41,16 @@ class Call:
             result = expression.evaluate(self.context.expressionContext())
             by_feature = expression.referencedColumns() or expression.needsGeometry()
             if by_feature and self.algorithm.parameterDefinition(f"{name}_FIELD"):
-                raise InputError("{name} cannot be data-defined. For each feature's own, use {name}_FIELD.", name=name)
+                raise InputError(
+                    "'{name}' cannot be data-defined. For each feature's own, use '{field}'.",
+                    name=labels[name],
+                    field=labels[f"{name}_FIELD"],
+                )
             failed = expression.hasParserError() or expression.hasEvalError()
             if by_feature or failed or (is_null(result) and definition.defaultValue() is not None):
                 raise InputError(
-                    "{name} takes one value for the whole run, and '{expression}' does not give one.",
-                    name=name,
+                    "'{name}' takes one value for the whole run, and '{expression}' does not give one.",
+                    name=labels[name],
                     expression=value.asExpression(),
                 )
 

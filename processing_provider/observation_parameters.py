@@ -50,7 +50,7 @@ def add_input(algorithm: Algorithm, description: str) -> None:
     """INPUT takes a folder too, but its button can only pick a file."""
     algorithm.add(
         file_or_folder(description, optional=True),
-        folder("FOLDER", tr("Or a folder of such files")),
+        folder("FOLDER", tr("Or a folder")),
     )
 
 
@@ -62,26 +62,26 @@ def read_input(call: Call) -> Path:
 
 
 def speed_variable() -> Any:
-    return text("SPEED_VARIABLE", tr("Speed column or variable, or u and v as in u100,v100"))
+    return text("SPEED_VARIABLE", tr("Speed column (or u,v)"))
 
 
 def add_reading(algorithm: Algorithm) -> None:
     algorithm.add(
-        number("HEIGHT", tr("Height of the measurements (m), if the data state none"), optional=True),
-        QgsProcessingParameterEnum("UNIT", tr("Speed unit, if the data state none"), list(INPUT_UNITS), optional=True),
+        number("HEIGHT", tr("Measuring height (m)"), optional=True),
+        QgsProcessingParameterEnum("UNIT", tr("Unit of the input"), list(INPUT_UNITS), optional=True),
+        roughness(),
     )
     orders = [tr("day, month, year"), tr("month, day, year"), tr("year, month, day")]
     algorithm.add(
         speed_variable(),
-        text("TIME_VARIABLE", tr("Time column, or date and time with a comma")),
+        text("TIME_VARIABLE", tr("Time column (or date,time)")),
         QgsProcessingParameterEnum("DATE_ORDER", tr("Order of day and month"), orders, optional=True),
         text("ENCODING", tr("Encoding")),
         number("MISSING_VALUE", tr("A speed that means 'missing'"), optional=True),
-        QgsProcessingParameterBoolean("USE_FLAGS", tr("Drop records that their producer has flagged"), True),
-        text("REJECT_FLAGS", tr("Meanings of the flags to drop, in place of the usual ones")),
-        roughness(),
+        QgsProcessingParameterBoolean("USE_FLAGS", tr("Drop flagged records"), True),
+        text("REJECT_FLAGS", tr("Flags to drop")),
         number("PERCENTILE", tr("Percentile of the threshold"), USUAL.percentile),
-        number("STORM_GAP", tr("Longest lull within one storm (hours)"), USUAL.storm_gap_hours),
+        number("STORM_GAP", tr("Longest lull in a storm (h)"), USUAL.storm_gap_hours),
         QgsProcessingParameterBoolean("EXPONENTIAL", tr("Fit an exponential tail (shape 0)"), False),
         advanced=True,
     )

@@ -24,25 +24,22 @@ if TYPE_CHECKING:
 
 
 def add_station_input(algorithm: Algorithm) -> None:
-    observed.add_input(algorithm, tr("File of records (a table, a workbook, NetCDF or GRIB)"))
+    observed.add_input(algorithm, tr("File of records"))
     tables = [QgsProcessing.SourceType.TypeVector]
-    algorithm.add(QgsProcessingParameterFeatureSource("TABLE", tr("Or a table or point layer"), tables, optional=True))
+    algorithm.add(QgsProcessingParameterFeatureSource("TABLE", tr("Or a layer"), tables, optional=True))
     observed.add_reading(algorithm)
 
 
 def add_station_choice(algorithm: Algorithm, advanced: bool) -> None:
-    algorithm.add(
-        observed.text("STATION", tr("Station, if the data hold several")),
-        number("LATITUDE", tr("Latitude"), optional=True),
-        number("LONGITUDE", tr("Longitude"), optional=True),
-        advanced=advanced,
-    )
+    algorithm.add(observed.text("STATION", tr("Station")), advanced=advanced)
     lengths = [tr("years covered"), tr("years spanned")]
     algorithm.add(
-        observed.text("STATION_VARIABLE", tr("Column that tells the stations apart")),
-        observed.text("DIRECTION_VARIABLE", tr("Direction column or variable")),
-        QgsProcessingParameterBoolean("ANNUAL_MAXIMA", tr("The input holds only a year and a maximum"), False),
-        QgsProcessingParameterBoolean("DROP_SUSPECT", tr("Drop spikes, and the records of a stuck sensor"), False),
+        number("LATITUDE", tr("Latitude"), optional=True),
+        number("LONGITUDE", tr("Longitude"), optional=True),
+        observed.text("STATION_VARIABLE", tr("Station column")),
+        observed.text("DIRECTION_VARIABLE", tr("Direction column")),
+        QgsProcessingParameterBoolean("ANNUAL_MAXIMA", tr("Annual maxima only"), False),
+        QgsProcessingParameterBoolean("DROP_SUSPECT", tr("Drop suspect records"), False),
         number("THRESHOLD_SPEED", tr("Or a threshold (m/s)"), optional=True),
         QgsProcessingParameterEnum("YEARS", tr("Length of the record"), lengths, defaultValue=0),
         advanced=True,

@@ -5,6 +5,8 @@ from __future__ import annotations
 import numbers
 import re
 
+from .naming import named_once
+
 _FIELD_OR_CHOICE = re.compile(r"{(\w+)[^}]*}|\[([^]|]*)\|([^]|]*)]")
 _catalogue: dict[str, str] = {}
 
@@ -21,7 +23,7 @@ def tr(english: str, /, **values: object) -> str:
     >>> tr("{count} [point has|points have] no value.", count=1)
     '1 point has no value.'
     """
-    text = _catalogue.get(english, english)
+    text = named_once(_catalogue.get(english, english))
     if not values:
         return text
     is_one = False

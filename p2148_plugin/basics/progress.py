@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
+from contextvars import copy_context
 from dataclasses import dataclass, replace
 from typing import Callable, SupportsInt, TypeVar
 
@@ -73,7 +74,7 @@ def ahead(work: Callable[[T], R], items: Iterable[T], workers: int = 1) -> Gener
     pending: list[Future[R]] = []
     try:
         for item in items:
-            pending.append(pool.submit(work, item))
+            pending.append(pool.submit(copy_context().run, work, item))
             if len(pending) > workers:
                 yield pending.pop(0).result()
         while pending:

@@ -143,8 +143,7 @@ def _days(text: str, order: str | None) -> float:
         order = "dmy"
     elif order is None:
         raise InputError(
-            "In '{date}', day, month and year could be in more than one order. Set 'Order of day and month' "
-            "(DATE_ORDER, or --date-order).",
+            "In '{date}', day, month and year could be in more than one order. Set --date-order (DATE_ORDER).",
             date=text,
         )
     parts = dict(zip(order, match.groups()))

@@ -6,13 +6,14 @@ import re
 from collections.abc import Sequence
 
 from ..basics.errors import InputError
+from ..basics.naming import named_once
 
 
 def option_text(kind: str, name: str) -> str:
     """How to name a column, ready to paste."""
     name = name.strip()
     quoted = name if re.fullmatch(r"[\w,./-]+", name) else f'"{name}"'
-    return f"--{kind}-variable {quoted} ({kind.upper()}_VARIABLE)"
+    return named_once(f"--{kind}-variable {{}} ({kind.upper()}_VARIABLE)").format(quoted)
 
 
 def several_winds(label: str, names: Sequence[str]) -> InputError:

@@ -3,6 +3,7 @@ import math
 import pytest
 
 from p2148 import P2148Error
+from p2148.p2148_plugin.basics.naming import by_labels
 from p2148.p2148_plugin.basics.times import parse_time, settled_order
 
 MOMENT = 1580648400  # 2020-02-02 13:00 UTC
@@ -34,7 +35,7 @@ def test_what_is_no_time(text):
 
 @pytest.mark.parametrize("text", ["01/02/2020", "20/02/02 13:00", "02-Feb-20"])
 def test_ambiguous_dates_name_the_option(text):
-    with pytest.raises(P2148Error, match="DATE_ORDER, or --date-order"):
+    with by_labels({}), pytest.raises(P2148Error, match=r"Set --date-order\.$"):
         parse_time(text)
 
 

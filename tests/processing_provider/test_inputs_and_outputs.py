@@ -80,7 +80,9 @@ def test_a_shapefiles_table_and_a_file_input_are_guarded(run, sites, flat_set, t
 
 @pytest.mark.parametrize("expression", ['"h"', 'coalesce("h", 5)', "$y", "@nothing", "1 +"])
 def test_a_value_by_feature_is_refused(run, sites, flat_set, expression):
-    with pytest.raises(QgsProcessingException, match=r"HEIGHT (takes one value|cannot be data-defined)"):
+    with pytest.raises(
+        QgsProcessingException, match=r"'Height above the surface' (takes one value|cannot be data-defined)"
+    ):
         run(
             "samplepoints",
             INPUT=sites,

@@ -24,7 +24,7 @@ def test_station(run, flat_set, tmp_path):
 
 def test_short_station_gives_null_and_a_reason(run, log, tmp_path):
     source = write(tmp_path / "a.csv", "time,speed\n" + "".join(f"01/{month}/2020,5\n" for month in range(1, 13)))
-    with pytest.raises(QgsProcessingException, match="DATE_ORDER"):
+    with pytest.raises(QgsProcessingException, match=r"Set 'Order of day and month'\.$"):
         run("stationstatistics", INPUT=source)
     found = run("stationstatistics", INPUT=source, DATE_ORDER=0, OUTPUT="TEMPORARY_OUTPUT")
     assert (found["MEAN"], found["SHAPE"], found["RETURN_100"]) == (5, None, None)

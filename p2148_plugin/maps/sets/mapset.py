@@ -65,8 +65,8 @@ class MapSet:
             if self.folder != default_place() and (is_known(self.folder) or self.folder in chosen_folders()):
                 raise _gone(self.folder)
             raise NoMapSet(
-                "There is no map set in {folder}. Get ITU's archive with 'Download ITU's maps' or 'p2148 download', "
-                "or import your copy with 'Import ITU's maps' or 'p2148 import'.",
+                "There is no map set in {folder}. Get ITU's archive with 'Download ITU's maps' (p2148 download), "
+                "or import your copy with 'Import ITU's maps' (p2148 import).",
                 folder=self.folder,
             )
         self._manifest = Manifest.read(self.folder)
@@ -107,7 +107,7 @@ def _gone(folder: Path) -> GoneMapSet:
     others = [str(other) for other in known_folders() if (other / manifest.NAME).exists()]
     return GoneMapSet(
         "The map set in {folder} has gone: it was moved or deleted, or its drive is not connected. Bring it back, or "
-        "choose another under 'Get or choose maps…' or with --maps. Other sets: {others}",
+        "choose another with --maps (MAPS). Other sets: {others}",
         folder=folder,
         others="; ".join(others[:5]) or "—",
     )

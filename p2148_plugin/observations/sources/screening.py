@@ -117,7 +117,7 @@ class Screen:
             self.warnings.append(
                 tr(
                     "'{name}' is a bit mask, so a list of values also drops records for harmless bits, such as light "
-                    "wind. Name the meanings to drop in REJECT_FLAGS (--reject-flags) instead.",
+                    "wind. Name the meanings to drop in --reject-flags (REJECT_FLAGS) instead.",
                     name=self.by_values.name,
                 )
             )
@@ -132,7 +132,7 @@ class Screen:
         self.warnings.append(
             tr(
                 "We could not interpret the quality flag {names}, so it was not applied. Name the meanings to drop in "
-                "REJECT_FLAGS (--reject-flags).",
+                "--reject-flags (REJECT_FLAGS).",
                 names=", ".join(variable.short_name for variable in flags[:8]),
             )
         )
