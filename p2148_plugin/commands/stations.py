@@ -68,7 +68,7 @@ def add_commands(subcommands: Subcommands) -> None:
 
 def _inspect(options: Options, progress: Progress) -> None:
     """Show how a file of records would be read, and its first records."""
-    found = inspect_path(options.input, _read_options(options), progress)
+    found = inspect_path(options.input, _read_options(options), progress).of_station(options.station)
     if options.json:
         print(json.dumps(found.as_json(_SHOWN_RECORDS)))
     else:

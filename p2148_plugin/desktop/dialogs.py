@@ -12,8 +12,11 @@ _open: list[Any] = []
 
 def show(dialog: Any) -> Any:
     _open[:] = [*(other for other in _open if not sip.isdeleted(other)), dialog]
-    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    dialog.show()
+    if hasattr(dialog, "showWidget"):  # from QGIS 4.2, an algorithm's is a widget that finds its own dock or dialog
+        dialog.showWidget()
+    else:
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.show()
     return dialog
 
 

@@ -15,9 +15,10 @@ from qgis.PyQt.QtWidgets import QAction
 
 from ..basics.i18n import tr
 from ..basics.resources import RESOURCES
-from . import dialogs, expressions, settings
+from . import dialogs, expressions, settings, tasks
 from .manual import open_manual
-from .watcher import Watcher
+from .panel.places import was_open
+from .watcher import Finding, Watcher
 
 _MENU = "P.2148 Wind"
 _MENU_ALGORITHMS = (
@@ -40,6 +41,7 @@ class Plugin:
         self.panel: Any = None
         self._watcher: Watcher | None = None
         self._warnings: dict[str, Any] = {}
+        self._finding: Any = None
 
     def initProcessing(self) -> None:
         if self._provider is None:
@@ -53,22 +55,29 @@ class Plugin:
         self._watcher = Watcher()
         self._watcher.warned.connect(self._show_warning, Qt.ConnectionType.QueuedConnection)
         self._watcher.changed.connect(self._show_new_set)
+        self._watcher.found.connect(self._show_finding, Qt.ConnectionType.QueuedConnection)
+        QgsProject.instance().readProject.connect(self._reopen_panel)
         pick = self._add_action(tr("Wind at a click"), self._toggle_picking)
         pick.setCheckable(True)
         self._iface.addToolBarIcon(pick)
         self._add_action(tr("Get or choose maps…"), lambda: self._shown_panel().offer_maps())
+        self._add_action(tr("Study a station…"), self._study_station)
         for name in _MENU_ALGORITHMS:
             algorithm = self._provider.algorithm(name)
             self._add_action(algorithm.displayName() + "…", partial(dialogs.open_algorithm, name))
         self._add_action(tr("Manual"), partial(open_manual, "index"))
+        self._reopen_panel()
 
     def unload(self) -> None:
         dialogs.close_all()
+        tasks.cancel_all()
         if self.panel is not None:
             self.panel.shut_down()
             self._iface.mainWindow().removeDockWidget(self.panel)
             sip.delete(self.panel)
         if self._watcher is not None:
+            QgsProject.instance().readProject.disconnect(self._reopen_panel)
+            self._drop_finding()
             self._watcher.stop()
             sip.delete(self._watcher)
             self._watcher = None
@@ -99,6 +108,27 @@ class Plugin:
             if not any(item is self._warnings.get(message) for item in bar.items()):
                 self._warnings[message] = bar.createMessage(_MENU, escape(message, quote=False))
                 bar.pushWidget(self._warnings[message], Qgis.MessageLevel.Warning, 0)
+
+    def _show_finding(self, finding: Finding) -> None:
+        from .study.finding import push_finding
+
+        if self._watcher is not None:
+            self._drop_finding()
+            self._finding = push_finding(self._iface.messageBar(), finding)
+
+    def _drop_finding(self) -> None:
+        bar = self._iface.messageBar()
+        if any(item is self._finding for item in bar.items()):
+            bar.popWidget(self._finding)
+
+    def _study_station(self) -> None:
+        from .study.dialog import StudyDialog
+
+        dialogs.show(StudyDialog(self._iface.mainWindow()))
+
+    def _reopen_panel(self, *_: object) -> None:
+        if was_open(QgsProject.instance()):
+            self._shown_panel().show_answers()
 
     def _show_new_set(self) -> None:
         """Nothing that came from the old set may stay on the screen."""

@@ -1,11 +1,11 @@
-"""Tells the desktop when the default map set changes, and carries warnings from rendering threads to it.
+"""Tells the desktop when the default map set changes, and carries messages from other threads to it.
 
 These are signals of our own, because those of QGIS's message log differ between QGIS 3 and 4.
 """
 
 from __future__ import annotations
 
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 from qgis.core import Qgis, QgsMessageLog, QgsProject
 from qgis.PyQt.QtCore import QObject, QThread, QTimer, pyqtSignal
@@ -17,7 +17,17 @@ _POLL_MILLISECONDS = 1000  # for changes made by the command or a file manager
 _watchers: list[Watcher] = []
 
 
+class Finding(NamedTuple):
+    """What a study of a station ends with."""
+
+    name: str
+    headline: str
+    warnings: list[str]  # the worst first
+    report: str  # its path, if there is one
+
+
 class Watcher(QObject):
+    found = pyqtSignal(object)
     changed = pyqtSignal()
     warned = pyqtSignal(str)
 
@@ -55,6 +65,12 @@ def look_for_change() -> None:
     for watcher in _watchers:
         if watcher.thread() == QThread.currentThread():
             watcher.look()
+
+
+def announce(finding: Finding) -> None:
+    """From any thread."""
+    for watcher in _watchers:
+        watcher.found.emit(finding)
 
 
 def warn_once(message: str) -> None:

@@ -27,7 +27,7 @@ from .sources.tables.guessing import guess_layout
 from .sources.tables.opening import header_test, open_tables, recognised
 
 _HEAD_BYTES = 1 << 18
-_MOST_RECORDS = 2000
+MOST_RECORDS = 2000
 _MOST_FILES_TRIED = 20
 
 
@@ -38,6 +38,12 @@ class Inspection:
     guess: Guess
     file_count: int = 1
     first: Observations | None = None
+
+    def of_station(self, station: str | None) -> Inspection:
+        """With that station's records alone, if they are among the first."""
+        if self.first is None or station not in self.stations:
+            return self
+        return replace(self, first=self.first.subset(np.flatnonzero(self.first.stations == station)))
 
     @property
     def stations(self) -> list[str]:
@@ -68,13 +74,17 @@ def inspect_path(path: Path, options: ReadOptions, progress: Progress) -> Inspec
             for file in heads_of(source, Path(scratch), progress, _HEAD_BYTES):
                 progress.check()
                 tried.append(replace(_inspect_file(file, options), file_count=len(files)))
-                if not tried[-1].guess.problems:
+                if not tried[-1].guess.problems and _may_hold(tried[-1], options.station):
                     return tried[-1]
     if not tried:
         raise InputError("{path} is empty.", path=path)
-    return max(
+    return next((found for found in tried if not found.guess.problems), None) or max(
         tried, key=lambda found: (bool(found.guess.speed.value or found.guess.speed.others), len(found.guess.columns))
     )
+
+
+def _may_hold(found: Inspection, station: str | None) -> bool:
+    return not station or station in found.stations or not found.stations
 
 
 def inspect_cells(label: str, cells: Callable[[], Iterator[list[str]]], options: ReadOptions) -> Inspection:
@@ -89,7 +99,7 @@ def _inspect_file(file: InputFile, options: ReadOptions) -> Inspection:
             return _inspect_table(*open_tables(file, options)[0], options)
         guess = guess_series(file, options)
         return (
-            _with_records(guess, read_series(file, options, _MOST_RECORDS)) if not guess.problems else Inspection(guess)
+            _with_records(guess, read_series(file, options, MOST_RECORDS)) if not guess.problems else Inspection(guess)
         )
     except InputError as error:
         return Inspection(replace(guess, problems=(str(error),)))
@@ -106,4 +116,4 @@ def _with_records(guess: Guess, batches: Iterator[Observations]) -> Inspection:
             first = next(batches, None)
     except InputError as error:
         return Inspection(replace(guess, problems=(str(error),)))
-    return Inspection(guess, first=first and first.subset(np.arange(min(len(first.seconds), _MOST_RECORDS))))
+    return Inspection(guess, first=first and first.subset(np.arange(min(len(first.seconds), MOST_RECORDS))))

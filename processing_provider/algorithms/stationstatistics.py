@@ -14,6 +14,8 @@ from qgis.core import (
 
 from ...p2148_plugin.basics.i18n import tr, translatable
 from ...p2148_plugin.basics.units import REFERENCE_HEIGHT, UNITS
+from ...p2148_plugin.desktop.panel.places import panel_scale
+from ...p2148_plugin.desktop.watcher import Finding, announce
 from ...p2148_plugin.observations.station.titles import station_numbers
 from .. import observation_parameters as observed
 from .. import parameters, station_parameters
@@ -42,14 +44,17 @@ class StationStatistics(Algorithm):
     def define(self) -> None:
         station_parameters.add_station_input(self)
         station_parameters.add_station_choice(self, advanced=False)
+        panel = panel_scale()
+        unit = QgsProcessingParameterEnum("REPORT_UNIT", tr("Unit of the report"), list(UNITS), defaultValue=0)
+        height = parameters.number("RESULT_HEIGHT", tr("Height of the results (m)"), REFERENCE_HEIGHT)
         self.add(
-            parameters.number("RESULT_HEIGHT", tr("Height of the results (m)"), REFERENCE_HEIGHT),
-            parameters.gust(),
-            parameters.number("SPEED", tr("Speed for spells and windows (m/s)"), optional=True),
-            QgsProcessingParameterEnum("REPORT_UNIT", tr("Unit of the report"), list(UNITS), defaultValue=0),
-            *parameters.title_block(),
+            parameters.opening_with(height, panel.height),
+            parameters.opening_with(parameters.gust(), panel.gust),
+            parameters.opening_with(unit, list(UNITS).index(panel.unit)),
         )
         self.add(
+            *parameters.title_block(),
+            parameters.number("SPEED", tr("Speed for spells and windows (m/s)"), optional=True),
             parameters.number("DURATION", tr("Length of a window (h)"), observed.USUAL.duration_hours),
             observed.text("GUST_VARIABLE", tr("Gust column")),
             observed.text("RETURN_PERIODS", tr("Return periods (years)"), "50, 100"),
@@ -62,7 +67,7 @@ class StationStatistics(Algorithm):
             QgsProcessingParameterFeatureSink(
                 "OUTPUT", tr("Station statistics"), QgsProcessing.SourceType.TypeVector, optional=True
             ),
-            QgsProcessingParameterFileDestination("REPORT", tr("Report"), "HTML (*.html)", optional=True),
+            QgsProcessingParameterFileDestination("REPORT", tr("Station report"), "HTML (*.html)", optional=True),
         )
         observed.add_numbers(self, **station_numbers())
 
@@ -96,9 +101,11 @@ class StationStatistics(Algorithm):
             results["REPORT"] = str(report)
         if call.given("OUTPUT"):
             table = (QgsWkbTypes.Type.NoGeometry, QgsCoordinateReferenceSystem())
-            title = tr("Wind statistics: {name}", name=result.title)
+            title = f"{tr('Wind statistics: {name}', name=result.title)}, {replace(result.scale, gust=None).describe()}"
             rows = [[(None, row) for row in outputs.rows_of(result)]]
             results["OUTPUT"] = write_new_layer(
                 call, outputs.table_columns(result.scale.height), table, title, result.tags, rows, source.files
             )
+        finding = Finding(result.title, result.headline(unit), result.grave_warnings(unit), results.get("REPORT", ""))
+        call.afterwards(lambda _: announce(finding))
         return results

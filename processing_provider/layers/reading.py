@@ -7,13 +7,11 @@ from typing import Any
 
 import numpy as np
 from qgis.core import QgsWkbTypes
-from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime
 
 from ...p2148_plugin.basics.errors import InputError
 from ...p2148_plugin.basics.progress import Tally
 from ...p2148_plugin.basics.sphere import Outline
-from ...p2148_plugin.desktop.values import is_null
-from ...p2148_plugin.files.tables.cells import as_text
+from ...p2148_plugin.desktop.values import cell_text
 from ...p2148_plugin.files.tables.geojson import outlines_of
 from ...p2148_plugin.files.tables.table import with_positions
 from ...p2148_plugin.maps.report import NamedSite
@@ -50,23 +48,16 @@ def layer_source(call: Call, name: str, options: ReadOptions, scattered: bool) -
             # The job counts the features that have no position.
             for features, lat, lon in located_batches(call, source, Tally()):
                 for feature, *place in zip(features, lat.tolist(), lon.tolist()):
-                    yield [*map(_text, (*feature.attributes(), *place))]
+                    yield [*map(cell_text, (*feature.attributes(), *place))]
         else:
-            yield from ([*map(_text, feature.attributes())] for feature in features_of(source))
+            yield from ([*map(cell_text, feature.attributes())] for feature in features_of(source))
 
     return table_source(source.sourceName(), cells, options, scattered, source.featureCount())
-
-
-def _text(value: Any) -> str:
-    """A time with no zone is written as it stands, and so read as UTC, whatever the computer's zone."""
-    if isinstance(value, (QDateTime, QDate, QTime)):
-        return str(value.toString(Qt.DateFormat.ISODate))
-    return "" if is_null(value) else as_text(value)
 
 
 def named_sites(call: Call, source: Any, name_field: str) -> Iterator[NamedSite]:
     name, tally = field_index(source, name_field) if name_field else None, Tally()
     for features, lat, lon in located_batches(call, source, tally):
         for feature, *place in zip(features, lat.tolist(), lon.tolist()):
-            yield NamedSite("" if name is None else _text(feature.attribute(name)), *place)
+            yield NamedSite("" if name is None else cell_text(feature.attribute(name)), *place)
     tally.report(call.progress)

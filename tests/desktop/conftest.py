@@ -1,4 +1,5 @@
 import pytest
+from qgis.PyQt.QtGui import QDesktopServices
 
 import p2148
 from p2148.p2148_plugin.desktop import settings
@@ -35,3 +36,10 @@ def readout(plugin, rough_set):
     settings.choose_folder(str(rough_set))
     plugin.actions[0].trigger()
     return plugin.panel.readout
+
+
+@pytest.fixture
+def urls(monkeypatch):
+    opened = []
+    monkeypatch.setattr(QDesktopServices, "openUrl", opened.append)
+    return opened

@@ -1,5 +1,7 @@
 """QGIS's main window, as far as the plugin needs one."""
 
+import time
+
 from qgis.core import QgsCoordinateReferenceSystem, QgsPointXY, QgsRectangle
 from qgis.gui import QgsMapCanvas, QgsMessageBar, QgsVertexMarker
 from qgis.PyQt.QtCore import QPoint, Qt
@@ -38,3 +40,10 @@ class Window(QMainWindow):
 def type_place(readout, text):
     readout.typed_place.setText(text)
     QTest.keyClick(readout.typed_place, Qt.Key.Key_Return)
+
+
+def wait_for(condition, seconds=60):
+    end = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < end
+        QTest.qWait(10)

@@ -68,7 +68,7 @@ class Guess:
         """For each fact, in words: what it is, its value, how we know, and what else it could be."""
         facts = {name: getattr(self, name) for name in _LABELS}
         return [
-            (tr(_LABELS[name]), _text(name, fact.value), tr(BASES[fact.basis]), ", ".join(fact.others))
+            (tr(_LABELS[name]), fact_text(name, fact.value), tr(BASES[fact.basis]), ", ".join(fact.others))
             for name, fact in facts.items()
         ]
 
@@ -117,7 +117,7 @@ def duration_text(seconds: float | str) -> str:
     return f"{seconds / size:g} {unit}"
 
 
-def _text(name: str, value: Any) -> str:
+def fact_text(name: str, value: Any) -> str:
     if value is None:
         return "—"
     if name == "position" and not isinstance(value, str):

@@ -1,0 +1,162 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from qgis.core import Qgis, QgsApplication, QgsProject, QgsSettings
+from qgis.gui import QgsGui
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QMimeData, QPointF, Qt, QUrl
+from qgis.PyQt.QtGui import QDropEvent
+from qgis.PyQt.QtWidgets import QComboBox, QLabel, QMessageBox, QPushButton
+
+from p2148.p2148_plugin.basics.grid import Grid
+from p2148.p2148_plugin.desktop import open_meteo, settings
+from p2148.p2148_plugin.desktop.study.dialog import StudyDialog
+from support.climate import series_csv, stormy
+from support.files import write
+from support.layers import layer_of
+from support.oracle import LISTED
+from support.product import statistics, store_set
+from support.window import type_place, wait_for
+
+TIMES, SPEEDS = stormy(2 * 8766)
+
+
+@pytest.fixture
+def dialog(plugin, window):
+    next(action for action in plugin.actions if action.text() == "Study a station…").trigger()
+    return window.findChild(StudyDialog)
+
+
+def settled(dialog):
+    wait_for(lambda: sip.isdeleted(dialog) or not dialog.is_busy)
+
+
+def choose(dialog, name, text):
+    box = dialog.form.boxes[name]
+    box.activated.emit(box.findText(text))
+    settled(dialog)
+
+
+def history():
+    if hasattr(QgsGui, "historyProviderRegistry"):
+        return str([entry.entry for entry in QgsGui.historyProviderRegistry().queryEntries()])
+    from processing.core.ProcessingLog import ProcessingLog
+
+    return Path(ProcessingLog.logFilename()).read_text(encoding="utf-8")
+
+
+def test_from_a_dropped_file_to_the_report(dialog, window, urls, tmp_path):
+    path, dropped = write(tmp_path / "mast <b>.csv", series_csv(TIMES, SPEEDS * 1.5)), QMimeData()
+    dropped.setUrls([QUrl.fromLocalFile(str(path))])
+    buttons = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+    dialog.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, dropped, *buttons))
+    assert (dialog.is_busy, dialog.run_button.isEnabled()) == (True, False)
+    settled(dialog)
+    assert [dialog.form.boxes[name].currentText() for name in ("speed", "unit", "height")] == ["speed", "m/s", "10 m"]
+    assert [dialog.form.bases[name].text() for name in ("unit", "height")] == ["assumed"] * 2
+    choose(dialog, "unit", "km/h")
+    assert (dialog.form.bases["unit"].text(), dialog.preview.table.item(0, 1).text()) == (
+        "given",
+        f"{SPEEDS[0] / 2.4:.1f}",
+    )
+    dialog.run_button.click()
+    wait_for(lambda: window.bar.currentItem())
+    text = "".join(label.text() for label in window.bar.currentItem().findChildren(QLabel))
+    assert f"100-year wind: {statistics(TIMES, SPEEDS / 2.4).storms_100:.1f} m/s" in text
+    assert (window.bar.currentItem().level(), "years" in text.partition("\n")[2]) == (Qgis.MessageLevel.Warning, True)
+    window.bar.currentItem().findChild(QPushButton).click()
+    assert "mast &lt;b&gt;.csv" in Path(urls[0].toLocalFile()).read_text(encoding="utf-8")
+    assert ("p2148:stationstatistics" in history(), str(path) in history()) == (True, True)
+
+
+def test_a_wrong_guess_is_corrected_and_not_carried_to_the_next_input(dialog, tmp_path):
+    dialog.picker.take_path(str(write(tmp_path / "a.csv", series_csv(TIMES[:50], SPEEDS).replace("speed", "Luftzug"))))
+    settled(dialog)
+    assert ("'Speed column'" in dialog.error.text(), "--" in dialog.error.text()) == (True, False)
+    assert not dialog.run_button.isEnabled()
+    choose(dialog, "speed", "Luftzug")
+    assert (dialog.error.text(), dialog.run_button.isEnabled(), len(dialog.preview.plot.speeds)) == ("", True, 50)
+    rows = [("POINT(1 1)", str(time), name, 3.0) for time in TIMES[:20] for name in "AB"]
+    layer = layer_of(rows, fields=["time:string", "station:string", "ws:double"])
+    dialog.picker.take_layer(QgsProject.instance().addMapLayer(layer))
+    settled(dialog)
+    assert (dialog.form.boxes["speed"].currentText(), dialog.preview.table.rowCount()) == ("ws", 40)
+    dialog.run_button.click()
+    settled(dialog)
+    assert "as in 'Station': \"A\"" in dialog.error.text()
+    choose(dialog, "station", "B")
+    assert dialog.preview.table.rowCount() == 20
+
+
+def test_unloading_closes_the_window_while_it_reads(plugin, dialog, tmp_path):
+    dialog.picker.take_path(str(write(tmp_path / "a.csv", series_csv(TIMES, SPEEDS))))
+    plugin.unload()
+    assert sip.isdeleted(dialog) or not dialog.isVisible()
+
+
+def test_dialogs_open_with_the_panels_settings(readout, run, flat_set):
+    questions = readout.questions
+    questions.unit.setCurrentText("km/h")
+    questions.height_box.setValue(80)
+    questions.terrain.setCurrentText("farmland")
+    questions.gust.setValue(3)
+
+    def opening(name):
+        algorithm = QgsApplication.processingRegistry().createAlgorithmById(f"p2148:{name}")
+        return {each.name(): each.defaultValueForGui() for each in algorithm.parameterDefinitions()}
+
+    names = "UNIT", "HEIGHT", "ROUGHNESS", "GUST"
+    assert [opening("rendermap")[name] for name in names] == [2, 80, 0.1, 3]
+    station = opening("stationstatistics")
+    assert [station[name] or None for name in (*names, "REPORT_UNIT", "RESULT_HEIGHT")] == [
+        None,
+        None,
+        0.0002,
+        3,
+        2,
+        80,
+    ]
+    found = run("samplepoints", INPUT=layer_of(["POINT(1 1)"]), MAPS=flat_set, PROBABILITIES="1", OUTPUT="memory:")
+    assert next(found["OUTPUT"].getFeatures())["W_1"] == 22
+
+
+def test_the_terrain_is_a_list_whose_value_is_a_number(context):
+    algorithm = QgsApplication.processingRegistry().createAlgorithmById("p2148:rendermap")
+    definition = algorithm.parameterDefinition("ROUGHNESS")
+    from processing.gui.wrappers import WidgetWrapperFactory
+
+    wrapper = WidgetWrapperFactory.create_wrapper(definition, None)
+    frame = wrapper.createWrappedWidget(context)
+    box = frame.findChild(QComboBox)
+    assert (box.currentText(), wrapper.parameterValue()) == ("sea", 0.0002)
+    wrapper.setParameterValue(1, context)
+    assert box.currentText() == "suburb"
+    box.setEditText("0,25")
+    assert wrapper.parameterValue() == 0.25
+    box.setEditText("jungle")
+    assert not definition.checkValueIsAcceptable(wrapper.parameterValue())
+
+
+def test_full_study_asks_first_and_then_opens_the_report(readout, era5, urls, monkeypatch, tmp_path):
+    flat = {p: np.full((2, 2), 5, np.float32) for p in LISTED}
+    folder = store_set(tmp_path / "set", Grid(56, 6, 2, 2, 2, 2), flat)
+    manifest = json.loads((folder / "mapset.json").read_bytes())
+    manifest["source"]["kind"] = "itu"  # for the check that only such a set gets
+    write(folder / "mapset.json", json.dumps(manifest))
+    settings.choose_folder(str(folder))
+    monkeypatch.setattr("p2148.p2148_plugin.observations.fetching.service._USUAL_YEARS", 2)
+    QgsSettings().remove("p2148/era5_notice_seen")
+    answers = [QMessageBox.StandardButton.Cancel, QMessageBox.StandardButton.Ok]
+    monkeypatch.setattr(QMessageBox, "question", lambda *_: answers.pop(0))
+    type_place(readout, "55.5, 7")
+    readout.questions.unit.setCurrentText("knots")
+    readout.questions.height_box.setValue(100)
+    readout.study.trigger()
+    assert (era5.requests, open_meteo.has_seen_notice()) == ([], False)
+    readout.study.trigger()
+    wait_for(lambda: urls)
+    page = Path(urls[0].toLocalFile()).read_text(encoding="utf-8")
+    assert all(text in page for text in ("knots at 100 m", "ERA5 at 55.50°N 7.00°E", "differs from ITU", "Map set"))
+    assert "Recommended 100-year wind" in readout.message.text()
