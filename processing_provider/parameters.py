@@ -23,6 +23,7 @@ from qgis.core import (
 
 from ..p2148_plugin.basics.i18n import tr
 from ..p2148_plugin.basics.units import OPEN_SEA_ROUGHNESS, REFERENCE_HEIGHT, UNITS, SpeedScale
+from ..p2148_plugin.desktop.panel.places import panel_scale
 from ..p2148_plugin.desktop.settings import adopt_new_default
 from ..p2148_plugin.desktop.values import wkt_of
 from .base import Algorithm
@@ -95,21 +96,35 @@ def store_maps(call: Call, job: Callable[[Path | None], Path]) -> dict[str, Any]
     return {"OUTPUT": str(folder)}
 
 
+def opening_with(parameter: Any, value: object) -> Any:
+    """For its dialog alone: a script still gets the default."""
+    parameter.setGuiDefaultValueOverride(value)
+    return parameter
+
+
 def roughness() -> Any:
-    return number("ROUGHNESS", tr("Terrain, or roughness length (m)"), OPEN_SEA_ROUGHNESS)
+    parameter = number("ROUGHNESS", tr("Terrain (or roughness length in m)"), OPEN_SEA_ROUGHNESS)
+    parameter.setMetadata({"widget_wrapper": {"class": f"{__package__}.terrain_widget.TerrainWidget"}})
+    return parameter
+
+
+def set_name() -> Any:
+    return QgsProcessingParameterString("NAME", tr("Name of the set"), optional=True)
 
 
 def gust() -> Any:
-    return number("GUST", tr("Gust (s); unset, the hourly mean"), optional=True)
+    return number("GUST", tr("Gust (s)"), optional=True)
 
 
 def add_map_use(algorithm: Algorithm, own_heights: bool = False) -> None:
+    panel = panel_scale()
+    unit = QgsProcessingParameterEnum("UNIT", tr("Speed unit"), list(UNITS), defaultValue=0)
     algorithm.add(
-        QgsProcessingParameterEnum("UNIT", tr("Speed unit"), list(UNITS), defaultValue=0),
-        number("HEIGHT", tr("Height above the surface (m)"), REFERENCE_HEIGHT),
+        opening_with(unit, list(UNITS).index(panel.unit)),
+        opening_with(number("HEIGHT", tr("Height above the surface (m)"), REFERENCE_HEIGHT), panel.height),
+        opening_with(roughness(), panel.roughness),
         *[field("HEIGHT_FIELD", tr("Field with each point's own height (m)"))] * own_heights,
-        roughness(),
-        gust(),
+        opening_with(gust(), panel.gust),
         maps(),
     )
     all_levels = QgsProcessingParameterBoolean("ALL_LEVELS", tr("Use the 30 % map too, if the set has one"), False)

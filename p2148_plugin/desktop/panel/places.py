@@ -6,9 +6,12 @@ import json
 from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
+from qgis.core import QgsApplication, QgsProject
+from qgis.PyQt.QtCore import QThread
+
 from ...basics.errors import InputError
-from ...basics.sphere import position_text
-from ...basics.units import REFERENCE_HEIGHT, UNITS
+from ...basics.typed import parse_roughness
+from ...basics.units import REFERENCE_HEIGHT, UNITS, SpeedScale
 from ..settings import SCOPE
 
 # Okabe and Ito's palette: distinct for colour-blind readers, on light and dark alike.
@@ -30,6 +33,8 @@ class Place:
 
     @property
     def position(self) -> str:
+        from ...basics.sphere import position_text  # with NumPy, which loading the plugin does without
+
         return position_text(self.lat, self.lon, 3)
 
     @property
@@ -50,6 +55,7 @@ class Kept:
     compared_set: str = ""
     compared_letter: str = ""
     gust: float = 0.0  # seconds; 0 is the hourly mean
+    is_closed: bool = False  # so that the project does not reopen the panel
 
 
 def tidy_name(text: object) -> str:
@@ -57,8 +63,12 @@ def tidy_name(text: object) -> str:
 
 
 def with_place(places: list[Place], lat: float, lon: float, name: str = "") -> list[Place]:
-    """The oldest makes way for a seventh."""
-    kept = places[1 - len(COLOURS) :]
+    """The oldest that has no name makes way for a seventh."""
+    kept = list(places)
+    if len(kept) >= len(COLOURS):
+        if all(place.name for place in kept):
+            raise InputError("The list is full of named places. Remove one with its × first.")
+        kept.remove(next(place for place in kept if not place.name))
     letter = next(letter for letter in COLOURS if letter not in {place.letter for place in kept})
     return [*kept, Place(letter, lat, lon if abs(lon) <= 180 else (lon + 180) % 360 - 180, tidy_name(name))]
 
@@ -84,3 +94,22 @@ def stored(project: Any) -> Kept:
     except (AttributeError, KeyError, TypeError, ValueError) as error:
         raise InputError("The places saved in this project are damaged, and were not loaded.") from error
     return kept
+
+
+def panel_scale() -> SpeedScale:
+    """The settings with which dialogs open. Other threads show no dialog, and may not ask the project."""
+    if QThread.currentThread() != QgsApplication.instance().thread():
+        return SpeedScale()
+    try:
+        kept = stored(QgsProject.instance())
+        return SpeedScale(kept.unit, kept.height, parse_roughness(kept.terrain), kept.gust or None)
+    except InputError:
+        return SpeedScale()
+
+
+def was_open(project: Any) -> bool:
+    try:
+        kept = stored(project)
+    except InputError:
+        return False
+    return bool(kept.places) and not kept.is_closed

@@ -7,15 +7,16 @@ import re
 from dataclasses import replace
 
 from qgis.PyQt.QtCore import Qt, pyqtSignal
-from qgis.PyQt.QtWidgets import QComboBox, QDoubleSpinBox, QGridLayout, QLabel, QLineEdit, QSlider, QWidget
+from qgis.PyQt.QtWidgets import QComboBox, QGridLayout, QLabel, QLineEdit, QSlider, QWidget
 
 from ...basics.errors import InputError
 from ...basics.i18n import tr
 from ...basics.typed import parse_number, parse_percent, parse_roughness, plain
-from ...basics.units import TERRAINS, UNITS, SpeedScale, unit_named
+from ...basics.units import UNITS, SpeedScale, unit_named
 from ...maps.method.levels import HIGHEST, check_probability
 from ...maps.queries import checked_speed
 from .places import Kept
+from .widgets import TerrainBox, guard_from_wheel, gust_box, height_box
 
 _STEPS_PER_DECADE = 25
 
@@ -30,21 +31,13 @@ class Questions(QWidget):
         self.slider = QSlider(Qt.Orientation.Horizontal, minimum=-2 * _STEPS_PER_DECADE, maximum=2 * _STEPS_PER_DECADE)
         self.slider.setToolTip(tr("Exceedance probability p (%)"))
         self._shown_unit = self.unit.currentText()
-        self.height_box = QDoubleSpinBox(decimals=1, minimum=0.5, maximum=500, suffix=" m", keyboardTracking=False)
-        self.terrain = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
-        for name in TERRAINS:
-            self.terrain.addItem(tr(name), name)
-        self.gust = QDoubleSpinBox(decimals=0, maximum=600, suffix=" s", keyboardTracking=False)
-        self.gust.setSpecialValueText(tr("none"))
-        self.gust.setToolTip(tr("From 1 to 600 s, such as 3. On land, set the terrain too."))
+        self.height_box, self.terrain, self.gust = height_box(), TerrainBox(), gust_box()
+        guard_from_wheel(self.slider, self.unit, self.height_box, self.gust)
         self._averaging = QLabel()
         self.probability.setToolTip(tr("Exceedance probability p (%)"))
         self.speed.setToolTip(tr("Wind speed"))
         self.unit.setToolTip(tr("Speed unit"))
         self.height_box.setToolTip(tr("Height above the surface (m)"))
-        self.terrain.setToolTip(
-            tr("The terrain, or its roughness length in metres. It matters for gusts, and at heights other than 10 m.")
-        )
         self._lay_out()
         self.unit.currentTextChanged.connect(self._convert_speed)
         self.gust.valueChanged.connect(self._name_averaging)
@@ -66,7 +59,7 @@ class Questions(QWidget):
         return SpeedScale(
             self.unit.currentText(),
             self.height_box.value(),
-            parse_roughness(self._terrain()),
+            parse_roughness(self.terrain.terrain()),
             self.gust.value() or None,
         )
 
@@ -93,7 +86,7 @@ class Questions(QWidget):
             speed=self.speed.text(),
             unit=self.unit.currentText(),
             height=self.height_box.value(),
-            terrain=self._terrain(),
+            terrain=self.terrain.terrain(),
             gust=self.gust.value(),
         )
 
@@ -104,8 +97,7 @@ class Questions(QWidget):
         self.speed.setText(kept.speed)
         self.height_box.setValue(kept.height)
         self.gust.setValue(kept.gust)
-        self.terrain.setCurrentIndex(self.terrain.findData(kept.terrain))
-        self.terrain.setEditText(tr(kept.terrain) if kept.terrain in TERRAINS else kept.terrain)
+        self.terrain.show_terrain(kept.terrain)
         self.blockSignals(False)
 
     def _name_averaging(self, seconds: float) -> None:
@@ -119,10 +111,6 @@ class Questions(QWidget):
             self.slider.blockSignals(True)
             self.slider.setValue(round(math.log10(p) * _STEPS_PER_DECADE))
             self.slider.blockSignals(False)
-
-    def _terrain(self) -> str:
-        index = self.terrain.findText(text := self.terrain.currentText().strip())
-        return str(self.terrain.itemData(index) if index >= 0 else text)
 
     def _convert_speed(self, unit: str) -> None:
         speed = parse_number(self.speed.text()) * UNITS[self._shown_unit] / UNITS[unit]

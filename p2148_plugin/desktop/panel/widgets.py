@@ -4,8 +4,14 @@ from __future__ import annotations
 
 from typing import Any, Callable
 
-from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QHBoxLayout, QLabel, QPushButton
+from qgis.PyQt.QtCore import QEvent, QObject, Qt
+from qgis.PyQt.QtWidgets import QComboBox, QDoubleSpinBox, QHBoxLayout, QLabel, QPushButton
+
+from ...basics.i18n import tr
+from ...basics.units import TERRAINS
+
+ERROR_STYLE = "background: #fde0dc; color: #8a1500; border-left: 4px solid #c62800; padding: 4px"
+NOTICE_STYLE = "background: #ffe08a; color: black; padding: 3px"
 
 
 def row(*widgets: Any, stretch: int = 0) -> Any:
@@ -29,3 +35,49 @@ def button(text: str, run: Callable[[], object]) -> Any:
     pushed = QPushButton(text)
     pushed.clicked.connect(lambda: run())
     return pushed
+
+
+class TerrainBox(QComboBox):
+    def __init__(self) -> None:
+        super().__init__(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
+        for name in TERRAINS:
+            self.addItem(tr(name), name)
+        self.setToolTip(
+            tr("The terrain, or its roughness length in metres. It matters for gusts, and at heights other than 10 m.")
+        )
+        guard_from_wheel(self)
+
+    def terrain(self) -> str:
+        """A key of TERRAINS, or a length as typed."""
+        index = self.findText(text := self.currentText().strip())
+        return str(self.itemData(index) if index >= 0 else text)
+
+    def show_terrain(self, text: str) -> None:
+        name = next((name for name, length in TERRAINS.items() if text in (name, str(float(length)))), "")
+        self.setCurrentIndex(self.findData(name))
+        self.setEditText(tr(name) if name else text)
+
+
+class _WheelGuard(QObject):
+    def eventFilter(self, watched: Any, event: Any) -> bool:
+        if event.type() == QEvent.Type.Wheel and not watched.hasFocus():
+            event.ignore()  # so that it goes on to what scrolls
+            return True
+        return False
+
+
+def guard_from_wheel(*boxes: Any) -> None:
+    """The wheel changes a box only once it has been clicked."""
+    for box in boxes:
+        box.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        box.installEventFilter(_WheelGuard(box))
+
+
+def height_box() -> Any:
+    return QDoubleSpinBox(decimals=1, minimum=0.5, maximum=500, suffix=" m", keyboardTracking=False)
+
+
+def gust_box() -> Any:
+    box = QDoubleSpinBox(decimals=0, maximum=600, suffix=" s", keyboardTracking=False, specialValueText=tr("none"))
+    box.setToolTip(tr("From 1 to 600 s, such as 3. On land, set the terrain too."))
+    return box
