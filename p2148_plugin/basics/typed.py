@@ -112,14 +112,18 @@ def is_hemisphere(text: str, axis: str) -> bool:
 
 
 def parse_place(text: str) -> tuple[float, float]:
-    """Latitude, then longitude, if the text can be split into them in only one way.
+    """Latitude, then longitude, if the text can be split into them in only one way. WKT and hemispheres may swap them.
 
     >>> parse_place("51.5, -0.125"), parse_place("51°30'N 0°7'30\\"W")
     ((51.5, -0.125), (51.5, -0.125))
     """
     text = plain(text)[:120]
+    if wkt := re.fullmatch(r"(?i)(?:srid=4326;)?point\s*(?:zm?|m)?\s*\(\s*(\S+)\s+([^\s)]+)[^()]*\)", text):
+        text = f"{wkt[2]}; {wkt[1]}"
+    text = re.sub(r"^[(\[](.*)[)\]]$", r"\1", text).strip()
     for separator in (";", r",\s", r"\s", ","):
         halves = [(text[: gap.start()], text[gap.end() :]) for gap in re.finditer(separator, text)]
+        halves += [(lat, lon) for lon, lat in halves if re.search("(?i)[ew]", lon) and re.search("(?i)[ns]", lat)]
         places = {(parse_coordinate(lat, "lat"), parse_coordinate(lon, "lon")) for lat, lon in halves}
         readable = [place for place in places if not math.isnan(sum(place))]
         if len(readable) == 1:

@@ -35,7 +35,7 @@ def project_folder(project: Any) -> str:
 
 
 def choose_for_project(folder: str, project: Any) -> None:
-    project.writeEntry(SCOPE, "maps", project.writePath(folder))
+    project.writeEntry(SCOPE, "maps", folder and project.writePath(folder))
     if project is QgsProject.instance():
         locations.host.project_folder = folder
 

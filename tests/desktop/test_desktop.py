@@ -92,7 +92,9 @@ def test_first_run_with_demo_data_takes_three_clicks(window, plugin, run):
     ]
 
     run("samplepoints", load=True, INPUT=layer_of(["POINT(1 2)"]), PROBABILITIES="1", OUTPUT="TEMPORARY_OUTPUT")
-    assert f"Demo: Wind at points ({DEMO})" in [layer.name() for layer in project_layers()]
+    assert f"Demo: sites: Wind exceeded 1 % of the time, m/s at 10 m ({DEMO})" in [
+        layer.name() for layer in project_layers()
+    ]
     stored = str(maps_folder() / "W_1.tif")
     run("comparemaps", load=True, INPUT=stored, REFERENCE=stored, OUTPUT="TEMPORARY_OUTPUT")
     assert "Demo: Estimate − reference" in [layer.name() for layer in project_layers()]

@@ -8,7 +8,6 @@ import pytest
 from qgis.core import QgsExpression, QgsProject, QgsSnappingConfig, QgsTolerance
 from qgis.gui import QgsMapCanvasSnappingUtils
 from qgis.PyQt.QtCore import QPoint, QRect, Qt
-from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QApplication, QPushButton
 
@@ -35,13 +34,6 @@ def flat(readout, flat_set):
 def regional(tmp_path):
     grid = Grid(12, 170, 1, 1, 5, 21)
     return store_set(tmp_path / "regional", grid, {p: np.full((5, 21), 7, np.float32) for p in LISTED})
-
-
-@pytest.fixture
-def urls(monkeypatch):
-    opened = []
-    monkeypatch.setattr(QDesktopServices, "openUrl", opened.append)
-    return opened
 
 
 def rows(readout):

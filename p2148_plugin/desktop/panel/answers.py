@@ -6,7 +6,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ...basics.i18n import tr
 from ...files.tables.cells import defused
 from ...maps.queries import MapUse
 from .places import Place
@@ -66,6 +65,6 @@ def as_table(
         rows.append([use.wind_title(p), *winds])
     if speed is not None:
         above = use.exceedance_title(round(speed, 4))
-        rows += [[f"{above} (%)", *shares], [f"{above} ({tr('Hours a year')})", *hours]]
+        rows += [[f"{above} (%)", *shares], [f"{above} ({use.hours_title})", *hours]]
     rows.append([str(defused(" ".join(caption.split())))])
     return "".join("\t".join(row) + "\n" for row in rows)

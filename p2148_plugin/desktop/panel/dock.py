@@ -49,7 +49,8 @@ class Panel(QgsDockWidget):
         self.readout.other_maps_wanted.connect(self.offer_maps)
         self.get_maps.done.connect(self._maps_arrived)
         self.closed.connect(self._put_away)
-        self.opened.connect(self._mark)
+        self.opened.connect(self._bring_out)
+        self.readout.zoom_wanted.connect(self.picker.zoom_to)
         for signal in _project_signals():
             signal.connect(self.readout.restore)
         self.readout.restore()
@@ -63,6 +64,11 @@ class Panel(QgsDockWidget):
         self.picker.mark(self.readout.places)
         add_world_if_empty()
         self._canvas.setMapTool(self.picker)
+
+    def show_answers(self) -> None:
+        if self._default_set():
+            self._pages.setCurrentIndex(_READOUT)
+            self.readout.restore()
 
     def stop_picking(self) -> None:
         self._canvas.unsetMapTool(self.picker)
@@ -82,7 +88,7 @@ class Panel(QgsDockWidget):
     def shut_down(self) -> None:
         for signal in _project_signals():
             signal.disconnect(self.readout.restore)
-        self.opened.disconnect(self._mark)
+        self.opened.disconnect(self._bring_out)
         self.closed.disconnect(self._put_away)
         self.get_maps.done.disconnect(self._maps_arrived)
         self.get_maps.cancel(wait=True)
@@ -120,6 +126,11 @@ class Panel(QgsDockWidget):
     def _mark(self, *_: object) -> None:
         self.picker.mark([] if self.isHidden() else self.readout.places)
 
+    def _bring_out(self) -> None:
+        self.readout.note_closed(False)
+        self._mark()
+
     def _put_away(self) -> None:
+        self.readout.note_closed(True)
         self.stop_picking()
         self.picker.mark([])

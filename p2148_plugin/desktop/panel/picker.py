@@ -26,6 +26,7 @@ from ..values import wkt_of
 from .places import Place
 
 _RADIUS = 10  # pixels
+_ZOOMED_SCALE = 1_000_000  # which shows a few of the maps' cells
 
 
 class Marker(QgsVertexMarker):
@@ -87,6 +88,11 @@ class Picker(QgsMapTool):
     def mark(self, places: list[Place]) -> None:
         self._places = list(places)
         self._redraw()
+
+    def zoom_to(self, place: Place) -> None:
+        if (centre := self._on_canvas(place.lat, place.lon)) is not None:
+            self.canvas().setCenter(centre)
+            self.canvas().zoomScale(min(self.canvas().scale(), _ZOOMED_SCALE))
 
     def show_outline(self, grid: Grid | None) -> None:
         if self.outline is not None:

@@ -8,14 +8,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from qgis.PyQt.QtCore import QPointF, QRectF, QSize, Qt
 from qgis.PyQt.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
 from qgis.PyQt.QtSvg import QSvgGenerator
-from qgis.PyQt.QtWidgets import QWidget
+from qgis.PyQt.QtWidgets import QToolTip, QWidget
 
 from ...basics.i18n import tr
 from ...files.pages.ticks import decade_ticks, linear_ticks
 from ...files.staging import staged
+from ...maps.method.levels import HIGHEST, LOWEST
 
 _SAVED_SIZE = QSize(720, 460)
 _CENTRED = Qt.AlignmentFlag.AlignCenter
@@ -36,11 +38,30 @@ class Plot(QWidget):
         super().__init__()
         self.setMinimumHeight(15 * self.fontMetrics().height())
         self.curves: list[Curve] = []
-        self._axis_title = self._caption = ""
+        self._axis_title = self._caption = self._unit = ""
+        self._marks: tuple[float | None, float | None] = None, None
+        self._area = QRectF()  # of the curves, on the screen
+        self.setMouseTracking(True)
 
-    def show_curves(self, curves: list[Curve], axis_title: str, caption: str) -> None:
-        self.curves, self._axis_title, self._caption = curves, axis_title, caption
+    def show_curves(self, curves: list[Curve], axis_title: str, caption: str, unit: str) -> None:
+        self.curves, self._axis_title, self._caption, self._unit = curves, axis_title, caption, unit
         self.update()
+
+    def mark(self, p: float | None, speed: float | None) -> None:
+        self._marks = p, speed
+        self.update()
+
+    def reading_at(self, x: float) -> str:
+        """Each curve's wind at the p under that pixel."""
+        p = float(f"{10 ** (4 * (x - self._area.left()) / self._area.width() - 2):.2g}")
+        p = min(max(p, LOWEST), HIGHEST)
+        winds = (np.interp(math.log(p), np.log(curve.levels), curve.winds) for curve in self.curves)
+        lines = (f"{curve.name.split()[0]}: {wind:.2f} {self._unit}" for curve, wind in zip(self.curves, winds))
+        return "\n".join([f"p = {p:g} %", *lines])
+
+    def mouseMoveEvent(self, event: Any) -> None:
+        is_over = self.curves and self._area.contains(QPointF(event.pos()))
+        QToolTip.showText(self.mapToGlobal(event.pos()), self.reading_at(event.pos().x()) if is_over else "", self)
 
     def paintEvent(self, _event: Any) -> None:
         # Not the palette's text colour, which QGIS's Night Mapping theme leaves dark.
@@ -81,6 +102,7 @@ class Plot(QWidget):
             legend = self._draw_legend(painter, whole.adjusted(line / 2, line / 4, -line / 2, 0), line)
             area = whole.adjusted(3.2 * line, legend + line, -line, -2.6 * line - footer)
             self._draw_curves(painter, area, ink, line)
+            self._area = area if device is self else self._area
         finally:
             painter.end()
 
@@ -113,6 +135,12 @@ class Plot(QWidget):
         )
         painter.restore()
 
+        asked_p, asked_speed = self._marks
+        painter.setPen(QPen(ink, 1, Qt.PenStyle.DashLine))
+        if asked_p is not None:
+            painter.drawLine(at(asked_p, 0), at(asked_p, speeds[-1]))
+        if asked_speed is not None and asked_speed <= speeds[-1]:
+            painter.drawLine(at(0.01, asked_speed), at(100, asked_speed))
         for curve in self.curves:
             painter.setPen(_pen(curve))
             painter.drawPolyline(QPolygonF([at(p, wind) for p, wind in zip(curve.levels, curve.winds)]))

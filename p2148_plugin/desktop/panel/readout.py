@@ -32,14 +32,15 @@ from ...maps.sets.provenance import DEMO, DEMO_WARNING
 from ..manual import open_manual
 from . import linking
 from .answers import Answer, answer_for, as_table
+from .full_study import FullStudy
 from .live_map import LiveMap
 from .places import COLOURS, Kept, Place, store, stored, tidy_name, with_place
 from .plot import Curve, Plot
 from .questions import Questions
 from .tables import AnswerTable, CurveTable
-from .widgets import button, plain_label, row
+from .widgets import NOTICE_STYLE, button, plain_label, row
 
-_DEMO_STYLE = "background: #ffe08a; color: black; padding: 3px; font-weight: bold"
+_DEMO_STYLE = f"{NOTICE_STYLE}; font-weight: bold"
 
 
 class Readout(QWidget):
@@ -47,6 +48,7 @@ class Readout(QWidget):
     fell_outside = pyqtSignal(object)  # the set's Grid
     other_maps_wanted = pyqtSignal()
     said = pyqtSignal()
+    zoom_wanted = pyqtSignal(object)  # a Place
 
     def __init__(self, canvas: Any) -> None:
         super().__init__()
@@ -60,11 +62,17 @@ class Readout(QWidget):
         self.save = button(tr("Save plot…"), partial(self._attempt, self._save_plot))
         self.clear = button(tr("Clear"), lambda: self._change(places=[]))
         self.menu, self.compare_menu = QMenu(self), QMenu(tr("Compare with another map set"), self)
+        self.zoom = self._action(tr("Zoom to the place"), lambda: self.zoom_wanted.emit(self._chosen_place()))
         self.take_selected = self._action(tr("Take the selected points"), self._take_selected)
         self.as_layer = self._action(tr("Save the places as a layer"), self._add_layer)
         self.make_map = self._action(tr("Make the wind map"), self._add_map)
         self.save_map = self._action(tr("Save this map…"), self._save_map)
         self.report = self._action(tr("Open the site report"), self._open_report)
+        self._full_study = FullStudy(self)
+        self._full_study.said.connect(self.say)
+        self.study = self._action(
+            tr("Full study from ERA5"), lambda: self._full_study.start(self._chosen_place(), self.questions.scale())
+        )
         self.menu.addMenu(self.compare_menu)
         self._lay_out()
         self.compare_menu.aboutToShow.connect(self._list_other_sets)
@@ -74,6 +82,7 @@ class Readout(QWidget):
         self.answers.renamed.connect(self._rename)
         self.answers.removed.connect(self._remove)
         self.answers.chosen.connect(self._choose)
+        self.answers.verticalHeader().sectionDoubleClicked.connect(self._zoom_to_row)
 
     @property
     def places(self) -> list[Place]:
@@ -91,6 +100,12 @@ class Readout(QWidget):
         self.refresh()
         if fault:
             self.say(fault)
+
+    def note_closed(self, is_closed: bool) -> None:
+        if self._kept.is_closed != is_closed:
+            self._kept.is_closed = is_closed
+            if self.places:
+                store(self._kept, QgsProject.instance())
 
     def add_place(self, lat: float, lon: float) -> None:
         self._attempt(partial(self._add_places, [(lat, lon, "")]))
@@ -122,7 +137,8 @@ class Readout(QWidget):
         remarks = [*(f"{other.letter}: {other.other_set}." for other in others), *use.conversions]
         caption = " ".join([f"{use.source.shown}.", *remarks]).strip()
         self._as_text = partial(as_table, answers + others, use, p, speed, caption)
-        self._show(answers + others, tr("Wind ({scale})", scale=use.scale.describe()), caption)
+        self._show(answers + others, tr("Wind ({scale})", scale=use.scale.describe()), caption, use.is_seasonal)
+        self.plot.mark(p, speed)
         self._note(" ".join(dict.fromkeys(notes + remarks)).strip())
 
     def _lay_out(self) -> None:
@@ -170,7 +186,7 @@ class Readout(QWidget):
         if self._kept.compared_set in ("", str(shared_map_set().folder.resolve())) or not self.places:
             self._compared = None
             return []
-        place = next((place for place in self.places if place.letter == self._kept.compared_letter), self.places[-1])
+        place = self._chosen_place()
         try:
             if self._compared is None or self._compared.folder != Path(self._kept.compared_set):
                 self._compared = MapSet(self._kept.compared_set)
@@ -180,21 +196,24 @@ class Readout(QWidget):
             notes.append(str(error))
             return []
 
+    def _chosen_place(self) -> Place:
+        return next((place for place in self.places if place.letter == self._kept.compared_letter), self.places[-1])
+
     def _show_source(self, maps: MapSet) -> None:
-        self.source.setText(maps.source.shown)
+        self.source.setText(maps.source.listed)
         self.source.setToolTip(str(maps.folder))
         self.source.setStyleSheet(_DEMO_STYLE if maps.source.kind == DEMO else "")
 
-    def _show(self, answers: list[Answer], axis_title: str, caption: str) -> None:
+    def _show(self, answers: list[Answer], axis_title: str, caption: str, is_seasonal: bool = False) -> None:
         drawn, unit = [answer for answer in answers if answer.has_curve], self.questions.unit.currentText()
-        self.answers.fill(answers, unit)
+        self.answers.fill(answers, unit, is_seasonal)
         self.table.fill(drawn, unit)
         curves = [
             Curve(f"{each.letter} {each.place.label}", each.place.colour, each.levels, each.curve, bool(each.other_set))
             for each in drawn
         ]
-        self.plot.show_curves(curves, axis_title, caption)
-        for control in (self.copy, self.save, self.as_layer, self.report, self.compare_menu):
+        self.plot.show_curves(curves, axis_title, caption, unit)
+        for control in (self.copy, self.save, self.as_layer, self.report, self.study, self.zoom, self.compare_menu):
             control.setEnabled(bool(drawn))
 
     def _add_places(self, points: list[tuple[float, float, str]]) -> None:
@@ -236,6 +255,9 @@ class Readout(QWidget):
     def _choose(self, letter: str) -> None:
         if letter in COLOURS and letter != self._kept.compared_letter:
             self._change(compared_letter=letter)
+
+    def _zoom_to_row(self, row: int) -> None:
+        self.zoom_wanted.emit(self.places[row] if row < len(self.places) else self._chosen_place())
 
     def _list_other_sets(self) -> None:
         self.compare_menu.clear()

@@ -10,8 +10,7 @@ from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QAction, QListWidget, QListWidgetItem, QMessageBox
 
 from ...basics.i18n import tr
-from ...maps.sets.known import forget
-from ...maps.sets.listing import list_sets
+from ...maps.sets.listing import has_gone, list_sets, take_off_list
 from ...maps.sets.locations import is_temporary
 from ...maps.sets.mapset import MapSet
 from .. import settings
@@ -62,7 +61,11 @@ class SetList(QListWidget):
 
     def _forget(self) -> None:
         if self.currentItem() is not None:
-            forget(Path(self.currentItem().data(_FOLDER)))
+            folder, project = Path(self.currentItem().data(_FOLDER)), QgsProject.instance()
+            take_off_list(folder)
+            if has_gone(folder, settings.project_folder(project)):
+                settings.choose_for_project("", project)
+            look_for_change()
             self.fill()
 
 

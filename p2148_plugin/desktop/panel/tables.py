@@ -40,11 +40,13 @@ class AnswerTable(QTableWidget):
         self.itemChanged.connect(self._rename)
         self.cellClicked.connect(self._click)
 
-    def fill(self, answers: Sequence[Answer], unit: str) -> None:
+    def fill(self, answers: Sequence[Answer], unit: str, is_seasonal: bool) -> None:
         self._answers = answers
         self.blockSignals(True)
         self.setRowCount(len(answers))
-        self.setHorizontalHeaderLabels([tr("Place"), unit, tr("% above"), tr("h a year"), ""])
+        self.setHorizontalHeaderLabels(
+            [tr("Place"), unit, tr("% above"), tr("h a season") if is_seasonal else tr("h a year"), ""]
+        )
         self.setVerticalHeaderLabels([answer.letter for answer in answers])
         for row, answer in enumerate(answers):
             for column, text in enumerate([answer.other_set or answer.place.label, *answer.texts(), "×"]):
