@@ -15,7 +15,7 @@ from .flags import Options, Subcommands, command
 
 
 def add_commands(subcommands: Subcommands) -> None:
-    add = command(subcommands, "build", _build).add_argument
+    add = command(subcommands, "build", _build, flags.set_name).add_argument
     add("source", metavar="SOURCE", type=Path, help="hourly 10 m wind in NetCDF or GRIB: a file, a zip or a folder")
     add("destination", metavar="DEST", type=Path, help="the folder of the new map set")
     add("--years", default="", help="such as 2011-2020 (default: all)")
@@ -36,6 +36,7 @@ def _build(options: Options, progress: Progress) -> None:
         Selection.typed(options.years, options.months, options.speed_variable),
         resources,
         progress,
+        options.name,
     )
 
 

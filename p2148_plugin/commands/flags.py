@@ -155,3 +155,7 @@ def table_options(options: Options) -> TableOptions:
     return TableOptions(
         options.encoding, options.lat_column, options.lon_column, options.crs, options.x_column, options.y_column
     )
+
+
+def set_name(parser: Parser) -> None:
+    parser.add_argument("--name", default="", help="of the set, in lists")

@@ -10,10 +10,11 @@ from pathlib import Path
 from ..basics.progress import Progress
 from ..basics.units import SpeedScale
 from ..files.raster.types import WGS84
+from ..files.transfer import TIMEOUT, fetch_with_urllib
+from ..maps.archive.address import ITU_URL
 from ..maps.archive.demo import import_demo
 from ..maps.archive.download import download_maps
 from ..maps.archive.importing import import_maps
-from ..maps.archive.transfer import ITU_URL, TIMEOUT, fetch_with_urllib
 from ..maps.framing import MapRequest
 from ..maps.method.field import checked_latitude
 from ..maps.queries import ExceedanceQuery, MapUse, WindQuery, check_answered, wind_field
@@ -29,7 +30,7 @@ from .flags import Options, Parser, Subcommands, command
 
 
 def add_commands(subcommands: Subcommands) -> None:
-    command(subcommands, "import", _import, _source, _destination)
+    command(subcommands, "import", _import, _source, _destination, flags.set_name)
     parser = command(subcommands, "download", _download, _destination)
     parser.add_argument("--url", default=ITU_URL, help="default: ITU's")
     parser.add_argument("--timeout", type=flags.number, default=TIMEOUT, help="seconds of silence (default: 60)")
@@ -52,7 +53,7 @@ def add_commands(subcommands: Subcommands) -> None:
     parser.add_argument("--geodesic", action="store_true", help="edges are the shortest paths on the Earth")
     parser.add_argument("--locate", action="store_true", help="add where the greatest wind lies")
     _probabilities(parser, required=False)
-    parser = command(subcommands, "site-report", _site_report, flags.map_use, flags.table)
+    parser = command(subcommands, "site-report", _site_report, flags.map_use, flags.table, flags.title_block)
     parser.add_argument(
         "sites", metavar="SITES", type=Path, help="a table with lat and lon columns, or a file of points"
     )
@@ -81,7 +82,7 @@ def add_commands(subcommands: Subcommands) -> None:
 
 def _import(options: Options, progress: Progress) -> None:
     """Turn ITU's archive into a map set."""
-    import_maps(options.source, options.destination, progress)
+    import_maps(options.source, options.destination, progress, options.name)
 
 
 def _download(options: Options, progress: Progress) -> None:
@@ -141,7 +142,9 @@ def _sample_zones(options: Options, progress: Progress) -> None:
 def _site_report(options: Options, progress: Progress) -> None:
     """Write an HTML report with a page for each site."""
     sites = named_sites(options.sites, options.name_field, flags.table_options(options), progress)
-    write_site_report(sites, _use(options, progress), options.speed, options.report, progress)
+    write_site_report(
+        sites, _use(options, progress), options.speed, options.report, progress, options.title, options.author
+    )
 
 
 def _render(options: Options, progress: Progress) -> None:

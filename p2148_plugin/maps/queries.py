@@ -97,7 +97,9 @@ class MapUse:
         for conversion in self.conversions:
             progress.on_info(conversion)
         self._progress, self.terrain_warning = progress, ""
-        if "months" in maps.source.details:
+        self.is_seasonal = "months" in maps.source.details
+        self.hours_title = tr("Hours in these months") if self.is_seasonal else tr("Hours a year")
+        if self.is_seasonal:
             progress.warn(ONLY_SOME_MONTHS)
         self.hours = float(maps.source.details.get("hours_per_year", HOURS_PER_YEAR))
 
@@ -139,7 +141,7 @@ class MapUse:
             "km, with no hills, buildings or return periods.",
             km=self.field.grid.lat_step * KM_PER_DEGREE,
         )
-        seasonal = tr(ONLY_SOME_MONTHS) if "months" in self.source.details else ""
+        seasonal = tr(ONLY_SOME_MONTHS) if self.is_seasonal else ""
         return [*filter(None, [method, *self.conversions, seasonal, self.terrain_warning])]
 
     def describe_scale(self) -> str:
@@ -158,6 +160,8 @@ class MapUse:
 
     def wind_title(self, p: float | str) -> str:
         shown = p if isinstance(p, str) else f"{p:.10g}"
+        if self.is_seasonal:
+            return tr("Wind exceeded {p} % of these months, {scale}", p=shown, scale=self.describe_scale())
         return tr("Wind exceeded {p} % of the time, {scale}", p=shown, scale=self.describe_scale())
 
     def exceedance_title(self, speed: float | str) -> str:
@@ -188,7 +192,8 @@ class WindQuery:
             raise InputError("The prefix '{prefix}' may hold only letters, digits and underscores.", prefix=prefix)
         self._use, self._probabilities, self._field = use, probabilities, field
         self.input_fields: Sequence[str] = [*filter(None, [field, use.height_field])]
-        self.title = use.source.titled(tr("Wind at points"))
+        asked = [number_list(probabilities), f"[{field}]" * bool(field)]
+        self.title = use.source.titled(use.wind_title(", ".join(filter(None, asked))))
         self.tags = dict(use.tags)
         self.columns = [
             Column(wind_field(p, prefix), use.wind_title(p), prefix=prefix, graded=use.scale.unit)
@@ -229,7 +234,7 @@ class ExceedanceQuery:
         self.tags = {**use.tags, **({"SPEED_FIELD": field} if field else {"SPEED": f"{self._speed:.12g}"})}
         self.columns = [
             Column("p_exceed", f"{above} (%)", graded="%", quantity=above),
-            Column("hours_yr", tr("Hours a year")),
+            Column("hours_yr", use.hours_title),
             Column("p_bound", tr("Beyond the curve: true p is < or > this"), is_text=True),
         ]
 

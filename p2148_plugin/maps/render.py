@@ -79,7 +79,7 @@ def exceedance_product(use: MapUse, speed: float | None, hours_band: bool = Fals
         title,
         use,
         field.grid,
-        [*bands, Band(tr("Hours a year"), "h")] if hours_band else bands,
+        [*bands, Band(use.hours_title, "h")] if hours_band else bands,
         {**use.tags, "SPEED": f"{speed:.12g}"},
         lambda lat, lon: planes(field.exceedance_lattice(lat, lon, stored_speed)),
         lambda lat, lon: planes(field.exceedance(lat, lon, np.full(len(lat), stored_speed))),

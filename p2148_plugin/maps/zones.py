@@ -35,7 +35,7 @@ _REPAIRED = translatable(
 )
 _WIDE = translatable(
     "{count} [feature has|features have] an edge over 180° wide, which was measured as drawn, round the Earth. For "
-    "the shortest path, turn on GEODESIC (--geodesic)."
+    "the shortest path, turn on --geodesic (GEODESIC)."
 )
 _MIXED = translatable(
     "{count} [feature has|features have] lines or points beside an area. They count for the least and the greatest "
@@ -52,7 +52,7 @@ class ZoneQuery:
             raise InputError("Give a probability in percent, from 0.01 to 99.")
         self._use, self._probabilities, self._locate = use, probabilities, locate
         self._geodesic = False
-        self.title = use.source.titled(tr("Wind along lines or over areas"))
+        self.title = use.source.titled(use.wind_title(number_list(probabilities)))
         self.tags = {**use.tags, "PROBABILITY_PERCENT": number_list(probabilities)}
         kinds = {"min": tr("least"), "mean": tr("mean"), "max": tr("greatest")}
         self.columns = [

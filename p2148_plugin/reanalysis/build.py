@@ -21,7 +21,7 @@ from ..files.staging import locked, staged, writing
 from ..files.unpacking import digest, identity
 from ..maps.method.field import STRIP_ROWS
 from ..maps.method.levels import LEVELS
-from ..maps.sets.provenance import Source
+from ..maps.sets.provenance import Source, checked_name
 from ..maps.sets.store import check_replaceable, replacing
 from .counting import compute_tile
 from .inputs import DATA_SUFFIXES, Record, Selection, read_record
@@ -48,7 +48,10 @@ class Resources:
     scheduler: str | None = None
 
 
-def build_maps(source: Path, folder: Path, selection: Selection, resources: Resources, progress: Progress) -> Path:
+def build_maps(
+    source: Path, folder: Path, selection: Selection, resources: Resources, progress: Progress, name: str = ""
+) -> Path:
+    name = checked_name(name)
     files = data_files(source, DATA_SUFFIXES)
     check_replaceable(folder)
     work = folder.absolute() / _WORK
@@ -57,7 +60,7 @@ def build_maps(source: Path, folder: Path, selection: Selection, resources: Reso
         with locked(folder / _LOCK, progress.check):
             work.mkdir(exist_ok=True)
             try:
-                _build(source.absolute().name, files, work, selection, resources, progress)
+                _build(source.absolute().name, name, files, work, selection, resources, progress)
             except BaseException:
                 if not any(work.glob("tiles-*/*.npy")) and not any(work.glob("tiles-*/*.block")):
                     shutil.rmtree(work, ignore_errors=True)
@@ -67,7 +70,13 @@ def build_maps(source: Path, folder: Path, selection: Selection, resources: Reso
 
 
 def _build(
-    name: str, files: list[Path], work: Path, selection: Selection, resources: Resources, progress: Progress
+    input_name: str,
+    name: str,
+    files: list[Path],
+    work: Path,
+    selection: Selection,
+    resources: Resources,
+    progress: Progress,
 ) -> None:
     identities = [identity(file) for file in files]
     record = read_record(files, work, selection, progress.part(0, 0.05))
@@ -91,7 +100,7 @@ def _build(
         progress.warn(
             "{count} [node lacks|nodes lack] more than a tenth of the hours, and [gets|get] no values.", count=short
         )
-    origin = describe_source(name, record.seconds, hours, selection)
+    origin = describe_source(input_name, record.seconds, hours, selection).named(name)
     _assemble(work.parent, record.grid, origin, tiles, store, _LEAST_SHARE * hours, progress.part(0.95, 1))
     progress.info(
         "Stored {count} maps in {folder}: {source}", count=len(LEVELS), folder=work.parent, source=origin.label

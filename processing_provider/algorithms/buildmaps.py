@@ -30,6 +30,7 @@ class BuildMaps(Algorithm):
         self.add(
             observed.text("YEARS", tr("Years, such as 2011-2020")),
             observed.text("MONTHS", tr("Months, such as 12, 1, 2")),
+            parameters.set_name(),
         )
         self.add(
             observed.speed_variable(),
@@ -44,4 +45,5 @@ class BuildMaps(Algorithm):
 
         selection = Selection.typed(call.text("YEARS"), call.text("MONTHS"), call.text("SPEED_VARIABLE"))
         source, folder = observed.read_input(call), call.required_output_path("OUTPUT")
-        return {"OUTPUT": str(build_maps(source, folder, selection, Resources(call.number("MEMORY")), call.progress))}
+        resources = Resources(call.number("MEMORY"))
+        return {"OUTPUT": str(build_maps(source, folder, selection, resources, call.progress, call.text("NAME")))}

@@ -28,6 +28,7 @@ class ImportMaps(Algorithm):
     def define(self) -> None:
         self.add(
             parameters.file_or_folder(tr("ITU's zip, its folder or one of its text files")),
+            parameters.set_name(),
             parameters.map_set_output(),
         )
 
@@ -35,4 +36,4 @@ class ImportMaps(Algorithm):
         from ...p2148_plugin.maps.archive.importing import import_maps
 
         source = call.path("INPUT") or Path()
-        return parameters.store_maps(call, lambda target: import_maps(source, target, call.progress))
+        return parameters.store_maps(call, lambda target: import_maps(source, target, call.progress, call.text("NAME")))

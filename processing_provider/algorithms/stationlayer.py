@@ -3,6 +3,7 @@ from __future__ import annotations
 from typing import Any
 
 from ...p2148_plugin.basics.i18n import tr, translatable
+from ...p2148_plugin.basics.units import SpeedScale
 from .. import parameters, station_parameters
 from ..base import Algorithm
 from ..call import Call
@@ -40,4 +41,5 @@ class StationLayer(Algorithm):
         rows, tags = analyse_stations(source, options, settings, probabilities, call.progress)
         features = [(row.position and point_at(*row.position), row.values) for row in rows]
         columns = station_columns(probabilities)
-        return {"OUTPUT": write_new_layer(call, columns, WGS84_POINTS, tr("Stations"), tags, [features], source.files)}
+        title = f"{source.name}: {tr('Stations')}, {SpeedScale().describe()}"
+        return {"OUTPUT": write_new_layer(call, columns, WGS84_POINTS, title, tags, [features], source.files)}

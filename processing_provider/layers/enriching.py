@@ -45,9 +45,13 @@ def enrich(call: Call, query: PointQuery) -> str:
     output = FeatureOutput(call, "OUTPUT")
     plan = _plan(call, source, query, output)
     if not _copied_in_sql(call, source, query, output, plan, tally):
-        _copy(call, source, query.title, plan, batches(), output)
+        _copy(call, source, _title(source, query), plan, batches(), output)
     tally.report(call.progress)
     return output.id
+
+
+def _title(source: Any, query: PointQuery | ZoneQuery) -> str:
+    return f"{source.sourceName()}: {query.title}" if source.sourceName() else query.title
 
 
 def _plan(call: Call, source: Any, query: PointQuery | ZoneQuery, output: FeatureOutput) -> Plan:
@@ -74,7 +78,7 @@ def _copied_in_sql(call: Call, source: Any, query: PointQuery, output: FeatureOu
     carried = Carried(source, None, output.kind, call.progress, by_sql=True)
     geometry = source.wkbType(), source.sourceCrs()
     try:
-        with output.writing(plan, geometry, query.title, carried, fill=fill):
+        with output.writing(plan, geometry, _title(source, query), carried, fill=fill):
             pass
     except CannotCopy:
         return False
@@ -97,7 +101,7 @@ def enrich_zones(call: Call, query: ZoneQuery) -> str:
             )
 
     output = FeatureOutput(call, "OUTPUT")
-    _copy(call, source, query.title, _plan(call, source, query, output), batches(), output)
+    _copy(call, source, _title(source, query), _plan(call, source, query, output), batches(), output)
     tally.report(call.progress)
     return output.id
 

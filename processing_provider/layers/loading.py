@@ -13,6 +13,7 @@ from ...p2148_plugin.desktop.legends import dress_layer, put_under_vectors
 from ...p2148_plugin.files.sidecars import CAPTION, as_abstract
 from ...p2148_plugin.maps.sets.provenance import DEMO_LABEL
 from ..call import Call
+from .attribute_table import tidy_table
 
 if TYPE_CHECKING:
     from ...p2148_plugin.files.tables.columns import Column
@@ -56,6 +57,8 @@ class Finisher(QgsProcessingLayerPostProcessorInterface):
         self.describe(layer)
 
     def describe(self, layer: Any) -> None:
+        if self._columns:
+            tidy_table(layer, {name: column.alias for name, column in self._columns.items()})
 
         metadata = layer.metadata()
         metadata.setAbstract(as_abstract(self._tags))

@@ -228,7 +228,10 @@ def test_loaded_layer_has_a_name_and_aliases(sample, tmp_path, name):
         layer_of(["POINT(1 2)"]), load=True, UNIT=1, HEIGHT=30, OUTPUT=tmp_path / name if name else "TEMPORARY_OUTPUT"
     )
     (layer,) = project_layers()
-    assert layer.name() in ("Wind at points", name and "out")  # QGIS may prefer the file's name
+    assert layer.name() in (
+        "sites: Wind exceeded 1 % of the time, knots at 30 m",
+        name and "out",
+    )  # QGIS may prefer the file's name
     assert layer.attributeAlias(layer.fields().lookupField("W_1")) == "Wind exceeded 1 % of the time, knots at 30 m"
     assert "not part of Recommendation" in layer.metadata().abstract()
 

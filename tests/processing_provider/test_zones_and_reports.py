@@ -69,7 +69,7 @@ def test_samplepoints_points_to_it(run, log, flat_set):
         PROBABILITIES="1",
         OUTPUT="memory:",
     )
-    assert "samplezones" in log.warnings[0]
+    assert "'Wind along lines or over areas'." in log.warnings[0]
 
 
 def test_site_report_and_height_field(run, flat_set, tmp_path):
@@ -77,7 +77,9 @@ def test_site_report_and_height_field(run, flat_set, tmp_path):
     report = run("sitereport", INPUT=masts, NAME_FIELD="name", SPEED=22, MAPS=flat_set, REPORT=tmp_path / "r.html")[
         "REPORT"
     ]
-    assert all(text in Path(report).read_text(encoding="utf-8") for text in ("A &amp; B", "87.7 h a year", "Site 2"))
+    assert all(
+        text in Path(report).read_text(encoding="utf-8") for text in ("A &amp; B", "<td>87.7</td><td>99.000<", "Site 2")
+    )
     found = run(
         "samplepoints", INPUT=masts, HEIGHT_FIELD="h", ROUGHNESS=0.1, PROBABILITIES="1", MAPS=flat_set, OUTPUT="memory:"
     )

@@ -16,7 +16,7 @@ from ...basics.progress import Progress, ahead
 from ..method.levels import stem
 from ..method.orientation import seems_turned
 from ..sets.destination import destination
-from ..sets.provenance import DEMO, TURNED, TURNED_WARNING
+from ..sets.provenance import DEMO, TURNED, TURNED_WARNING, checked_name
 from ..sets.store import replacing
 from .members import Archive, Member
 from .text import parse_map
@@ -25,14 +25,15 @@ _ORDINARY_MAP_BYTES = 32 << 20
 _TYPICAL_LEVEL = 50
 
 
-def import_maps(source: Path, target: str | os.PathLike[str] | None, progress: Progress) -> Path:
+def import_maps(source: Path, target: str | os.PathLike[str] | None, progress: Progress, name: str = "") -> Path:
     """With no target, the maps become the default set."""
+    name = checked_name(name)
     with Archive(source) as archive, destination(target, progress, archive.source.kind == DEMO) as folder:
         levels = sorted(archive.maps)
         largest = max(member.size for members in archive.maps.values() for member in members)
         workers = min(core_count() + 1, 4) if largest < _ORDINARY_MAP_BYTES else 1
 
-        with replacing(folder, ITU_GRID, archive.source, levels, progress.check) as new_set:
+        with replacing(folder, ITU_GRID, archive.source.named(name), levels, progress.check) as new_set:
 
             def convert(level: float) -> Floats:
                 values = _agreed_values(archive.maps[level])

@@ -10,7 +10,7 @@ from ...basics.grid import Grid
 from ...basics.i18n import tr
 from . import manifest
 from .known import forget, known_folders
-from .locations import chosen_folders, default_place, is_temporary, maps_folder
+from .locations import chosen_folders, default_place, host, is_temporary, maps_folder
 from .mapset import GoneMapSet, MapSet, NoMapSet
 
 
@@ -36,6 +36,19 @@ def list_sets() -> list[ListedSet]:
     return listed
 
 
+def take_off_list(folder: Path) -> None:
+    """A set that has gone also stops being QGIS's choice, which would keep it listed."""
+    forget(folder)
+    if has_gone(folder, host.setting()):
+        host.change_setting("")
+
+
+def has_gone(folder: Path, choice: str) -> bool:
+    """Whether the choice is that folder, and it holds no set."""
+    is_chosen = bool(choice) and Path(choice).expanduser().resolve() == folder.resolve()
+    return is_chosen and not (folder / manifest.NAME).exists()
+
+
 def describe_extent(grid: Grid) -> str:
     """With the step.
 
@@ -59,4 +72,4 @@ def _described(folder: Path, is_default: bool) -> ListedSet:
         return ListedSet(folder, is_default, fault=tr("The folder has gone, or holds no map set."))
     except (P2148Error, OSError) as error:
         return ListedSet(folder, is_default, fault=str(error))
-    return ListedSet(folder, is_default, maps.source.shown, describe_extent(maps.grid))
+    return ListedSet(folder, is_default, maps.source.listed, describe_extent(maps.grid))

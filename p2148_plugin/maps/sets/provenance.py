@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
+from ...basics.errors import InputError
 from ...basics.i18n import tr, translatable
 from ...files.decoding import Json
 
@@ -13,6 +14,7 @@ DEMO_LABEL = translatable("demo data, not ITU-R P.2148")
 DEMO_WARNING = translatable("These values are demo data, not ITU-R P.2148. Do not design with them.")
 
 
+_LONGEST_NAME = 80
 TURNED = "seems_turned"  # a key of `details`
 TURNED_WARNING = translatable(
     "The winds of this map set do not follow the coasts, but would if the maps were flipped or began at 180°. They "
@@ -37,6 +39,14 @@ class Source:
         return tr(DEMO_LABEL) if self.kind == DEMO else self.label
 
     @property
+    def listed(self) -> str:
+        """With any name that the user gave it, which never hides what it is."""
+        return f"{name} — {self.shown}" if (name := self.details.get("name")) else self.shown
+
+    def named(self, name: str) -> Source:
+        return replace(self, details={**self.details, "name": name}) if name else self
+
+    @property
     def credit(self) -> str:
         credits = {
             ITU: tr("The digital maps are the International Telecommunication Union's."),
@@ -56,3 +66,9 @@ class Source:
     def titled(self, title: str) -> str:
         """A layer's or a legend's title, which never lets demo data pass for real."""
         return self.credited(title) if self.kind == DEMO else title
+
+
+def checked_name(name: str) -> str:
+    if len(name := " ".join(name.split())) > _LONGEST_NAME:
+        raise InputError("A set's name may have at most 80 characters.")
+    return name
