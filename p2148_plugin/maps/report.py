@@ -14,13 +14,15 @@ from ..basics.errors import InputError
 from ..basics.i18n import tr
 from ..basics.progress import Progress, Tally
 from ..basics.sphere import position_text
+from ..basics.units import TERRAINS
 from ..files.pages import html
 from ..files.pages.chart import Chart
-from ..files.pages.locator import locator_map
+from ..files.pages.locator import locator_map, overview_map
 from ..files.pages.ticks import decade_ticks, linear_ticks
 from .queries import MapUse, checked_speed, on_earth
 
 MOST_SITES = 500
+_OPPOSITE = {"<": ">", ">": "<"}
 _SUMMARY_LEVELS = (0.01, 0.1, 1, 10, 50)
 
 
@@ -39,13 +41,18 @@ def sites_on_earth(sites: Sequence[NamedSite], progress: Progress) -> list[Named
 
 
 def write_site_report(
-    sites: Iterable[NamedSite], use: MapUse, speed: float | None, target: Path, progress: Progress
+    sites: Iterable[NamedSite],
+    use: MapUse,
+    speed: float | None,
+    target: Path,
+    progress: Progress,
+    title: str = "",
+    author: str = "",
 ) -> None:
+    html.check_title_block(title, author)
     listed = list(islice(sites, MOST_SITES + 1))
     if len(listed) > MOST_SITES:
-        raise InputError(
-            "A report takes at most 500 sites. Select fewer, or use 'Wind at points' (samplepoints, p2148 sample)."
-        )
+        raise InputError("A report takes at most 500 sites. Select fewer, or use 'Wind at points' (p2148 sample).")
     if not listed:
         raise InputError("There are no sites to report on.")
     listed = sites_on_earth(listed, progress)
@@ -56,12 +63,17 @@ def write_site_report(
         name = site.name.strip() or tr("Site {number}", number=number)
         named = site._replace(name=name if len(name) <= 200 else name[:200] + "…")
         curve = use.curve_at(site.lat, site.lon)
-        rows.append(report.summary_row(named, curve))
+        rows.append([number, *report.summary_row(named, curve)])
         pages.append(report.page(named, curve))
     if empty := sum("—" in row for row in rows):
         progress.warn("{count} [site has|sites have] no position, or no value in the map set.", count=empty)
-    title = use.source.titled(tr("Wind at {count} [site|sites]", count=len(listed)))
-    html.write_page(target, title, [html.heading(title), *report.summary(rows), *pages])
+    subject = f"{tr('Wind at {count} [site|sites]', count=len(listed))}, {use.scale.describe()}"
+    title, details = (title.strip(), [subject]) if title.strip() else (subject, [])
+    placed = {
+        str(number): (site.lat, site.lon) for number, site in enumerate(listed, 1) if math.isfinite(site.lat + site.lon)
+    }
+    body = [html.title_block(title, *details, author.strip()), *report.summary(rows, overview_map(placed)), *pages]
+    html.write_page(target, use.source.titled(title), body)
 
 
 class _Report:
@@ -69,34 +81,45 @@ class _Report:
         self._use, self._speed = use, speed
         self._banner = " ".join(use.source.warnings)
         notes = [
-            tr("Map set: {source} ({folder})", source=use.source.shown, folder=use.tags["MAP_SET"]),
+            tr("Map set: {source} ({folder})", source=use.source.listed, folder=use.tags["MAP_SET"]),
             *use.remarks(),
         ]
         self._footer = "".join(html.paragraph(note, "small") for note in notes if note) + html.colophon()
 
-    def summary(self, rows: list[list[object]]) -> list[str]:
-        header = [tr("Site"), tr("Position"), *(f"{p:g} %" for p in _SUMMARY_LEVELS)]
+    def summary(self, rows: list[list[object]], overview: str) -> list[str]:
+        """The table's head, which each printed page repeats, carries any warning about the set."""
+        use, header = self._use, ["", tr("Site"), tr("Position"), *(f"{p:g} %" for p in _SUMMARY_LEVELS)]
         if self._speed is not None:
-            header.append(tr("Hours a year above {speed:g} {unit}", speed=self._speed, unit=self._use.scale.unit))
-        lead = tr("The wind exceeded for each share of an average year, in {scale}.", scale=self._use.scale.describe())
-        return [
-            html.paragraph(lead),
-            html.table(header, rows, self._banner),
-            f"<section>{self._warning()}{self._footer}</section>",
-        ]
+            header += [f"{use.hours_title} > {self._speed:g} {use.scale.unit}", tr("Availability (%)")]
+        if use.is_seasonal:
+            lead = tr("The wind exceeded for each share of these months, in {scale}.", scale=use.scale.describe())
+        else:
+            lead = tr("The wind exceeded for each share of an average year, in {scale}.", scale=use.scale.describe())
+        about = html.group(
+            "", html.paragraph(lead), html.paragraph(f"{tr('Terrain')}: {self._terrain()}"), self._footer
+        )
+        return [html.side_by_side(about, overview), html.group("sites", html.table(header, rows, self._banner))]
+
+    def _terrain(self) -> str:
+        scale = self._use.scale
+        if not self._use.conversions:
+            return tr("the maps' own, with no conversion")
+        name = next((f"{tr(name)}, " for name, length in TERRAINS.items() if length == scale.roughness), "")
+        return name + tr("roughness length {length:g} m", length=scale.roughness)
 
     def summary_row(self, site: NamedSite, curve: list[float]) -> list[object]:
         winds = [html.two_decimals(curve[self._use.field.levels.index(p)]) for p in _SUMMARY_LEVELS]
         row: list[object] = [site.name, self._position(site), *winds]
         if self._speed is not None:
-            _, hours, sign = self._use.exceedance_at(site.lat, site.lon, self._speed)
-            row.append("—" if math.isnan(hours) else f"{sign}{hours:.1f}")
+            p, hours, sign = self._use.exceedance_at(site.lat, site.lon, self._speed)
+            row += ["—"] * 2 if math.isnan(hours) else [f"{sign}{hours:.1f}", f"{_OPPOSITE.get(sign, '')}{100 - p:.3f}"]
         return row
 
     def page(self, site: NamedSite, curve: list[float]) -> str:
         use, scale = self._use, self._use.scale
         facts: list[tuple[str, object]] = [(tr("Position"), self._position(site)), (tr("Speed unit"), scale.unit)]
-        facts.append((tr("Height"), f"{scale.height:g} m"))
+        facts += [(tr("Height"), f"{scale.height:g} m"), (tr("Averaging time"), scale.averaging)]
+        facts.append((tr("Terrain"), self._terrain()))
         parts = [self._warning(), html.heading(site.name)]
         locator = locator_map(site.lat, site.lon) if abs(site.lat) <= 90 and math.isfinite(site.lon) else ""
         if math.isnan(sum(curve)):
@@ -118,10 +141,14 @@ class _Report:
             if self._speed is not None:
                 p, hours, sign = use.exceedance_at(site.lat, site.lon, self._speed)
                 above = tr("Time above {speed} {scale}", speed=f"{self._speed:.2f}", scale=scale.unit)
-                facts.append((above, tr("{sign}{p:.3g} % ({sign}{hours:.1f} h a year)", sign=sign, p=p, hours=hours)))
+                facts.append((above, f"{sign}{p:.3g} %"))
+                facts.append((use.hours_title, f"{sign}{hours:.1f}"))
                 chart.line([0.01, 100], [self._speed] * 2, html.ORANGE, f"{self._speed:.2f} {scale.unit}", dashed=True)
-            rows = [(f"{p:g}", f"{p / 100 * use.hours:.1f}", wind) for p, wind in zip(use.field.levels, curve)]
-            winds = html.table(["p (%)", tr("Hours a year"), scale.unit], rows)
+            rows = [
+                (f"{p:g}", f"{100 - p:g}", f"{p / 100 * use.hours:.1f}", wind)
+                for p, wind in zip(use.field.levels, curve)
+            ]
+            winds = html.table(["p (%)", tr("Availability (%)"), use.hours_title, scale.unit], rows)
             parts += [html.side_by_side(html.table([], facts), locator), html.side_by_side(chart.svg(), winds)]
         return f'<div class="page">{"".join(parts)}{self._footer}</div>'
 

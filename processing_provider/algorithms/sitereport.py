@@ -30,7 +30,8 @@ class SiteReport(Algorithm):
             parameters.number("SPEED", tr("Wind speed"), optional=True),
         )
         parameters.add_map_use(self)
-        self.add(QgsProcessingParameterFileDestination("REPORT", tr("Report"), "HTML (*.html)"))
+        self.add(*parameters.title_block())
+        self.add(QgsProcessingParameterFileDestination("REPORT", tr("Site report"), "HTML (*.html)"))
 
     def execute(self, call: Call) -> dict[str, Any]:
         from ...p2148_plugin.maps.report import write_site_report
@@ -38,5 +39,6 @@ class SiteReport(Algorithm):
 
         target = call.required_output_path("REPORT")
         sites = named_sites(call, call.source("INPUT"), call.text("NAME_FIELD"))
-        write_site_report(sites, parameters.read_map_use(call), call.optional_number("SPEED"), target, call.progress)
+        use, speed = parameters.read_map_use(call), call.optional_number("SPEED")
+        write_site_report(sites, use, speed, target, call.progress, call.text("TITLE"), call.text("AUTHOR"))
         return {"REPORT": str(target)}

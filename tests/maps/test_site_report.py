@@ -16,7 +16,7 @@ def test_pages_numbers_and_text(cli, rough_set, rough, tmp_path):
     summary, london, pole, lost = page.split('<div class="page">')
     assert not re.search(r"<(script|img|link)|https?:|\bnan\b", page)
     assert all(
-        text in london for text in ("&lt;script&gt;", "51.4000°N 0.1000°W", SOURCE_LABEL, str(date.today()), "1.1.0")
+        text in london for text in ("&lt;script&gt;", "51.4000°N 0.1000°W", SOURCE_LABEL, str(date.today()), "1.2.0")
     )
     assert all(f"<td>{oracle.wind(rough, 51.4, -0.1, p) * 3.6:.2f}</td>" in london for p in oracle.LISTED)
     assert f"{oracle.exceedance(rough, 51.4, -0.1, 20) * 87.66:.1f}</td>" in summary

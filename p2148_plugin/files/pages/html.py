@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterable, Sequence
 from datetime import date
 from html import escape
@@ -37,6 +38,8 @@ STYLE = """
 .p2148 table { border-collapse: collapse; font-variant-numeric: tabular-nums }
 .p2148 td, .p2148 th { padding: 1px 8px; text-align: right; border-bottom: 1px solid #e4e4e4; overflow-wrap: normal }
 .p2148 td:first-child, .p2148 th:first-child { text-align: left }
+.p2148 .sites table { width: 100% }
+.p2148 .sites td:nth-child(2), .p2148 .sites th:nth-child(2), .p2148 th.warning { text-align: left }
 .p2148 td.long { overflow-wrap: anywhere }
 .p2148 tr { break-inside: avoid }
 .p2148 .warning { background: #fff3cd; border-left: 4px solid #e69f00; padding: 4px 10px }
@@ -85,6 +88,11 @@ def group(kind: str, *parts: str) -> str:
 
 def paragraph(text: str, kind: str = "") -> str:
     return f'<p class="{kind}">{escape(text)}</p>' if kind else f"<p>{escape(text)}</p>"
+
+
+def credit(text: str) -> str:
+    """Only for our own text: its addresses become links."""
+    return re.sub(r"https://[\w./-]+/", r'<a href="\g<0>">\g<0></a>', paragraph(text, "small"))
 
 
 def side_by_side(*parts: str) -> str:
