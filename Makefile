@@ -1,6 +1,5 @@
 QGIS := .venv-qgis/bin
 PIP := .venv-pip/bin
-PROFILE ?= $(HOME)/.local/share/QGIS/QGIS3/profiles/default
 SOURCE := __init__.py p2148_plugin processing_provider
 DIST ?= dist
 PYTEST := pytest -q -n auto --maxprocesses 4 --dist worksteal tests
@@ -42,7 +41,7 @@ format: .venv-pip/ready ## Sort imports and format the code
 	$(PIP)/ruff format -q .
 
 bench: .venv-qgis/ready ## Time each job beside its peer (ONLY="points render" picks groups)
-	$(QGIS)/pip install -q -c .venv-qgis/constraints.txt pyextremes xarray 'dask[array]' cfgrib eccodes
+	$(QGIS)/pip install -q -c .venv-qgis/constraints.txt 'pandas>=2' pyextremes xarray 'dask[array]' cfgrib eccodes
 	$(QGIS)/python benchmarks/run.py $(ONLY)
 
 calibrate: .venv-pip/ready ## Measure each method's 100-year wind on simulated and held-out years
@@ -58,7 +57,7 @@ package: .venv-manual/ready ## Build dist/p2148.zip, the plugin and its manual, 
 	.venv-manual/bin/python tools/add_manual.py "$(DIST)/p2148.zip"
 
 install: package ## Install the plugin into your QGIS profile (PROFILE=folder for another)
-	python3 tools/install.py "$(DIST)/p2148.zip" "$(PROFILE)/python/plugins"
+	python3 tools/install.py "$(DIST)/p2148.zip" $(if $(PROFILE),"$(PROFILE)/python/plugins")
 	@echo "Restart QGIS, then tick P.2148 Wind under Plugins > Manage and Install Plugins > Installed."
 
 debian:
