@@ -48,7 +48,7 @@ def buoy() -> None:
         print("| One buoy | skipped: P2148_TEST_DATA has no ndbc_44005 | | |")
         return
     (records,) = sort_stations(file_source(folder, ReadOptions(), scattered=False), Progress())
-    seconds, speeds, _ = clean_series(records, Cleaner(ReadOptions()), "buoy")
+    seconds, speeds, *_ = clean_series(records, Cleaner(ReadOptions()), "buoy")
     series = pd.Series(speeds, pd.to_datetime(seconds, unit="s"))
 
     def ours() -> Any:
