@@ -57,8 +57,6 @@ class Finisher(QgsProcessingLayerPostProcessorInterface):
         self.describe(layer)
 
     def describe(self, layer: Any) -> None:
-        if self._columns:
-            tidy_table(layer, {name: column.alias for name, column in self._columns.items()})
 
         metadata = layer.metadata()
         metadata.setAbstract(as_abstract(self._tags))
@@ -66,6 +64,8 @@ class Finisher(QgsProcessingLayerPostProcessorInterface):
         layer.setCustomProperty(_TITLE, self.title)
         for name, alias in self._aliases.items():
             layer.setFieldAlias(layer.fields().lookupField(name), alias)
+        if self._columns:  # after the aliases, whose setting can lose a field's widget
+            tidy_table(layer, {name: column.alias for name, column in self._columns.items()})
 
     def refresh(self, written: str, context: Any) -> None:
         """A layer that was open would go on showing the old values, under the new headings."""

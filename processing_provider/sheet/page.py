@@ -180,7 +180,10 @@ def _add_legend(layout: Any, frame: Any, layers: list[Any], x: float, y: float) 
         dress(node)
         legend.model().refreshLayerLegend(node)
     for part in (QgsLegendStyle.Style.Subgroup, QgsLegendStyle.Style.SymbolLabel):
-        legend.setStyleFont(part, text_format(8).font())
+        if hasattr(QgsLegendStyle, "setTextFormat"):  # from QGIS 3.30
+            legend.rstyle(part).setTextFormat(text_format(8))
+        else:
+            legend.setStyleFont(part, text_format(8).font())
     legend.setStyleMargin(QgsLegendStyle.Style.Symbol, QgsLegendStyle.Side.Top, 1.2)
     legend.setSymbolWidth(6)
     _place(layout, legend, "legend", x, y)

@@ -30,7 +30,7 @@ def test_demo_data_is_marked_on_every_page_and_many_sites_are_refused(cli, tmp_p
         "Do not design" in part for part in (tmp_path / "r.html").read_text(encoding="utf-8").split('class="page"')
     ] == [True] * 3
     assert (
-        "samplepoints"
+        "'p2148 sample'"
         in cli("site-report", write(tmp_path / "s.csv", "lat,lon\n" + "0,0\n" * 501), *arguments, fails=True).err
     )
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from osgeo import ogr
 from qgis.core import (
+    QgsApplication,
     QgsCoordinateReferenceSystem,
     QgsFeature,
     QgsGeometry,
@@ -259,3 +260,20 @@ def test_the_limits_of_a_geographic_crs(run, log, flat_set, crs):
     output = run("samplepoints", INPUT=sites, MAPS=flat_set, PROBABILITIES="1", OUTPUT="TEMPORARY_OUTPUT")["OUTPUT"]
     assert column(output, "W_1") == [22, None, None]
     assert [warning[:31] for warning in log.warnings] == ["2 points have a latitude beyond"]
+
+
+def test_the_table_shows_rounded_winds_under_whole_headings(run, rough_set):
+    run(
+        "samplepoints",
+        load=True,
+        INPUT=layer_of(["POINT(1.1 2.3)"]),
+        MAPS=rough_set,
+        PROBABILITIES="1, 7",
+        OUTPUT="memory:",
+    )
+    (layer,) = project_layers()
+    formatter, feature = QgsApplication.fieldFormatterRegistry().fieldFormatter("Range"), next(layer.getFeatures())
+    for index in map(layer.fields().lookupField, ("W_1", "W_7")):
+        shown = formatter.representValue(layer, index, layer.editorWidgetSetup(index).config(), None, feature[index])
+        assert shown == f"{feature[index]:.2f}" != str(feature[index])
+        assert layer.attributeTableConfig().columnWidth(index) > 300

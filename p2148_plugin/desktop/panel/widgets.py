@@ -8,6 +8,7 @@ from qgis.PyQt.QtCore import QEvent, QObject, Qt
 from qgis.PyQt.QtWidgets import QComboBox, QDoubleSpinBox, QHBoxLayout, QLabel, QPushButton
 
 from ...basics.i18n import tr
+from ...basics.typed import parse_number
 from ...basics.units import TERRAINS
 
 ERROR_STYLE = "background: #fde0dc; color: #8a1500; border-left: 4px solid #c62800; padding: 4px"
@@ -53,7 +54,7 @@ class TerrainBox(QComboBox):
         return str(self.itemData(index) if index >= 0 else text)
 
     def show_terrain(self, text: str) -> None:
-        name = next((name for name, length in TERRAINS.items() if text in (name, str(float(length)))), "")
+        name = next((name for name, length in TERRAINS.items() if name == text or length == parse_number(text)), "")
         self.setCurrentIndex(self.findData(name))
         self.setEditText(tr(name) if name else text)
 

@@ -176,11 +176,12 @@ class StudyDialog(QDialog):
 def _summary(found: Inspection) -> str:
     if not found.guess.format.value:
         return ""
-    wanted = (tr("Format"), tr("Averaging time"), tr("Time zone"))
+    wanted = (tr("Averaging time"), tr("Time zone"))
     facts = [
         f"{name}: {value} ({basis})" for name, value, basis, _ in found.guess.shown() if name in wanted and value != "—"
     ]
-    return " · ".join(facts + [tr("one of {count} files", count=found.file_count)] * (found.file_count > 1))
+    files = [tr("one of {count} files", count=found.file_count)] * (found.file_count > 1)
+    return " · ".join([found.guess.format.value, *facts, *files])
 
 
 def _dropped_path(event: Any) -> str:

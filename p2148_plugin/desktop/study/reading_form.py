@@ -15,7 +15,7 @@ from ...basics.times import DATE_ORDERS
 from ...basics.typed import parse_number, parse_place
 from ...basics.units import INPUT_UNITS
 from ...observations.inspection import Inspection
-from ...observations.sources.guess import ASSUMED, BASES, Fact, fact_text
+from ...observations.sources.guess import ASSUMED, BASES, STATED, Fact, fact_text
 from ...observations.sources.records import ReadOptions
 from ..panel.widgets import NOTICE_STYLE, guard_from_wheel
 
@@ -59,6 +59,7 @@ class ReadingForm(QWidget):
             for column, widget in enumerate((QLabel(label), self.boxes[name], self.bases[name])):
                 grid.addWidget(widget, line, 3 * side + column)
             grid.setColumnStretch(3 * side + 1, 1)
+            grid.setColumnMinimumWidth(3 * side + 2, self.fontMetrics().horizontalAdvance(tr(BASES[STATED]) + "    "))
 
     def forget(self) -> None:
         """A unit that was given for one file must not pass to the next."""
@@ -133,4 +134,4 @@ class ReadingForm(QWidget):
         if box.isEditable():
             box.lineEdit().setCursorPosition(0)
         self.bases[name].setText(tr("given") if given else tr(BASES[fact.basis]) if shown else "")
-        self.bases[name].setStyleSheet(NOTICE_STYLE if fact.basis == ASSUMED and not given else "")
+        self.bases[name].setStyleSheet(NOTICE_STYLE if fact.basis == ASSUMED and not given else "color: gray")
