@@ -29,7 +29,6 @@ STYLE = """
 .p2148 .answers tbody tr:first-child { font-weight: bold; background: #eaf4fb }
 .p2148 .answers td { padding: 4px 8px }
 .p2148 .words td, .p2148 .words th { text-align: left; vertical-align: top }
-.p2148 .first-page { break-after: page }
 .p2148 .row { display: flex; flex-wrap: wrap; gap: .5em 1.5em; align-items: flex-start; margin: .5em 0 }
 .p2148 .row > * { flex: 1 1 280px; min-width: 0 }
 .p2148 .row > table { flex: 0 1 auto }
@@ -40,16 +39,20 @@ STYLE = """
 .p2148 td:first-child, .p2148 th:first-child { text-align: left }
 .p2148 .sites table { width: 100% }
 .p2148 .sites td:nth-child(2), .p2148 .sites th:nth-child(2), .p2148 th.warning { text-align: left }
-.p2148 td.long { overflow-wrap: anywhere }
+.p2148 td { white-space: nowrap }
+.p2148 td.long { overflow-wrap: anywhere; white-space: normal }
 .p2148 tr { break-inside: avoid }
 .p2148 .warning { background: #fff3cd; border-left: 4px solid #e69f00; padding: 4px 10px }
 .p2148 .small { color: #555; font-size: .9em }
 .p2148 .page { break-before: page; border-top: 2px solid #888; margin-top: 2em }
 @page { margin: 14mm; @bottom-center { content: counter(page) " / " counter(pages); font: 9px sans-serif } }
 @media print {
-  .p2148 { font-size: 11px; margin: 0; padding: 0 }
+  .p2148 { font-size: 10px; line-height: 1.35; margin: 0; padding: 0 }
+  .p2148 td, .p2148 th { padding: 1px 6px }
+  .p2148 .row { flex-wrap: nowrap }
+  .p2148 .row > table { min-width: min-content }
   .p2148 .page { border: 0; margin: 0 }
-  .p2148 .row > svg { max-width: 390px; flex-basis: 240px }
+  .p2148 .row > svg { max-width: 340px; flex-basis: 220px }
 }
 """
 

@@ -122,6 +122,15 @@ def _of_gusts(result: StationResult, speed: Speed) -> Iterator[str]:
     lat, lon = np.array(result.position)[:, np.newaxis] if result.position else (None, None)
     if warning := terrain_warning(scale, heights != {scale.height}, lat, lon):
         yield warning
+    if (station := result.station) and station.gusts and (measured := station.storms.measured_gusts()) is not None:
+        largest, upper = station.gusts.speeds.max(), measured[-1, 2]
+        if largest > upper:
+            yield tr(
+                "The largest measured gust, {largest}, exceeds even the upper limit of the 100-year gust, {upper}. "
+                "Check that record.",
+                largest=speed(largest),
+                upper=speed(upper),
+            )
     if scale.gust and scale.gust <= _LONGEST_SENSOR_GUST and result.station and result.station.gusts:
         at_sensor = replace(scale, height=max(heights)).factor / replace(scale, gust=None).factor
         by_factor, largest = result.recommended()[0, 0] * at_sensor, result.station.gusts.speeds.max()

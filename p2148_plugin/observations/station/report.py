@@ -14,14 +14,14 @@ from ...basics.units import REFERENCE_HEIGHT
 from ...files.pages import html
 from ...files.pages.locator import locator_map
 from ..cleaning import NEUTRAL_PROFILE
-from ..sources.guess import Fact, duration_text
+from ..sources.guess import duration_text
 from ..statistics.settings import STANDARD_PERIODS
 from .analysis import StationResult
 from .climate_sections import ClimateSections
 from .extreme_sections import ExtremeSections, limits
 from .sections import Reference, Sections
 
-_MOST_READINGS = 3
+_MOST_WAYS = 4
 
 
 class StationReport(Sections):
@@ -111,16 +111,17 @@ class StationReport(Sections):
             yield tr("Mean wind"), self.speed(station.mean)
 
     def _reading(self) -> Iterator[str]:
-        """Files that were read alike share a table."""
-        alike: dict[tuple[tuple[str, ...], ...], list[str]] = {}
+        """Where the files differ, a row lists each way."""
+        values: dict[tuple[str, str], dict[str, None]] = {}
         for guess in self.result.guesses:
-            rows = tuple(row[:3] for row in replace(guess, position=Fact()).shown() if row[0] != tr("Position"))
-            alike.setdefault(rows, []).append(re.split(r"[/\\]", guess.file)[-1])
-        tables = []
-        for facts, names in sorted(alike.items(), key=lambda item: -len(item[1]))[:_MOST_READINGS]:
-            files = names[0] if len(names) == 1 else tr("{count} files", count=len(names))
-            tables.append(
-                html.group("words", html.table([tr("How it was read"), files[-40:], tr("How we know")], facts))
-            )
-        yield html.side_by_side(*tables)
+            for name, value, basis, _ in guess.shown():
+                if name != tr("Position") and value != "—":
+                    values.setdefault((name, basis), {})[value] = None
+        rows = [
+            (name, "; ".join([*ways][:_MOST_WAYS] + ["…"] * (len(ways) > _MOST_WAYS)), basis)
+            for (name, basis), ways in values.items()
+        ]
+        first, *others = self.result.guesses
+        files = tr("{count} files", count=1 + len(others)) if others else re.split(r"[/\\]", first.file)[-1][-40:]
+        yield html.group("words", html.table([tr("How it was read"), files, tr("How we know")], rows))
         yield from (html.paragraph(text, "small") for text in (*self.result.routine, *self.result.remarks))

@@ -67,6 +67,7 @@ def test_right_values_of_the_buoy():
     )
     assert (found.measured_gust_50, found.measured_gust_100) == pytest.approx((34.54, 35.75), abs=0.01)
     assert any("The mean wind steps by" in warning for warning in found.warnings)
+    assert any("The largest measured gust, 44.70 m/s, exceeds" in warning for warning in found.warnings)
 
 
 @pytest.mark.realdata
