@@ -116,4 +116,6 @@ def _with_records(guess: Guess, batches: Iterator[Observations]) -> Inspection:
             first = next(batches, None)
     except InputError as error:
         return Inspection(replace(guess, problems=(str(error),)))
+    if first and first.component:  # no speed; its partner may be in another file
+        return Inspection(guess)
     return Inspection(guess, first=first and first.subset(np.arange(min(len(first.seconds), MOST_RECORDS))))

@@ -52,7 +52,7 @@ STYLE = """
   .p2148 .row { flex-wrap: nowrap }
   .p2148 .row > table { min-width: min-content }
   .p2148 .page { border: 0; margin: 0 }
-  .p2148 .row > svg { max-width: 340px; flex-basis: 220px }
+  .p2148 .row > svg { max-width: 340px; min-width: 280px }
 }
 """
 

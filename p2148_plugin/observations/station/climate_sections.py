@@ -25,7 +25,7 @@ class ClimateSections(Sections):
     def parts(self, station: Station, reference: Reference | None) -> Iterator[str]:
         yield html.section(tr("Exceedance curve"), html.group("whole", *self._exceedance(station, reference)))
         yield html.section(tr("Monthly climate"), html.side_by_side(*self._monthly(station)))
-        yield html.section(tr("Speeds and directions"), *self._resource(station))
+        yield html.section(tr("Speeds and directions"), html.group("whole", *self._resource(station)))
         if station.settings.speed is not None:
             yield html.section(
                 tr("Spells and weather windows"), html.group("whole", *self._windows(station, station.settings.speed))

@@ -52,7 +52,7 @@ class StationReport(Sections):
         yield from ExtremeSections(result, self.unit).parts()
         if result.station:
             yield from ClimateSections(result, self.unit).parts(result.station, self._reference)
-        yield html.section(tr("Input and method"), *self._reading(), html.colophon())
+        yield html.group("whole", html.section(tr("Input and method"), *self._reading(), html.colophon()))
 
     def _answers(self) -> tuple[list[str], list[list[str]]]:
         result, height = self.result, f"{self.result.scale.height:g} m"
