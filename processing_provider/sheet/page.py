@@ -161,11 +161,14 @@ def _add_graticule(frame: Any, view: View) -> None:
     grid.setAnnotationTextFormat(text_format(7))
     grid.setAnnotationFormat(QgsLayoutItemMapGrid.AnnotationFormat.CustomFormat)
     grid.setAnnotationExpression(_DEGREES)
-    sides, shows = QgsLayoutItemMapGrid.BorderSide, QgsLayoutItemMapGrid.DisplayMode
-    grid.setAnnotationDisplay(shows.LongitudeOnly if view.is_round_a_pole else shows.LatitudeOnly, sides.Left)
-    grid.setAnnotationDisplay(shows.LongitudeOnly, sides.Bottom)
-    grid.setAnnotationDisplay(shows.LongitudeOnly, sides.Top)
-    grid.setAnnotationDisplay(shows.HideAll, sides.Right)
+    longitudes, latitudes = (
+        QgsLayoutItemMapGrid.DisplayMode.LongitudeOnly,
+        QgsLayoutItemMapGrid.DisplayMode.LatitudeOnly,
+    )
+    grid.setAnnotationDisplay(longitudes if view.is_round_a_pole else latitudes, QgsLayoutItemMapGrid.BorderSide.Left)
+    grid.setAnnotationDisplay(longitudes, QgsLayoutItemMapGrid.BorderSide.Bottom)
+    grid.setAnnotationDisplay(longitudes, QgsLayoutItemMapGrid.BorderSide.Top)
+    grid.setAnnotationDisplay(QgsLayoutItemMapGrid.DisplayMode.HideAll, QgsLayoutItemMapGrid.BorderSide.Right)
 
 
 def _add_legend(layout: Any, frame: Any, layers: list[Any], x: float, y: float) -> None:

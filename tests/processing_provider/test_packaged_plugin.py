@@ -108,3 +108,10 @@ def test_installing_over_an_older_version_leaves_no_stale_module(plugin_zip, tmp
     subprocess.run([sys.executable, ROOT / "tools" / "install.py", plugin_zip, tmp_path], check=True)
     assert (names_in(tmp_path), stale.parent.exists()) == (["p2148"], False)
     assert (tmp_path / "p2148" / "p2148_plugin" / "cli.py").exists()
+
+
+def test_installing_finds_a_qgis_4_profile(plugin_zip, tmp_path):
+    (profile := tmp_path / "QGIS" / "QGIS4" / "profiles" / "default").mkdir(parents=True)
+    home = {"HOME": str(tmp_path), "XDG_DATA_HOME": str(tmp_path)}
+    subprocess.run([sys.executable, ROOT / "tools" / "install.py", plugin_zip], check=True, env=home)
+    assert (names_in(profile / "python" / "plugins"), names_in(tmp_path / "QGIS")) == (["p2148"], ["QGIS4"])

@@ -170,6 +170,9 @@ def test_selected_years_and_months(build, cli, tmp_path):
     (row,) = read_csv(tmp_path / "o.csv")
     assert float(row["hours_yr"]) == pytest.approx(float(row["p_exceed"]) / 100 * 90.25 * 24)
     assert "only some months" in log
+    cli("site-report", sites, "--maps", tmp_path / "set", "-o", tmp_path / "r.html")
+    page = (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert ("of these months" in page, " year" in page) == (True, False)
 
 
 def test_gaps_uneven_seasons_and_missing_nodes(build, tmp_path):

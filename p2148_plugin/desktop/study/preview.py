@@ -82,12 +82,17 @@ class _Series(QWidget):
 
     def _draw(self, painter: Any, line: int) -> None:
         area = QRectF(self.rect()).adjusted(1.8 * line, 1.4 * line, -line / 2, -1.3 * line)
-        top, flags = linear_ticks(0, max(self.speeds.max(), 1))[-1], Qt.AlignmentFlag
-        painter.drawText(QRectF(0, 0, self.width(), 1.3 * line), flags.AlignCenter, tr("The first records, in m/s"))
+        top = linear_ticks(0, max(self.speeds.max(), 1))[-1]
+        painter.drawText(
+            QRectF(0, 0, self.width(), 1.3 * line), Qt.AlignmentFlag.AlignCenter, tr("The first records, in m/s")
+        )
         for speed, y in ((0, area.bottom()), (top, area.top())):
-            painter.drawText(QRectF(0, y - line / 2, area.left() - 4, line), flags.AlignRight, f"{speed:g}")
+            painter.drawText(QRectF(0, y - line / 2, area.left() - 4, line), Qt.AlignmentFlag.AlignRight, f"{speed:g}")
         below = QRectF(area.left(), area.bottom() + 2, area.width(), line)
-        for second, side in ((self.seconds[0], flags.AlignLeft), (self.seconds[-1], flags.AlignRight)):
+        for second, side in (
+            (self.seconds[0], Qt.AlignmentFlag.AlignLeft),
+            (self.seconds[-1], Qt.AlignmentFlag.AlignRight),
+        ):
             painter.drawText(below, side, as_stamp(second)[:10])
         painter.drawRect(area)
         across = area.left() + area.width() * (self.seconds - self.seconds[0]) / np.ptp(self.seconds)
