@@ -6,9 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsApplication, QgsCoordinateReferenceSystem
-from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime, QVariant
-
-from ..files.tables.cells import as_text
+from qgis.PyQt.QtCore import QVariant
 
 
 def world_map() -> Path:
@@ -23,10 +21,3 @@ def wkt_of(crs: Any) -> str:
 def is_null(value: object) -> bool:
     """NULL is None only on Qt 6."""
     return value is None or (isinstance(value, QVariant) and value.isNull())
-
-
-def cell_text(value: Any) -> str:
-    """A time with no zone is written as it stands, and so read as UTC, whatever the computer's zone."""
-    if isinstance(value, (QDateTime, QDate, QTime)):
-        return str(value.toString(Qt.DateFormat.ISODate))
-    return "" if is_null(value) else as_text(value)

@@ -11,7 +11,7 @@ from qgis.core import QgsWkbTypes
 from ...p2148_plugin.basics.errors import InputError
 from ...p2148_plugin.basics.progress import Tally
 from ...p2148_plugin.basics.sphere import Outline
-from ...p2148_plugin.desktop.values import cell_text
+from ...p2148_plugin.desktop.study.cells import cell_text
 from ...p2148_plugin.files.tables.geojson import outlines_of
 from ...p2148_plugin.files.tables.table import with_positions
 from ...p2148_plugin.maps.report import NamedSite

@@ -15,7 +15,7 @@ from ...basics.progress import Progress
 from ...observations.inspection import MOST_RECORDS, Inspection, inspect_cells, inspect_path
 from ...observations.sources.records import ReadOptions
 from ..panel.widgets import row
-from ..values import cell_text
+from .cells import cell_text
 
 
 class SourcePicker(QWidget):
