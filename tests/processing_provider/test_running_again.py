@@ -75,7 +75,8 @@ def test_zones_json_and_a_field_named_geom_survive(run, log, flat_set, tmp_path,
     output = run("samplepoints", INPUT=layer, MAPS=flat_set, PROBABILITIES="1", OUTPUT=tmp_path / f"out.{suffix}")[
         "OUTPUT"
     ]
-    gdal.VectorTranslate(str(tmp_path / "back.geojson"), output)
+    # A selection keeps GDAL 3.10 off its Arrow path, which would turn the times to UTC.
+    gdal.VectorTranslate(str(tmp_path / "back.geojson"), output, selectFields=list(ATTRIBUTES))
     found = json.loads((tmp_path / "back.geojson").read_bytes())["features"][0]["properties"]
     assert ({name: found[name] for name in ATTRIBUTES}, log.warnings) == (ATTRIBUTES, [])
     assert [field.typeName() for field in opened(output).fields()][1:3] == ["DateTime", "JSON"]

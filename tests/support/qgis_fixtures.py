@@ -1,3 +1,4 @@
+import gc
 import sys
 
 import pytest
@@ -16,6 +17,7 @@ def loaded_plugin(qgis_app, qgis_processing):
     plugin.initProcessing()
     yield plugin
     plugin.unload()
+    gc.collect()  # layers that are freed after QGIS has gone would crash the process
 
 
 @pytest.fixture(scope="session")
