@@ -3,16 +3,15 @@
 import gzip
 import json
 import math
-import threading
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from datetime import datetime, timezone
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from types import SimpleNamespace
 from urllib.parse import parse_qsl, urlsplit
 
 import numpy as np
 
 from .climate import stormy
+from .loopback import QuietHandler, listening
 
 _STORMY = stormy(40 * 8766)[1]
 
@@ -67,7 +66,7 @@ def serving_era5(winds=made_up):
     """Each request takes the next of `faults`, and is listed in `requests`."""
     state = SimpleNamespace(requests=[], faults=[], winds=winds)
 
-    class Handler(BaseHTTPRequestHandler):
+    class Handler(QuietHandler):
         def do_GET(self):
             address, key = urlsplit(self.path), self.headers.get("X-Api-Key")
             query = dict(parse_qsl(address.query))
@@ -89,22 +88,10 @@ def serving_era5(winds=made_up):
 
         def reply(self, status, body, **headers):
             """With no length, as a stream has none."""
-            self.send_response(status)
             if body and "gzip" in self.headers.get("Accept-Encoding", ""):
                 body, headers["Content-Encoding"] = gzip.compress(body, 1), "gzip"
-            for name, value in headers.items():
-                self.send_header(name, value)
-            self.end_headers()
-            with suppress(ConnectionError):
-                self.wfile.write(body)
+            self.answer(status, body, headers)
 
-        def log_message(self, *_):
-            pass
-
-    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
-        threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
-        state.url = f"http://127.0.0.1:{server.server_port}/v1/archive"
-        try:
-            yield state
-        finally:
-            server.shutdown()
+    with listening(Handler) as port:
+        state.url = f"http://127.0.0.1:{port}/v1/archive"
+        yield state

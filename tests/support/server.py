@@ -1,16 +1,17 @@
 """A loopback web server that misbehaves on request."""
 
 import threading
-from contextlib import contextmanager, suppress
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from contextlib import contextmanager
 from types import SimpleNamespace
+
+from .loopback import QuietHandler, listening
 
 
 @contextmanager
 def serving(archive):
     requests, stopping = [], threading.Event()
 
-    class Handler(BaseHTTPRequestHandler):
+    class Handler(QuietHandler):
         def do_GET(self):
             requests.append(self.path)
             name, first_time = self.path.rpartition("/")[2], requests.count(self.path) == 1
@@ -32,22 +33,10 @@ def serving(archive):
                 self.reply(404, b"Not found")
 
         def reply(self, status, body, length=None, **headers):
-            self.send_response(status)
-            for name, value in {"Content-Length": length or len(body), **headers}.items():
-                self.send_header(name, str(value))
-            self.end_headers()
-            with suppress(ConnectionError):
-                self.wfile.write(body)
+            self.answer(status, body, {"Content-Length": length or len(body), **headers})
 
-        def log_message(self, *_):
-            pass
-
-    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
-        threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
+    with listening(Handler) as port:
         try:
-            yield SimpleNamespace(
-                url=f"http://127.0.0.1:{server.server_port}", port=server.server_port, requests=requests
-            )
+            yield SimpleNamespace(url=f"http://127.0.0.1:{port}", port=port, requests=requests)
         finally:
             stopping.set()
-            server.shutdown()
