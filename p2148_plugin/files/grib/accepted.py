@@ -20,7 +20,7 @@ GRIDS = {
         140: "lambert_azimuthal_equal_area",
     },
 }
-WESTWARD, NORTHWARD, BY_COLUMNS, ALTERNATING = 0x80, 0x40, 0x20, 0x10
+WESTWARD, NORTHWARD, ALTERNATING = 0x80, 0x40, 0x10
 OWN_SCANS = (0, NORTHWARD, WESTWARD, WESTWARD | NORTHWARD)  # on the grids that we place, in simple packing
 GDAL_SCANS = {1: (0, NORTHWARD), 2: (0, NORTHWARD, NORTHWARD | ALTERNATING)}
 SIMPLE = "grid_simple"
