@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from calendar import isleap
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import date, timedelta
@@ -107,10 +108,15 @@ def full_year(year: int) -> int:
     return year if year > 99 else year + (1900 if year > 68 else 2000)
 
 
+def has_day(year: int, day: float) -> bool:
+    """Days of the year count from 1, and may have a fraction."""
+    return 1 <= day < 366 + isleap(year)
+
+
 def _split(text: str) -> tuple[str, float]:
     """The date's text, and the seconds into that day. No date, if the time of day is impossible."""
     text = plain(text)[:60].lower()
-    if (ordinal := _ORDINAL.fullmatch(text)) and 1 <= int(ordinal[2]) <= 366:
+    if (ordinal := _ORDINAL.fullmatch(text)) and has_day(int(ordinal[1]), int(ordinal[2])):
         text = f"{date(int(ordinal[1]), 1, 1) + timedelta(int(ordinal[2]) - 1)}{ordinal[3] or ''}"
     if compact := _COMPACT.fullmatch(text):
         text = "{}-{}-{} {}:{}:{}".format(*compact.groups("00"))

@@ -33,6 +33,14 @@ def test_what_is_no_time(text):
     assert math.isnan(parse_time(text))
 
 
+def test_only_a_leap_year_has_a_day_366():
+    assert parse_time("2020-033T13:00") == MOMENT
+    assert [parse_time(text) for text in ("2023-365", "2024-366", "2000/366")] == [
+        parse_time(f"{year}-12-31") for year in (2023, 2024, 2000)
+    ]
+    assert all(math.isnan(parse_time(text)) for text in ("2023-366", "2023-366 12:00", "1900-366", "2024-000"))
+
+
 @pytest.mark.parametrize("text", ["01/02/2020", "20/02/02 13:00", "02-Feb-20"])
 def test_ambiguous_dates_name_the_option(text):
     with by_labels({}), pytest.raises(P2148Error, match=r"Set --date-order\.$"):

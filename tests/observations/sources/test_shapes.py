@@ -65,6 +65,14 @@ def test_layouts(cli, tmp_path, text, flags, largest):
     assert (found["RECORDS"], found["LARGEST"]) == pytest.approx((60, largest), abs=1e-4)
 
 
+@pytest.mark.parametrize(("year", "records", "largest"), [(2001, 60, 10), (2004, 61, 25)])
+def test_a_column_of_days_has_366_only_in_a_leap_year(cli, tmp_path, year, records, largest):
+    text = "year,doy,hour,wind speed (m/s)\n" + lines(lambda t, s: f"{t:%Y,%j,%H},{s}") + f"{year},366,12,25\n"
+    run = cli("station", write(tmp_path / "a.csv", text))
+    assert (printed(run)["RECORDS"], printed(run)["LARGEST"]) == (records, largest)
+    assert ("1 record has no readable time" in run.err) == (records == 60)
+
+
 def test_a_preamble_with_decimal_commas(tmp_path):
     text = "STATION ID:;A001\nLATITUDE:;-15,78944444\nLONGITUDE:;-47,92583332\nDatum;Wind (m/s)\n"
     path = write(tmp_path / "a.csv", text + lines(lambda t, s: f"{t};{s},5"))

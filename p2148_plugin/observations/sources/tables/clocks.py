@@ -11,7 +11,7 @@ from typing import Callable
 import numpy as np
 
 from ....basics.arrays import Floats
-from ....basics.times import DATE_ORDERS, clock_seconds, date_seconds, full_year, parse_time, parse_times
+from ....basics.times import DATE_ORDERS, clock_seconds, date_seconds, full_year, has_day, parse_time, parse_times
 from ....basics.typed import parse_number, plain
 from ....files.tables.blocks import Block
 from ....files.tables.table import Rows, column_key
@@ -251,10 +251,11 @@ def _distinct_times(clock: Clock, sample: Rows) -> int:
 def _day(parts: tuple[str, ...]) -> float:
     year, *rest = (parse_number(part) for part in parts)
     try:
+        whole_year = full_year(int(year))
         if len(rest) == 1:
-            return parse_time(f"{full_year(int(year))}-1-1") + (rest[0] - 1) * 86400 if 1 <= rest[0] < 367 else math.nan
-        return parse_time(
-            f"{full_year(int(year))}-{parts[1].strip() if math.isnan(rest[0]) else int(rest[0])}-{int(rest[1])}", "ymd"
-        )
+            start = parse_time(f"{whole_year}-1-1")
+            return start + (rest[0] - 1) * 86400 if has_day(whole_year, rest[0]) else math.nan
+        month = parts[1].strip() if math.isnan(rest[0]) else int(rest[0])
+        return parse_time(f"{whole_year}-{month}-{int(rest[1])}", "ymd")
     except ValueError:
         return math.nan
