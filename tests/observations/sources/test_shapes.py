@@ -20,6 +20,18 @@ def lines(row):
     return "".join(row(time, n % 10 + 1) + "\n" for n, time in enumerate(TIMES))
 
 
+def epw_header(source):
+    return (
+        f"LOCATION,Town,ST,USA,{source},725300,41.98,-87.92,-6.0,201.0\n"
+        + "".join(f"{name},0\n" for name in ("DESIGN CONDITIONS", "A", "B", "C", "COMMENTS 1", "COMMENTS 2"))
+        + "DATA PERIODS,1,1,Data,Sunday, 1/ 1,12/31\n"
+    )
+
+
+def epw_line(time, speed):
+    return f"{time.year},{time.month},{time.day},{time.hour + 1},0,?9?9{',0' * 14},270,{speed}{',0' * 13}"
+
+
 PLAIN = lines(lambda t, s: f"{t},{s},270")
 
 
@@ -34,11 +46,7 @@ PLAIN = lines(lambda t, s: f"{t},{s},270")
         ("year,doy,hour,wind speed\n" + lines(lambda t, s: f"{t:%Y,%j,%H},{s}"), [], 10),
         ("일시,최대풍속(m/s),평균풍속(m/s)\n" + lines(lambda t, s: f"{t},30,{s}"), [], 10),
         (
-            "LOCATION,Town,ST,USA,AMY,725300,41.98,-87.92,-6.0,201.0\n"
-            + "".join(f"{name},0\n" for name in ("DESIGN CONDITIONS", "A", "B", "C", "COMMENTS 1", "COMMENTS 2"))
-            + "DATA PERIODS,1,1,Data,Sunday, 1/ 1,12/31\n"
-            + lines(lambda t, s: f"{t.year},{t.month},{t.day},{t.hour + 1},0,?9?9{',0' * 14},270,{s}{',0' * 13}")
-            + f"2001,1,9,1,0,?9?9{',0' * 14},999,999{',0' * 13}\n",
+            epw_header("AMY") + lines(epw_line) + f"2001,1,9,1,0,?9?9{',0' * 14},999,999{',0' * 13}\n",
             [],
             10,
         ),
@@ -71,6 +79,20 @@ def test_a_column_of_days_has_366_only_in_a_leap_year(cli, tmp_path, year, recor
     run = cli("station", write(tmp_path / "a.csv", text))
     assert (printed(run)["RECORDS"], printed(run)["LARGEST"]) == (records, largest)
     assert ("1 record has no readable time" in run.err) == (records == 60)
+
+
+@pytest.mark.parametrize("names", ["source,code", "code,source"])
+def test_a_flag_takes_its_meaning_from_a_column_in_any_place(cli, tmp_path, names):
+    """In GHCNh, U is a failed check except from source 313, and 5 is one only from sources such as 220."""
+    marks = {10: ("220", "5"), 9: ("220", "U"), 8: ("313", "U")}
+    header = names.replace("source", "wind_speed_Source_Code").replace("code", "wind_speed_Quality_Code")
+
+    def row(time, speed):
+        source, code = marks.get(speed, ("220", "1"))
+        return f"{names.replace('source', source).replace('code', code)},USW00094846,{time},{speed}"
+
+    found = printed(cli("station", write(tmp_path / "a.csv", f"{header},Station_ID,DATE,wind_speed\n" + lines(row))))
+    assert (found["RECORDS"], found["LARGEST"]) == (48, 8)
 
 
 def test_a_preamble_with_decimal_commas(tmp_path):

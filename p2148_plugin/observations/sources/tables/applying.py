@@ -172,12 +172,11 @@ class _Reader:
             return
         wanted = typed_meanings(options.reject_flags)
         for flag in self._producer.flags if options.use_flags else ():
-            column, other = column_named(header, flag.column), flag.when and column_named(header, flag.when[0])
+            column = column_named(header, flag.column)
             if column is not None and (not wanted or flag.meaning in wanted):
                 marked = block.column(column).matching(flag.values)
                 if flag.when:
-                    marked &= (
-                        block.column(other).matching(flag.when[1]) if other else bool(re.fullmatch(flag.when[1], ""))
-                    )
+                    other, values = column_named(header, flag.when[0]), flag.when[1]
+                    marked &= bool(re.fullmatch(values, "")) if other is None else block.column(other).matching(values)
                 name = f"{header[column].strip()}: {flag.meaning}"
                 found.flagged[name] = marked | found.flagged.get(name, False)
