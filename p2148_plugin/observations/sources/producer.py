@@ -69,7 +69,7 @@ class Producer:
     if_no_height: str = ""  # a warning
     refusal: str = ""  # why its speed is not taken unless it is named
     is_model: bool = False
-    is_typical_year: bool = False
+    typical_unless: str = ""  # its files hold typical years, unless their preamble has this
     credits: tuple[str, ...] = ()
     ragged: bool = False
     sectioned: bool = False

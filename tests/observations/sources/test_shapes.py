@@ -95,6 +95,22 @@ def test_a_flag_takes_its_meaning_from_a_column_in_any_place(cli, tmp_path, name
     assert (found["RECORDS"], found["LARGEST"]) == (48, 8)
 
 
+def test_epw_files_of_actual_years_give_return_values(cli, tmp_path):
+    times, speeds = climate.stormy(2 * 8760, seed=3)
+    records = [epw_line(time, round(speed, 1)) + "\n" for time, speed in zip(times.astype(object), speeds)]
+
+    def study(source):
+        for year, start in enumerate((0, 8760)):
+            write(tmp_path / source / f"{year}.epw", epw_header(source) + "".join(records[start : start + 8760]))
+        return cli("station", tmp_path / source)
+
+    expected = statistics(times + 3600, speeds.round(1)).storms_100
+    assert printed(study("AMY"))["STORMS_100"] == pytest.approx(expected, abs=1e-3)
+    typical = study("IWEC Data")
+    assert printed(typical)["STORMS_100"] is None
+    assert "a typical year holds no extremes" in typical.err
+
+
 def test_a_preamble_with_decimal_commas(tmp_path):
     text = "STATION ID:;A001\nLATITUDE:;-15,78944444\nLONGITUDE:;-47,92583332\nDatum;Wind (m/s)\n"
     path = write(tmp_path / "a.csv", text + lines(lambda t, s: f"{t};{s},5"))

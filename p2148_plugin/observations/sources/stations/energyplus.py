@@ -24,6 +24,7 @@ FORMATS = (
         preamble=(
             r"LOCATION,(?P<name>[^,]*),(?:[^,]*,){3}(?P<station>[^,]*),(?P<lat>[^,]*),(?P<lon>[^,]*),(?P<zone>[^,]*)",
         ),
-        is_typical_year=True,
+        # The dates cannot tell: many typical years are written under a single year's number.
+        typical_unless="(?<![A-Z])AMY(?![A-Z])|(?i:actual meteorological year)",
     ),
 )

@@ -164,7 +164,7 @@ class _Guesser:
             self._position(positions),
             tuple(self._names),
             known.is_model,
-            known.is_typical_year or bool(re.search(r"\bTMY|(?i:typical meteorological)", self._about)),
+            self._is_typical_year(),
             tuple(map(str, self._errors)),
         )
         if self._errors or clock is None:
@@ -182,6 +182,12 @@ class _Guesser:
         ids = {row[column].strip() for row in rows}
         vouched = {word.lstrip("0") for word in (*file_words, self._facts[""].get("station", ""))} - {""}
         return [*ids, *names] if len(ids) == 1 and min(ids).lstrip("0") in vouched else []
+
+    def _is_typical_year(self) -> bool:
+        if re.search(r"\bTMY|(?i:typical meteorological)", self._about):
+            return True
+        actual = self._producer.typical_unless
+        return bool(actual) and not re.search(actual, self._about)
 
     def _name_column(self) -> int | None:
         return column_named(self._header, self._producer.station_name or "(station|site).?name|지점명")
