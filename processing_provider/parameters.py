@@ -35,6 +35,7 @@ if TYPE_CHECKING:
     from ..p2148_plugin.maps.render import Product
 
 POINTS = QgsProcessing.SourceType.TypeVectorPoint
+TERRAIN_WIDGET = "p2148_terrain"
 
 
 def number(name: str, description: str, default: float | None = None, optional: bool = False) -> Any:
@@ -104,7 +105,8 @@ def opening_with(parameter: Any, value: object) -> Any:
 
 def roughness() -> Any:
     parameter = number("ROUGHNESS", tr("Terrain (or roughness length in m)"), OPEN_SEA_ROUGHNESS)
-    parameter.setMetadata({"widget_wrapper": {"class": f"{__package__}.terrain_widget.TerrainWidget"}})
+    widget = {"class": f"{__package__}.terrain_widget.DialogTerrain", "widget_type": TERRAIN_WIDGET}
+    parameter.setMetadata({"widget_wrapper": widget})
     return parameter
 
 

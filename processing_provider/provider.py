@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
@@ -69,6 +71,12 @@ class Provider(QgsProcessingProvider):
         for name in ("samplezones", "stationstatistics"):
             host_labels.update(self.algorithm(name).labels())
         host_labels["MAPS"] = tr("Get or choose maps…")
+
+    def widget_factory(self) -> Any:
+        """For the desktop to register: `qgis_process` has no widgets."""
+        from .terrain_widget import TerrainFactory
+
+        return TerrainFactory()
 
     def unload(self) -> None:
         loading.release_post_processors()

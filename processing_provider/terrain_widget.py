@@ -1,31 +1,29 @@
-"""ROUGHNESS as a list of terrains, into which a length can be typed too. Its value stays a number."""
+"""ROUGHNESS as a list of terrains, into which a length can be typed too. Its value stays a number.
+
+QGIS finds the widget in two ways. Up to 4.2, an algorithm's dialog makes the class that the parameter names. From 4.4,
+and in the modeler from 3.40, QGIS asks the factory of the type that the parameter names.
+"""
 
 from __future__ import annotations
 
 from typing import Any
 
-from qgis.gui import QgsAbstractProcessingParameterWidgetWrapper, QgsGui, QgsProcessingGui
+from qgis.gui import (
+    QgsAbstractProcessingParameterWidgetWrapper,
+    QgsGui,
+    QgsProcessingGui,
+    QgsProcessingParameterWidgetFactoryInterface,
+)
 from qgis.PyQt.QtWidgets import QWidget
 
 from ..p2148_plugin.basics.errors import InputError
 from ..p2148_plugin.basics.typed import parse_roughness
 from ..p2148_plugin.desktop.panel.widgets import TerrainBox, row
+from ..p2148_plugin.desktop.values import is_null
+from .parameters import TERRAIN_WIDGET
 
 
 class TerrainWidget(QgsAbstractProcessingParameterWidgetWrapper):
-    def __new__(cls, parameter: Any, dialog: Any, *_cell: int) -> Any:
-        """A model keeps QGIS's own widget, which can also take the model's inputs."""
-        if hasattr(dialog, "childId"):
-            registry = QgsGui.processingGuiRegistry()
-            widget = registry.createModelerParameterWidget(dialog.model, dialog.childId, parameter, dialog.context)
-            widget.setDialog(dialog)
-            return widget
-        return super().__new__(cls)
-
-    def __init__(self, parameter: Any, dialog: Any, *_cell: int) -> None:
-        kinds = QgsProcessingGui.WidgetType
-        super().__init__(parameter, kinds.Batch if "Batch" in type(dialog).__name__ else kinds.Standard)
-
     def createWidget(self) -> Any:
         self._box = TerrainBox()
         self._box.currentTextChanged.connect(self._changed)
@@ -36,7 +34,7 @@ class TerrainWidget(QgsAbstractProcessingParameterWidgetWrapper):
         return self._frame
 
     def setWidgetValue(self, value: Any, _context: Any) -> None:
-        self._box.show_terrain(str(self.parameterDefinition().defaultValue() if value is None else value))
+        self._box.show_terrain(str(self.parameterDefinition().defaultValue() if is_null(value) else value))
 
     def widgetValue(self) -> Any:
         """What is no terrain goes on as text, which QGIS refuses under this parameter's label."""
@@ -47,3 +45,24 @@ class TerrainWidget(QgsAbstractProcessingParameterWidgetWrapper):
 
     def _changed(self, _text: str) -> None:
         self.widgetValueHasChanged.emit(self)
+
+
+class TerrainFactory(QgsProcessingParameterWidgetFactoryInterface):
+    def parameterType(self) -> str:
+        return TERRAIN_WIDGET
+
+    def createWidgetWrapper(self, parameter: Any, mode: Any) -> Any:
+        return TerrainWidget(parameter, mode)
+
+
+class DialogTerrain:
+    """What a dialog makes. It must be a class, though it only chooses the widget."""
+
+    def __new__(cls, parameter: Any, dialog: Any, *_cell: int, **_metadata: str) -> Any:
+        if hasattr(dialog, "childId"):  # the modeler's own widget can also take the model's inputs
+            registry = QgsGui.processingGuiRegistry()
+            widget = registry.createModelerParameterWidget(dialog.model, dialog.childId, parameter, dialog.context)
+            widget.setDialog(dialog)
+            return widget
+        modes = QgsProcessingGui.WidgetType
+        return TerrainWidget(parameter, modes.Batch if "Batch" in type(dialog).__name__ else modes.Standard)

@@ -8,6 +8,7 @@ from html import escape
 from typing import Any, Callable
 
 from qgis.core import Qgis, QgsApplication, QgsExpression, QgsLayout, QgsProject, QgsVectorLayer
+from qgis.gui import QgsGui
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QIcon
@@ -36,6 +37,7 @@ class Plugin:
     def __init__(self, iface: Any, make_provider: Callable[[], Any]) -> None:
         self._iface, self._make_provider = iface, make_provider
         self._provider: Any = None
+        self._widget_factory: Any = None
         self._functions: list[Any] = []
         self.actions: list[Any] = []
         self.panel: Any = None
@@ -52,6 +54,8 @@ class Plugin:
 
     def initGui(self) -> None:
         self.initProcessing()
+        self._widget_factory = self._provider.widget_factory()
+        QgsGui.processingGuiRegistry().addParameterWidgetFactory(self._widget_factory)
         self._watcher = Watcher()
         self._watcher.warned.connect(self._show_warning, Qt.ConnectionType.QueuedConnection)
         self._watcher.changed.connect(self._show_new_set)
@@ -81,6 +85,9 @@ class Plugin:
             self._watcher.stop()
             sip.delete(self._watcher)
             self._watcher = None
+        if self._widget_factory is not None:
+            QgsGui.processingGuiRegistry().removeParameterWidgetFactory(self._widget_factory)
+            self._widget_factory = None
         for action in self.actions:
             self._iface.removePluginMenu(_MENU, action)
             self._iface.removeToolBarIcon(action)

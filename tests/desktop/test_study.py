@@ -8,7 +8,7 @@ from qgis.gui import QgsGui
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QMimeData, QPointF, Qt, QUrl
 from qgis.PyQt.QtGui import QDropEvent
-from qgis.PyQt.QtWidgets import QComboBox, QLabel, QMessageBox, QPushButton
+from qgis.PyQt.QtWidgets import QLabel, QMessageBox, QPushButton
 
 from p2148.p2148_plugin.basics.grid import Grid
 from p2148.p2148_plugin.desktop import open_meteo, settings
@@ -120,23 +120,6 @@ def test_dialogs_open_with_the_panels_settings(readout, run, flat_set):
     ]
     found = run("samplepoints", INPUT=layer_of(["POINT(1 1)"]), MAPS=flat_set, PROBABILITIES="1", OUTPUT="memory:")
     assert next(found["OUTPUT"].getFeatures())["W_1"] == 22
-
-
-def test_the_terrain_is_a_list_whose_value_is_a_number(context):
-    algorithm = QgsApplication.processingRegistry().createAlgorithmById("p2148:rendermap")
-    definition = algorithm.parameterDefinition("ROUGHNESS")
-    from processing.gui.wrappers import WidgetWrapperFactory
-
-    wrapper = WidgetWrapperFactory.create_wrapper(definition, None)
-    frame = wrapper.createWrappedWidget(context)
-    box = frame.findChild(QComboBox)
-    assert (box.currentText(), wrapper.parameterValue()) == ("sea", 0.0002)
-    wrapper.setParameterValue(1, context)
-    assert box.currentText() == "suburb"
-    box.setEditText("0,25")
-    assert wrapper.parameterValue() == 0.25
-    box.setEditText("jungle")
-    assert not definition.checkValueIsAcceptable(wrapper.parameterValue())
 
 
 def test_full_study_asks_first_and_then_opens_the_report(readout, era5, urls, monkeypatch, tmp_path):

@@ -1,0 +1,60 @@
+"""Our part in Processing's own dialogs: the terrain list."""
+
+import gc
+
+import pytest
+from qgis.core import (
+    Qgis,
+    QgsApplication,
+    QgsProcessingModelAlgorithm,
+    QgsProcessingModelChildAlgorithm,
+    QgsProcessingModelChildParameterSource,
+)
+from qgis.gui import QgsGui, QgsProcessingGui
+from qgis.PyQt.QtWidgets import QComboBox
+
+needs_widget_types = pytest.mark.skipif(Qgis.QGIS_VERSION_INT < 34000, reason="QGIS ignores widget_type before 3.40")
+
+
+@pytest.fixture
+def roughness():
+    algorithm = QgsApplication.processingRegistry().createAlgorithmById("p2148:rendermap")
+    yield algorithm.parameterDefinition("ROUGHNESS")  # the algorithm owns it, and so must outlive the test
+
+
+def test_the_terrain_is_a_list_whose_value_is_a_number(roughness, context):
+    from processing.gui.wrappers import WidgetWrapperFactory
+
+    wrapper = WidgetWrapperFactory.create_wrapper(roughness, None)
+    frame = wrapper.createWrappedWidget(context)
+    box = frame.findChild(QComboBox)
+    assert (box.currentText(), wrapper.parameterValue()) == ("sea", 0.0002)
+    wrapper.setParameterValue(1, context)
+    assert box.currentText() == "suburb"
+    box.setEditText("0,25")
+    assert wrapper.parameterValue() == 0.25
+    box.setEditText("jungle")
+    assert not roughness.checkValueIsAcceptable(wrapper.parameterValue())
+
+
+@needs_widget_types
+def test_qgis_itself_makes_the_terrain_list_from_our_factory(plugin, roughness, context):
+    """The modeler does so in C++, as every dialog does from QGIS 4.4."""
+    model = QgsProcessingModelAlgorithm()
+    child = model.addChildAlgorithm(QgsProcessingModelChildAlgorithm("p2148:rendermap"))
+    widget = QgsGui.processingGuiRegistry().createModelerParameterWidget(model, child, roughness, context)
+    gc.collect()
+    (box,) = (box for box in widget.findChildren(QComboBox) if box.findText("farmland") >= 0)
+    assert (box.currentText(), widget.value().staticValue()) == ("sea", 0.0002)
+    widget.setWidgetValue(QgsProcessingModelChildParameterSource.fromStaticValue(0.25))
+    assert box.currentText() == "0.25"
+    box.setCurrentText("suburb")
+    assert widget.value().staticValue() == 1
+
+
+@needs_widget_types
+def test_unloading_withdraws_the_factory(plugin, roughness):
+    registry, kept = QgsGui.processingGuiRegistry(), roughness.clone()
+    assert registry.createParameterWidgetWrapper(kept, QgsProcessingGui.WidgetType.Standard) is not None
+    plugin.unload()
+    assert registry.createParameterWidgetWrapper(kept, QgsProcessingGui.WidgetType.Standard) is None
