@@ -6,6 +6,7 @@ from typing import Any
 
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QDialog, QDockWidget
 
 _open: list[Any] = []
 
@@ -29,4 +30,12 @@ def open_algorithm(name: str, parameters: dict[str, Any] | None = None) -> Any:
 def close_all() -> None:
     while _open:
         if not sip.isdeleted(dialog := _open.pop()):
-            dialog.close()
+            _frame_of(dialog).close()
+
+
+def _frame_of(widget: Any) -> Any:
+    """The dialog or dock that holds a widget, which would stay open and empty if only the widget were closed."""
+    frame = widget
+    while frame is not None and not isinstance(frame, (QDialog, QDockWidget)):
+        frame = frame.parentWidget()
+    return widget if frame is None else frame

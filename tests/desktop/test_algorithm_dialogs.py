@@ -1,4 +1,4 @@
-"""Our part in Processing's own dialogs: the terrain list."""
+"""Our part in Processing's own dialogs: the terrain list, and closing them."""
 
 import gc
 
@@ -11,7 +11,9 @@ from qgis.core import (
     QgsProcessingModelChildParameterSource,
 )
 from qgis.gui import QgsGui, QgsProcessingGui
-from qgis.PyQt.QtWidgets import QComboBox
+from qgis.PyQt.QtWidgets import QComboBox, QDialog, QDockWidget, QWidget
+
+from p2148.p2148_plugin.desktop import dialogs
 
 needs_widget_types = pytest.mark.skipif(Qgis.QGIS_VERSION_INT < 34000, reason="QGIS ignores widget_type before 3.40")
 
@@ -58,3 +60,15 @@ def test_unloading_withdraws_the_factory(plugin, roughness):
     assert registry.createParameterWidgetWrapper(kept, QgsProcessingGui.WidgetType.Standard) is not None
     plugin.unload()
     assert registry.createParameterWidgetWrapper(kept, QgsProcessingGui.WidgetType.Standard) is None
+
+
+@pytest.mark.parametrize("kind", [QDockWidget, QDialog])
+def test_closing_a_widget_takes_its_frame_and_spares_the_main_window(window, kind):
+    """From QGIS 4.2 an algorithm's dialog is such a widget."""
+    frame = kind(window)
+    dialogs.show(QWidget(QWidget(frame)))
+    frame.show()
+    unframed = dialogs.show(QWidget(window))
+    assert frame.isVisible()
+    dialogs.close_all()
+    assert (frame.isVisible(), unframed.isVisible(), window.isVisible()) == (False, False, True)
