@@ -33,6 +33,7 @@ def text_format(points: float, bold: bool = False, colour: Any = _INK, halo: flo
     style.setFont(font)
     style.setSize(points)
     style.setColor(QColor(colour))
+    style.setOpacity(QColor(colour).alphaF())  # a text format ignores its colour's own
     buffer = QgsTextBufferSettings()
     buffer.setEnabled(halo > 0)
     buffer.setSize(halo)

@@ -1,3 +1,4 @@
+import re
 import subprocess
 from datetime import date
 from pathlib import Path
@@ -64,7 +65,8 @@ def test_the_globe_has_contours_and_coasts_but_no_borders_or_scale(run, tmp_path
         tmp_path / "set", Grid(90, 0, 10, 10, 19, 36), dict.fromkeys(LISTED, winds), Source("demo", "demo")
     )
     svg = Path(run("mapsheet", MAPS=maps, PAGE=1, OUTPUT=tmp_path / "a.svg")["OUTPUT"]).read_text(encoding="utf-8")
-    assert "DEMO DATA" in svg
+    mark = re.search(r'<text [^>]*fill-opacity="([\d.]+)"[^>]*>DEMO DATA', svg)
+    assert 0.2 < float(mark[1]) < 0.5  # the map shows through
     assert (layout().itemById("scale"), layout().pageCollection().page(0).pageSize().width()) == (None, 420)
     contours, coasts, _ = layout().itemById("map").layers()
     for line in contours.getFeatures():
