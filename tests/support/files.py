@@ -65,3 +65,10 @@ def write(path, content):
 
 def names_in(folder):
     return sorted(path.name for path in folder.iterdir())
+
+
+def unpack_released(name, folder):
+    """Unpack what an earlier release stored. These zips are never changed."""
+    with zipfile.ZipFile(ROOT / "tests" / "project" / name) as archive:
+        archive.extractall(folder)
+    return folder
