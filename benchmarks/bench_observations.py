@@ -14,10 +14,10 @@ from scipy.stats import genpareto
 from p2148.p2148_plugin.basics.progress import Progress
 from p2148.p2148_plugin.observations.cleaning import Cleaner
 from p2148.p2148_plugin.observations.climate.pooling import grid_climate
-from p2148.p2148_plugin.observations.sources.reading import file_source
+from p2148.p2148_plugin.observations.sources.record_source import file_source
 from p2148.p2148_plugin.observations.sources.records import ReadOptions
-from p2148.p2148_plugin.observations.station.cleaned import clean_series
-from p2148.p2148_plugin.observations.station.sorting import sort_stations
+from p2148.p2148_plugin.observations.station.grouping import sort_stations
+from p2148.p2148_plugin.observations.station.one_series import clean_series
 from p2148.p2148_plugin.observations.statistics.cells import Cells
 from p2148.p2148_plugin.observations.statistics.pareto import fit_pareto
 from p2148.p2148_plugin.observations.statistics.settings import ExtremeSettings

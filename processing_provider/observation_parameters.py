@@ -23,7 +23,7 @@ from .call import Call
 from .parameters import file_or_folder, folder, number, roughness
 
 if TYPE_CHECKING:
-    from ..p2148_plugin.observations.sources.reading import RecordSource
+    from ..p2148_plugin.observations.sources.record_source import RecordSource
     from ..p2148_plugin.observations.sources.records import ReadOptions
 
 USUAL = ExtremeSettings()
@@ -89,8 +89,8 @@ def add_reading(algorithm: Algorithm) -> None:
 
 def read_source(call: Call, layer: str, options: ReadOptions, scattered: bool) -> RecordSource:
     """From INPUT, FOLDER or the parameter `layer`."""
-    from ..p2148_plugin.observations.sources.reading import file_source
-    from .layers.reading import layer_source
+    from ..p2148_plugin.observations.sources.record_source import file_source
+    from .layers.input_layers import layer_source
 
     if not call.given(layer):
         return file_source(read_input(call), options, scattered)

@@ -19,7 +19,7 @@ from .call import Call
 from .parameters import number
 
 if TYPE_CHECKING:
-    from ..p2148_plugin.observations.sources.reading import RecordSource
+    from ..p2148_plugin.observations.sources.record_source import RecordSource
     from ..p2148_plugin.observations.sources.records import ReadOptions
 
 

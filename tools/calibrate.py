@@ -9,7 +9,7 @@ import numpy as np
 
 from p2148.p2148_plugin.basics.arrays import Floats, Ints
 from p2148.p2148_plugin.basics.progress import Progress
-from p2148.p2148_plugin.observations.sources.reading import file_source
+from p2148.p2148_plugin.observations.sources.record_source import file_source
 from p2148.p2148_plugin.observations.sources.records import ReadOptions
 from p2148.p2148_plugin.observations.station.analysis import analyse_station
 from p2148.p2148_plugin.observations.statistics.settings import ExtremeSettings

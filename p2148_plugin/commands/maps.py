@@ -17,9 +17,9 @@ from ..maps.archive.download import download_maps
 from ..maps.archive.importing import import_maps
 from ..maps.framing import MapRequest
 from ..maps.method.field import checked_latitude
+from ..maps.pages.site_report import write_site_report
 from ..maps.queries import ExceedanceQuery, MapUse, WindQuery, check_answered, wind_field
 from ..maps.render import exceedance_product, render, wind_product
-from ..maps.report import write_site_report
 from ..maps.sets.known import forget
 from ..maps.sets.listing import list_sets
 from ..maps.sets.mapset import MapSet

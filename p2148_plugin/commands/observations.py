@@ -12,15 +12,15 @@ from ..basics.progress import Progress
 from ..basics.typed import parse_numbers
 from ..files.raster.geographic import open_geographic
 from ..files.tables.cells import column_of
+from ..files.tables.field_plan import plan_fields
 from ..files.tables.geojson import read_outlines
-from ..files.tables.labels import plan_fields
 from ..files.tables.sites.batch import GEOJSON_SUFFIXES, Sites
 from ..files.tables.sites.writing import longest_name, write_sites
 from ..maps.site_tables import enrich_sites
 from ..observations.climate.coastal import CoastalQuery
 from ..observations.climate.pooling import grid_climate
 from ..observations.compare import ComparisonQuery, compare_maps, score_numbers
-from ..observations.sources.reading import file_source
+from ..observations.sources.record_source import file_source
 from ..observations.statistics import settings as defaults
 from ..observations.statistics.cells import Cells
 from . import flags, reading

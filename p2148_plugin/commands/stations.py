@@ -15,18 +15,18 @@ from ..basics.typed import parse_numbers
 from ..basics.units import UNITS
 from ..files.overwriting import refuse_overwriting
 from ..files.tables.cells import defused
-from ..files.tables.labels import plan_fields
+from ..files.tables.field_plan import plan_fields
 from ..files.tables.layers import DRIVERS
 from ..files.tables.sites.batch import GEOJSON_SUFFIXES, Sites
 from ..files.tables.sites.writing import check_sites_name, longest_name, write_rows, write_sites
 from ..maps.sets.locations import maps_folder
 from ..observations.inspection import inspect_path
-from ..observations.sources.reading import RecordSource, file_source
+from ..observations.sources.record_source import RecordSource, file_source
 from ..observations.sources.records import ReadOptions
 from ..observations.station.analysis import analyse_station, position_from
 from ..observations.station.many import analyse_stations, station_columns
 from ..observations.station.outputs import numbers_of, reference_at, rows_of, table_columns
-from ..observations.station.report import StationReport
+from ..observations.station.report.page import StationReport
 from ..observations.statistics.settings import ExtremeSettings
 from . import flags, reading
 from .flags import Options, Parser, Subcommands, command, number, print_numbers

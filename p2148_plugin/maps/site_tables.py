@@ -16,15 +16,15 @@ from ..basics.progress import Progress, Tally, collector_paused
 from ..files.raster.unprojecting import to_degrees
 from ..files.tables.cells import as_text, column_of
 from ..files.tables.columns import Column
-from ..files.tables.labels import plan_fields
+from ..files.tables.field_plan import plan_fields
 from ..files.tables.layers import DRIVERS
 from ..files.tables.sites.batch import GEOJSON_SUFFIXES, Sites, TableOptions
 from ..files.tables.sites.placing import count_far_from
-from ..files.tables.sites.reading import SiteFile
+from ..files.tables.sites.site_file import SiteFile
 from ..files.tables.sites.writing import check_sites_name, longest_name, write_sites
 from ..files.tables.table import find_column
+from .pages.site_report import NamedSite
 from .queries import PointQuery, answer
-from .report import NamedSite
 from .zones import ZoneQuery
 
 NO_POSITION = translatable(

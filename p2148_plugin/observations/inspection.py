@@ -20,10 +20,10 @@ from ..files.unpacking import InputFile
 from .sources.guess import Guess
 from .sources.netcdf import guess_series, read_series
 from .sources.producer import Producer
-from .sources.reading import heads_of, input_files, is_binary
+from .sources.record_source import heads_of, input_files, is_binary
 from .sources.records import Observations, ReadOptions
 from .sources.tables.applying import apply_layout
-from .sources.tables.guessing import guess_layout
+from .sources.tables.layout import guess_layout
 from .sources.tables.opening import header_test, open_tables, recognised
 
 _HEAD_BYTES = 1 << 18

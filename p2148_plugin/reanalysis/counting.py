@@ -10,9 +10,9 @@ import numpy as np
 
 from ..basics.arrays import Floats, length
 from ..maps.method.levels import LEVELS
+from .grid_windows import open_parts, step_spans
 from .histogram import Histograms
 from .inputs import Run
-from .reading import open_parts, step_spans
 from .scratch import Block, read_block
 from .tiles import READ_VALUES, Tile
 from .workers import check_stop

@@ -20,8 +20,8 @@ from ..basics.progress import Progress
 from ..files.staging import staged
 from ..files.unpacking import digest
 from ..maps.method.levels import LEVELS
+from .grid_windows import open_parts, step_spans
 from .inputs import Part, Record, Run
-from .reading import open_parts, step_spans
 from .tiles import BYTES_PER_VALUE_READ, FIXED_BYTES, READ_VALUES, Tile
 from .workers import check_stop
 

@@ -41,7 +41,7 @@ class CoastalClimate(Algorithm):
     def execute(self, call: Call) -> dict[str, Any]:
         from ...p2148_plugin.observations.climate.coastal import CoastalQuery
         from ..layers.enriching import enrich
-        from ..layers.reading import layer_outlines
+        from ..layers.input_layers import layer_outlines
         from ..layers.sinks import WGS84_POINTS, point_at, write_new_layer
 
         query = CoastalQuery(call.path("CLIMATE") or Path(), call.number("MAX_DISTANCE"), call.progress)

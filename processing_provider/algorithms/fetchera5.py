@@ -59,7 +59,7 @@ class FetchEra5(Algorithm):
         from ...p2148_plugin.maps.site_tables import usual_field
         from ...p2148_plugin.observations.fetching.client import Client
         from ...p2148_plugin.observations.fetching.sites import fetch_sites, only_site
-        from ..layers.reading import named_sites
+        from ..layers.input_layers import named_sites
 
         sites: Any = only_site(call.optional_number("LATITUDE"), call.optional_number("LONGITUDE"), call.given("INPUT"))
         if not sites:

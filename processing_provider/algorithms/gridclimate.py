@@ -66,7 +66,7 @@ class GridClimate(Algorithm):
         from ...p2148_plugin.basics.typed import parse_numbers
         from ...p2148_plugin.observations.climate.pooling import grid_climate
         from ...p2148_plugin.observations.statistics.cells import Cells
-        from ..layers.reading import layer_outlines
+        from ..layers.input_layers import layer_outlines
 
         options = observed.read_options(
             call,

@@ -34,8 +34,8 @@ class SiteReport(Algorithm):
         self.add(QgsProcessingParameterFileDestination("REPORT", tr("Site report"), "HTML (*.html)"))
 
     def execute(self, call: Call) -> dict[str, Any]:
-        from ...p2148_plugin.maps.report import write_site_report
-        from ..layers.reading import named_sites
+        from ...p2148_plugin.maps.pages.site_report import write_site_report
+        from ..layers.input_layers import named_sites
 
         target = call.required_output_path("REPORT")
         sites = named_sites(call, call.source("INPUT"), call.text("NAME_FIELD"))

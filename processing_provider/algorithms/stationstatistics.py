@@ -76,7 +76,7 @@ class StationStatistics(Algorithm):
         from ...p2148_plugin.files.overwriting import refuse_overwriting
         from ...p2148_plugin.observations.station import outputs
         from ...p2148_plugin.observations.station.analysis import analyse_station
-        from ...p2148_plugin.observations.station.report import StationReport
+        from ...p2148_plugin.observations.station.report.page import StationReport
         from ..layers.sinks import write_new_layer
 
         own = {"result_height": call.number("RESULT_HEIGHT"), "gust": call.text("GUST_VARIABLE")}

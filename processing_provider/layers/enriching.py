@@ -15,7 +15,7 @@ from ...p2148_plugin.basics.arrays import Floats
 from ...p2148_plugin.basics.progress import Tally, collector_paused
 from ...p2148_plugin.desktop.values import is_null
 from ...p2148_plugin.files.tables.columns import Column
-from ...p2148_plugin.files.tables.labels import Plan
+from ...p2148_plugin.files.tables.field_plan import Plan
 from ...p2148_plugin.files.tables.table import no_such_column
 from ...p2148_plugin.maps.queries import PointQuery, answer
 from ...p2148_plugin.maps.zones import ZoneQuery

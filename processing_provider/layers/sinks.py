@@ -32,8 +32,8 @@ from ...p2148_plugin.files.sidecars import write_metadata
 from ...p2148_plugin.files.staging import check_can_grow, is_open, scratch_folder, staged, writing
 from ...p2148_plugin.files.tables.cells import defused
 from ...p2148_plugin.files.tables.columns import SHAPEFILE_NAME_BYTES, Column
+from ...p2148_plugin.files.tables.field_plan import Plan, plan_fields
 from ...p2148_plugin.files.tables.geopackage import retype, spare_names
-from ...p2148_plugin.files.tables.labels import Plan, plan_fields
 from ..call import Call
 from . import geopackages, loading
 from .attributes import Carried

@@ -22,13 +22,13 @@ from ...p2148_plugin.desktop.values import wkt_of
 from ...p2148_plugin.files.pages.html import check_title_block
 from ...p2148_plugin.files.staging import writing
 from ...p2148_plugin.maps.framing import MapRequest
+from ...p2148_plugin.maps.pages.sheet_view import View, view_for
+from ...p2148_plugin.maps.pages.site_report import MOST_SITES, NamedSite, sites_on_earth
 from ...p2148_plugin.maps.queries import MapUse
 from ...p2148_plugin.maps.render import wind_product
-from ...p2148_plugin.maps.report import MOST_SITES, NamedSite, sites_on_earth
 from ...p2148_plugin.maps.sets.provenance import DEMO
-from ...p2148_plugin.maps.sheet import View, view_for
 from ..call import Call
-from ..layers.reading import named_sites
+from ..layers.input_layers import named_sites
 from .drawing import draw_coasts, draw_contours, draw_parallels, draw_sites, draw_wind
 from .layers import sheet_layers
 from .page import Sheet, build_layout, export, frame_aspect

@@ -31,7 +31,7 @@ from ...p2148_plugin.desktop.legends import as_plain_text, dress
 from ...p2148_plugin.files.gdal_calls import gdal_errors
 from ...p2148_plugin.files.pages.ticks import linear_ticks
 from ...p2148_plugin.files.staging import check_can_grow, staged
-from ...p2148_plugin.maps.sheet import View
+from ...p2148_plugin.maps.pages.sheet_view import View
 from .layers import GRATICULE, text_format
 
 _MARGIN, _GUTTER, _HEAD, _FOOT, _LEGEND = 10, 11, 23, 30, 47

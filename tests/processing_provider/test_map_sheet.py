@@ -8,8 +8,8 @@ import pytest
 from qgis.core import QgsFeatureRequest, QgsProcessingException, QgsProject, QgsRectangle
 
 from p2148.p2148_plugin.basics.grid import Grid
+from p2148.p2148_plugin.maps.pages.sheet_view import View
 from p2148.p2148_plugin.maps.sets.provenance import Source
-from p2148.p2148_plugin.maps.sheet import View
 from support.files import SOURCE_LABEL, names_in
 from support.layers import layer_of
 from support.oracle import LISTED

@@ -11,7 +11,7 @@ import pytest
 
 from p2148.p2148_plugin.basics.errors import Cancelled
 from p2148.p2148_plugin.basics.progress import Progress
-from p2148.p2148_plugin.reanalysis import build, reading, scratch
+from p2148.p2148_plugin.reanalysis import build, grid_windows, scratch
 from p2148.p2148_plugin.reanalysis.inputs import Selection
 from support.climate import era5, gusty_components, write_netcdf
 
@@ -19,7 +19,7 @@ from support.climate import era5, gusty_components, write_netcdf
 @pytest.fixture
 def unpacked(monkeypatch):
     """How often each chunk was read."""
-    counts, real = Counter(), reading.open_component
+    counts, real = Counter(), grid_windows.open_component
 
     @contextmanager
     def counting(component):
@@ -31,7 +31,7 @@ def unpacked(monkeypatch):
         with real(component) as read:
             yield read_and_count
 
-    monkeypatch.setattr(reading, "open_component", counting)
+    monkeypatch.setattr(grid_windows, "open_component", counting)
     return counts
 
 

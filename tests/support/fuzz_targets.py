@@ -19,14 +19,14 @@ from p2148.p2148_plugin.files.netcdf.classic import expected_length
 from p2148.p2148_plugin.files.netcdf.types import Variable
 from p2148.p2148_plugin.files.tables import geojson
 from p2148.p2148_plugin.files.tables.sites.batch import TableOptions
-from p2148.p2148_plugin.files.tables.sites.reading import SiteFile
+from p2148.p2148_plugin.files.tables.sites.site_file import SiteFile
 from p2148.p2148_plugin.maps.archive.members import Archive
 from p2148.p2148_plugin.maps.archive.text import parse_map
 from p2148.p2148_plugin.maps.probabilities import parse_probabilities
 from p2148.p2148_plugin.maps.sets.manifest import Manifest
-from p2148.p2148_plugin.observations.sources.reading import file_source
+from p2148.p2148_plugin.observations.sources.record_source import file_source
 from p2148.p2148_plugin.observations.sources.records import ReadOptions
-from p2148.p2148_plugin.observations.station.sorting import sort_stations
+from p2148.p2148_plugin.observations.station.grouping import sort_stations
 from p2148.p2148_plugin.winds.calendars import decoded_times
 from p2148.p2148_plugin.winds.flags import meanings_of
 

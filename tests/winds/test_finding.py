@@ -9,7 +9,7 @@ import p2148
 from p2148.p2148_plugin.basics.progress import Progress
 from p2148.p2148_plugin.basics.times import as_stamp
 from p2148.p2148_plugin.observations.cleaning import Cleaner
-from p2148.p2148_plugin.observations.sources.reading import file_source
+from p2148.p2148_plugin.observations.sources.record_source import file_source
 from p2148.p2148_plugin.observations.sources.records import ReadOptions
 from support.climate import era5, write_netcdf
 from support.files import real_data, write, zipped

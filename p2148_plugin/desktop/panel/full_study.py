@@ -14,7 +14,7 @@ from qgis.PyQt.QtWidgets import QMessageBox
 from ...basics.errors import InputError
 from ...basics.i18n import tr
 from ...basics.units import SpeedScale
-from ...maps.report import NamedSite
+from ...maps.pages.site_report import NamedSite
 from ...maps.sets.locations import maps_folder
 from ...observations.fetching.service import NOTICE
 from .. import open_meteo

@@ -18,7 +18,7 @@ from ...basics.progress import Progress, ahead
 from ...basics.sphere import Outline
 from ...files.staging import scratch_folder
 from ..cleaning import MODEL_CAUTION, MONTHLY_CAUTION, Cleaner, origin_tags
-from ..sources.reading import RecordSource
+from ..sources.record_source import RecordSource
 from ..sources.records import Observations, ReadOptions
 from ..statistics.cells import Cells, summarise
 from ..statistics.extremes import REASONS, Quality

@@ -20,7 +20,7 @@ from ...basics.sphere import kilometres, position_text, unit_vectors
 from ...files.inputs import head_of
 from ...files.staging import refuse_foreign_files, staged
 from ...maps.method.field import checked_latitude
-from ...maps.report import NamedSite, sites_on_earth
+from ...maps.pages.site_report import NamedSite, sites_on_earth
 from ..sources.stations.open_meteo import CREDITS, FETCHED_MARK
 from . import service
 from .client import Client, Spot

@@ -9,13 +9,13 @@ from ...basics.i18n import tr
 from ...basics.progress import Progress
 from ...basics.units import SpeedScale
 from ...maps.method.levels import LEVELS
-from ...maps.report import NamedSite
+from ...maps.pages.site_report import NamedSite
 from ...maps.sets.provenance import ITU
-from ..sources.reading import file_source
+from ..sources.record_source import file_source
 from ..sources.records import ReadOptions
 from ..station.analysis import StationResult, analyse_station
 from ..station.outputs import reference_at
-from ..station.report import StationReport
+from ..station.report.page import StationReport
 from ..statistics.settings import ExtremeSettings
 from .client import Client
 from .service import years_asked

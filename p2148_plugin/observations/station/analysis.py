@@ -18,13 +18,13 @@ from ...basics.units import UNITS, SpeedScale
 from ...maps.method.field import checked_latitude
 from ..cleaning import Cleaner, origin_tags
 from ..sources.guess import ASSUMED, BASES, Guess
-from ..sources.reading import RecordSource
+from ..sources.record_source import RecordSource
 from ..sources.records import ReadOptions
 from ..statistics.settings import STANDARD_PERIODS, ExtremeSettings
 from ..statistics.station import AnnualMaxima, Station
 from .cautions import METHODS, cautions
-from .cleaned import clean_series, years_of_maxima
-from .sorting import StationRecords, choose_station, stations_for
+from .grouping import StationRecords, choose_station, stations_for
+from .one_series import clean_series, years_of_maxima
 
 
 @dataclass(frozen=True)

@@ -20,12 +20,12 @@ from ...files.overwriting import refuse_overwriting
 from ...files.pages.html import fragment
 from ...files.tables.cells import as_text
 from ..sources.guess import ASSUMED, GIVEN, Fact, Guess, settled_height, settled_unit
-from ..sources.reading import RecordSource, file_source
+from ..sources.record_source import RecordSource, file_source
 from ..sources.records import Observations, ReadOptions, speed_of
 from ..statistics.settings import ExtremeSettings
 from .analysis import StationResult, analyse_station
 from .outputs import numbers_of, rows_of, table_columns
-from .report import StationReport
+from .report.page import StationReport
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike

@@ -14,13 +14,13 @@ from ...basics.units import SpeedScale
 from ...files.tables.columns import Column
 from ...maps.queries import wind_field
 from ..cleaning import Cleaner, origin_tags
-from ..sources.reading import RecordSource
+from ..sources.record_source import RecordSource
 from ..sources.records import ReadOptions
 from ..statistics.settings import STANDARD_PERIODS, ExtremeSettings
 from .analysis import StationResult, analyse_records
 from .cautions import FEW_MAXIMA
+from .grouping import choose_station, stations_for
 from .outputs import or_none
-from .sorting import choose_station, stations_for
 from .titles import station_numbers
 
 

@@ -23,7 +23,7 @@ from ..statistics.settings import MONTHLY_PERCENTILES, STANDARD_PERIODS
 from ..statistics.station import ANNUAL_METHODS, Station
 from .analysis import StationResult
 from .cautions import FEW_MAXIMA, why_no_storms
-from .sections import TOO_WIDE, Reference, is_too_wide
+from .report.sections import TOO_WIDE, Reference, is_too_wide
 from .titles import station_numbers
 
 

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 from p2148.p2148_plugin.basics.progress import Progress
-from p2148.p2148_plugin.observations.sources.reading import file_source
+from p2148.p2148_plugin.observations.sources.record_source import file_source
 from p2148.p2148_plugin.observations.sources.records import ReadOptions
 from p2148.p2148_plugin.observations.station.analysis import analyse_station
-from p2148.p2148_plugin.observations.station.sorting import sort_stations
+from p2148.p2148_plugin.observations.station.grouping import sort_stations
 from p2148.p2148_plugin.observations.statistics.settings import ExtremeSettings
 from support.files import real_data, write, zipped
 from support.producers import SAMPLES

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from p2148.p2148_plugin.basics.progress import Progress
-from p2148.p2148_plugin.observations.sources.reading import file_source
+from p2148.p2148_plugin.observations.sources.record_source import file_source
 from p2148.p2148_plugin.observations.sources.records import ReadOptions
-from p2148.p2148_plugin.observations.station.sorting import sort_stations
+from p2148.p2148_plugin.observations.station.grouping import sort_stations
 from support import climate
 from support.files import real_data, write, zipped
 from support.product import printed, read_csv, statistics

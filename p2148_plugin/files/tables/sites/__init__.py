@@ -1,1 +1,1 @@
-"""The command's sites and zones: `reading` and `writing` their files, and `placing` the rows of a table."""
+"""The command's sites and zones: `site_file` reads them, `placing` finds their places, `writing` writes."""

@@ -22,7 +22,7 @@ from ....winds.flags import typed_meanings
 from ..guess import ASSUMED
 from ..producer import Producer, column_named
 from ..records import Observations, ReadOptions, direction_of, speed_of
-from .guessing import WITH_UNIT, Layout, guess_layout
+from .layout import WITH_UNIT, Layout, guess_layout
 from .names import is_extreme
 
 _POINTS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW"

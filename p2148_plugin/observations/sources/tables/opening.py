@@ -14,7 +14,7 @@ from ....files.inputs import head_of
 from ....files.tables.cells import as_text, column_of
 from ....files.tables.layers import is_layer_file, layer_tables
 from ....files.tables.sites.batch import GEOJSON_SUFFIXES, TableOptions
-from ....files.tables.sites.reading import SiteFile
+from ....files.tables.sites.site_file import SiteFile
 from ....files.tables.table import (
     CellTable,
     Fit,

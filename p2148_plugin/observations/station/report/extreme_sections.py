@@ -7,18 +7,18 @@ from functools import cached_property
 
 import numpy as np
 
-from ...basics.arrays import Floats
-from ...basics.i18n import tr, translatable
-from ...basics.times import as_stamp
-from ...files.pages import html
-from ...files.pages.chart import Chart
-from ...files.pages.html import BLUE, GREEN, ORANGE, PALE
-from ...files.pages.ticks import decade_ticks, linear_ticks
-from ..statistics.pareto import excess_at
-from ..statistics.rose import SECTOR_DEGREES, SECTORS
-from ..statistics.settings import STANDARD_PERIODS
-from ..statistics.station import BAND_PERIODS, Station
-from .cautions import METHODS
+from ....basics.arrays import Floats
+from ....basics.i18n import tr, translatable
+from ....basics.times import as_stamp
+from ....files.pages import html
+from ....files.pages.chart import Chart
+from ....files.pages.html import BLUE, GREEN, ORANGE, PALE
+from ....files.pages.ticks import decade_ticks, linear_ticks
+from ...statistics.pareto import excess_at
+from ...statistics.rose import SECTOR_DEGREES, SECTORS
+from ...statistics.settings import STANDARD_PERIODS
+from ...statistics.station import BAND_PERIODS, Station
+from ..cautions import METHODS
 from .sections import TOO_WIDE, Sections, is_too_wide, month_names
 
 _COLOURS = {"storms": BLUE, "pot": "#777777", "gumbel": GREEN, "gev": "#cc79a7"}

@@ -24,7 +24,7 @@ from ...winds.refusals import NoWind
 from .netcdf import read_scattered, read_series
 from .records import Observations, ReadOptions
 from .tables.applying import read_table
-from .tables.guessing import stations_in_head
+from .tables.layout import stations_in_head
 from .tables.opening import header_test, open_tables, recognised
 
 _SUFFIXES = (

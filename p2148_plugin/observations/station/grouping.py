@@ -16,7 +16,7 @@ from ...basics.progress import Progress
 from ...basics.sphere import kilometres, unit_vectors
 from ...basics.units import REFERENCE_HEIGHT
 from ...winds.refusals import one_component
-from ..sources.reading import RecordSource
+from ..sources.record_source import RecordSource
 from ..sources.records import Observations, ReadOptions, direction_of
 
 _SAME_PLACE_KM = 10

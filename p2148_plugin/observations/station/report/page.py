@@ -7,16 +7,16 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from ...basics.i18n import tr
-from ...basics.sphere import position_text
-from ...basics.times import as_stamp
-from ...basics.units import REFERENCE_HEIGHT
-from ...files.pages import html
-from ...files.pages.locator import locator_map
-from ..cleaning import NEUTRAL_PROFILE
-from ..sources.guess import duration_text
-from ..statistics.settings import STANDARD_PERIODS
-from .analysis import StationResult
+from ....basics.i18n import tr
+from ....basics.sphere import position_text
+from ....basics.times import as_stamp
+from ....basics.units import REFERENCE_HEIGHT
+from ....files.pages import html
+from ....files.pages.locator import locator_map
+from ...cleaning import NEUTRAL_PROFILE
+from ...sources.guess import duration_text
+from ...statistics.settings import STANDARD_PERIODS
+from ..analysis import StationResult
 from .climate_sections import ClimateSections
 from .extreme_sections import ExtremeSections, limits
 from .sections import Reference, Sections

@@ -10,16 +10,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..basics.errors import InputError
-from ..basics.i18n import tr
-from ..basics.progress import Progress, Tally
-from ..basics.sphere import position_text
-from ..basics.units import TERRAINS
-from ..files.pages import html
-from ..files.pages.chart import Chart
-from ..files.pages.locator import locator_map, overview_map
-from ..files.pages.ticks import decade_ticks, linear_ticks
-from .queries import MapUse, checked_speed, on_earth
+from ...basics.errors import InputError
+from ...basics.i18n import tr
+from ...basics.progress import Progress, Tally
+from ...basics.sphere import position_text
+from ...basics.units import TERRAINS
+from ...files.pages import html
+from ...files.pages.chart import Chart
+from ...files.pages.locator import locator_map, overview_map
+from ...files.pages.ticks import decade_ticks, linear_ticks
+from ..queries import MapUse, checked_speed, on_earth
 
 MOST_SITES = 500
 _OPPOSITE = {"<": ">", ">": "<"}

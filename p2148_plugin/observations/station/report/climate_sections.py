@@ -8,16 +8,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...basics.i18n import tr
-from ...files.pages import html
-from ...files.pages.chart import Chart, label, rose
-from ...files.pages.html import BLUE, GREEN, ORANGE, PALE
-from ...files.pages.ticks import decade_ticks, linear_ticks
-from ...files.sidecars import colour_at
-from ...maps.method.levels import LEVELS
-from ..statistics.rose import SECTOR_DEGREES, SECTORS, rose_by_speed
-from ..statistics.settings import MONTHLY_PERCENTILES
-from ..statistics.station import Station
+from ....basics.i18n import tr
+from ....files.pages import html
+from ....files.pages.chart import Chart, label, rose
+from ....files.pages.html import BLUE, GREEN, ORANGE, PALE
+from ....files.pages.ticks import decade_ticks, linear_ticks
+from ....files.sidecars import colour_at
+from ....maps.method.levels import LEVELS
+from ...statistics.rose import SECTOR_DEGREES, SECTORS, rose_by_speed
+from ...statistics.settings import MONTHLY_PERCENTILES
+from ...statistics.station import Station
 from .sections import Reference, Sections, month_names, ticks_from_zero
 
 

@@ -14,8 +14,8 @@ from ...p2148_plugin.basics.sphere import Outline
 from ...p2148_plugin.desktop.study.cells import cell_text
 from ...p2148_plugin.files.tables.geojson import outlines_of
 from ...p2148_plugin.files.tables.table import with_positions
-from ...p2148_plugin.maps.report import NamedSite
-from ...p2148_plugin.observations.sources.reading import RecordSource, table_source
+from ...p2148_plugin.maps.pages.site_report import NamedSite
+from ...p2148_plugin.observations.sources.record_source import RecordSource, table_source
 from ...p2148_plugin.observations.sources.records import ReadOptions
 from ..call import Call
 from .enriching import field_index

@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..basics.arrays import Floats, Mask
-from ..basics.grid import Grid
-from ..basics.sphere import kilometres, unit_vectors
-from ..files.raster.adapter import describe_crs, transformer
-from ..files.raster.types import WGS84
-from ..files.raster.unprojecting import Unprojector
-from .extents import Extent, extent_of, moved_extent
-from .framing import MapRequest, extent_for
+from ...basics.arrays import Floats, Mask
+from ...basics.grid import Grid
+from ...basics.sphere import kilometres, unit_vectors
+from ...files.raster.adapter import describe_crs, transformer
+from ...files.raster.types import WGS84
+from ...files.raster.unprojecting import Unprojector
+from ..extents import Extent, extent_of, moved_extent
+from ..framing import MapRequest, extent_for
 
 _MARGIN, _LEAST_MARGIN_METRES = 0.12, 60_000
 _WIDEST_LOCAL_KM = 5500  # from the middle, for a projection of its own

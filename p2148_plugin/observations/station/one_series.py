@@ -12,7 +12,7 @@ from ...basics.i18n import tr, translatable
 from ...basics.times import months_since_1970
 from ..cleaning import Cleaner
 from ..statistics.station import Gusts
-from .sorting import StationRecords
+from .grouping import StationRecords
 
 _REPEATED = translatable("{count} [record repeats|records repeat] an earlier time and [was|were] dropped.")
 _MANY_DISAGREE = 0.2  # of the times

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...basics.arrays import Floats
-from ...basics.i18n import tr, translatable
-from ...basics.units import SpeedScale
-from ...files.pages.ticks import linear_ticks
-from ...maps.sets.provenance import Source
-from .analysis import StationResult
+from ....basics.arrays import Floats
+from ....basics.i18n import tr, translatable
+from ....basics.units import SpeedScale
+from ....files.pages.ticks import linear_ticks
+from ....maps.sets.provenance import Source
+from ..analysis import StationResult
 
 TOO_WIDE = translatable("the interval is too wide to use")
 _WIDEST_INTERVAL = 0.5  # as a share of the value

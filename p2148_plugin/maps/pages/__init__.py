@@ -1,0 +1,1 @@
+"""Pages to hand over: the site report, and the view of a map sheet."""

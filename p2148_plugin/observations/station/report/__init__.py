@@ -1,0 +1,1 @@
+"""A station's report, as one HTML page. Start with `page`."""
