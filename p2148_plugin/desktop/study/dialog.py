@@ -80,7 +80,7 @@ class StudyDialog(QDialog):
         for label, box in asked:
             results.addWidget(QLabel(label))
             results.addWidget(box, 1)
-        manual = button(tr("Help"), partial(open_manual, "observations"))
+        manual = button(tr("Help"), partial(open_manual, "stations"))
         close = button(tr("Close"), self.reject)
         for widget in (manual, self.more, self._bar, self.run_button, close):
             buttons.addWidget(widget)
