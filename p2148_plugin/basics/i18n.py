@@ -2,13 +2,23 @@
 
 from __future__ import annotations
 
+import json
 import numbers
 import re
 
 from .naming import named_once
+from .resources import RESOURCES
 
 _FIELD_OR_CHOICE = re.compile(r"{(\w+)[^}]*}|\[([^]|]*)\|([^]|]*)]")
 _catalogue: dict[str, str] = {}
+
+
+def read_catalogue(language: str) -> dict[str, str]:
+    """Return a language's translations. They are kept in a file for each subject."""
+    translations: dict[str, str] = {}
+    for path in sorted((RESOURCES / "i18n" / language).glob("*.json")):
+        translations.update(json.loads(path.read_bytes()))
+    return translations
 
 
 def use_catalogue(translations: dict[str, str]) -> None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import re
 from contextlib import suppress
 from pathlib import Path
@@ -11,7 +10,6 @@ from typing import Any, Callable
 from qgis.core import QgsApplication, QgsProject, QgsSettings
 
 from ..basics import i18n
-from ..basics.resources import RESOURCES
 from ..maps.sets import locations
 from . import lasting_files
 from .legends import dress_added
@@ -75,7 +73,7 @@ def apply() -> None:
         signal.connect(slot)
     language = QgsApplication.instance().translation() or QgsApplication.locale()
     if re.fullmatch(r"zh([-_](CN|SG|Hans).*)?", language):
-        i18n.use_catalogue(json.loads((RESOURCES / "i18n" / "zh_CN.json").read_bytes()))
+        i18n.use_catalogue(i18n.read_catalogue("zh_CN"))
 
 
 def withdraw() -> None:

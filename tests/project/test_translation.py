@@ -1,11 +1,10 @@
-import json
 import re
 from string import Formatter
 
-from support.files import ROOT
+from p2148.p2148_plugin.basics.i18n import read_catalogue
 from support.messages import translated_texts
 
-CHINESE = json.loads((ROOT / "resources" / "i18n" / "zh_CN.json").read_bytes())
+CHINESE = read_catalogue("zh_CN")
 
 
 def fields(text):
