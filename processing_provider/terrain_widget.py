@@ -18,8 +18,8 @@ from qgis.PyQt.QtWidgets import QWidget
 
 from ..p2148_plugin.basics.errors import InputError
 from ..p2148_plugin.basics.typed import parse_roughness
-from ..p2148_plugin.desktop.panel.widgets import TerrainBox, row
 from ..p2148_plugin.desktop.values import is_null
+from ..p2148_plugin.desktop.widgets import TerrainBox, row
 from .parameters import TERRAIN_WIDGET
 
 

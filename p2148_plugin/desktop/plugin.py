@@ -16,7 +16,8 @@ from qgis.PyQt.QtWidgets import QAction
 
 from ..basics.i18n import tr
 from ..basics.resources import RESOURCES
-from . import dialogs, expressions, settings, tasks
+from . import dialogs, settings, tasks
+from .expressions.functions import functions
 from .manual import open_manual
 from .panel.places import was_open
 from .watcher import Finding, Watcher
@@ -50,7 +51,7 @@ class Plugin:
             settings.apply()
             self._provider = self._make_provider()
             QgsApplication.processingRegistry().addProvider(self._provider)
-            self._functions = [f for f in expressions.functions() if QgsExpression.registerFunction(f)]
+            self._functions = [f for f in functions() if QgsExpression.registerFunction(f)]
 
     def initGui(self) -> None:
         self.initProcessing()

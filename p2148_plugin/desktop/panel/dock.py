@@ -13,7 +13,7 @@ from qgis.PyQt.QtWidgets import QScrollArea, QStackedWidget
 from ...basics.errors import P2148Error
 from ...maps.sets.mapset import MapSet, NoMapSet, shared_map_set
 from .get_maps import GetMaps
-from .linking import add_world_if_empty
+from .more.linking import add_world_if_empty
 from .picker import Picker
 from .readout import Readout
 

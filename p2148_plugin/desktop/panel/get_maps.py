@@ -26,8 +26,8 @@ from ..manual import open_manual
 from ..network import fetch_with_qgis, qgis_timeout
 from ..tasks import Task
 from ..watcher import look_for_change
+from ..widgets import ERROR_STYLE, button, plain_label, row
 from .set_list import SetList, make_default
-from .widgets import ERROR_STYLE, button, plain_label, row
 
 
 class GetMaps(QWidget):

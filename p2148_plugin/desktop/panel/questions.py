@@ -15,8 +15,8 @@ from ...basics.typed import parse_number, parse_percent, parse_roughness, plain
 from ...basics.units import UNITS, SpeedScale, unit_named
 from ...maps.method.levels import HIGHEST, check_probability
 from ...maps.queries import checked_speed
+from ..widgets import TerrainBox, guard_from_wheel, gust_box, height_box
 from .places import Kept
-from .widgets import TerrainBox, guard_from_wheel, gust_box, height_box
 
 _STEPS_PER_DECADE = 25
 

@@ -30,15 +30,15 @@ from ...maps.sets.listing import describe_extent, list_sets
 from ...maps.sets.mapset import MapSet, shared_map_set
 from ...maps.sets.provenance import DEMO, DEMO_WARNING
 from ..manual import open_manual
-from . import linking
+from ..widgets import NOTICE_STYLE, button, plain_label, row
 from .answers import Answer, answer_for, as_table
-from .full_study import FullStudy
 from .live_map import LiveMap
+from .more import linking
+from .more.full_study import FullStudy
 from .places import COLOURS, Kept, Place, store, stored, tidy_name, with_place
 from .plot import Curve, Plot
 from .questions import Questions
 from .tables import AnswerTable, CurveTable
-from .widgets import NOTICE_STYLE, button, plain_label, row
 
 _DEMO_STYLE = f"{NOTICE_STYLE}; font-weight: bold"
 

@@ -17,8 +17,8 @@ from ...observations.sources.guess import Guess
 from .. import dialogs
 from ..manual import open_manual
 from ..panel.places import panel_scale
-from ..panel.widgets import ERROR_STYLE, TerrainBox, button, guard_from_wheel, gust_box, height_box, plain_label
 from ..tasks import Task
+from ..widgets import ERROR_STYLE, TerrainBox, button, guard_from_wheel, gust_box, height_box, plain_label
 from .preview import Preview
 from .reading_form import ReadingForm
 from .running import Run

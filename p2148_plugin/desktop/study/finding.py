@@ -9,8 +9,8 @@ from qgis.PyQt.QtCore import QUrl
 from qgis.PyQt.QtGui import QDesktopServices
 
 from ...basics.i18n import tr
-from ..panel.widgets import button, plain_label
 from ..watcher import Finding
+from ..widgets import button, plain_label
 
 
 def push_finding(bar: Any, finding: Finding) -> Any:

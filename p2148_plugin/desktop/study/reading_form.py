@@ -17,7 +17,7 @@ from ...basics.units import INPUT_UNITS
 from ...observations.inspection import Inspection
 from ...observations.sources.guess import ASSUMED, BASES, STATED, Fact, fact_text
 from ...observations.sources.records import ReadOptions
-from ..panel.widgets import NOTICE_STYLE, guard_from_wheel
+from ..widgets import NOTICE_STYLE, guard_from_wheel
 
 _COLUMNS = {
     "time": "TIME_VARIABLE",

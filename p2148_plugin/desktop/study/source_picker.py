@@ -14,7 +14,7 @@ from ...basics.i18n import tr
 from ...basics.progress import Progress
 from ...observations.inspection import MOST_RECORDS, Inspection, inspect_cells, inspect_path
 from ...observations.sources.records import ReadOptions
-from ..panel.widgets import row
+from ..widgets import row
 from .cells import cell_text
 
 

@@ -25,13 +25,13 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QUrl
 from qgis.PyQt.QtGui import QDesktopServices
 
-from ...basics.errors import InputError, P2148Error
-from ...basics.i18n import tr
-from ...basics.units import UNITS, SpeedScale
-from .. import dialogs
-from ..values import is_null, world_map
-from .picker import on_wgs84
-from .places import Place
+from ....basics.errors import InputError, P2148Error
+from ....basics.i18n import tr
+from ....basics.units import UNITS, SpeedScale
+from ... import dialogs
+from ...values import is_null, world_map
+from ..picker import on_wgs84
+from ..places import Place
 
 
 def selected_points(layer: Any, most: int) -> list[tuple[float, float, str]]:

@@ -1,4 +1,4 @@
-"""Small pieces that the panel's pages share."""
+"""Small pieces that the panel and the windows share."""
 
 from __future__ import annotations
 
@@ -7,9 +7,9 @@ from typing import Any, Callable
 from qgis.PyQt.QtCore import QEvent, QObject, Qt
 from qgis.PyQt.QtWidgets import QComboBox, QDoubleSpinBox, QHBoxLayout, QLabel, QPushButton
 
-from ...basics.i18n import tr
-from ...basics.typed import parse_number
-from ...basics.units import TERRAINS
+from ..basics.i18n import tr
+from ..basics.typed import parse_number
+from ..basics.units import TERRAINS
 
 ERROR_STYLE = "background: #fde0dc; color: #8a1500; border-left: 4px solid #c62800; padding: 4px"
 NOTICE_STYLE = "background: #ffe08a; color: black; padding: 3px"

@@ -8,10 +8,10 @@ from typing import Any, Callable
 
 from qgis.core import QgsExpressionFunction
 
-from ..basics.errors import P2148Error
-from ..basics.i18n import tr, translatable
-from ..basics.units import OPEN_SEA_ROUGHNESS, REFERENCE_HEIGHT
-from .values import is_null
+from ...basics.errors import P2148Error
+from ...basics.i18n import tr, translatable
+from ...basics.units import OPEN_SEA_ROUGHNESS, REFERENCE_HEIGHT
+from ..values import is_null
 
 _GROUP = "P.2148 Wind"
 _OF_GEOMETRY = translatable(

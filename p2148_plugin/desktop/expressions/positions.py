@@ -15,8 +15,8 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ..basics.errors import InputError
-from ..basics.limits import FARTHEST_LONGITUDE, slack
+from ...basics.errors import InputError
+from ...basics.limits import FARTHEST_LONGITUDE, slack
 
 _NOWHERE = math.nan, math.nan
 _POLE = 90 + slack(90)

@@ -11,17 +11,17 @@ from qgis.PyQt.QtCore import QObject, QUrl, pyqtSignal
 from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QMessageBox
 
-from ...basics.errors import InputError
-from ...basics.i18n import tr
-from ...basics.units import SpeedScale
-from ...maps.pages.site_report import NamedSite
-from ...maps.sets.locations import maps_folder
-from ...observations.fetching.service import NOTICE
-from .. import open_meteo
-from ..network import fetch_with_qgis, qgis_timeout
-from ..tasks import Task
-from ..watcher import TITLE
-from .places import Place
+from ....basics.errors import InputError
+from ....basics.i18n import tr
+from ....basics.units import SpeedScale
+from ....maps.pages.site_report import NamedSite
+from ....maps.sets.locations import maps_folder
+from ....observations.fetching.service import NOTICE
+from ... import open_meteo
+from ...network import fetch_with_qgis, qgis_timeout
+from ...tasks import Task
+from ...watcher import TITLE
+from ..places import Place
 
 
 class FullStudy(QObject):

@@ -10,18 +10,18 @@ from typing import Any
 
 import numpy as np
 
-from ..basics.errors import InputError
-from ..basics.i18n import tr
-from ..basics.limits import FARTHEST_LONGITUDE
-from ..basics.typed import parse_coordinate, parse_number, parse_percent, parse_roughness
-from ..basics.units import SpeedScale
-from ..maps.method import annex1
-from ..maps.method.field import checked_latitude
-from ..maps.queries import checked_speed
-from ..maps.sets.mapset import GoneMapSet, shared_map_set
-from ..maps.terrain import terrain_warning
+from ...basics.errors import InputError
+from ...basics.i18n import tr
+from ...basics.limits import FARTHEST_LONGITUDE
+from ...basics.typed import parse_coordinate, parse_number, parse_percent, parse_roughness
+from ...basics.units import SpeedScale
+from ...maps.method import annex1
+from ...maps.method.field import checked_latitude
+from ...maps.queries import checked_speed
+from ...maps.sets.mapset import GoneMapSet, shared_map_set
+from ...maps.terrain import terrain_warning
+from ..watcher import warn_once
 from .positions import Locator, UnknownCrs, locator_for
-from .watcher import warn_once
 
 _FRESH_SECONDS = 0.05  # so long is the default set taken to be the same, within one expression context
 _KEY = "p2148_evaluation"

@@ -1,0 +1,1 @@
+"""The expression functions, such as p2148_wind."""

@@ -1,0 +1,1 @@
+"""The panel's More menu, and the jobs that it starts."""
