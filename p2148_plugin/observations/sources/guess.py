@@ -39,6 +39,8 @@ SAME_HEIGHT = 0.5  # m
 
 @dataclass(frozen=True)
 class Fact:
+    """One thing that we take to be true of a file, and how we know it."""
+
     value: Any = None  # text, a number, or a latitude and a longitude
     basis: str = UNKNOWN
     others: tuple[str, ...] = ()  # that it could be
@@ -46,6 +48,8 @@ class Fact:
 
 @dataclass(frozen=True)
 class Guess:
+    """All that we take to be true of one file."""
+
     file: str
     format: Fact = Fact()
     encoding: Fact = Fact()
@@ -61,25 +65,31 @@ class Guess:
     position: Fact = Fact()
     columns: tuple[str, ...] = ()
     is_model: bool = False  # a reanalysis or the like
+    model: str = ""  # that model's name, such as ERA5, if the file or its producer gives one
+    is_gust: bool = False  # the column that was chosen as the speed holds gusts
+    is_marine: bool = False  # its producer measures at sea
     is_typical_year: bool = False
     problems: tuple[str, ...] = ()  # why it cannot be read
 
     def shown(self) -> list[tuple[str, str, str, str]]:
-        """For each fact, in words: what it is, its value, how we know, and what else it could be."""
-        facts = {name: getattr(self, name) for name in _LABELS}
-        return [
-            (tr(_LABELS[name]), fact_text(name, fact.value), tr(BASES[fact.basis]), ", ".join(fact.others))
-            for name, fact in facts.items()
-        ]
+        """Return each fact in words: what it is, its value, how we know, and what else it could be."""
+        rows = []
+        for name, label in _LABELS.items():
+            fact = getattr(self, name)
+            rows.append((tr(label), fact_text(name, fact.value), tr(BASES[fact.basis]), ", ".join(fact.others)))
+        return rows
 
 
 def first_known(*choices: tuple[Any, str], others: Iterable[str] = ()) -> Fact:
-    """The first value that there is, with its basis."""
-    value, basis = next(((value, basis) for value, basis in choices if value not in (None, "")), (None, UNKNOWN))
-    return Fact(value, basis, tuple(other for other in dict.fromkeys(others) if other != value))
+    """Return the first of these values that there is, with its basis."""
+    for value, basis in choices:
+        if value not in (None, ""):
+            return Fact(value, basis, tuple(other for other in dict.fromkeys(others) if other != value))
+    return Fact(others=tuple(dict.fromkeys(others)))
 
 
 def settled_unit(file: str, given: str | None, stated: str | None = None, usual: str | None = None) -> Fact:
+    """Return the file's unit, else the user's, else the producer's, else m/s. The first two must agree."""
     if given and stated and given != stated:
         raise InputError(
             "{path} says that its speeds are in {found}, but the unit is set to {unit}. Leave the unit unset.",
@@ -94,6 +104,7 @@ def settled_unit(file: str, given: str | None, stated: str | None = None, usual:
 def settled_height(
     file: str, name: str, given: float | None, stated: float | None = None, usual: float | None = None
 ) -> Fact:
+    """Return the user's height, else the file's, else the producer's, else 10 m. The first two must agree."""
     if given and stated and abs(stated - given) > SAME_HEIGHT:
         raise InputError(
             "{path}: '{name}' is at {found:g} m, but the height is set to {height:g} m. Leave the height unset.",
@@ -106,20 +117,28 @@ def settled_height(
 
 
 def duration_text(seconds: float | str) -> str:
-    """Text stays as it is.
+    """Write a duration in the largest unit that divides it. Text stays as it is.
 
     >>> duration_text(600), duration_text(3600), duration_text(3)
     ('10 min', '1 h', '3 s')
     """
     if isinstance(seconds, str):
         return seconds
-    size, unit = next(pair for pair in ((3600, "h"), (60, "min"), (1, "s")) if seconds % pair[0] == 0 or pair[0] == 1)
-    return f"{seconds / size:g} {unit}"
+    if seconds % 3600 == 0:
+        return f"{seconds / 3600:g} h"
+    if seconds % 60 == 0:
+        return f"{seconds / 60:g} min"
+    return f"{seconds:g} s"
 
 
 def fact_text(name: str, value: Any) -> str:
+    """Write the value of the guess's field of this name."""
     if value is None:
         return "—"
     if name == "position" and not isinstance(value, str):
         return position_text(*value)
-    return f"{value:g} m" if name == "height" else duration_text(value) if name == "averaging" else str(value)
+    if name == "height":
+        return f"{value:g} m"
+    if name == "averaging":
+        return duration_text(value)
+    return str(value)

@@ -19,6 +19,8 @@ DISTANCE_NAMES = ("dist2coast", "distancetocoast", "disttocoast", "distcoast", "
 
 @dataclass(frozen=True)
 class ReadOptions:
+    """What the user says of how to read the input."""
+
     unit: str | None = None  # for files that state none; it wins over what we know of a producer
     height: float | None = None  # the file's if not given, else 10 m
     roughness: float = OPEN_SEA_ROUGHNESS
@@ -29,6 +31,9 @@ class ReadOptions:
     missing: float | None = None
     use_flags: bool = True
     reject_flags: str = ""  # meanings, in place of the default
+    where: str | None = None  # conditions on a table's columns, as in "element=wind and quality>=85"
+    first_date: str | None = None  # as 1990, 1990-04 or 1990-04-30
+    last_date: str | None = None  # the same; the whole of that year, month or day is included
     # For stations.
     position: tuple[float, float] | None = None
     station: str | None = None
@@ -45,8 +50,12 @@ class ReadOptions:
 
     @property
     def wanted_heights(self) -> list[float]:
-        """Of a file's several, in order of preference."""
-        return [self.height] if self.height else [*filter(None, [self.result_height]), REFERENCE_HEIGHT]
+        """Return the heights to look for in a file that has several, in order of preference."""
+        if self.height:
+            return [self.height]
+        if self.result_height:
+            return [self.result_height, REFERENCE_HEIGHT]
+        return [REFERENCE_HEIGHT]
 
 
 @dataclass
@@ -74,14 +83,19 @@ class Observations:
     credits: list[str] = field(default_factory=list)
 
     def subset(self, index: Ints) -> Observations:
+        """Return the records at these positions."""
         part = replace(self, flagged={name: mask[index] for name, mask in self.flagged.items()})
-        vars(part).update({name: value[index] for name, value in vars(self).items() if isinstance(value, np.ndarray)})
+        for name, value in vars(self).items():
+            if isinstance(value, np.ndarray):
+                setattr(part, name, value[index])
         return part
 
     def at_station(self, station: str) -> None:
+        """Give every record this station's id."""
         self.stations = np.broadcast_to(np.array(station, object), len(self.seconds)) if station else None
 
     def screen_by_values(self, name: str, flags: Floats, accepted: Sequence[float] | None) -> None:
+        """Mark the records whose flag has none of the accepted values."""
         if not accepted:
             raise InputError("Give the values of '{name}' that mark a good record.", name=name)
         values = ", ".join(f"{value:g}" for value in accepted)
@@ -90,14 +104,17 @@ class Observations:
 
 
 def speed_of(parts: Sequence[Floats], missing: float | None) -> Floats:
-    """From a speed, or from u and v."""
+    """Return the speeds, from themselves or from u and v, with NaN for the value that means missing."""
     if missing is not None:
         parts = [np.where(np.isclose(part, missing, rtol=1e-6), np.nan, part) for part in parts]
+    if len(parts) == 1:
+        return parts[0]
     with np.errstate(over="ignore"):
-        return parts[0] if len(parts) == 1 else np.hypot(parts[0], parts[1])
+        return np.hypot(parts[0], parts[1])
 
 
 def direction_of(u: Floats, v: Floats) -> Floats:
+    """Return where the wind comes from, in degrees from north."""
     return np.degrees(np.arctan2(-u, -v)) % 360
 
 

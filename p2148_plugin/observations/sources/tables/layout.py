@@ -163,9 +163,9 @@ class _Guesser:
             self._time_zone(clock) if clock else Fact(),
             self._position(positions),
             tuple(self._names),
-            known.is_model,
-            self._is_typical_year(),
-            tuple(map(str, self._errors)),
+            is_model=known.is_model,
+            is_typical_year=self._is_typical_year(),
+            problems=tuple(map(str, self._errors)),
         )
         if self._errors or clock is None:
             return Guessed(guess, None, self._errors)
