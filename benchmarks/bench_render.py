@@ -13,9 +13,9 @@ from p2148.p2148_plugin.basics.units import SpeedScale
 from p2148.p2148_plugin.files.raster import adapter as raster
 from p2148.p2148_plugin.files.raster.types import Band, Frame
 from p2148.p2148_plugin.maps.framing import MapRequest
-from p2148.p2148_plugin.maps.queries import MapUse
 from p2148.p2148_plugin.maps.render import exceedance_product, render, wind_product
 from p2148.p2148_plugin.maps.sets.mapset import MapSet
+from p2148.p2148_plugin.maps.use import MapUse
 
 P, GLOBE, ARCTIC = 0.7, (-180, -90, 180, 90), (-4e6, -4e6, 4e6, 4e6)
 OURS, THEIRS, BLENDED = DATA / "rendered.tif", DATA / "warped.tif", DATA / "blended.tif"

@@ -31,8 +31,8 @@ from .call import Call
 from .layers import loading
 
 if TYPE_CHECKING:
-    from ..p2148_plugin.maps.queries import MapUse
     from ..p2148_plugin.maps.render import Product
+    from ..p2148_plugin.maps.use import MapUse
 
 POINTS = QgsProcessing.SourceType.TypeVectorPoint
 TERRAIN_WIDGET = "p2148_terrain"
@@ -134,8 +134,8 @@ def add_map_use(algorithm: Algorithm, own_heights: bool = False) -> None:
 
 
 def read_map_use(call: Call) -> MapUse:
-    from ..p2148_plugin.maps.queries import MapUse
     from ..p2148_plugin.maps.sets.mapset import MapSet
+    from ..p2148_plugin.maps.use import MapUse
 
     scale = SpeedScale(
         list(UNITS)[call.choice("UNIT")], call.number("HEIGHT"), call.number("ROUGHNESS"), call.optional_number("GUST")

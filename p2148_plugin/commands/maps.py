@@ -18,12 +18,13 @@ from ..maps.archive.importing import import_maps
 from ..maps.framing import MapRequest
 from ..maps.method.field import checked_latitude
 from ..maps.pages.site_report import write_site_report
-from ..maps.queries import ExceedanceQuery, MapUse, WindQuery, check_answered, wind_field
+from ..maps.queries import ExceedanceQuery, WindQuery, check_answered, wind_field
 from ..maps.render import exceedance_product, render, wind_product
 from ..maps.sets.known import forget
 from ..maps.sets.listing import list_sets
 from ..maps.sets.mapset import MapSet
 from ..maps.site_tables import enrich_sites, enrich_zones, named_sites
+from ..maps.use import MapUse
 from ..maps.zones import ZoneQuery
 from . import flags
 from .flags import Options, Parser, Subcommands, command
@@ -115,7 +116,7 @@ def _at(options: Options, progress: Progress) -> None:
     probabilities = flags.probabilities(options.probability)
     use = _use(options, progress)
     winds = [use.wind_at(checked_latitude(options.lat), options.lon, p) for p in probabilities]
-    use.check_terrain(options.lat, options.lon)
+    use.terrain.check(options.lat, options.lon)
     check_answered(options.lat, winds)
     if options.json:
         _print_json(options, use, {wind_field(p): wind for p, wind in zip(probabilities, winds)})
@@ -157,7 +158,7 @@ def _exceedance_at(options: Options, progress: Progress) -> None:
     """Print for how much of the year a speed is exceeded at one place."""
     use = _use(options, progress)
     p, hours, bound = use.exceedance_at(checked_latitude(options.lat), options.lon, options.speed)
-    use.check_terrain(options.lat, options.lon)
+    use.terrain.check(options.lat, options.lon)
     check_answered(options.lat, [p])
     if options.json:
         _print_json(options, use, {"speed": options.speed, "p_exceed": p, "hours_yr": hours, "p_bound": bound})

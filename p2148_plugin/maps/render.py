@@ -22,7 +22,8 @@ from ..files.sidecars import Ramp, write_style
 from ..files.staging import staged
 from .framing import MapRequest, frame_for
 from .method.curve import Exceedance
-from .queries import MapUse, checked_speed, number_list
+from .queries import number_list
+from .use import MapUse, checked_speed
 
 _BLOCK_VALUES = 1 << 21
 _POSITION_TOLERANCE = 4e-7  # of a cell: 4e-5 m/s if neighbouring nodes differ by 100
@@ -54,10 +55,10 @@ def wind_product(use: MapUse, probabilities: Sequence[float]) -> Product:
     field, unit = use.field, use.scale.unit
     blends = [field.blend(p) * use.scale.factor for p in probabilities]
     return Product(
-        use.wind_title(probabilities[0]),
+        use.wording.wind_title(probabilities[0]),
         use,
         field.grid,
-        [Band(use.wind_title(p), unit, {"PROBABILITY_PERCENT": number_list([p])}) for p in probabilities],
+        [Band(use.wording.wind_title(p), unit, {"PROBABILITY_PERCENT": number_list([p])}) for p in probabilities],
         {**use.tags, "PROBABILITY_PERCENT": number_list(probabilities)},
         lambda lat, lon: [field.sample_lattice(blend, lat, lon) for blend in blends],
         lambda lat, lon: [field.sample(blend, lat, lon) for blend in blends],
@@ -69,7 +70,7 @@ def wind_product(use: MapUse, probabilities: Sequence[float]) -> Product:
 def exceedance_product(use: MapUse, speed: float | None, hours_band: bool = False) -> Product:
     speed = checked_speed(speed)
     field, stored_speed = use.field, speed / use.scale.factor
-    title = use.exceedance_title(speed)
+    title = use.wording.exceedance_title(speed)
     bands = [Band(title, "%"), Band(tr("Bound: −1 below 0.01 %, 0 on the curve, 1 above 99 %"))]
 
     def planes(found: Exceedance) -> Sequence[Floats]:
@@ -79,7 +80,7 @@ def exceedance_product(use: MapUse, speed: float | None, hours_band: bool = Fals
         title,
         use,
         field.grid,
-        [*bands, Band(use.hours_title, "h")] if hours_band else bands,
+        [*bands, Band(use.wording.hours_title, "h")] if hours_band else bands,
         {**use.tags, "SPEED": f"{speed:.12g}"},
         lambda lat, lon: planes(field.exceedance_lattice(lat, lon, stored_speed)),
         lambda lat, lon: planes(field.exceedance(lat, lon, np.full(len(lat), stored_speed))),
@@ -93,10 +94,10 @@ def render(product: Product, request: MapRequest, target: Path, progress: Progre
     check_geotiff_name(target)
     frame = frame_for(request, product.grid, progress)
     progress.info("Rendering {columns} × {rows} pixels.", columns=frame.columns, rows=frame.rows)
-    if product.use.scale.gust and product.use.is_checking_terrain:
+    if product.use.scale.gust and product.use.terrain.is_pending:
         left, width, _, top, _, height = frame.transform
         x, y = left + np.linspace(0, frame.columns, 200) * width, top + np.linspace(0, frame.rows, 200) * height
-        product.use.check_terrain(*Unprojector(frame.crs, 0.01).lattice(x, y)[::-1])
+        product.use.terrain.check(*Unprojector(frame.crs, 0.01).lattice(x, y)[::-1])
     with staged(target) as path:
         if request.cloud_optimized:
             draft = path.with_name("draft-" + path.name)

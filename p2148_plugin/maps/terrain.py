@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,7 +11,11 @@ from ..basics.arrays import Floats
 from ..basics.i18n import tr, translatable
 from ..basics.land import land_share
 from ..basics.limits import ROUNDING
+from ..basics.progress import Progress
 from ..basics.units import OPEN_SEA_ROUGHNESS, SpeedScale
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
 
 _GUST_ON_LAND = translatable(
     "These gusts are for the sea's roughness, but not every place is known to be at sea. On land they are far too "
@@ -37,3 +42,25 @@ def terrain_warning(scale: SpeedScale, converts_height: bool, lat: Floats | None
         return tr(_GUST_ON_LAND) if land_share(lat[known], lon[known]).any() else ""
     ashore = np.flatnonzero(known)[land_share(lat[known], lon[known], reach=0) > 0]
     return tr(_HEIGHT_INLAND) if (land_share(lat[ashore], lon[ashore], reach=2) == 1).any() else ""
+
+
+class TerrainCheck:
+    """Warns once in a job, however many places it is given."""
+
+    def __init__(self, scale: SpeedScale, converts_height: bool, progress: Progress) -> None:
+        self._scale = scale
+        self._converts_height = converts_height
+        self._progress = progress
+        self.warning = ""
+
+    @property
+    def is_pending(self) -> bool:
+        """Whether more places could still raise the warning."""
+        return not self.warning and needs_terrain(self._scale, self._converts_height)
+
+    def check(self, lat: ArrayLike, lon: ArrayLike) -> None:
+        if not self.is_pending:
+            return
+        self.warning = terrain_warning(self._scale, self._converts_height, np.ravel(lat), np.ravel(lon))
+        if self.warning:
+            self._progress.on_warning(self.warning)

@@ -15,7 +15,8 @@ from ..files.tables.columns import Column
 from ..files.tables.geojson import outlines_of
 from .method.tracing import ToDegrees, traced
 from .method.zones import Overlapping, winds_in
-from .queries import MapUse, number_list, wind_field
+from .queries import number_list, wind_field
+from .use import MapUse
 
 NO_ZONE = translatable(
     "{count} [feature has|features have] no line or polygon and got NULL. For points, use 'Wind at points'."
@@ -52,16 +53,16 @@ class ZoneQuery:
             raise InputError("Give a probability in percent, from 0.01 to 99.")
         self._use, self._probabilities, self._locate = use, probabilities, locate
         self._geodesic = False
-        self.title = use.source.titled(use.wind_title(number_list(probabilities)))
+        self.title = use.source.titled(use.wording.wind_title(number_list(probabilities)))
         self.tags = {**use.tags, "PROBABILITY_PERCENT": number_list(probabilities)}
         kinds = {"min": tr("least"), "mean": tr("mean"), "max": tr("greatest")}
         self.columns = [
             Column(
                 f"{wind_field(p)}_{suffix}",
-                f"{use.wind_title(p)}: {kind}",
+                f"{use.wording.wind_title(p)}: {kind}",
                 prefix="W_",
                 graded=use.scale.unit * (suffix == "max"),
-                quantity=use.wind_title(p),
+                quantity=use.wording.wind_title(p),
             )
             for p in probabilities
             for suffix, kind in kinds.items()
@@ -69,7 +70,7 @@ class ZoneQuery:
         self.columns.append(Column("covered", tr("Share that has values, from 0 to 1")))
         axes = {"lat": tr("latitude of the greatest"), "lon": tr("longitude of the greatest")}
         self.columns += [
-            Column(f"{wind_field(p)}_{suffix}", f"{use.wind_title(p)}: {axis}", prefix="W_")
+            Column(f"{wind_field(p)}_{suffix}", f"{use.wording.wind_title(p)}: {axis}", prefix="W_")
             for p in (probabilities if locate else ())
             for suffix, axis in axes.items()
         ]
@@ -91,13 +92,13 @@ class ZoneQuery:
         if not zone:
             tally.add(_OFF_EARTH if outlines else NO_ZONE)
             return nothing
-        if self._use.is_checking_terrain:
+        if self._use.terrain.is_pending:
             lon, lat = zone.edges[:, :2].T
             if self._use.scale.gust:  # there may be land anywhere among the vertices
                 lon, lat = np.meshgrid(
                     *(np.linspace(axis.min(), axis.max(), 40) for axis in (zone.edges[:, ::2], zone.edges[:, 1::2]))
                 )
-            self._use.check_terrain(lat, lon)
+            self._use.terrain.check(lat, lon)
         tally.add(_WIDE, zone.has_wide_edge)
         try:
             found = winds_in(field, zone, self._probabilities)

@@ -26,8 +26,8 @@ from ...p2148_plugin.files.tables.types import Layer
 from ...p2148_plugin.maps.framing import MapRequest
 from ...p2148_plugin.maps.pages.sheet_view import View
 from ...p2148_plugin.maps.pages.site_report import NamedSite
-from ...p2148_plugin.maps.queries import MapUse
 from ...p2148_plugin.maps.render import Product, render
+from ...p2148_plugin.maps.use import MapUse
 
 _PIXELS, _CONTOUR_PIXELS = 1600, 240  # along the longer side
 _SHORTEST_CONTOUR = 0.04  # of the longer side

@@ -24,9 +24,9 @@ from ...p2148_plugin.files.staging import writing
 from ...p2148_plugin.maps.framing import MapRequest
 from ...p2148_plugin.maps.pages.sheet_view import View, view_for
 from ...p2148_plugin.maps.pages.site_report import MOST_SITES, NamedSite, sites_on_earth
-from ...p2148_plugin.maps.queries import MapUse
 from ...p2148_plugin.maps.render import wind_product
 from ...p2148_plugin.maps.sets.provenance import DEMO
+from ...p2148_plugin.maps.use import MapUse
 from ..call import Call
 from ..layers.input_layers import named_sites
 from .drawing import draw_coasts, draw_contours, draw_parallels, draw_sites, draw_wind
@@ -45,10 +45,13 @@ def make_sheet(call: Call, use: MapUse, p: float, page: tuple[float, float], tar
     places = np.array([(site.lon, site.lat) for site in sites]).reshape(-1, 2).T
     fit_crs = "CRS" in call.parameters and not call.given("CRS")
     view = view_for(request, use.field.grid, places, frame_aspect(page), fit_crs)
-    use.check_terrain(*places[::-1])
+    use.terrain.check(*places[::-1])
     if use.scale.gust:
-        use.check_terrain(*view.lattice(200)[::-1])
-    quantity, (title, author) = use.wind_title(p), (" ".join(call.text(name).split()) for name in ("TITLE", "AUTHOR"))
+        use.terrain.check(*view.lattice(200)[::-1])
+    quantity, (title, author) = (
+        use.wording.wind_title(p),
+        (" ".join(call.text(name).split()) for name in ("TITLE", "AUTHOR")),
+    )
     check_title_block(title, author)
     subtitle = " · ".join(filter(None, [quantity if title else "", author]))
     mark = tr("DEMO DATA, NOT ITU-R P.2148") if use.source.kind == DEMO else ""

@@ -7,9 +7,9 @@ from p2148.p2148_plugin.basics.progress import Progress
 from p2148.p2148_plugin.basics.units import SpeedScale
 from p2148.p2148_plugin.files.raster import adapter as raster
 from p2148.p2148_plugin.maps.framing import MapRequest
-from p2148.p2148_plugin.maps.queries import MapUse
 from p2148.p2148_plugin.maps.render import render, wind_product
 from p2148.p2148_plugin.maps.sets.mapset import MapSet
+from p2148.p2148_plugin.maps.use import MapUse
 from support import oracle
 from support.files import SOURCE_LABEL, names_in
 from support.product import limited_cli, read_raster, store_set

@@ -17,9 +17,9 @@ from ...basics.typed import parse_coordinate, parse_number, parse_percent, parse
 from ...basics.units import SpeedScale
 from ...maps.method import annex1
 from ...maps.method.field import checked_latitude
-from ...maps.queries import checked_speed
 from ...maps.sets.mapset import GoneMapSet, shared_map_set
 from ...maps.terrain import terrain_warning
+from ...maps.use import checked_speed
 from ..watcher import warn_once
 from .positions import Locator, UnknownCrs, locator_for
 

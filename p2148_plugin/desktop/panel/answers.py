@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ...files.tables.cells import defused
-from ...maps.queries import MapUse
+from ...maps.use import MapUse
 from .places import Place
 
 _OTHER_SET = "′"
@@ -62,9 +62,9 @@ def as_table(
     rows.append([])
     winds, shares, hours = zip(*(local(*answer.texts(".4f", ".5g", ".2f")) for answer in answers))
     if p is not None:
-        rows.append([use.wind_title(p), *winds])
+        rows.append([use.wording.wind_title(p), *winds])
     if speed is not None:
-        above = use.exceedance_title(round(speed, 4))
-        rows += [[f"{above} (%)", *shares], [f"{above} ({use.hours_title})", *hours]]
+        above = use.wording.exceedance_title(round(speed, 4))
+        rows += [[f"{above} (%)", *shares], [f"{above} ({use.wording.hours_title})", *hours]]
     rows.append([str(defused(" ".join(caption.split())))])
     return "".join("\t".join(row) + "\n" for row in rows)

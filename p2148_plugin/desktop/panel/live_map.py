@@ -17,9 +17,9 @@ from ...basics.progress import Progress
 from ...files.sidecars import Ramp
 from ...files.staging import writing
 from ...maps.framing import MapRequest
-from ...maps.queries import MapUse
 from ...maps.render import render, wind_product
 from ...maps.sets.provenance import DEMO
+from ...maps.use import MapUse
 from .. import lasting_files
 from ..legends import put_under_vectors
 from ..styling import restyle_raster
@@ -119,7 +119,7 @@ class LiveMap(QObject):
 
     def _show(self, layer: Any, wanted: _Wanted, path: Path) -> None:
         source = wanted.use.source
-        title = source.titled(wanted.use.wind_title(wanted.p))
+        title = source.titled(wanted.use.wording.wind_title(wanted.p))
         name = tr("Demo: {title}", title=title) if source.kind == DEMO else title
         layer.setDataSource(str(path), name, "gdal", QgsDataProvider.ProviderOptions())
         restyle_raster(layer, QgsProject.instance())

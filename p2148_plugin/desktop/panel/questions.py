@@ -14,7 +14,7 @@ from ...basics.i18n import tr
 from ...basics.typed import parse_number, parse_percent, parse_roughness, plain
 from ...basics.units import UNITS, SpeedScale, unit_named
 from ...maps.method.levels import HIGHEST, check_probability
-from ...maps.queries import checked_speed
+from ...maps.use import checked_speed
 from ..widgets import TerrainBox, guard_from_wheel, gust_box, height_box
 from .places import Kept
 

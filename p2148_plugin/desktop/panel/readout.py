@@ -25,10 +25,11 @@ from ...basics.i18n import tr
 from ...basics.progress import Progress
 from ...basics.typed import parse_place
 from ...maps.method.annex1 import curve_at
-from ...maps.queries import MapUse, check_answered
+from ...maps.queries import check_answered
 from ...maps.sets.listing import describe_extent, list_sets
 from ...maps.sets.mapset import MapSet, shared_map_set
 from ...maps.sets.provenance import DEMO, DEMO_WARNING
+from ...maps.use import MapUse
 from ..manual import open_manual
 from ..widgets import NOTICE_STYLE, button, plain_label, row
 from .answers import Answer, answer_for, as_table
@@ -130,14 +131,14 @@ class Readout(QWidget):
             self._show([], "", "")
             self.say(str(error))
             return
-        use.check_terrain([place.lat for place in self.places], [place.lon for place in self.places])
+        use.terrain.check([place.lat for place in self.places], [place.lon for place in self.places])
         if p is not None:
             self.live_map.follow(use, p, self.questions.slider.isSliderDown())
         others = self._other_answers(p, speed, notes)
         remarks = [*(f"{other.letter}: {other.other_set}." for other in others), *use.conversions]
         caption = " ".join([f"{use.source.shown}.", *remarks]).strip()
         self._as_text = partial(as_table, answers + others, use, p, speed, caption)
-        self._show(answers + others, tr("Wind ({scale})", scale=use.scale.describe()), caption, use.is_seasonal)
+        self._show(answers + others, tr("Wind ({scale})", scale=use.scale.describe()), caption, use.wording.is_seasonal)
         self.plot.mark(p, speed)
         self._note(" ".join(dict.fromkeys(notes + remarks)).strip())
 

@@ -13,8 +13,8 @@ from ...basics.errors import InputError
 from ...basics.grid import ITU_GRID
 from ...basics.progress import Progress
 from ...files.staging import staged
-from ..queries import log_map_set
 from ..sets.mapset import MapSet
+from ..use import log_map_set
 from .members import write_archive
 
 

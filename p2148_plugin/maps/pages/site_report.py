@@ -19,7 +19,8 @@ from ...files.pages import html
 from ...files.pages.chart import Chart
 from ...files.pages.locator import locator_map, overview_map
 from ...files.pages.ticks import decade_ticks, linear_ticks
-from ..queries import MapUse, checked_speed, on_earth
+from ..queries import on_earth
+from ..use import MapUse, checked_speed
 
 MOST_SITES = 500
 _OPPOSITE = {"<": ">", ">": "<"}
@@ -56,7 +57,7 @@ def write_site_report(
     if not listed:
         raise InputError("There are no sites to report on.")
     listed = sites_on_earth(listed, progress)
-    use.check_terrain([site.lat for site in listed], [site.lon for site in listed])
+    use.terrain.check([site.lat for site in listed], [site.lon for site in listed])
     report, pages, rows = _Report(use, None if speed is None else checked_speed(speed)), [], []
     for number, site in enumerate(listed, 1):
         progress.step(number / len(listed))
@@ -90,8 +91,8 @@ class _Report:
         """The table's head, which each printed page repeats, carries any warning about the set."""
         use, header = self._use, ["", tr("Site"), tr("Position"), *(f"{p:g} %" for p in _SUMMARY_LEVELS)]
         if self._speed is not None:
-            header += [f"{use.hours_title} > {self._speed:g} {use.scale.unit}", tr("Availability (%)")]
-        if use.is_seasonal:
+            header += [f"{use.wording.hours_title} > {self._speed:g} {use.scale.unit}", tr("Availability (%)")]
+        if use.wording.is_seasonal:
             lead = tr("The wind exceeded for each share of these months, in {scale}.", scale=use.scale.describe())
         else:
             lead = tr("The wind exceeded for each share of an average year, in {scale}.", scale=use.scale.describe())
@@ -142,13 +143,13 @@ class _Report:
                 p, hours, sign = use.exceedance_at(site.lat, site.lon, self._speed)
                 above = tr("Time above {speed} {scale}", speed=f"{self._speed:.2f}", scale=scale.unit)
                 facts.append((above, f"{sign}{p:.3g} %"))
-                facts.append((use.hours_title, f"{sign}{hours:.1f}"))
+                facts.append((use.wording.hours_title, f"{sign}{hours:.1f}"))
                 chart.line([0.01, 100], [self._speed] * 2, html.ORANGE, f"{self._speed:.2f} {scale.unit}", dashed=True)
             rows = [
                 (f"{p:g}", f"{100 - p:g}", f"{p / 100 * use.hours:.1f}", wind)
                 for p, wind in zip(use.field.levels, curve)
             ]
-            winds = html.table(["p (%)", tr("Availability (%)"), use.hours_title, scale.unit], rows)
+            winds = html.table(["p (%)", tr("Availability (%)"), use.wording.hours_title, scale.unit], rows)
             parts += [html.side_by_side(html.table([], facts), locator), html.side_by_side(chart.svg(), winds)]
         return f'<div class="page">{"".join(parts)}{self._footer}</div>'
 

@@ -15,8 +15,8 @@ from ...basics.times import as_stamp
 from ...files.tables.columns import Column
 from ...maps.method.annex1 import curve_at
 from ...maps.method.levels import LEVELS
-from ...maps.queries import log_map_set
 from ...maps.sets.mapset import MapSet
+from ...maps.use import log_map_set
 from ..statistics.extremes import REASONS, Quality
 from ..statistics.rose import SECTOR_DEGREES
 from ..statistics.settings import MONTHLY_PERCENTILES, STANDARD_PERIODS
