@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
-from itertools import count, islice, repeat
-from typing import Any
+from itertools import repeat
+from typing import Any, Callable
 
 from qgis.core import QgsFeature, QgsFieldConstraints
 from qgis.PyQt.QtCore import QVariant
@@ -21,20 +21,22 @@ from ...p2148_plugin.maps.queries import PointQuery, answer
 from ...p2148_plugin.maps.zones import ZoneQuery
 from ..call import Call
 from .attributes import Carried
-from .copying import CannotCopy, copy_points, stored_points
-from .databases import is_geography
-from .datasets import recorded_tags
-from .positions import checked_transform, features_of, in_degrees, located_batches, moves, shape_of, to_wgs84
-from .sinks import FeatureOutput
+from .databases.copying import CannotCopy, copy_points, stored_points
+from .databases.postgres import is_geography
+from .origins import recorded_tags
+from .positions import batches_of, checked_transform, in_degrees, located_batches, moves, shape_of, to_wgs84
+from .sinks import FeatureOutput, NewLayer
 
 Answered = Iterator[tuple[list[Any], Sequence[Sequence[object]]]]  # features, and the values of each new column
 _ZONES_AT_ONCE = 16  # so that cancelling is quick
+_VALUES_JUDGED = 200  # of an old field, to tell whether it could be ours
 
 
 @collector_paused()
 def enrich(call: Call, query: PointQuery) -> str:
     """Copy the points in INPUT to OUTPUT, and return the output's id."""
-    source, tally = call.source("INPUT"), Tally()
+    source = call.source("INPUT")
+    tally = Tally()
     own_fields = [field_index(source, field) for field in query.input_fields]
 
     def batches() -> Answered:
@@ -50,81 +52,25 @@ def enrich(call: Call, query: PointQuery) -> str:
     return output.id
 
 
-def _title(source: Any, query: PointQuery | ZoneQuery) -> str:
-    return f"{source.sourceName()}: {query.title}" if source.sourceName() else query.title
-
-
-def _plan(call: Call, source: Any, query: PointQuery | ZoneQuery, output: FeatureOutput) -> Plan:
-    def could_be_ours(index: int, column: Column) -> bool:
-        return all(is_null(value) or column.could_hold(value) for value in source.uniqueValues(index, 200))
-
-    replaces = call.algorithm.parameterDefinition("REPLACE_FIELDS") and call.flag("REPLACE_FIELDS")
-    earlier = recorded_tags(call.layer("INPUT"))
-    return output.plan(query.columns, query.tags, source.fields().names(), earlier, could_be_ours if replaces else None)
-
-
-def _copied_in_sql(call: Call, source: Any, query: PointQuery, output: FeatureOutput, plan: Plan, tally: Tally) -> bool:
-    own = [source.fields().at(field_index(source, field)) for field in query.input_fields]
-    read_alike = all(field.isNumeric() or field.type() == QVariant.String for field in own)
-    only_adds = min(plan.places) >= source.fields().count()
-    if not (output.is_plain_geopackage and read_alike and only_adds and (points := stored_points(call, source))):
-        return False
-    transform = to_wgs84(call, source)
-
-    def answering(xy: Floats, values: Sequence[Sequence[object]]) -> list[list[object]]:
-        return answer(query, *in_degrees(transform, xy, tally), values, tally)
-
-    fill = partial(copy_points, points, [field.name() for field in own], answering, tally, call.progress)
-    carried = Carried(source, None, output.kind, call.progress, by_sql=True)
-    geometry = source.wkbType(), source.sourceCrs()
-    try:
-        with output.writing(plan, geometry, _title(source, query), carried, fill=fill):
-            pass
-    except CannotCopy:
-        return False
-    return True
-
-
 def enrich_zones(call: Call, query: ZoneQuery) -> str:
-    source, tally = call.source("INPUT"), Tally()
+    """Copy the lines or polygons in INPUT to OUTPUT, and return the output's id."""
+    source = call.source("INPUT")
+    tally = Tally()
     if is_geography(call.layer("INPUT")):
         query.follow_geodesics()
     transform = to_wgs84(call, source)
     to_degrees = partial(checked_transform, transform) if moves(transform) else None
 
     def batches() -> Answered:
-        features = features_of(source)
-        while batch := list(islice(features, _ZONES_AT_ONCE)):
-            yield (
-                batch,
-                list(zip(*(query.answer(shape_of(feature.geometry()), to_degrees, tally) for feature in batch))),
-            )
+        for features in batches_of(source, _ZONES_AT_ONCE):
+            rows = [query.answer(shape_of(feature.geometry()), to_degrees, tally) for feature in features]
+            yield features, list(zip(*rows))
 
     output = FeatureOutput(call, "OUTPUT")
-    _copy(call, source, _title(source, query), _plan(call, source, query, output), batches(), output)
+    plan = _plan(call, source, query, output)
+    _copy(call, source, _title(source, query), plan, batches(), output)
     tally.report(call.progress)
     return output.id
-
-
-def _copy(call: Call, source: Any, title: str, plan: Plan, batches: Answered, output: FeatureOutput) -> None:
-    fields = source.fields()
-    key = fields.lookupField("fid")
-    awkward_key = key >= 0 and not _is_sound_key(source, call.layer("INPUT"), key)
-    options = [f"FID={_other_key_name(call, fields)}"] if awkward_key and output.is_geopackage else []
-    carried = Carried(source, call.layer("INPUT"), output.kind, call.progress)
-    total, width = source.featureCount(), max(fields.count(), max(plan.places) + 1)
-    with output.writing(plan, (source.wkbType(), source.sourceCrs()), title, carried, options) as sink:
-        for features, columns in batches:
-            call.progress.step(sink.count / total if total > 0 else 0)
-            carried.convert(features)
-            # `map` keeps these loops in C.
-            deque(map(QgsFeature.resizeAttributes, features, repeat(width)), 0)
-            for index, values in zip(plan.places, columns):
-                deque(map(QgsFeature.setAttribute, features, repeat(index), values), 0)
-            if awkward_key and fields.at(key).isNumeric():
-                _clear_placeholder_keys(features, key)
-            sink.add(features)
-        call.progress.step(1)
 
 
 def field_index(source: Any, name: str) -> int:
@@ -134,18 +80,109 @@ def field_index(source: Any, name: str) -> int:
     return int(index)
 
 
+def _title(source: Any, query: PointQuery | ZoneQuery) -> str:
+    if not source.sourceName():
+        return query.title
+    return f"{source.sourceName()}: {query.title}"
+
+
+def _plan(call: Call, source: Any, query: PointQuery | ZoneQuery, output: FeatureOutput) -> Plan:
+    def could_be_ours(index: int, column: Column) -> bool:
+        values = source.uniqueValues(index, _VALUES_JUDGED)
+        return all(is_null(value) or column.could_hold(value) for value in values)
+
+    replaces = call.algorithm.parameterDefinition("REPLACE_FIELDS") and call.flag("REPLACE_FIELDS")
+    return output.plan(
+        query.columns,
+        query.tags,
+        existing=source.fields().names(),
+        earlier=recorded_tags(call.layer("INPUT")),
+        could_be_ours=could_be_ours if replaces else None,
+    )
+
+
+def _copied_in_sql(call: Call, source: Any, query: PointQuery, output: FeatureOutput, plan: Plan, tally: Tally) -> bool:
+    """Copy from one GeoPackage to another by the quick way, and tell whether that could be done."""
+    destination = output.destination
+    own_fields = [source.fields().at(field_index(source, name)) for name in query.input_fields]
+    has_user_options = bool(destination.options.keys() - {"fileEncoding"})
+    sqlite_reads_alike = all(field.isNumeric() or field.type() == QVariant.String for field in own_fields)
+    replaces_fields = min(plan.places) < source.fields().count()
+    if not destination.is_own_geopackage or has_user_options or replaces_fields or not sqlite_reads_alike:
+        return False
+    points = stored_points(call, source)
+    if points is None:
+        return False
+    transform = to_wgs84(call, source)
+
+    def answering(xy: Floats, own: Sequence[Sequence[object]]) -> list[list[object]]:
+        lat, lon = in_degrees(transform, xy, tally)
+        return answer(query, lat, lon, own, tally)
+
+    own_names = [field.name() for field in own_fields]
+    fill = partial(copy_points, points, own_names, answering, tally, call.progress)
+    layer = NewLayer(
+        title=_title(source, query),
+        plan=plan,
+        wkb_type=source.wkbType(),
+        crs=source.sourceCrs(),
+        carried=Carried(source, None, destination.kind, call.progress, by_sql=True),
+    )
+    try:
+        with output.writing(layer, fill):
+            pass  # QGIS makes the empty table, and `fill` adds the rows
+    except CannotCopy:
+        return False
+    return True
+
+
+def _copy(call: Call, source: Any, title: str, plan: Plan, batches: Answered, output: FeatureOutput) -> None:
+    fields = source.fields()
+    fid = fields.lookupField("fid")
+    is_fid_awkward = fid >= 0 and not _is_sound_key(source, call.layer("INPUT"), fid)
+    key_name = ""
+    if is_fid_awkward and output.destination.is_geopackage:
+        key_name = _other_key_name(call, fields)
+    carried = Carried(source, call.layer("INPUT"), output.destination.kind, call.progress)
+    layer = NewLayer(
+        title=title, plan=plan, wkb_type=source.wkbType(), crs=source.sourceCrs(), carried=carried, key_name=key_name
+    )
+    total = source.featureCount()  # negative if it is not known
+    width = max(fields.count(), max(plan.places) + 1)
+    with output.writing(layer) as writer:
+        for features, columns in batches:
+            call.progress.step(writer.count / total if total > 0 else 0)
+            carried.convert(features)
+            _for_each(QgsFeature.resizeAttributes, features, repeat(width))
+            for index, values in zip(plan.places, columns):
+                _for_each(QgsFeature.setAttribute, features, repeat(index), values)
+            if is_fid_awkward and fields.at(fid).isNumeric():
+                _clear_placeholder_keys(features, fid)
+            writer.add(features)
+        call.progress.step(1)
+
+
+def _for_each(function: Callable[..., object], *arguments: Iterable[object]) -> None:
+    """Call the function as `map` would, and drop its results. The loop runs in C, which a `for` would not."""
+    deque(map(function, *arguments), maxlen=0)
+
+
 def _is_sound_key(source: Any, layer: Any, index: int) -> bool:
-    """Whether a GeoPackage can take this `fid` field as its key."""
-    unique = source.fields().at(index).constraints().constraintOrigin(QgsFieldConstraints.Constraint.ConstraintUnique)
-    promised = unique == QgsFieldConstraints.ConstraintOrigin.ConstraintOriginProvider
-    if promised and layer is not None and not layer.isModified() and layer.storageType() == "GPKG":
+    """Tell whether a GeoPackage can take this `fid` field as its key."""
+    constraints = source.fields().at(index).constraints()
+    origin = constraints.constraintOrigin(QgsFieldConstraints.Constraint.ConstraintUnique)
+    is_promised = origin == QgsFieldConstraints.ConstraintOrigin.ConstraintOriginProvider
+    if is_promised and layer is not None and not layer.isModified() and layer.storageType() == "GPKG":
         return True
     values = source.uniqueValues(index)
     return len(values) == source.featureCount() and all(type(value) is int and value >= 0 for value in values)
 
 
 def _other_key_name(call: Call, fields: Any) -> str:
-    name = next(name for number in count(1) if fields.lookupField(name := f"fid_{number}") < 0)
+    number = 1
+    while fields.lookupField(f"fid_{number}") >= 0:
+        number += 1
+    name = f"fid_{number}"
     call.progress.warn(
         "The field fid does not hold a different whole number for each feature. It is kept, and the GeoPackage "
         "numbers its features in {name}.",
@@ -155,7 +192,7 @@ def _other_key_name(call: Call, fields: Any) -> str:
 
 
 def _clear_placeholder_keys(features: list[Any], index: int) -> None:
-    """A feature that is not saved yet has the text "Autogenerate" for a key."""
+    """Clear the text "Autogenerate", which a feature that is not saved yet has for a key."""
     for feature in features:
         if not isinstance(feature.attribute(index), (int, float)):
             feature.setAttribute(index, None)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -23,7 +24,9 @@ from .positions import features_of, located_batches, shape_of, to_wgs84, transfo
 
 
 def layer_outlines(call: Call, source: Any) -> list[Outline]:
-    transform, outlines = to_wgs84(call, source), []
+    """Return the layer's lines and rings in WGS 84."""
+    transform = to_wgs84(call, source)
+    outlines = []
     for feature in features_of(source):
         call.progress.check()
         for outline in outlines_of(shape_of(feature.geometry())):
@@ -34,30 +37,41 @@ def layer_outlines(call: Call, source: Any) -> list[Outline]:
 
 
 def layer_source(call: Call, name: str, options: ReadOptions, scattered: bool) -> RecordSource:
+    """Present a layer as a table of observations. Points' positions are its last two columns."""
     source = call.source(name, needs_crs=scattered)
-    located = QgsWkbTypes.geometryType(source.wkbType()) == QgsWkbTypes.GeometryType.PointGeometry
-    if located and not source.sourceCrs().isValid():
+    has_positions = QgsWkbTypes.geometryType(source.wkbType()) == QgsWkbTypes.GeometryType.PointGeometry
+    if has_positions and not source.sourceCrs().isValid():
         call.progress.warn(
             "The layer '{name}' has no CRS, so its points' positions are not used.", name=source.sourceName()
         )
-        located = False
+        has_positions = False
+    rows = partial(_rows_with_positions, call, source) if has_positions else partial(_rows, source)
+    return table_source(source.sourceName(), rows, options, scattered, source.featureCount())
 
-    def cells() -> Iterator[list[str]]:
-        yield with_positions(source.fields().names()) if located else source.fields().names()
-        if located:
-            # The job counts the features that have no position.
-            for features, lat, lon in located_batches(call, source, Tally()):
-                for feature, *place in zip(features, lat.tolist(), lon.tolist()):
-                    yield [*map(cell_text, (*feature.attributes(), *place))]
-        else:
-            yield from ([*map(cell_text, feature.attributes())] for feature in features_of(source))
 
-    return table_source(source.sourceName(), cells, options, scattered, source.featureCount())
+def _rows(source: Any) -> Iterator[list[str]]:
+    yield source.fields().names()
+    for feature in features_of(source):
+        yield list(map(cell_text, feature.attributes()))
+
+
+def _rows_with_positions(call: Call, source: Any) -> Iterator[list[str]]:
+    yield with_positions(source.fields().names())
+    unreported = Tally()  # the job counts the features that have no position
+    for feature, lat, lon in _located(call, source, unreported):
+        yield list(map(cell_text, [*feature.attributes(), lat, lon]))
 
 
 def named_sites(call: Call, source: Any, name_field: str) -> Iterator[NamedSite]:
-    name, tally = field_index(source, name_field) if name_field else None, Tally()
-    for features, lat, lon in located_batches(call, source, tally):
-        for feature, *place in zip(features, lat.tolist(), lon.tolist()):
-            yield NamedSite("" if name is None else cell_text(feature.attribute(name)), *place)
+    """Yield each point with its name, and then warn of those that have no position."""
+    name_index = field_index(source, name_field) if name_field else None
+    tally = Tally()
+    for feature, lat, lon in _located(call, source, tally):
+        name = "" if name_index is None else cell_text(feature.attribute(name_index))
+        yield NamedSite(name, lat, lon)
     tally.report(call.progress)
+
+
+def _located(call: Call, source: Any, tally: Tally) -> Iterator[tuple[Any, float, float]]:
+    for features, lat, lon in located_batches(call, source, tally):
+        yield from zip(features, lat.tolist(), lon.tolist())

@@ -31,9 +31,11 @@ class Finisher(QgsProcessingLayerPostProcessorInterface):
         columns: dict[str, Column] | None = None,
         aliases: dict[str, str] | None = None,
     ) -> None:
-        """`columns` and `aliases` are by the fields' names."""
+        """Keep what the layer is to be given. `columns` and `aliases` are by the fields' names."""
         super().__init__()
-        self._tags, self._columns, self._aliases = tags, columns or {}, aliases or {}
+        self._tags = tags
+        self._columns = columns or {}
+        self._aliases = aliases or {}
         self.is_demo = any(DEMO_LABEL in value for value in tags.values())  # a comparison has two sources
         # At the start, because the layer list cuts long names short.
         self.title = tr("Demo: {title}", title=title) if self.is_demo else title
@@ -45,19 +47,29 @@ class Finisher(QgsProcessingLayerPostProcessorInterface):
         self._finish(layer, project)
 
     def _finish(self, layer: Any, project: Any) -> None:
-        from ...p2148_plugin.desktop.styling import grade, restyle_raster
+        from ...p2148_plugin.desktop.styling import restyle_raster
 
         if isinstance(layer, QgsRasterLayer):
             restyle_raster(layer, project)
-        elif graded := [(name, column) for name, column in self._columns.items() if column.graded]:
-            name, column = graded[0]
-            grade(layer, name, column.graded, column.quantity or column.alias, project)
-            layer.setCustomProperty(CAPTION, f"{column.alias} ({tr(self._tags['SOURCE'])})")
-            dress_layer(layer, project)
+        else:
+            self._colour_features(layer, project)
         self.describe(layer)
 
-    def describe(self, layer: Any) -> None:
+    def _colour_features(self, layer: Any, project: Any) -> None:
+        """Colour them by the first of our columns that is meant for it, if there is one."""
+        from ...p2148_plugin.desktop.styling import grade
 
+        graded = [name for name, column in self._columns.items() if column.graded]
+        if not graded:
+            return
+        name = graded[0]
+        column = self._columns[name]
+        grade(layer, name, column.graded, column.quantity or column.alias, project)
+        layer.setCustomProperty(CAPTION, f"{column.alias} ({tr(self._tags['SOURCE'])})")
+        dress_layer(layer, project)
+
+    def describe(self, layer: Any) -> None:
+        """Give the layer its metadata, its aliases and a tidy attribute table."""
         metadata = layer.metadata()
         metadata.setAbstract(as_abstract(self._tags))
         layer.setMetadata(metadata)
@@ -68,8 +80,8 @@ class Finisher(QgsProcessingLayerPostProcessorInterface):
             tidy_table(layer, {name: column.alias for name, column in self._columns.items()})
 
     def refresh(self, written: str, context: Any) -> None:
-        """A layer that was open would go on showing the old values, under the new headings."""
-        from .datasets import layers_on
+        """Reload the layers that were open on the output. They would show the old values under the new headings."""
+        from .origins import layers_on
 
         for layer in layers_on(written, context.project()):
             if self.is_demo or layer.name() == layer.customProperty(_TITLE):
@@ -91,13 +103,14 @@ def present(call: Call, parameter: str, output: str, finisher: Finisher, written
     details = call.context.layerToLoadOnCompletionDetails(output)
     definition = call.algorithm.parameterDefinition(parameter)
     if details.name in ("", parameter, definition.description()):  # not a name that a model gave
-        details.name, details.forceName = finisher.title, finisher.is_demo
+        details.name = finisher.title
+        details.forceName = finisher.is_demo
     _live[output] = finisher
     details.setPostProcessor(finisher)
 
 
 def present_raster(call: Call, path: Path, finisher: Finisher, load: bool) -> None:
-    """A file in a folder output, which QGIS would not load by itself."""
+    """Present a file in a folder output, which QGIS would not load by itself."""
     if load:
         details = QgsProcessingContext.LayerDetails(finisher.title, call.context.project(), path.stem)
         details.forceName = True

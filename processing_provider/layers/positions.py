@@ -41,11 +41,23 @@ _NOT_TRANSFORMED = translatable(
 )
 _BATCH = 4096
 _WKB_HEADER = 9  # bytes before the first part or vertex
+_POINT_HEADER = 5  # bytes before a point's coordinates
+_DOUBLE = 8  # bytes
+_CURVE_STEP = math.radians(0.1)
 
 
 def features_of(source: Any) -> Any:
-    """All of them: the validity check would drop features, or stop at them."""
+    """Iterate over all the features. The validity check would drop some, or stop at them."""
     return source.getFeatures(QgsFeatureRequest(), QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks)
+
+
+def batches_of(source: Any, size: int) -> Iterator[list[Any]]:
+    features = features_of(source)
+    while True:
+        batch = list(islice(features, size))
+        if not batch:
+            return
+        yield batch
 
 
 def to_wgs84(call: Call, source: Any) -> Any:
@@ -54,24 +66,24 @@ def to_wgs84(call: Call, source: Any) -> Any:
 
 
 def located_batches(call: Call, source: Any, tally: Tally) -> Iterator[tuple[list[Any], Floats, Floats]]:
-    """Features with their latitudes and longitudes. One with no usable position gets NaN, and is counted."""
+    """Yield features with their latitudes and longitudes. One with no usable position gets NaN, and is counted."""
     transform = to_wgs84(call, source)
     single_points = QgsWkbTypes.flatType(source.wkbType()) == QgsWkbTypes.Type.Point
-    features = features_of(source)
-    while batch := list(islice(features, _BATCH)):
+    for batch in batches_of(source, _BATCH):
         geometries = [feature.geometry() for feature in batch]
         xy = _all_at_once(geometries) if single_points else None
         if xy is None:
             xy = np.array([position_of(geometry, tally) for geometry in geometries])
-        yield batch, *in_degrees(transform, xy, tally)
+        lat, lon = in_degrees(transform, xy, tally)
+        yield batch, lat, lon
 
 
 def in_degrees(transform: Any, xy: Floats, tally: Tally) -> tuple[Floats, Floats]:
-    """Latitudes and longitudes. A NaN in `xy` has been counted already."""
+    """Return latitudes and longitudes, and overwrite `xy`. A NaN in it has been counted already."""
     if moves(transform):
         located = ~np.isnan(xy[:, 0])
         if transform.sourceCrs().isGeographic():
-            # The others are only put in degrees, to be reported as beyond the limits.
+            # Those beyond the limits are only put in degrees, so that the query reports them as such.
             scale = 180 / describe_crs(wkt_of(transform.sourceCrs())).half_turn
             located &= (np.abs(xy * scale) <= [FARTHEST_LONGITUDE, 90]).all(axis=1)
             xy[~located] *= scale
@@ -81,21 +93,22 @@ def in_degrees(transform: Any, xy: Floats, tally: Tally) -> tuple[Floats, Floats
 
 
 def moves(transform: Any) -> bool:
+    """Tell whether coordinates need this transform. One that is not valid counts, so that it fails."""
     return not transform.isValid() or not transform.isShortCircuited()
 
 
 def shape_of(geometry: Any) -> Json:
-    """With curves as many short edges."""
+    """Return the geometry as GeoJSON has it, with curves as many short edges. None if it is empty."""
     if geometry.isEmpty():
         return None
     shape = geometry.constGet()
-    return from_wkb(
-        bytes((shape.segmentize(math.radians(0.1)) if QgsWkbTypes.isCurvedType(shape.wkbType()) else shape).asWkb())
-    )
+    if QgsWkbTypes.isCurvedType(shape.wkbType()):
+        shape = shape.segmentize(_CURVE_STEP)
+    return from_wkb(bytes(shape.asWkb()))
 
 
 def transformed(transform: Any, xy: Floats, direction: Any = Qgis.TransformDirection.Forward) -> Floats:
-    """Rows of x and y, transformed as one line. NaN where that fails."""
+    """Transform rows of x and y as one line, which is quick. Those that fail get NaN."""
     if not len(xy) or not transform.isValid():
         return np.full_like(xy, np.nan)
     line = QgsLineString(xy[:, 0].tolist(), xy[:, 1].tolist())
@@ -110,14 +123,16 @@ def transformed(transform: Any, xy: Floats, direction: Any = Qgis.TransformDirec
 
 
 def checked_transform(transform: Any, xy: Floats) -> Floats:
-    """Beyond the Earth's edge, many projections give a wrong place instead of failing."""
+    """Transform, with NaN beyond the Earth's edge, where many projections give a wrong place instead of failing."""
     moved = transformed(transform, xy)
-    suspect = ~np.isnan(moved[:, 0])
-    back = transformed(transform, moved[suspect], Qgis.TransformDirection.Reverse)
-    suspect[suspect] = ~np.isclose(back, xy[suspect], rtol=1e-4).all(axis=1)
-    if suspect.any():
-        suspect[suspect] = ~is_on_earth(wkt_of(transform.sourceCrs()), *xy[suspect].T)
-        moved[suspect] = np.nan
+    placed = np.flatnonzero(~np.isnan(moved[:, 0]))
+    back = transformed(transform, moved[placed], Qgis.TransformDirection.Reverse)
+    comes_back = np.isclose(back, xy[placed], rtol=1e-4).all(axis=1)
+    suspects = placed[~comes_back]
+    if len(suspects):
+        x, y = xy[suspects].T
+        on_earth = is_on_earth(wkt_of(transform.sourceCrs()), x, y)
+        moved[suspects[~on_earth]] = np.nan
     return moved
 
 
@@ -126,15 +141,17 @@ def _all_at_once(geometries: list[Any]) -> Floats | None:
     if any(map(QgsGeometry.isEmpty, geometries)):
         return None
     collected = QgsGeometry.collectGeometry(geometries)
-    size = 5 + 8 * QgsWkbTypes.coordDimensions(collected.wkbType())
+    point_bytes = _POINT_HEADER + _DOUBLE * QgsWkbTypes.coordDimensions(collected.wkbType())
     wkb = bytes(collected.asWkb())
-    if len(wkb) != _WKB_HEADER + size * len(geometries):
+    if len(wkb) != _WKB_HEADER + point_bytes * len(geometries):
         return None
-    xy = np.ndarray((len(geometries), 2), np.float64, wkb, _WKB_HEADER + 5, (size, 8)).copy()
+    first_x = _WKB_HEADER + _POINT_HEADER
+    xy = np.ndarray((len(geometries), 2), np.float64, buffer=wkb, offset=first_x, strides=(point_bytes, _DOUBLE)).copy()
     return xy if np.isfinite(xy).all() else None
 
 
 def position_of(geometry: Any, tally: Tally) -> tuple[float, float]:
+    """Return a single point's x and y. Any other geometry gets NaN, and is counted."""
     if geometry.isEmpty():
         tally.add(_NO_GEOMETRY)
     elif geometry.type() != QgsWkbTypes.GeometryType.PointGeometry:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsRectangle
 
-from ...p2148_plugin.basics.arrays import Floats, length
+from ...p2148_plugin.basics.arrays import Floats, Mask, length
 from ...p2148_plugin.basics.errors import InputError
 from ...p2148_plugin.basics.i18n import tr
 from ...p2148_plugin.desktop.values import wkt_of
@@ -32,26 +32,27 @@ def raster_input(call: Call, name: str) -> RasterOpener:
 class _LayerPixels:
     def __init__(self, layer: Any) -> None:
         original = layer.dataProvider()
-        rows, columns, extent = original.ySize(), original.xSize(), original.extent()
-        if not rows or not columns:
-            raise InputError("The layer '{name}' has no cells of its own. Save it as a GeoTIFF.", name=layer.name())
-        self.name, self.band_count = layer.name(), layer.bandCount()
-        numbers = range(1, self.band_count + 1)
-        # Applied here, because a block does not give its own mask in bulk.
-        self._nodata = [original.userNoDataValues(number) for number in numbers]
-        self._provider = original.clone()
-        for number in numbers:
-            self._provider.setUserNoDataValue(number, [])
-            self._provider.setUseSourceNoDataValue(number, original.useSourceNoDataValue(number))
-        crs = wkt_of(layer.crs()) if layer.crs().isValid() else ""
-        transform = (extent.xMinimum(), extent.width() / columns, 0, extent.yMaximum(), 0, -extent.height() / rows)
-        self.frame = Frame(rows, columns, tuple(round(number, 12) for number in transform), crs)
+        self.frame = _frame_of(layer)
+        self.name = layer.name()
+        self.band_count = layer.bandCount()
         self.tags: dict[str, str] = {}
         self._bands = [Band()] * self.band_count
+        self._provider = original.clone()
+        # We apply the user's nodata ranges ourselves, because a block does not give its own mask in bulk.
+        self._nodata_ranges = []
+        for number in range(1, self.band_count + 1):
+            self._nodata_ranges.append(original.userNoDataValues(number))
+            self._provider.setUserNoDataValue(number, [])
+            self._provider.setUseSourceNoDataValue(number, original.useSourceNoDataValue(number))
         if layer.providerType() == "gdal":
-            with suppress(OSError), open_raster(layer.source()) as file:
-                self.name, self.tags = layer.source(), file.tags
-                self._bands = [file.band(index) for index in range(file.band_count)] + self._bands
+            self._read_labels(layer.source())
+
+    def _read_labels(self, source: str) -> None:
+        """Take the tags and the bands' descriptions from the file, if it opens. QGIS does not give them."""
+        with suppress(OSError), open_raster(source) as file:
+            self.name = source
+            self.tags = file.tags
+            self._bands[: file.band_count] = [file.band(index) for index in range(file.band_count)]
 
     def band(self, index: int) -> Band:
         return self._bands[index]
@@ -73,11 +74,30 @@ class _LayerPixels:
             values = np.frombuffer(bytes(block.data()), stored).astype(np.float32).reshape(length(rows), -1)
             if block.hasNoDataValue():
                 values[values == np.float32(block.noDataValue())] = np.nan
-            for span in self._nodata[index]:
-                low, high = np.float32(span.min()), np.float32(span.max())  # NaN for an open end
-                inside = ~(values < low) & ~(values > high)
-                for end, number in ((low, span.min()), (high, span.max())):
-                    if not span.contains(number):
-                        inside &= values != end
-                values[inside] = np.nan
+            for span in self._nodata_ranges[index]:
+                values[_is_within(values, span)] = np.nan
         return values
+
+
+def _frame_of(layer: Any) -> Frame:
+    provider = layer.dataProvider()
+    rows = provider.ySize()
+    columns = provider.xSize()
+    if not rows or not columns:
+        raise InputError("The layer '{name}' has no cells of its own. Save it as a GeoTIFF.", name=layer.name())
+    extent = provider.extent()
+    transform = (extent.xMinimum(), extent.width() / columns, 0, extent.yMaximum(), 0, -extent.height() / rows)
+    crs = wkt_of(layer.crs()) if layer.crs().isValid() else ""
+    return Frame(rows=rows, columns=columns, transform=tuple(round(number, 12) for number in transform), crs=crs)
+
+
+def _is_within(values: Floats, span: Any) -> Mask:
+    """Tell which values lie in a QgsRasterRange. An open end is NaN, which no value is below or above."""
+    low = np.float32(span.min())
+    high = np.float32(span.max())
+    inside = ~(values < low) & ~(values > high)
+    if not span.contains(span.min()):
+        inside &= values != low
+    if not span.contains(span.max()):
+        inside &= values != high
+    return inside

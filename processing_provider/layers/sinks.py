@@ -1,10 +1,10 @@
-"""Writing features to a Processing output: beside the target where it is a file, and never failing silently."""
+"""Writing features to a Processing output: by way of a draft where that can be done, and never failing silently."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any, Callable
@@ -12,7 +12,6 @@ from typing import Any, Callable
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsFeature,
-    QgsFeatureSink,
     QgsField,
     QgsFields,
     QgsGeometry,
@@ -22,34 +21,21 @@ from qgis.core import (
     QgsProperty,
     QgsWkbTypes,
 )
-from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QVariant
 
-from ...p2148_plugin.basics.errors import WriteError
-from ...p2148_plugin.files.gdal_calls import gdal_errors
 from ...p2148_plugin.files.overwriting import refuse_overwriting
-from ...p2148_plugin.files.sidecars import write_metadata
-from ...p2148_plugin.files.staging import check_can_grow, is_open, scratch_folder, staged, writing
+from ...p2148_plugin.files.staging import is_open
 from ...p2148_plugin.files.tables.cells import defused
 from ...p2148_plugin.files.tables.columns import SHAPEFILE_NAME_BYTES, Column
 from ...p2148_plugin.files.tables.field_plan import Plan, plan_fields
-from ...p2148_plugin.files.tables.geopackage import retype, spare_names
+from ...p2148_plugin.files.tables.geopackage import spare_names
 from ..call import Call
-from . import geopackages, loading
+from . import loading
 from .attributes import Carried
-from .databases import DraftTable
-from .datasets import (
-    APPENDED,
-    MEMORY,
-    POSTGRES,
-    destination_text,
-    reopen_layers,
-    sink_dataset,
-    split_provider,
-    whole_file,
-)
+from .batches import BatchWriter
+from .destinations import MEMORY, Destination
+from .drafts import Draft, drafted
 
-_DBASE = (".shp", ".dbf")
 WGS84_POINTS = (QgsWkbTypes.Type.Point, QgsCoordinateReferenceSystem("EPSG:4326"))
 
 
@@ -57,42 +43,30 @@ def point_at(lat: float, lon: float) -> Any:
     return QgsGeometry.fromPointXY(QgsPointXY(lon, lat))
 
 
+@dataclass(frozen=True)
+class NewLayer:
+    """What an output is to hold, but for its features."""
+
+    title: str
+    plan: Plan  # of our own fields
+    wkb_type: Any
+    crs: Any
+    carried: Carried | None = None  # the input's fields, if it is a copy
+    key_name: str = ""  # of a GeoPackage's key, if that cannot be fid
+
+
 class FeatureOutput:
     def __init__(self, call: Call, name: str, inputs: Sequence[Path] = ()) -> None:
-        """`inputs` are those that the parameters do not name, such as a folder's files."""
-        self._call, self._name = call, name
-        self.id = ""
-        value = call.parameters.get(name)
-        self._definition = value if isinstance(value, QgsProcessingOutputLayerDefinition) else None
-        text = destination_text(call, name)
-        dataset = sink_dataset(text)
-        self._suffix = dataset.path.suffix.lower() if dataset else ""
-        appends = bool(self._definition and self._definition.useRemapping())
-        self.file = None if appends else whole_file(text)
-        self._table = dataset if dataset and dataset.table and self.is_geopackage and not appends else None
-        provider, self._uri = split_provider(text)
-        is_memory = provider == MEMORY or text in ("", "TEMPORARY_OUTPUT")
-        self.kind = APPENDED if appends else MEMORY if is_memory else provider if provider == POSTGRES else self._suffix
-        # It could be the input under another name, so it is not touched until that has all been read.
-        self._is_in_place = not (self.file or self._table or self.kind in (MEMORY, POSTGRES))
-        if dataset:
-            refuse_overwriting(dataset, inputs)
-        if self.file and self.file.with_name(self.file.name + "-wal").exists():
-            raise is_open(self.file)
-
-    @property
-    def is_geopackage(self) -> bool:
-        return self._suffix == ".gpkg"
-
-    @property
-    def is_plain_geopackage(self) -> bool:
-        """Whether we make its table ourselves, with no options of the user's."""
-        options = self._definition.createOptions if self._definition else {}
-        return self.is_geopackage and bool(self.file or self._table) and set(options) <= {"fileEncoding"}
-
-    @property
-    def is_text(self) -> bool:
-        return self._suffix in (".csv", ".tsv")
+        """Check the output `name`. `inputs` are those that the parameters do not name, such as a folder's files."""
+        self._call = call
+        self._name = name
+        self.id = ""  # by which Processing knows the result, once it is written
+        self.destination = Destination.of(call, name)
+        if self.destination.dataset:
+            refuse_overwriting(self.destination.dataset, inputs)
+        file = self.destination.file
+        if file and file.with_name(file.name + "-wal").exists():
+            raise is_open(file)
 
     def plan(
         self,
@@ -102,115 +76,103 @@ class FeatureOutput:
         earlier: dict[str, str] | None = None,
         could_be_ours: Callable[[int, Column], bool] | None = None,
     ) -> Plan:
-        longest = SHAPEFILE_NAME_BYTES if self._suffix in _DBASE else None
+        """Name and place the columns as this output's format allows. See `plan_fields`."""
+        longest = SHAPEFILE_NAME_BYTES if self.destination.is_dbase else None
         return plan_fields(columns, tags, existing, earlier or {}, self._call.progress, longest, could_be_ours)
 
     @contextmanager
-    def writing(
-        self,
-        plan: Plan,
-        geometry: tuple[Any, Any],
-        title: str,
-        carried: Carried | None = None,
-        layer_options: Sequence[str] = (),
-        fill: Callable[[Path], None] | None = None,
-    ) -> Iterator[_Batches]:
-        """For features with the carried fields and the plan's. `geometry` is the WKB type and the CRS.
-
-        `fill` is given the file once QGIS has closed it.
-        """
-        call, kinds = self._call, carried.kinds if carried else {}
-        fields = self._fields(carried.fields if carried else [], plan)
-        aliases = {**{field.name(): field.alias() for field in fields if field.alias()}, **plan.aliases}
-        if self.is_geopackage:
-            layer_options = [*layer_options, f"GEOMETRY_NAME={spare_names(fields.names())['GEOMETRY_NAME']}"]
-        with ExitStack() as stack:
-            path, table = self._draft(stack), DraftTable(self._uri, fields.names()) if self.kind == POSTGRES else None
-            if table:
-                stack.callback(table.discard)
-            if path and self.is_geopackage:
-                layer_options = [*layer_options, "SPATIAL_INDEX=NO"]  # it is quicker to make at the end
-            opening = partial(self._open, table.destination if table else path, fields, geometry, list(layer_options))
-            batches = _Batches(opening, self.file or call.algorithm.displayName(), bool(path), self._is_in_place)
-            with closing(batches):
-                yield batches
-                call.progress.check()
-                batches.finish()
+    def writing(self, layer: NewLayer, fill: Callable[[Path], None] | None = None) -> Iterator[BatchWriter]:
+        """Give a writer for the layer's features. `fill` is given the draft's file once QGIS has closed it."""
+        fields = self._fields(layer)
+        with drafted(self._call, self.destination, fields.names()) as draft:
+            with closing(self._writer(layer, fields, draft)) as writer:
+                yield writer
+                self._call.progress.check()
+                writer.finish()
             written = self.id
-            if table:
-                table.commit(batches.count, kinds, plan.tags)
-                written = f"postgres://{table.target.uri(False)}"
-                self._announce(written)
-            elif path:
+            if draft:
                 if fill:
-                    fill(path)
-                written = self._finish(path, plan.tags, kinds)
-        finisher = loading.Finisher(title, plan.tags, plan.columns, aliases)
-        if layer := call.context.temporaryLayerStore().mapLayer(self.id):
-            finisher.describe(layer)
-        loading.present(call, self._name, self.id, finisher, written)
+                    fill(Path(draft.address))
+                kinds = layer.carried.kinds if layer.carried else {}
+                written = draft.commit(writer.count, kinds, layer.plan.tags)
+                self._announce(written)
+        self._present(layer, fields, written)
 
-    def _open(self, draft: Path | str | None, fields: Any, geometry: tuple[Any, Any], layer_options: list[str]) -> Any:
-        call, parameters = self._call, self._call.parameters
+    def _fields(self, layer: NewLayer) -> Any:
+        """Return the carried fields, with ours in their places."""
+        listed = [QgsField(field) for field in layer.carried.fields] if layer.carried else []
+        for (name, column), place in zip(layer.plan.columns.items(), layer.plan.places):
+            field = self._own_field(name, column)
+            if place < len(listed):
+                listed[place] = field
+            else:
+                listed.append(field)
+        fields = QgsFields()
+        for field in listed:
+            if self.destination.is_geopackage:  # newer versions of QGIS store the alias in the file
+                field.setAlias(layer.plan.aliases.get(field.name(), field.alias()))
+            fields.append(field)
+        return fields
+
+    def _own_field(self, name: str, column: Column) -> Any:
+        if column.is_text:
+            return QgsField(name, QVariant.String)
+        if self.destination.is_dbase:
+            return QgsField(name, QVariant.Double, len=24, prec=15)
+        return QgsField(name, QVariant.Double)
+
+    def _writer(self, layer: NewLayer, fields: Any, draft: Draft | None) -> BatchWriter:
+        is_file = draft is not None and isinstance(draft.address, Path)
+        # The target could be the input under another name, so it is not touched until that has all been read.
+        is_in_place = draft is None and self.destination.kind != MEMORY
+        target = self.destination.file or self._call.algorithm.displayName()
+        return BatchWriter(partial(self._open, layer, fields, draft), target, threaded=is_file, held=is_in_place)
+
+    def _open(self, layer: NewLayer, fields: Any, draft: Draft | None) -> Any:
+        call = self._call
+        parameters = dict(call.parameters)
         if draft:
-            definition = QgsProcessingOutputLayerDefinition(str(draft))
-            options = dict(self._definition.createOptions) if self._definition else {}
-            if self._suffix in _DBASE and options.get("fileEncoding", "system").lower() in ("", "system"):
-                options["fileEncoding"] = "UTF-8"  # only a named one gets a .cpg file
-            definition.createOptions = options
-            parameters = {**parameters, self._name: definition}
+            parameters[self._name] = self._definition_of(draft)
+        options = self._layer_options(layer, fields)
         sink, self.id = call.algorithm.parameterAsSink(
-            parameters, self._name, call.context, fields, *geometry, layerOptions=layer_options
+            parameters, self._name, call.context, fields, layer.wkb_type, layer.crs, layerOptions=options
         )
         if sink is None:
             raise QgsProcessingException(call.algorithm.invalidSinkError(call.parameters, self._name))
         return sink
 
-    def _draft(self, stack: ExitStack) -> Path | None:
-        """Where to write, if the result is to take its place only once it is whole."""
-        if self._table:
-            stack.enter_context(writing(self._table.path))
-            return stack.enter_context(scratch_folder(self._table.path.parent)) / "table.gpkg"
-        return stack.enter_context(staged(self.file)) if self.file else None
+    def _definition_of(self, draft: Draft) -> Any:
+        options = self.destination.options
+        if self.destination.is_dbase and options.get("fileEncoding", "system").lower() in ("", "system"):
+            options["fileEncoding"] = "UTF-8"  # only a named one gets a .cpg file
+        definition = QgsProcessingOutputLayerDefinition(str(draft.address))
+        definition.createOptions = options
+        return definition
 
-    def _finish(self, draft: Path, tags: dict[str, str], kinds: dict[str, str]) -> str:
-        """Returns where the result is."""
-        if self.is_geopackage:
-            retype(draft, kinds)
-        for written in draft.parent.iterdir():
-            check_can_grow(written)
-        target = str(self.file)
-        if self._table:
-            geopackages.add_table(draft, self._table, tags)
-            self._call.afterwards(partial(reopen_layers, self._table.path, self._call.parameters))
-            target = f"{self._table.path}|layername={self._table.table}"
-        elif self.is_geopackage:
-            geopackages.finish(draft, tags)
-        else:
-            write_metadata(draft.parent, Path(target), tags)
-        self._announce(target)
-        return target
+    def _layer_options(self, layer: NewLayer, fields: Any) -> list[str]:
+        if not self.destination.is_geopackage:
+            return []
+        options = ["GEOMETRY_NAME=" + spare_names(fields.names())["GEOMETRY_NAME"]]
+        if layer.key_name:
+            options.append(f"FID={layer.key_name}")
+        if self.destination.is_own_geopackage:
+            options.append("SPATIAL_INDEX=NO")  # it is quicker to make at the end
+        return options
 
     def _announce(self, target: str) -> None:
-        """This has QGIS load it if it was asked to, under its final name."""
-        final = QgsProcessingOutputLayerDefinition(self._definition or "")
+        """Have QGIS load the result under its final name, if it was asked to load it."""
+        final = QgsProcessingOutputLayerDefinition(self.destination.definition or "")
         final.sink = QgsProperty.fromValue(target)
         self.id = str(self._call.algorithm.parameterAsOutputLayer({self._name: final}, self._name, self._call.context))
 
-    def _fields(self, kept: Iterable[Any], plan: Plan) -> Any:
-        listed = list(map(QgsField, kept))
-        for (name, column), place in zip(plan.columns.items(), plan.places):
-            field = QgsField(name, QVariant.String if column.is_text else QVariant.Double)
-            if self._suffix in _DBASE and not column.is_text:
-                field.setLength(24)
-                field.setPrecision(15)
-            listed[place : place + 1] = [field]
-        fields = QgsFields()
-        for field in listed:
-            if self.is_geopackage:  # newer versions of QGIS store it in the file
-                field.setAlias(plan.aliases.get(field.name(), field.alias()))
-            fields.append(field)
-        return fields
+    def _present(self, layer: NewLayer, fields: Any, written: str) -> None:
+        aliases = {field.name(): field.alias() for field in fields if field.alias()}
+        aliases.update(layer.plan.aliases)
+        finisher = loading.Finisher(layer.title, layer.plan.tags, columns=layer.plan.columns, aliases=aliases)
+        temporary = self._call.context.temporaryLayerStore().mapLayer(self.id)
+        if temporary:
+            finisher.describe(temporary)
+        loading.present(self._call, self._name, self.id, finisher, written)
 
 
 def write_new_layer(
@@ -222,65 +184,25 @@ def write_new_layer(
     batches: Iterable[Sequence[tuple[Any, list[Any]]]],
     inputs: Sequence[Path] = (),
 ) -> str:
-    """Write rows of a geometry (or None) and the columns' values to OUTPUT, and return its id."""
+    """Write rows of a geometry (or None) and the columns' values to OUTPUT, and return its id.
+
+    `geometry` is the layer's WKB type and its CRS.
+    """
     output = FeatureOutput(call, "OUTPUT", inputs)
-    with output.writing(output.plan(columns, tags), geometry, title) as sink:
+    wkb_type, crs = geometry
+    layer = NewLayer(title=title, plan=output.plan(columns, tags), wkb_type=wkb_type, crs=crs)
+    is_text = output.destination.is_delimited_text
+    with output.writing(layer) as writer:
         for rows in batches:
-            features = [QgsFeature() for _ in rows]
-            for feature, (shape, values) in zip(features, rows):
-                feature.setAttributes(list(map(defused, values)) if output.is_text else values)
-                if shape is not None:
-                    feature.setGeometry(shape)
-            sink.add(features)
+            writer.add([_feature(shape, values, is_text) for shape, values in rows])
     return output.id
 
 
-class _Batches:
-    """Adds features. A file is written on another thread, while Python prepares the next batch."""
-
-    def __init__(self, opening: Callable[[], Any], target: Path | str, threaded: bool, held: bool) -> None:
-        """If they are `held`, the sink is not even opened until the last has come."""
-        self._opening, self._target = opening, target
-        self._sink = None if held else opening()
-        self._held: list[list[Any]] = []
-        self._pool = ThreadPoolExecutor(1) if threaded else None
-        self._pending: Future[None] | None = None
-        self.count = 0
-
-    def add(self, features: list[Any]) -> None:
-        self._wait()
-        self.count += len(features)
-        if self._sink is None:
-            self._held.append(features)
-        elif self._pool:
-            self._pending = self._pool.submit(self._write, self._sink, features)
-        else:
-            self._write(self._sink, features)
-
-    def finish(self) -> None:
-        self._wait()
-        self._sink = sink = self._opening() if self._sink is None else self._sink
-        for features in self._held:
-            self._write(sink, features)
-        # QGIS ignores a failure to commit or to close, but GDAL reports it.
-        with writing(self._target), gdal_errors():
-            if not sink.flushBuffer():
-                raise self._failure(sink)
-            self.close()
-
-    def close(self) -> None:
-        if self._pool:
-            self._pool.shutdown()
-        if self._sink is not None and not sip.isdeleted(self._sink) and sip.ispyowned(self._sink):
-            sip.delete(self._sink)  # only this closes the file
-
-    def _wait(self) -> None:
-        if self._pending:
-            self._pending.result()
-
-    def _write(self, sink: Any, features: list[Any]) -> None:
-        if not sink.addFeatures(features, QgsFeatureSink.Flag.FastInsert):
-            raise self._failure(sink)
-
-    def _failure(self, sink: Any) -> WriteError:
-        return WriteError("Could not write features to {path}: {cause}", path=self._target, cause=sink.lastError())
+def _feature(shape: Any, values: list[Any], is_text: bool) -> Any:
+    if is_text:
+        values = [defused(value) for value in values]
+    feature = QgsFeature()
+    feature.setAttributes(values)
+    if shape is not None:
+        feature.setGeometry(shape)
+    return feature

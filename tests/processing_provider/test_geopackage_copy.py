@@ -17,7 +17,8 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QVariant
 
-from p2148.processing_provider.layers import copying, enriching, positions
+from p2148.processing_provider.layers import enriching, positions
+from p2148.processing_provider.layers.databases import copying
 from support.layers import column, opened
 
 TABLE = 'my "sites" {0}'

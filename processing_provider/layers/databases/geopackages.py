@@ -7,12 +7,13 @@ from typing import Any
 
 from osgeo import gdal, ogr
 
-from ...p2148_plugin.files.gdal_calls import gdal_errors, present
-from ...p2148_plugin.files.overwriting import Dataset
-from ...p2148_plugin.files.sidecars import as_abstract
+from ....p2148_plugin.files.gdal_calls import gdal_errors, present
+from ....p2148_plugin.files.overwriting import Dataset
+from ....p2148_plugin.files.sidecars import as_abstract
 
 
 def finish(path: Path, tags: dict[str, str]) -> None:
+    """Give the file's one table its tags, and a spatial index if it has none."""
     with gdal_errors():
         dataset = present(gdal.OpenEx(str(path), gdal.OF_VECTOR | gdal.OF_UPDATE))
         layer = present(dataset.GetLayer(0))
@@ -30,7 +31,7 @@ def add_index(path: Path) -> None:
 
 
 def add_table(draft: Path, target: Dataset, tags: dict[str, str]) -> None:
-    """In one transaction, so that a table of that name is either replaced or left as it was."""
+    """Copy the draft's table in one transaction, so that one of that name is either replaced or left as it was."""
     with gdal_errors():
         source = present(gdal.OpenEx(str(draft), gdal.OF_VECTOR))
         if target.path.exists():

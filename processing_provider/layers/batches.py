@@ -1,0 +1,70 @@
+"""Handing batches of features to a QGIS sink, and noticing each way in which that fails."""
+
+from __future__ import annotations
+
+from concurrent.futures import Future, ThreadPoolExecutor
+from pathlib import Path
+from typing import Any, Callable
+
+from qgis.core import QgsFeatureSink
+from qgis.PyQt import sip
+
+from ...p2148_plugin.basics.errors import WriteError
+from ...p2148_plugin.files.gdal_calls import gdal_errors
+from ...p2148_plugin.files.staging import writing
+
+
+class BatchWriter:
+    def __init__(self, open_sink: Callable[[], Any], target: Path | str, *, threaded: bool, held: bool) -> None:
+        """Prepare to write. `target` is the name for messages.
+
+        If `threaded`, a batch is written on another thread while Python prepares the next. If `held`, the batches
+        wait in memory, and the sink is not even opened until the last has come.
+        """
+        self.count = 0
+        self._open_sink = open_sink
+        self._target = target
+        self._sink = None if held else open_sink()
+        self._held: list[list[Any]] = []
+        self._pool = ThreadPoolExecutor(1) if threaded else None
+        self._pending: Future[None] | None = None
+
+    def add(self, features: list[Any]) -> None:
+        self._wait()
+        self.count += len(features)
+        if self._sink is None:
+            self._held.append(features)
+        elif self._pool:
+            self._pending = self._pool.submit(self._write, self._sink, features)
+        else:
+            self._write(self._sink, features)
+
+    def finish(self) -> None:
+        """Write what is left, and close the sink."""
+        self._wait()
+        if self._sink is None:
+            self._sink = self._open_sink()
+        for features in self._held:
+            self._write(self._sink, features)
+        # QGIS ignores a failure to commit or to close, but GDAL reports it.
+        with writing(self._target), gdal_errors():
+            if not self._sink.flushBuffer():
+                raise self._failure(self._sink)
+            self.close()
+
+    def close(self) -> None:
+        if self._pool:
+            self._pool.shutdown()
+        if self._sink is not None and not sip.isdeleted(self._sink) and sip.ispyowned(self._sink):
+            sip.delete(self._sink)  # only this closes the file
+
+    def _wait(self) -> None:
+        if self._pending:
+            self._pending.result()
+
+    def _write(self, sink: Any, features: list[Any]) -> None:
+        if not sink.addFeatures(features, QgsFeatureSink.Flag.FastInsert):
+            raise self._failure(sink)
+
+    def _failure(self, sink: Any) -> WriteError:
+        return WriteError("Could not write features to {path}: {cause}", path=self._target, cause=sink.lastError())

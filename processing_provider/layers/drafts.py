@@ -1,0 +1,91 @@
+"""Drafts: QGIS writes the features somewhere else, and they take the target's place only once they are whole."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import Protocol
+
+from ...p2148_plugin.files.overwriting import Dataset
+from ...p2148_plugin.files.sidecars import write_metadata
+from ...p2148_plugin.files.staging import check_can_grow, scratch_folder, staged, writing
+from ...p2148_plugin.files.tables.geopackage import retype
+from ..call import Call
+from .databases import geopackages
+from .databases.postgres import DraftTable
+from .destinations import POSTGRES, Destination, split_provider
+from .origins import reopen_layers
+
+
+class Draft(Protocol):
+    @property
+    def address(self) -> Path | str:
+        """Where QGIS is to write: a file, or a table of a database."""
+
+    def commit(self, count: int, kinds: Mapping[str, str], tags: dict[str, str]) -> str:
+        """Put the draft in the target's place, and return that place as QGIS names it.
+
+        `count` features were written. `kinds` are the true kinds of the columns that were written as text.
+        """
+
+
+@contextmanager
+def drafted(call: Call, destination: Destination, field_names: Sequence[str]) -> Iterator[Draft | None]:
+    """Give a draft, and throw away what is left of it. Give None where QGIS must write to the target itself."""
+    if destination.kind == POSTGRES:
+        _, uri = split_provider(destination.text)
+        table = DraftTable(uri, field_names)
+        try:
+            yield table
+        finally:
+            table.discard()
+    elif destination.geopackage_table:
+        target = destination.geopackage_table
+        with writing(target.path), scratch_folder(target.path.parent) as folder:
+            yield _GeoPackageTableDraft(folder / "table.gpkg", target, call)
+    elif destination.file:
+        with staged(destination.file) as path:
+            yield _FileDraft(path, destination.file)
+    else:
+        yield None
+
+
+class _FileDraft:
+    """A file in a staging folder, which moves it when the block ends."""
+
+    def __init__(self, path: Path, target: Path) -> None:
+        self.address = path
+        self._target = target
+
+    def commit(self, count: int, kinds: Mapping[str, str], tags: dict[str, str]) -> str:
+        if self._target.suffix.lower() == ".gpkg":
+            retype(self.address, kinds)
+            _check_whole(self.address.parent)
+            geopackages.finish(self.address, tags)
+        else:
+            _check_whole(self.address.parent)
+            write_metadata(self.address.parent, self._target, tags)
+        return str(self._target)
+
+
+class _GeoPackageTableDraft:
+    """A GeoPackage of one table, which is then copied into the target."""
+
+    def __init__(self, path: Path, target: Dataset, call: Call) -> None:
+        self.address = path
+        self._target = target
+        self._call = call
+
+    def commit(self, count: int, kinds: Mapping[str, str], tags: dict[str, str]) -> str:
+        retype(self.address, kinds)
+        _check_whole(self.address.parent)
+        geopackages.add_table(self.address, self._target, tags)
+        self._call.afterwards(partial(reopen_layers, self._target.path, self._call.parameters))
+        return f"{self._target.path}|layername={self._target.table}"
+
+
+def _check_whole(folder: Path) -> None:
+    for file in folder.iterdir():
+        check_can_grow(file)
