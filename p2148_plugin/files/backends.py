@@ -25,8 +25,10 @@ _HOW_TO_INSTALL = {
 
 @cache
 def backend_of(adapter: str) -> ModuleType:
-    """`adapter` is the name of a folder beside this file."""
-    module, library = ("osgeo", "osgeo") if find_spec("osgeo") else _FROM_PIP[adapter]
+    """Import the back end of an adapter, which is the name of a folder beside this file."""
+    if find_spec("osgeo"):
+        return import_module(f".{adapter}.osgeo", __package__)
+    module, library = _FROM_PIP[adapter]
     if not find_spec(library):
         raise P2148Error(_HOW_TO_INSTALL[adapter])
     return import_module(f".{adapter}.{module}", __package__)

@@ -16,11 +16,14 @@ _MARKS = (
 
 
 def marked_encoding(head: bytes) -> str | None:
-    """The encoding that a byte-order mark shows, or that the zero bytes of unmarked UTF-16 do."""
+    """Return the encoding that a byte-order mark shows, or that the zero bytes of unmarked UTF-16 do."""
     for mark, encoding in _MARKS:
         if head.startswith(mark):
             return encoding
-    even, odd = head[0:2000:2].count(0), head[1:2000:2].count(0)
-    if max(even, odd) > min(len(head), 2000) / 8 and min(even, odd) < max(even, odd) / 4:
-        return "utf-16-be" if even > odd else "utf-16-le"
+    sample = head[:2000]
+    even_zeros = sample[0::2].count(0)
+    odd_zeros = sample[1::2].count(0)
+    fewer, more = sorted([even_zeros, odd_zeros])
+    if more > len(sample) / 8 and fewer < more / 4:
+        return "utf-16-be" if even_zeros > odd_zeros else "utf-16-le"
     return None

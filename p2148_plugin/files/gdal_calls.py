@@ -34,6 +34,7 @@ def gdal_errors(strict: bool = True) -> Iterator[None]:
 
 
 def present(result: Any) -> Any:
+    """Return what GDAL gave, or raise its error if it gave None."""
     if result is None:
         raise RuntimeError(gdal.GetLastErrorMsg() or "GDAL gave no result")
     return result

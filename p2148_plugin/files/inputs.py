@@ -25,7 +25,7 @@ _ANY_SUFFIX = re.compile(r"\.[a-z][a-z0-9]*")
 
 
 def data_files(path: Path, suffixes: Sequence[str]) -> list[Path]:
-    """The file itself, or a folder's files with these endings, in subfolders too. "" stands for no ending."""
+    """List the file itself, or a folder's files with these endings, in subfolders too. "" stands for no ending."""
     if not split_layer(path)[0].exists():
         raise InputError("{path} does not exist. Check the name.", path=path)
     if not path.is_dir():
@@ -39,14 +39,17 @@ def data_files(path: Path, suffixes: Sequence[str]) -> list[Path]:
 
 
 def is_data(relative: PurePath, suffixes: Sequence[str]) -> bool:
+    """Tell whether a file in a folder or a zip has one of these endings, and is neither hidden nor a note."""
     suffix = relative.suffix.lower()
-    hidden = any(part.startswith((".", "__MACOSX", "~$")) and part != ".." for part in relative.parts)
-    listed = (suffix if _ANY_SUFFIX.fullmatch(suffix) else "") in suffixes
-    return listed and not hidden and not relative.name.lower().startswith(_NOTES)
+    if not _ANY_SUFFIX.fullmatch(suffix):  # such as the end of "station.2020"
+        suffix = ""
+    is_hidden = any(part.startswith((".", "__MACOSX", "~$")) and part != ".." for part in relative.parts)
+    is_note = relative.name.lower().startswith(_NOTES)
+    return suffix in suffixes and not is_hidden and not is_note
 
 
 def split_layer(path: Path) -> tuple[Path, str]:
-    """One layer or sheet of a file is written as in QGIS: a.gpkg|layername=b."""
+    """Return the file, and its layer or sheet if one is named as in QGIS: a.gpkg|layername=b."""
     file, _, layer = str(path).partition("|layername=")
     return Path(file), layer
 
@@ -66,7 +69,7 @@ def is_grib(path: Path) -> bool:
 
 @contextmanager
 def open_bytes(path: Path) -> Iterator[IO[bytes]]:
-    """A file's content, gzipped or not."""
+    """Open a file's content, gzipped or not."""
     try:
         with path.open("rb") as file:
             gzipped = file.read(2) == b"\x1f\x8b"

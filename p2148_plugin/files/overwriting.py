@@ -12,9 +12,11 @@ from typing import NamedTuple
 from ..basics.errors import WriteError
 
 # Files that are written together, so that writing one replaces the others.
-_FAMILIES = ((".shp", ".dbf", ".shx", ".prj", ".cpg"), (".tab", ".dat", ".map", ".id"), (".mif", ".mid"))
+_SHAPEFILE = (".shp", ".dbf", ".shx", ".prj", ".cpg")
+_FAMILIES = {".shp": _SHAPEFILE, ".dbf": _SHAPEFILE, ".tab": (".tab", ".dat", ".map", ".id"), ".mif": (".mif", ".mid")}
 _CONTAINERS = (".gpkg", ".sqlite", ".db", ".gdb", ".xlsx", ".ods")
 _VRT_SOURCE = re.compile(r"<(?:SourceFilename|SrcDataSource|SourceDataset)\b[^>]*>([^<]+)")
+_SUBDATASET = re.compile(r'\w{2,}:(?:"(?P<quoted>.+)"|(?P<bare>.+?))(?::[^:\\]+)?')
 _LARGEST_VRT = 1 << 24
 
 
@@ -26,6 +28,7 @@ class Dataset(NamedTuple):
         return f"{self.path} ({self.table})" if self.table else str(self.path)
 
     def overlaps(self, other: Dataset) -> bool:
+        """Tell whether writing this would replace the other."""
         if self.table and other.table and self.table.casefold() != other.table.casefold():
             return _same(self.path, other.path) and self.path.suffix.lower() not in _CONTAINERS
         return any(_same(path, other.path) for path in _written_with(self.path))
@@ -49,17 +52,40 @@ def check_outputs(outputs: Sequence[Dataset], inputs: Sequence[Dataset]) -> None
 
 
 def files_behind(name: str, depth: int = 4) -> list[Path]:
-    """The files that GDAL reads for a name such as /vsizip/a.zip/b.tif, NETCDF:"a.nc":wind or that of a VRT."""
+    """List the files that GDAL reads for a name such as /vsizip/a.zip/b.tif, NETCDF:"a.nc":wind or that of a VRT."""
     name = name.partition("|layername=")[0]
-    if subdataset := re.fullmatch(r'\w{2,}:(?:"(.+)"|(.+?))(?::[^:\\]+)?', name):
-        return [*filter(_is_file, [Path(name)]), *files_behind(subdataset[1] or subdataset[2], depth)]
-    path = Path(re.sub(r"^(/vsi\w+/{?)+", "", name).replace("}", "") if name.startswith("/vsi") else name).expanduser()
-    path = next(filter(_is_file, (path, *path.parents)), path)
-    if depth and path.suffix.lower() == ".vrt" and _is_file(path) and path.stat().st_size < _LARGEST_VRT:
-        sources = map(html.unescape, _VRT_SOURCE.findall(path.read_text(encoding="utf-8", errors="replace")))
-        either_way = {text for source in sources for text in (source, str(path.parent / source))}
-        return [path, *(file for source in either_way for file in files_behind(source, depth - 1))]
-    return [path]
+    subdataset = _SUBDATASET.fullmatch(name)
+    if subdataset:
+        files = files_behind(subdataset["quoted"] or subdataset["bare"], depth)
+        if _is_file(Path(name)):  # it only looks like a subdataset
+            files.insert(0, Path(name))
+        return files
+    path = _containing_file(name)
+    files = [path]
+    if depth:
+        for source in _vrt_sources(path):
+            files += files_behind(source, depth - 1)
+    return files
+
+
+def _containing_file(name: str) -> Path:
+    """Return the archive that a name leads into, or else the name's own path."""
+    if name.startswith("/vsi"):
+        name = re.sub(r"^(/vsi\w+/{?)+", "", name).replace("}", "")
+    path = Path(name).expanduser()
+    for candidate in (path, *path.parents):
+        if _is_file(candidate):
+            return candidate
+    return path
+
+
+def _vrt_sources(path: Path) -> set[str]:
+    """Return the names in a VRT, both as they stand and relative to its folder."""
+    if path.suffix.lower() != ".vrt" or not _is_file(path) or path.stat().st_size >= _LARGEST_VRT:
+        return set()
+    text = path.read_text(encoding="utf-8", errors="replace")
+    names = {html.unescape(name) for name in _VRT_SOURCE.findall(text)}
+    return names | {str(path.parent / name) for name in names}
 
 
 def _is_file(path: Path) -> bool:
@@ -71,9 +97,10 @@ def _dataset(source: Path | Dataset) -> Dataset:
 
 
 def _written_with(path: Path) -> list[Path]:
-    suffix = path.suffix.lower()
-    family = next((family for family in _FAMILIES if suffix in family[: 2 if ".shp" in family else 1]), ())
-    return [path, *(path.with_suffix(case(other)) for other in family for case in (str.lower, str.upper))]
+    paths = [path]
+    for suffix in _FAMILIES.get(path.suffix.lower(), ()):
+        paths += [path.with_suffix(suffix), path.with_suffix(suffix.upper())]
+    return paths
 
 
 def _same(first: Path, second: Path) -> bool:

@@ -24,15 +24,17 @@ CAPTION, QUANTITY = "p2148/caption", "p2148/quantity"
 
 
 def colour_at(share: float, colours: Sequence[str] = VIRIDIS) -> str:
-    """From 0 to 1 along them.
+    """Return the colour at a share, from 0 to 1, of the way along these colours.
 
     >>> colour_at(0.25, ["#000000", "#ff0000"])
     '#400000'
     """
     position = min(max(share, 0), 1) * (len(colours) - 1)
     index = min(int(position), len(colours) - 2)
-    before, after = (bytes.fromhex(colour[1:]) for colour in colours[index : index + 2])
-    return "#" + bytes(round(a + (b - a) * (position - index)) for a, b in zip(before, after)).hex()
+    before = bytes.fromhex(colours[index][1:])
+    after = bytes.fromhex(colours[index + 1][1:])
+    weight = position - index
+    return "#" + bytes(round(a + (b - a) * weight) for a, b in zip(before, after)).hex()
 
 
 @dataclass(frozen=True)
@@ -45,26 +47,45 @@ class Ramp:
     classes: dict[int, str] = field(default_factory=dict)  # named values, in place of a continuous ramp
 
     def stops(self) -> list[tuple[float, str, str]]:
-        """Value, colour and label."""
+        """Return the value, the colour and the label of each stop."""
         if self.classes:
-            last = max(len(self.classes) - 1, 1)
-            return [(v, colour_at(i / last, self.colours), name) for i, (v, name) in enumerate(self.classes.items())]
+            return self._class_stops()
         if self.shares:
             return self._share_stops()
-        low, high = (self.low, max(self.high, self.low + 0.01)) if math.isfinite(self.high - self.low) else (0, 1)
-        values = linear_ticks(low, high, 10)
-        signs, last = {0: "≤ ", len(values) - 1: "≥ "}, len(values) - 1
-        return [
-            (value, colour_at(i / last, self.colours), f"{signs.get(i, '')}{value:g} {self.unit}".strip())
-            for i, value in enumerate(values)
-        ]
+        return self._linear_stops()
+
+    def _class_stops(self) -> list[tuple[float, str, str]]:
+        last = max(len(self.classes) - 1, 1)
+        stops: list[tuple[float, str, str]] = []
+        for index, (value, name) in enumerate(self.classes.items()):
+            stops.append((value, colour_at(index / last, self.colours), name))
+        return stops
+
+    def _linear_stops(self) -> list[tuple[float, str, str]]:
+        if math.isfinite(self.high - self.low):
+            values = linear_ticks(self.low, max(self.high, self.low + 0.01), 10)
+        else:
+            values = linear_ticks(0, 1, 10)
+        last = len(values) - 1
+        signs = {0: "≤ ", last: "≥ "}
+        stops = []
+        for index, value in enumerate(values):
+            label = f"{signs.get(index, '')}{value:g} {self.unit}".strip()
+            stops.append((value, colour_at(index / last, self.colours), label))
+        return stops
 
     def _share_stops(self) -> list[tuple[float, str, str]]:
-        last = len(_SHARES) - 1
-        first = max([0, *(i for i in range(last) if _SHARES[i] <= self.low)])
-        values = _SHARES[first : min([last, *(i for i in range(first + 1, last) if _SHARES[i] >= self.high)]) + 1]
-        signs, step = {_SHARES[0]: "< ", _SHARES[-1]: "> "}, (len(self.colours) - 1) / (len(values) - 1)
-        return [(v, self.colours[round(i * step)], f"{signs.get(v, '')}{v:g} %") for i, v in enumerate(values)]
+        """Return the fewest of the usual shares, and at least two, that span the ramp."""
+        first = max((share for share in _SHARES[:-1] if share <= self.low), default=_SHARES[0])
+        last = min((share for share in _SHARES if share > first and share >= self.high), default=_SHARES[-1])
+        values = [share for share in _SHARES if first <= share <= last]
+        signs = {_SHARES[0]: "< ", _SHARES[-1]: "> "}
+        colours_a_step = (len(self.colours) - 1) / (len(values) - 1)
+        stops = []
+        for index, value in enumerate(values):
+            label = f"{signs.get(value, '')}{value:g} %"
+            stops.append((value, self.colours[round(index * colours_a_step)], label))
+        return stops
 
 
 def write_style(stage: Path, target: Path, ramp: Ramp, caption: str = "", quantity: str = "") -> bool:
@@ -74,7 +95,8 @@ def write_style(stage: Path, target: Path, ramp: Ramp, caption: str = "", quanti
         f'\n     <item value="{value!r}" color="{colour}" alpha="255" label="{escape(label)}"/>'
         for value, colour, label in stops
     )
-    low, high = stops[0][0], stops[-1][0]
+    low = stops[0][0]
+    high = stops[-1][0]
     return _write(
         stage,
         target.with_suffix(".qml"),
@@ -108,7 +130,7 @@ def tags_in(abstract: str) -> dict[str, str]:
 
 
 def read_metadata(dataset: Path) -> dict[str, str]:
-    """What `write_metadata` wrote beside it, if anything."""
+    """Return the tags that `write_metadata` wrote beside a dataset, if there are any."""
     with suppress(OSError, ValueError):
         text = dataset.with_suffix(".qmd").read_text(encoding="utf-8", errors="replace")
         return tags_in(unescape(text.partition("<abstract>")[2].partition("</abstract>")[0]))
@@ -116,7 +138,7 @@ def read_metadata(dataset: Path) -> dict[str, str]:
 
 
 def write_metadata(stage: Path, target: Path, tags: dict[str, str]) -> bool:
-    """Like `write_style`, for formats with no metadata of their own."""
+    """Write the tags of a format that has no metadata of its own, as `write_style` writes a style."""
     body = f'<qgis version="3.22.0">\n <abstract>{escape(as_abstract(tags))}</abstract>\n</qgis>\n'
     return _write(stage, target.with_suffix(".qmd"), body)
 

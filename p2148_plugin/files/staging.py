@@ -34,7 +34,10 @@ def writing(target: Path | str) -> Iterator[None]:
 
 @contextmanager
 def scratch_folder(parent: Path) -> Iterator[Path]:
-    """Not `tempfile`: on Windows it retries for hours where it may not write, and makes what it holds private."""
+    """Make a hidden folder, and remove it afterwards.
+
+    `tempfile` would not do: on Windows it retries for hours where it may not write, and makes what it holds private.
+    """
     scratch = parent / f".p2148-partial-{os.urandom(5).hex()}"
     with writing(parent):
         scratch.mkdir(parents=True)
@@ -46,12 +49,16 @@ def scratch_folder(parent: Path) -> Iterator[Path]:
 
 @contextmanager
 def staging_folder(folder: Path, main: Path | None = None, lasting: bool = True) -> Iterator[Path]:
-    """A hidden folder whose files all move into `folder` if the block succeeds, `main` last."""
+    """Make a hidden folder whose files all move into `folder` if the block succeeds, `main` last.
+
+    If they are to be `lasting`, they are on the disk before they move.
+    """
     with writing(main or folder), scratch_folder(folder) as stage:
         yield stage
         files = sorted(stage.iterdir(), key=lambda file: folder / file.name == main)
-        for file in files if lasting else ():
-            sync(file)
+        if lasting:
+            for file in files:
+                sync(file)
         stale = [cache for file in files for cache in _caches_of(folder / file.name) if stage / cache.name not in files]
         move_together(files, folder, stale)
 
@@ -93,7 +100,7 @@ def move_together(files: Sequence[Path], folder: Path, removed: Sequence[Path] =
 
 @contextmanager
 def staged(target: Path, lasting: bool = True) -> Iterator[Path]:
-    """Where to write `target`. Files written beside that path move with it."""
+    """Give the path at which to write `target`. Files written beside that path move with it."""
     if target.is_dir():
         raise _is_a_folder(target)
     with staging_folder(target.parent, target, lasting) as stage:
@@ -110,7 +117,7 @@ def refuse_foreign_files(folder: Path, names: Sequence[str]) -> None:
 
 
 def check_can_grow(path: Path) -> None:
-    """Some of GDAL's drivers lose their last bytes silently. A file that can still grow was not cut off."""
+    """Raise OSError if a file cannot grow. It may then be cut off: some of GDAL's drivers lose bytes silently."""
     with path.open("ab") as file:
         size = file.tell()
         file.write(bytes(1 << 16))
@@ -157,10 +164,12 @@ def _try_lock(file: BinaryIO) -> bool:
 
 
 def _caches_of(target: Path) -> list[Path]:
+    if not target.exists():
+        return []
     stale = [target.with_name(target.name + suffix) for suffix in _APPENDED_CACHES]
     if target.suffix.lower() == ".shp":
         stale += [target.with_suffix(suffix) for suffix in _SHAPEFILE_INDEXES]
-    return stale if target.exists() else []
+    return stale
 
 
 def _is_a_folder(target: Path) -> WriteError:

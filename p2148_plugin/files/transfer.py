@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import json
-import re
 import time
 import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from typing import Any, Callable
+from functools import partial
+from typing import Callable
 from urllib.parse import urljoin
 
 from ..basics.i18n import tr
@@ -37,7 +37,9 @@ Transport = Callable[[Request, Receiver], None]
 class TransferFailed(Exception):
     def __init__(self, cause: str, status: int | None = None, reason: str = "", location: str = "") -> None:
         super().__init__(f"{cause}: {reason}" if reason else cause)
-        self.status, self.reason, self.location = status, reason, location
+        self.status = status
+        self.reason = reason
+        self.location = location
 
     @property
     def worth_retrying(self) -> bool:
@@ -47,38 +49,51 @@ class TransferFailed(Exception):
 
 
 def refusal(request: Request, status: int, body: bytes, location: str) -> TransferFailed:
-    """For a reply other than 200, with the reason that its JSON gives."""
+    """Make the error for a reply other than 200, with the reason that its JSON gives."""
     reason = ""
     with suppress(ValueError, LookupError, TypeError, RecursionError):
         reason = str(json.loads(body)["reason"])
     for secret in request.secret_headers.values():
         reason = reason.replace(secret, "…")
-    return TransferFailed(f"HTTP {status}", status, " ".join(reason.split())[:300], location * (300 <= status < 400))
+    reason = " ".join(reason.split())[:300]
+    is_redirect = 300 <= status < 400
+    return TransferFailed(f"HTTP {status}", status=status, reason=reason, location=location if is_redirect else "")
 
 
 def get(request: Request, receive: Receiver, transport: Transport) -> None:
-    """A redirect is followed only on request, never with a secret, and never from https to http."""
+    """Make the request, and follow its redirects where that is allowed."""
     for remaining in reversed(range(_MOST_REDIRECTS + 1)):
         try:
             return transport(request, receive)
         except TransferFailed as failure:
             if not failure.location:
                 raise
-            target = ""
-            with suppress(ValueError):
-                target = urljoin(request.url, failure.location)
-            is_safe = re.match("https://" if request.url.lower().startswith("https") else "https?://", target.lower())
-            if not (remaining and is_safe and request.follows_redirects) or request.secret_headers:
+            target = _redirect_target(request, failure.location)
+            if not target or not remaining:
                 raise TransferFailed(tr("a redirect that we do not follow"), failure.status) from None
             request = replace(request, url=target)
 
 
+def _redirect_target(request: Request, location: str) -> str | None:
+    """Return where to go next. A redirect is followed only on request, never with a secret, nor from https to http."""
+    if not request.follows_redirects or request.secret_headers:
+        return None
+    try:
+        target = urljoin(request.url, location)
+    except ValueError:
+        return None
+    allowed = ("https://",) if request.url.lower().startswith("https") else ("https://", "http://")
+    return target if target.lower().startswith(allowed) else None
+
+
 def wait(seconds: float, check: Callable[[], None]) -> None:
-    """`check` raises to stop it."""
+    """Sleep, and call `check` often, which raises to end the wait."""
     end = time.monotonic() + seconds
-    while (left := end - time.monotonic()) > 0:
+    left = seconds
+    while left > 0:
         check()
         time.sleep(min(left, 0.1))
+        left = end - time.monotonic()
 
 
 def fetch_with_urllib(request: Request, receive: Receiver) -> None:
@@ -93,24 +108,34 @@ def fetch_with_urllib(request: Request, receive: Receiver) -> None:
     try:
         with opener.open(library.Request(request.url, headers=headers), timeout=request.timeout) as response:
             is_packed = response.headers.get("Content-Encoding") == "gzip"
-            total, chunks = None if is_packed else response.length, _body(response, is_packed)
+            total = None if is_packed else response.length
+            chunks = iter(partial(response.read1, _CHUNK), b"")
+            if is_packed:
+                chunks = _unpacked(chunks)
             if response.status != 200:
-                body = b""
-                while len(body) < LONGEST_REASON and (chunk := next(chunks, None)) is not None:
-                    body += chunk
-                raise refusal(request, response.status, body, response.headers.get("Location", ""))
+                raise refusal(request, response.status, _beginning(chunks), response.headers.get("Location", ""))
             for chunk in chunks:
                 receive(chunk, total)
     except (OSError, http.client.HTTPException, zlib.error, UnicodeError) as error:
         raise TransferFailed(str(error)) from error
 
 
-def _body(response: Any, is_packed: bool) -> Iterator[bytes]:
-    """In bounded pieces, however well it is packed."""
+def _beginning(chunks: Iterator[bytes]) -> bytes:
+    body = b""
+    for chunk in chunks:
+        body += chunk
+        if len(body) >= LONGEST_REASON:
+            break
+    return body
+
+
+def _unpacked(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    """Yield gzipped content in bounded pieces, however well it is packed."""
     unpacker = zlib.decompressobj(wbits=31)
-    while chunk := response.read1(_CHUNK):
-        if not is_packed:
-            yield chunk
-        while is_packed and not unpacker.eof and (piece := unpacker.decompress(chunk, _CHUNK)):
+    for chunk in chunks:
+        while not unpacker.eof:
+            piece = unpacker.decompress(chunk, _CHUNK)
+            if not piece:
+                break
             yield piece
             chunk = unpacker.unconsumed_tail

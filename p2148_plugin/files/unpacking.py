@@ -23,6 +23,7 @@ from .staging import staged
 _MOST_MEMBERS = 100_000
 _TAIL_BYTES = 4096
 _NO_PLAIN_TEXT = (".shp", ".dbf", ".shx", ".gpkg", ".geojson", ".gz", *WORKBOOK_SUFFIXES)
+_GRID_MARK = re.compile(rb"^(CDF[\1\2\5]|.HDF)|GRIB...[\1\2]", re.DOTALL)  # of NetCDF or GRIB
 _SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg")
 
 
@@ -34,7 +35,7 @@ class InputFile(NamedTuple):
 def unpacked(
     file: InputFile, suffixes: Sequence[str], scratch: Path, progress: Progress, most: int = 0
 ) -> Iterator[InputFile]:
-    """The file, or those in it. What `scratch` already holds of it is not unpacked again.
+    """Yield the file, or those in it. What `scratch` already holds of it is not unpacked again.
 
     With `most`, only the whole lines within so many bytes are taken of a text.
     """
@@ -55,7 +56,7 @@ def unpacked(
 
 
 def shortened(file: InputFile, size: int, scratch: Path) -> InputFile:
-    """A long text as a copy of its first lines and its last few, which may be a footer."""
+    """Return a copy of a long text's first lines and its last few, which may be a footer."""
     if file.path.stat().st_size < 2 * size:
         return file
     with file.path.open("rb") as stream:
@@ -68,13 +69,15 @@ def shortened(file: InputFile, size: int, scratch: Path) -> InputFile:
 
 
 def _whole_lines(head: bytes) -> bytes:
-    """In UTF-16, a line's end is followed by a zero."""
+    """Cut off a last line that is not whole."""
     end = max(head.rfind(b"\n"), head.rfind(b"\r")) + 1
-    return head[: end + (end % 2 if b"\0" in head else 0)]
+    if b"\0" in head:  # in UTF-16, a line's end is followed by a zero
+        end += end % 2
+    return head[:end]
 
 
 def identity(path: Path) -> str:
-    """Changes when the file does. The change time catches an edit that restores the modification time."""
+    """Return a text that changes when the file does, even by an edit that restores the modification time."""
     status = path.stat()
     return f"{path.absolute()} {status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
 
@@ -91,7 +94,8 @@ def _gunzipped(file: InputFile, folder: Path, progress: Progress, most: int) -> 
     with file.path.open("rb") as stream:
         stream.seek(-4, os.SEEK_END)
         size = int.from_bytes(stream.read(4), "little")  # modulo 4 GB, and noise if the file is cut short
-    size = size if size < 1100 * file.path.stat().st_size else 0  # Deflate packs no tighter
+    if size >= 1100 * file.path.stat().st_size:  # Deflate packs no tighter, so it is noise
+        size = 0
     target = folder / _safe_name(file.path.name.removesuffix(".gz"))
     with gzip.open(file.path) as packed:
         _extract(cast("IO[bytes]", packed), size, target, file.label, progress, most)
@@ -106,21 +110,29 @@ def _members(
         if len(entries) > _MOST_MEMBERS:
             raise InputError("{name} holds more than 100,000 files, the limit for a zip.", name=file.label)
         for number, entry in enumerate(entries):
-            name, folder = PurePosixPath(entry.filename), scratch / digest(identity(file.path), number)
+            name = PurePosixPath(entry.filename)
             if not is_data(name, suffixes) or name.suffix.lower() == ".zip":
                 continue
-            label, wanted = f"{file.label}/{name}", [entry]
-            if name.suffix.lower() == ".shp":
-                parts = [str(name.with_suffix(suffix)).lower() for suffix in _SHAPEFILE_PARTS]
-                wanted += [other for other in entries if other.filename.lower() in parts]
-            for member in wanted:
+            folder = scratch / digest(identity(file.path), number)
+            label = f"{file.label}/{name}"
+            for member in [entry, *_companions(name, entries)]:
                 # zipfile unpacks the other methods without any bound on memory.
                 if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                     raise NotImplementedError("its compression is not Deflate")
                 with archive.open(member) as packed:
                     _extract(packed, member.file_size, folder / _safe_name(member.filename), label, progress, most)
             inner = InputFile(folder / _safe_name(entry.filename), label)
-            yield _gunzipped(inner, folder / "gz", progress, most) if name.suffix.lower() == ".gz" else inner
+            if name.suffix.lower() == ".gz":
+                inner = _gunzipped(inner, folder / "gz", progress, most)
+            yield inner
+
+
+def _companions(name: PurePosixPath, entries: Sequence[zipfile.ZipInfo]) -> list[zipfile.ZipInfo]:
+    """Return the other files of a Shapefile, if this is one."""
+    if name.suffix.lower() != ".shp":
+        return []
+    parts = [str(name.with_suffix(suffix)).lower() for suffix in _SHAPEFILE_PARTS]
+    return [entry for entry in entries if entry.filename.lower() in parts]
 
 
 def _safe_name(name: str) -> str:
@@ -131,13 +143,17 @@ def _extract(packed: IO[bytes], size: int, target: Path, label: str, progress: P
     if target.exists():
         return
     chunk = packed.read(most or 1 << 22)
-    limit = math.inf if re.search(rb"^(CDF[\1\2\5]|.HDF)|GRIB...[\1\2]", chunk[:512], re.DOTALL) else MAX_TEXT_BYTES
-    if most and len(chunk) == most and limit < math.inf and target.suffix.lower() not in _NO_PLAIN_TEXT:
-        chunk, packed, size = _whole_lines(chunk), io.BytesIO(), most
+    is_grid = bool(_GRID_MARK.search(chunk[:512]))
+    limit = math.inf if is_grid else MAX_TEXT_BYTES
+    is_plain_text = not is_grid and target.suffix.lower() not in _NO_PLAIN_TEXT
+    if most and len(chunk) == most and is_plain_text:
+        chunk = _whole_lines(chunk)
+        packed = io.BytesIO()  # nothing more is read
+        size = most
     if size > limit:
         raise too_large(label)
     # Only a build, which may resume, needs its NetCDF and GRIB to last through a crash.
-    with staged(target, lasting=limit == math.inf) as path, path.open("wb") as file:
+    with staged(target, lasting=is_grid) as path, path.open("wb") as file:
         if size > shutil.disk_usage(path.parent).free:
             raise OSError(tr("there is no room to unpack {name}", name=label))
         while chunk:
