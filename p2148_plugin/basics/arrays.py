@@ -27,11 +27,13 @@ T = TypeVar("T")
 
 
 def core_count() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def spans(count: int, size: int) -> Iterator[slice]:
-    """Consecutive slices of at most `size` that cover range(count)."""
+    """Return consecutive slices of at most `size` that cover range(count)."""
     return (slice(start, min(start + size, count)) for start in range(0, count, size))
 
 
@@ -50,7 +52,7 @@ def for_each(work: Callable[[T], object], items: Iterable[T]) -> None:
 
 
 def run_starts(*keys: Array) -> Ints:
-    """Where each run of equal keys begins."""
+    """Return the index at which each run of equal keys begins."""
     changed = np.zeros(len(keys[0]), bool)
     changed[:1] = True
     for key in keys:
@@ -59,12 +61,12 @@ def run_starts(*keys: Array) -> Ints:
 
 
 def ranks_within(counts: Ints) -> Ints:
-    """0…n−1 for each n, end to end."""
+    """Count from 0 to n − 1 for each n in turn: [2, 3] gives [0, 1, 0, 1, 2]."""
     return np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
 
 
 def value_range(values: Floats) -> tuple[float, float]:
-    """The least and the greatest, ignoring NaN; NaN if there is nothing else."""
+    """Return the least and the greatest value, ignoring NaN, or NaN if there is nothing else."""
     low = values.min()
     if np.isnan(low):  # the slower way
         return float(np.fmin.reduce(values, None)), float(np.fmax.reduce(values, None))
@@ -72,12 +74,13 @@ def value_range(values: Floats) -> tuple[float, float]:
 
 
 def onto_range(values: Floats, low: float, high: float) -> Floats:
-    """What is beyond a limit only by rounding is put on it, and the rest is NaN."""
-    return np.where((values >= low - slack(low)) & (values <= high + slack(high)), np.clip(values, low, high), np.nan)
+    """Put a value that only rounding took beyond a limit back on it. Values further out become NaN."""
+    within = (values >= low - slack(low)) & (values <= high + slack(high))
+    return np.where(within, np.clip(values, low, high), np.nan)
 
 
 def mapped(convert: Callable[[T], float], values: Sequence[T]) -> Floats:
-    """Each different value is converted once: a column of a table repeats a few."""
+    """Convert the values to numbers, each different one only once: a column of a table repeats a few."""
     converted = {value: convert(value) for value in set(values)}
     return np.fromiter(map(converted.__getitem__, values), np.float64, len(values))
 

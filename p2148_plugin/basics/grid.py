@@ -45,9 +45,11 @@ class Grid:
 
     @classmethod
     def of_pixels(cls, transform: tuple[float, ...], rows: int, columns: int) -> Grid:
-        """The centres of a north-up raster's pixels."""
+        """Return the grid of the centres of a north-up raster's pixels."""
         left, width, _, top, _, height = transform
-        return cls(round(top + height / 2, 10), round(left + width / 2, 10), -height, width, rows, columns)
+        north = round(top + height / 2, 10)
+        west = round(left + width / 2, 10)
+        return cls(north=north, west=west, lat_step=-height, lon_step=width, rows=rows, columns=columns)
 
     @property
     def transform(self) -> tuple[float, ...]:
@@ -73,13 +75,16 @@ class Grid:
         return self.west + np.arange(self.columns) * self.lon_step
 
     def cell_around(self, lat: float, lon: float) -> Cell | None:
-        """None off the grid."""
+        """Return the four nodes around a place, or None if it is off the grid."""
         if not math.isfinite(lat + lon):
             return None
         row, down = _whole_and_part((self.north - lat) / self.lat_step)
         position = (lon - self.west) % 360 / self.lon_step
-        column, across = _whole_and_part(position if position <= 360 / self.lon_step - _SNAP else 0)
-        next_row, next_column = row + (down > 0), column + (across > 0)
+        if position > 360 / self.lon_step - _SNAP:
+            position = 0
+        column, across = _whole_and_part(position)
+        next_row = row + 1 if down > 0 else row
+        next_column = column + 1 if across > 0 else column
         if next_column == self.columns and self.wraps:
             next_column = 0
         if row < 0 or next_row >= self.rows or max(column, next_column) >= self.columns:
@@ -103,7 +108,10 @@ ITU_GRID = Grid(north=90.0, west=0.0, lat_step=0.25, lon_step=0.25, rows=721, co
 
 def _whole_and_part(position: float) -> tuple[int, float]:
     whole = math.floor(position + _SNAP)
-    return whole, position - whole if position - whole >= _SNAP else 0.0
+    part = position - whole
+    if part < _SNAP:
+        return whole, 0.0
+    return whole, part
 
 
 def _snapped(position: Floats) -> Floats:
@@ -120,10 +128,12 @@ def _bracket(position: Floats, last: int) -> Bracket:
 
 
 def containing_cells(grid: Grid, lat: Floats, lon: Floats) -> tuple[Ints, Ints, Mask]:
-    """Row, column and whether there is such a cell. A cell includes its south and west edges."""
+    """Return each place's row and column, and whether it is in any cell. A cell includes its south and west edges."""
     with np.errstate(invalid="ignore"):
         row = np.ceil((grid.north - lat) / grid.lat_step - 0.5 - 1e-9)
         column = np.floor(((lon - grid.west) / grid.lon_step + 0.5 + 1e-9) % (360 / grid.lon_step))
     row[(row == -1) & (lat == 90)] = 0
     inside = (row >= 0) & (row < grid.rows) & (column < grid.columns)
-    return np.where(inside, row, 0).astype(np.intp), np.where(inside, column, 0).astype(np.intp), inside
+    row[~inside] = 0
+    column[~inside] = 0
+    return row.astype(np.intp), column.astype(np.intp), inside

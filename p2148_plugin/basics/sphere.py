@@ -10,6 +10,7 @@ from .arrays import Floats, Ints, ranks_within, spans
 
 EARTH_KM = 6371.0088  # the mean radius (IUGG)
 KM_PER_DEGREE = EARTH_KM * np.pi / 180
+_PAIRS_AT_ONCE = 4_000_000
 
 
 def unit_vectors(lat: Floats | float, lon: Floats | float) -> Floats:
@@ -26,48 +27,54 @@ class Nearest:
 
     def __init__(self, lat: Floats, lon: Floats) -> None:
         self._order = np.argsort(lat, kind="stable")
-        self._lat, self._vectors = lat[self._order], unit_vectors(lat, lon)[self._order]
+        self._lat = lat[self._order]
+        self._vectors = unit_vectors(lat, lon)[self._order]
 
     def find(self, lat: Floats, lon: Floats, within_km: float) -> tuple[Ints, Floats]:
-        """Each point's nearest place and its distance; −1 and NaN if there is none so close."""
+        """Return each point's nearest place and its distance, or −1 and NaN if there is none so close."""
         index, distance = np.full(len(lat), -1), np.full(len(lat), np.nan)
         located = np.flatnonzero(np.isfinite(lat + lon))
         located = located[np.argsort(lat[located])]
         reach = within_km / KM_PER_DEGREE + 1e-9
-        for batch in spans(len(located), int(np.clip(4e6 // max(len(self._lat), 1), 1, 512))):
+        batch_size = int(np.clip(_PAIRS_AT_ONCE // max(len(self._lat), 1), 1, 512))
+        for batch in spans(len(located), batch_size):
             points = located[batch]
             low, high = np.searchsorted(self._lat, [lat[points[0]] - reach, lat[points[-1]] + reach])
             if low < high:
                 vectors = unit_vectors(lat[points], lon[points])
                 best = low + (vectors @ self._vectors[low:high].T).argmax(axis=1)
-                index[points], distance[points] = self._order[best], kilometres(vectors, self._vectors[best])
+                index[points] = self._order[best]
+                distance[points] = kilometres(vectors, self._vectors[best])
         near = distance <= within_km
         return np.where(near, index, -1), np.where(near, distance, np.nan)
 
 
 def densified(line: Floats, step_degrees: float) -> Floats:
-    """Rows of longitude and latitude, with vertices added along straight lines on the map."""
+    """Add vertices to a line of longitudes and latitudes, along legs that are straight on the map."""
     legs = np.diff(line, axis=0)
     pieces = np.maximum(np.ceil(np.abs(legs).max(axis=1) / step_degrees), 1).astype(np.intp)
     shares = (ranks_within(pieces) / np.repeat(pieces, pieces))[:, np.newaxis]
-    return np.vstack([np.repeat(line[:-1], pieces, axis=0) + np.repeat(legs, pieces, axis=0) * shares, line[-1:]])
+    vertices = np.repeat(line[:-1], pieces, axis=0) + np.repeat(legs, pieces, axis=0) * shares
+    return np.vstack([vertices, line[-1:]])
 
 
 def unwrapped(line: Floats) -> Floats:
-    """A line that steps from 179° to −179° goes on to 181°. A leg from −180° to 180° is left: it closes a pole."""
+    """Make a line that steps from 179° to −179° go on to 181°. A leg from −180° to 180° that closes a pole is left."""
     steps = np.diff(line[:, 0], prepend=line[0, 0])
     along_a_pole = (np.abs(steps) > 359.999) & (np.abs(line[:, 1]) > 89.9)
     crossing = (np.abs(steps) > 300) & ~along_a_pole
-    return line - np.outer(np.cumsum(np.sign(steps) * crossing), [360, 0])
+    turns = np.cumsum(np.where(crossing, np.sign(steps), 0))
+    return line - np.outer(turns, [360, 0])
 
 
 def points_along(line: Floats, spacing_km: float) -> Floats:
-    """Rows of longitude and latitude, from the line's start and evenly spaced along it."""
+    """Return evenly spaced points from the line's start, as rows of longitude and latitude."""
     line = densified(unwrapped(line), 0.1)
     vectors = unit_vectors(line[:, 1], line[:, 0])
     travelled = np.append(0, np.cumsum(kilometres(vectors[:-1], vectors[1:])))
     stops = np.arange(0, max(travelled[-1], 1e-9), spacing_km)
-    lon, lat = (np.interp(stops, travelled, axis) for axis in line.T)
+    lon = np.interp(stops, travelled, line[:, 0])
+    lat = np.interp(stops, travelled, line[:, 1])
     return np.column_stack([(lon + 180) % 360 - 180, lat])
 
 
@@ -79,4 +86,6 @@ class Outline:
 
 def position_text(lat: float, lon: float, decimals: int = 4) -> str:
     lon = (lon + 180) % 360 - 180
-    return f"{abs(lat):.{decimals}f}°{'N' if lat >= 0 else 'S'} {abs(lon):.{decimals}f}°{'E' if lon >= 0 else 'W'}"
+    north_or_south = "N" if lat >= 0 else "S"
+    east_or_west = "E" if lon >= 0 else "W"
+    return f"{abs(lat):.{decimals}f}°{north_or_south} {abs(lon):.{decimals}f}°{east_or_west}"

@@ -39,10 +39,9 @@ def frame_for(request: MapRequest, grid: Grid, progress: Progress) -> Frame:
         return Frame(nodes.rows, nodes.columns, nodes.transform)
 
     left, bottom, right, top = extent_for(request, grid)
-    units_per_degree = crs.half_turn / 180 if crs.is_geographic else _METRES_PER_DEGREE / crs.metres_per_unit
-    node_step = grid.lat_step * units_per_degree
-    resolution = request.resolution or node_step
-    columns, rows = (max(round(min(span / resolution, 1e15)), 1) for span in (right - left, top - bottom))
+    resolution = request.resolution or grid.lat_step * _units_per_degree(crs)
+    columns = _pixels_across(right - left, resolution)
+    rows = _pixels_across(top - bottom, resolution)
     if rows * columns > MAX_PIXELS or max(rows, columns) > _MAX_SIDE:
         raise InputError(
             "{columns} × {rows} pixels is more than the limit of 4 × 10⁹. Choose a coarser resolution (it is in "
@@ -50,7 +49,8 @@ def frame_for(request: MapRequest, grid: Grid, progress: Progress) -> Frame:
             columns=columns,
             rows=rows,
         )
-    width, height = (right - left) / columns, (top - bottom) / rows
+    width = (right - left) / columns
+    height = (top - bottom) / rows
     if request.resolution and not np.allclose([width, height], resolution, rtol=1e-6, atol=0):
         progress.info(
             "Pixels are {width:.6g} × {height:.6g}, so as to fill the extent exactly.", width=width, height=height
@@ -59,18 +59,33 @@ def frame_for(request: MapRequest, grid: Grid, progress: Progress) -> Frame:
 
 
 def extent_for(request: MapRequest, grid: Grid) -> Extent:
-    """In the map's CRS."""
+    """Return the map's outer edge, in the map's CRS."""
     if request.extent is None:
         return _whole_extent(request, grid, describe_crs(request.crs))
     source = request.extent_crs or request.crs
-    left, bottom, right, top = box = in_order(request.extent, source)
+    box = in_order(request.extent, source)
+    left, bottom, right, top = box
     if not (left < right and bottom < top and math.isfinite(right - left + top - bottom)):
         raise InputError("The extent is empty. Its minimum must be below its maximum, in x and in y.")
     described = describe_crs(source)
-    if described.is_geographic and (max(bottom, -top) >= described.half_turn / 2 or max(top, -bottom) > 1000):
+    is_beyond_a_pole = max(bottom, -top) >= described.half_turn / 2
+    seems_in_metres = max(top, -bottom) > 1000
+    if described.is_geographic and (is_beyond_a_pole or seems_in_metres):
         raise InputError("The extent is not in degrees of latitude. Check the order of its numbers, and the CRS.")
-    is_same = source == request.crs or (described.is_wgs84 and describe_crs(request.crs).is_wgs84)
-    return box if is_same else moved_extent(box, source, request.crs)
+    if source == request.crs or (described.is_wgs84 and describe_crs(request.crs).is_wgs84):
+        return box
+    return moved_extent(box, source, request.crs)
+
+
+def _units_per_degree(crs: Crs) -> float:
+    if crs.is_geographic:
+        return crs.half_turn / 180
+    return _METRES_PER_DEGREE / crs.metres_per_unit
+
+
+def _pixels_across(span: float, resolution: float) -> int:
+    pixels = min(span / resolution, 1e15)  # infinity cannot be rounded
+    return max(round(pixels), 1)
 
 
 def _own_nodes(grid: Grid, from_greenwich: bool) -> Grid:
@@ -78,12 +93,14 @@ def _own_nodes(grid: Grid, from_greenwich: bool) -> Grid:
     if not grid.wraps:
         return replace(grid, west=round((grid.west - start) % 360 + start, 10))
     offset = round((grid.west - start) / grid.lon_step, 6) % 1 * grid.lon_step
-    # Nodes on ±180 are given twice, so that the map covers a world basemap.
-    return replace(grid, west=start + offset, columns=grid.columns + (not from_greenwich and offset == 0))
+    if offset == 0 and not from_greenwich:
+        # Nodes on ±180 are given twice, so that the map covers a world basemap.
+        return replace(grid, west=start + offset, columns=grid.columns + 1)
+    return replace(grid, west=start + offset)
 
 
 def _whole_extent(request: MapRequest, grid: Grid, crs: Crs) -> Extent:
-    """The set's area; for a global set, the part of the globe that the CRS is meant for."""
+    """Return the grid's area or, for a global grid, the part of the globe that the CRS is meant for."""
     if grid.wraps:
         west = 0 if request.from_greenwich else -180
         area: Extent = (west, max(grid.south, -90), west + 360, min(grid.north, 90))
@@ -91,6 +108,8 @@ def _whole_extent(request: MapRequest, grid: Grid, crs: Crs) -> Extent:
             area = crs.area_of_use or area
     else:
         nodes = _own_nodes(grid, request.from_greenwich)
-        across, up = nodes.lon_step / 2 * (nodes.columns == 1), nodes.lat_step / 2 * (nodes.rows == 1)
+        # A single column or row of nodes is given the width of a cell.
+        across = nodes.lon_step / 2 if nodes.columns == 1 else 0
+        up = nodes.lat_step / 2 if nodes.rows == 1 else 0
         area = (nodes.west - across, nodes.south - up, nodes.east + across, nodes.north + up)
     return area if crs.is_wgs84 else moved_extent(area, WGS84, request.crs)

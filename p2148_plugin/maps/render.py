@@ -54,39 +54,44 @@ def wind_product(use: MapUse, probabilities: Sequence[float]) -> Product:
         raise InputError("Give a probability in percent, from 0.01 to 99.")
     field, unit = use.field, use.scale.unit
     blends = [field.blend(p) * use.scale.factor for p in probabilities]
+    bands = [Band(use.wording.wind_title(p), unit, {"PROBABILITY_PERCENT": number_list([p])}) for p in probabilities]
     return Product(
-        use.wording.wind_title(probabilities[0]),
-        use,
-        field.grid,
-        [Band(use.wording.wind_title(p), unit, {"PROBABILITY_PERCENT": number_list([p])}) for p in probabilities],
-        {**use.tags, "PROBABILITY_PERCENT": number_list(probabilities)},
-        lambda lat, lon: [field.sample_lattice(blend, lat, lon) for blend in blends],
-        lambda lat, lon: [field.sample(blend, lat, lon) for blend in blends],
-        lambda low, high: Ramp(low, high, unit),
-        len(blends),
+        title=bands[0].name,
+        use=use,
+        grid=field.grid,
+        bands=bands,
+        tags={**use.tags, "PROBABILITY_PERCENT": number_list(probabilities)},
+        on_lattice=lambda lat, lon: [field.sample_lattice(blend, lat, lon) for blend in blends],
+        at_points=lambda lat, lon: [field.sample(blend, lat, lon) for blend in blends],
+        ramp=lambda low, high: Ramp(low, high, unit),
+        working_values=len(bands),
     )
 
 
 def exceedance_product(use: MapUse, speed: float | None, hours_band: bool = False) -> Product:
     speed = checked_speed(speed)
-    field, stored_speed = use.field, speed / use.scale.factor
+    stored_speed = speed / use.scale.factor
     title = use.wording.exceedance_title(speed)
     bands = [Band(title, "%"), Band(tr("Bound: −1 below 0.01 %, 0 on the curve, 1 above 99 %"))]
+    if hours_band:
+        bands.append(Band(use.wording.hours_title, "h"))
 
     def planes(found: Exceedance) -> Sequence[Floats]:
-        return [*found, found.p * (use.hours / 100)] if hours_band else found
+        if hours_band:
+            return [found.p, found.bound, found.p * (use.hours / 100)]
+        return [found.p, found.bound]
 
     return Product(
-        title,
-        use,
-        field.grid,
-        [*bands, Band(use.wording.hours_title, "h")] if hours_band else bands,
-        {**use.tags, "SPEED": f"{speed:.12g}"},
-        lambda lat, lon: planes(field.exceedance_lattice(lat, lon, stored_speed)),
-        lambda lat, lon: planes(field.exceedance(lat, lon, np.full(len(lat), stored_speed))),
-        lambda low, high: Ramp(low, high, "%", shares=True),
-        2 + hours_band,
-        min(core_count(), 3),
+        title=title,
+        use=use,
+        grid=use.field.grid,
+        bands=bands,
+        tags={**use.tags, "SPEED": f"{speed:.12g}"},
+        on_lattice=lambda lat, lon: planes(use.field.exceedance_lattice(lat, lon, stored_speed)),
+        at_points=lambda lat, lon: planes(use.field.exceedance(lat, lon, np.full(len(lat), stored_speed))),
+        ramp=lambda low, high: Ramp(low, high, "%", shares=True),
+        working_values=len(bands),
+        threads=min(core_count(), 3),
     )
 
 
@@ -95,9 +100,7 @@ def render(product: Product, request: MapRequest, target: Path, progress: Progre
     frame = frame_for(request, product.grid, progress)
     progress.info("Rendering {columns} × {rows} pixels.", columns=frame.columns, rows=frame.rows)
     if product.use.scale.gust and product.use.terrain.is_pending:
-        left, width, _, top, _, height = frame.transform
-        x, y = left + np.linspace(0, frame.columns, 200) * width, top + np.linspace(0, frame.rows, 200) * height
-        product.use.terrain.check(*Unprojector(frame.crs, 0.01).lattice(x, y)[::-1])
+        product.use.terrain.check(*_places_across(frame))
     with staged(target) as path:
         if request.cloud_optimized:
             draft = path.with_name("draft-" + path.name)
@@ -125,8 +128,17 @@ def add_style(stage: Path, target: Path, ramp: Ramp, progress: Progress, caption
         progress.warn("Your own style {path} was kept. Check that its legend fits.", path=target.with_suffix(".qml"))
 
 
+def _places_across(frame: Frame) -> tuple[Floats, Floats]:
+    """Return the latitudes and longitudes of a coarse lattice over the whole map."""
+    left, width, _, top, _, height = frame.transform
+    x = left + np.linspace(0, frame.columns, 200) * width
+    y = top + np.linspace(0, frame.rows, 200) * height
+    lon, lat = Unprojector(frame.crs, 0.01).lattice(x, y)
+    return lat, lon
+
+
 def _write(product: Product, frame: Frame, path: Path, compress: bool, progress: Progress) -> tuple[float, float]:
-    """Returns the range of the first band."""
+    """Write the map, and return the range of its first band."""
     tolerance = _POSITION_TOLERANCE * min(product.grid.lat_step, product.grid.lon_step)
     unprojector = None if frame.crs == WGS84 else Unprojector(frame.crs, tolerance)
     left, width, _, top, _, height = frame.transform
@@ -135,11 +147,7 @@ def _write(product: Product, frame: Frame, path: Path, compress: bool, progress:
         rows, columns = window
         y = top + (np.arange(rows.start, rows.stop) + 0.5) * height
         x = left + (np.arange(columns.start, columns.stop) + 0.5) * width
-        if unprojector:
-            block = _projected_block(product, unprojector, x, y)
-        else:
-            planes = product.on_lattice(y, x)
-            block = np.asarray(planes[0][np.newaxis] if len(planes) == 1 else planes, np.float32)
+        block = _block(product, unprojector, x, y)
         return rows, columns, block, value_range(block[0])
 
     threads = 1 if unprojector else product.threads  # a transform belongs to one thread at a time
@@ -150,12 +158,23 @@ def _write(product: Product, frame: Frame, path: Path, compress: bool, progress:
     # The next block is computed while this one is compressed and written.
     creation = raster.create_geotiff(path, frame, bands, product.tags, compress=compress, threaded=True)
     with creation as writer, closing(ahead(compute, _windows(frame, product.working_values), threads)) as blocks:
-        for rows, columns, block, extremes in blocks:
+        for rows, columns, block, (block_low, block_high) in blocks:
             progress.step(done / (frame.rows * frame.columns))
             writer.write(block, rows.start, columns.start)
-            low, high = np.fmin(low, extremes[0]), np.fmax(high, extremes[1])
+            low = np.fmin(low, block_low)
+            high = np.fmax(high, block_high)
             done += block[0].size
     return float(low), float(high)
+
+
+def _block(product: Product, unprojector: Unprojector | None, x: Floats, y: Floats) -> Floats:
+    """Return the pixels at these coordinates, as bands by rows by columns."""
+    if unprojector:
+        return _projected_block(product, unprojector, x, y)
+    planes = product.on_lattice(y, x)
+    if len(planes) == 1:  # spares a copy
+        return np.asarray(planes[0][np.newaxis], np.float32)
+    return np.asarray(planes, np.float32)
 
 
 def _windows(frame: Frame, values_per_pixel: int) -> Iterator[tuple[slice, slice]]:

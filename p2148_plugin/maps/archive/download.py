@@ -34,8 +34,7 @@ def download_maps(
     causes = []
     with tempfile.TemporaryDirectory(prefix="p2148-") as scratch:
         for address in addresses:
-            name = re.sub(r"[^\w!.-]", "_", address.partition("?")[0].rpartition("/")[2])[-80:].removesuffix(".zip")
-            archive = Path(scratch) / f"{name}.zip"
+            archive = Path(scratch) / _zip_name(address)
             try:
                 _fetch_patiently(address, archive, transport, progress.part(0, 0.8), timeout)
             except TransferFailed as failure:
@@ -48,6 +47,14 @@ def download_maps(
         causes="; ".join(causes),
         page=ITU_PAGE,
     )
+
+
+def _zip_name(address: str) -> str:
+    """Return a safe file name from the last part of an address."""
+    path = address.partition("?")[0]
+    last_part = path.rpartition("/")[2]
+    safe = re.sub(r"[^\w!.-]", "_", last_part)
+    return safe[-80:].removesuffix(".zip") + ".zip"
 
 
 def _fetch_patiently(url: str, archive: Path, transport: Transport, progress: Progress, timeout: float) -> None:

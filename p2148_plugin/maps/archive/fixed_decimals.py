@@ -13,7 +13,7 @@ from ...basics.arrays import Floats
 
 
 def parse_fixed_decimals(content: bytes, shape: tuple[int, int]) -> Floats | None:
-    """None unless the content is exactly such numbers, blanks and line ends, in this shape."""
+    """Parse the map, or return None unless the content is exactly such numbers, blanks and line ends, in this shape."""
     first = re.match(rb" *\d\d?\.(\d{1,7})\s", content)
     if not first or not content.endswith(b"\n"):
         return None
@@ -41,4 +41,6 @@ def parse_fixed_decimals(content: bytes, shape: tuple[int, int]) -> Floats | Non
     # Every character must be accounted for: no sign, third digit, word or number without a point.
     in_numbers = len(points) * (decimals + 2) + np.count_nonzero(has_tens)
     blanks = np.count_nonzero(text == ord(" ")) + np.count_nonzero(text == ord("\r")) + len(line_ends)
-    return (whole / 10.0**decimals).astype(np.float32).reshape(shape) if in_numbers + blanks == len(text) else None
+    if in_numbers + blanks != len(text):
+        return None
+    return (whole / 10.0**decimals).astype(np.float32).reshape(shape)

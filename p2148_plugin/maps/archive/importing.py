@@ -26,7 +26,7 @@ _TYPICAL_LEVEL = 50
 
 
 def import_maps(source: Path, target: str | os.PathLike[str] | None, progress: Progress, name: str = "") -> Path:
-    """With no target, the maps become the default set."""
+    """Store an archive's maps as a set, and return its folder. With no target, they become the default set."""
     name = checked_name(name)
     with Archive(source) as archive, destination(target, progress, archive.source.kind == DEMO) as folder:
         levels = sorted(archive.maps)
@@ -76,7 +76,8 @@ def _agreed_values(members: list[Member]) -> Floats:
 
 
 def _warn_if_rising(rarer: Floats, commoner: Floats, levels: list[float], progress: Progress) -> None:
-    if count := np.count_nonzero(commoner > rarer):
+    count = np.count_nonzero(commoner > rarer)
+    if count:
         progress.warn(
             "The wind rises with p from {first} to {second} at {count} [node|nodes], where it should fall. "
             "Were the files renamed?",

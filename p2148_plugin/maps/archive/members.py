@@ -48,7 +48,7 @@ class Member:
 
 
 class Archive:
-    """Use it in a `with` block. Members may be read from several threads."""
+    """An archive's maps by level, open inside a `with` block. Members may be read from several threads."""
 
     def __init__(self, path: Path) -> None:
         self._path = path
@@ -79,13 +79,16 @@ class Archive:
             else:
                 others.append(member.name)
         if not self.maps:
+            if len(others) > 4:
+                others = [*others[:4], "…"]
             raise InputError(
                 "{path} holds none of the maps W_001.txt … W_99.txt (it has: {found}). It may be another "
                 "Recommendation's archive: get that of ITU-R P.2148.",
                 path=self._path,
-                found=", ".join(others[:4] + ["…"] * (len(others) > 4)) or "—",
+                found=", ".join(others) or "—",
             )
-        if missing := [stem(level) + ".txt" for level in LEVELS if level not in self.maps]:
+        missing = [stem(level) + ".txt" for level in LEVELS if level not in self.maps]
+        if missing:
             raise InputError(
                 "{path} lacks these maps: {names}. Import ITU's whole archive.",
                 path=self._path,
@@ -119,8 +122,9 @@ class Archive:
             with _reading(member.name):
                 stream = self._opened.enter_context(member.open())
                 if depth:  # seeking inside a compressed member would unpack it again and again
-                    inner, stream = stream, self._opened.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
-                    shutil.copyfileobj(inner, stream)
+                    unpacked = self._opened.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+                    shutil.copyfileobj(stream, unpacked)
+                    stream = unpacked
             yield from self._zip_members(stream, member.name, depth + 1)
 
     def _zip_members(self, stream: IO[bytes], name: str, depth: int) -> Iterator[Member]:

@@ -8,7 +8,7 @@ from ...basics.arrays import Floats
 
 
 def wind_exceeded(monthly_means: Floats, p: float) -> Floats:
-    """The speed exceeded for p % of a year of equal months. Months are the first axis."""
+    """Return the speed exceeded for p % of a year of equal months. Months are the first axis."""
     rates = np.pi / 4 / np.square(monthly_means, dtype=np.float64)
     squared = np.zeros(monthly_means.shape[1:])
     # The log of the exceedance is convex in speed², so Newton's steps rise steadily to the root.

@@ -44,7 +44,7 @@ def parse_map(content: bytes, name: str, shape: tuple[int, int] = SHAPE) -> Floa
 
 
 def format_map(values: Floats) -> bytes:
-    """Three decimals, single spaces and CR LF. The values must be from 0 to below 100."""
+    """Write a map with three decimals, single spaces and CR LF. The values must be from 0 to below 100."""
     thousandths = np.rint(values.astype(np.float64) * 1000).astype(np.int32)
     cells = np.full((*values.shape, 7), ord(" "), np.uint8)
     for place, power in zip((0, 1, 3, 4, 5), (10000, 1000, 100, 10, 1)):
@@ -55,10 +55,11 @@ def format_map(values: Floats) -> bytes:
 
 
 def _parse_plain(content: bytes, shape: tuple[int, int]) -> Floats | None:
-    """The quick way, for a file of nothing but numbers and blanks. None for any other."""
+    """Parse a file of nothing but numbers and blanks quickly. Return None for any other."""
     if not content.endswith(b"\n") or len(content) > 30 * shape[0] * shape[1]:
         return None
-    if (values := parse_fixed_decimals(content, shape)) is not None:
+    values = parse_fixed_decimals(content, shape)
+    if values is not None:
         return values
     if not re.match(rb" *\d", content):
         return None
@@ -155,7 +156,7 @@ def _check_shape(widths: list[int], name: str, shape: tuple[int, int]) -> None:
 
 
 def _last_number_is_cut(cells: list[str]) -> bool:
-    """Whether it has fewer decimals than all the others in its row, which agree."""
+    """Return whether the last number has fewer decimals than all the others in its row, which agree."""
     *others, last = (len(cell.partition(".")[2]) for cell in cells)
     return len(set(others)) == 1 and last < others[0]
 

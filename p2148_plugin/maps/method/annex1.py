@@ -12,7 +12,7 @@ from .levels import check_probability
 
 
 def wind_at(maps: Nodes, lat: float, lon: float, p: float) -> float:
-    """The wind exceeded for p % of an average year. NaN where the maps have no value."""
+    """Return the wind exceeded for p % of an average year, or NaN where the maps have no value."""
     p = check_probability(p)
     # a) The listed probabilities above and below p.
     below = bisect_right(maps.levels, p) - 1
@@ -33,12 +33,12 @@ def wind_at(maps: Nodes, lat: float, lon: float, p: float) -> float:
 
 
 def curve_at(maps: Nodes, lat: float, lon: float) -> list[float]:
-    """The wind at each listed probability."""
+    """Return the wind at each listed probability."""
     return [wind_at(maps, lat, lon, p) for p in maps.levels]
 
 
 def exceedance_at(maps: Nodes, lat: float, lon: float, speed: float) -> tuple[float, str]:
-    """Step f backwards: the largest p with this wind, and "<" or ">" if the true p is beyond the curve's end."""
+    """Invert step f: return the largest p with this wind, and "<" or ">" if the true p is beyond the curve's end."""
     levels, winds = maps.levels, curve_at(maps, lat, lon)
     if math.isnan(sum(winds)):
         return math.nan, ""
@@ -53,7 +53,7 @@ def exceedance_at(maps: Nodes, lat: float, lon: float, speed: float) -> tuple[fl
 
 
 def _bilinear(winds: tuple[float, float, float, float], cell: Cell) -> float:
-    """Recommendation ITU-R P.1144, Annex 1."""
+    """Interpolate among four nodes by Recommendation ITU-R P.1144, Annex 1."""
     north_west, south_west, north_east, south_east = winds
     a, b = cell.down, cell.across
     return (1 - a) * (1 - b) * north_west + a * (1 - b) * south_west + (1 - a) * b * north_east + a * b * south_east
@@ -64,4 +64,4 @@ class Nodes(Protocol):
     levels: tuple[float, ...]
 
     def winds_around(self, index: int, cell: Cell) -> tuple[float, float, float, float]:
-        """In the map of `levels[index]`: north-west, south-west, north-east and south-east."""
+        """Return the winds in the map of `levels[index]`: north-west, south-west, north-east and south-east."""

@@ -19,11 +19,18 @@ _PIXELS_AT_ONCE = 8192  # whose levels stay in the cache
 
 
 def lerp(start: Floats, end: Floats, weight: Floats | float) -> Floats:
-    """In Float64, and exact where the weight is zero."""
+    """Interpolate linearly, in Float64. The result is exactly `start` where the weight is zero."""
     result = np.subtract(end, start, dtype=np.float64)
     result *= weight
     result += start
     return result
+
+
+def _among_corners(corners: list[Floats], right: Floats, down: Floats) -> Floats:
+    north_west, north_east, south_west, south_east = corners
+    north = lerp(north_west, north_east, right)
+    south = lerp(south_west, south_east, right)
+    return lerp(north, south, down)
 
 
 class Stencil(Protocol):
@@ -32,20 +39,26 @@ class Stencil(Protocol):
 
 
 class AnywhereStencil:
-    """For any grid and places. Off the grid, or beside a gap that has weight, the result is NaN."""
+    """Interpolates on any grid, at any places. Off the grid, or beside a gap that has weight, the result is NaN."""
 
     def __init__(self, grid: Grid, lat: Floats, lon: Floats) -> None:
         rows, columns = grid.bracket_rows(lat), grid.bracket_columns(lon)
-        self._corners = [row * (grid.columns + 1) + column for row in rows[:2] for column in columns[:2]]
+        self._corners = [
+            row * (grid.columns + 1) + column
+            for row in (rows.before, rows.after)
+            for column in (columns.before, columns.after)
+        ]
         self._down, self._right = rows.weight, columns.weight
 
     def sample(self, flat: Floats, offset: Ints | None = None) -> Floats:
-        a, b, c, d = (flat.take(corner if offset is None else corner + offset) for corner in self._corners)
-        return lerp(lerp(a, b, self._right), lerp(c, d, self._right), self._down)
+        corners = self._corners
+        if offset is not None:
+            corners = [corner + offset for corner in corners]
+        return _among_corners([flat.take(corner) for corner in corners], self._right, self._down)
 
 
 class GlobalStencil:
-    """The fast case: a grid that wraps, with no gaps, and places that `accepts` has passed."""
+    """Interpolates faster, on a grid that wraps and has no gaps, at places that `accepts` has passed."""
 
     @staticmethod
     def accepts(grid: Grid, lat: Floats, lon: Floats) -> bool:
@@ -74,13 +87,13 @@ class GlobalStencil:
 
     def sample(self, flat: Floats, offset: Ints | None = None) -> Floats:
         index = self._index if offset is None else self._index + offset
-        a, b, c, d = (flat[shift:].take(index, mode="wrap") for shift in (0, 1, self._stride, self._stride + 1))
-        return lerp(lerp(a, b, self._right), lerp(c, d, self._right), self._down)
+        shifts = (0, 1, self._stride, self._stride + 1)
+        return _among_corners([flat[shift:].take(index, mode="wrap") for shift in shifts], self._right, self._down)
 
 
 def sample_lattice(nodes: Floats, rows: Bracket, columns: Bracket) -> Floats:
-    """Every row at every column. It is separable: along the few map rows in use, then between them."""
-    used, position = np.unique(np.concatenate(rows[:2]), return_inverse=True)
+    """Interpolate at every row and column: first along the few map rows in use, then between them."""
+    used, position = np.unique(np.concatenate([rows.before, rows.after]), return_inverse=True)
     strip = nodes[used]
     across = lerp(strip.take(columns.before, axis=1), strip.take(columns.after, axis=1), columns.weight)
     across = across.astype(np.float32)
@@ -97,7 +110,7 @@ def sample_lattice(nodes: Floats, rows: Bracket, columns: Bracket) -> Floats:
 
 
 def stacked_rows(stack: Floats, rows: Bracket, columns: Bracket) -> Iterator[tuple[slice, Floats]]:
-    """`sample_lattice` for a stack of maps, in Float64: a few rows at a time, as maps by rows by columns."""
+    """Sample a stack of maps on a lattice, in Float64. Yield a few rows at a time, as maps by rows by columns."""
 
     @lru_cache(maxsize=2)
     def across(row: int) -> Floats:

@@ -22,7 +22,7 @@ class Exceedance(NamedTuple):
 
 
 def bracket_levels(levels: Sequence[float], p: Floats) -> Bracket:
-    """The levels on either side of each p, which must be within their range."""
+    """Return the levels on either side of each p, which must be within their range."""
     table = np.asarray(levels, np.float64)
     passed = np.zeros(p.shape, np.uint8)
     for level in table[1:]:  # faster than a binary search, whose branches mispredict
@@ -34,7 +34,7 @@ def bracket_levels(levels: Sequence[float], p: Floats) -> Bracket:
 
 
 def invert(levels: Sequence[float], winds: Floats, speed: Floats | float) -> Exceedance:
-    """The largest p at which the curve has this speed. `winds` is levels by places."""
+    """Return the largest p at which the curve has this speed. `winds` is levels by places."""
     table, places = np.asarray(levels, np.float64), winds.shape[1]
     reached = (winds >= speed * (1 - SAME_SPEED)).view(np.uint8)
     reached *= np.arange(1, len(table) + 1, dtype=np.uint8)[:, np.newaxis]
@@ -46,8 +46,10 @@ def invert(levels: Sequence[float], winds: Floats, speed: Floats | float) -> Exc
         share = np.clip((start - speed) / (start - end), 0, 1)
     p = table.take(segment) * np.exp(share * np.log(table[1:] / table[:-1]).take(segment))
     too_strong = passed == 0
-    p[too_strong], p[passed == len(table)] = table[0], table[-1]
-    bound = (winds[-1] > speed * (1 + SAME_SPEED)).astype(np.float64) - too_strong
+    too_weak = winds[-1] > speed * (1 + SAME_SPEED)
+    p[too_strong] = table[0]
+    p[passed == len(table)] = table[-1]
+    bound = too_weak.astype(np.float64) - too_strong  # 1, 0 or −1
     if np.isnan(winds.min(initial=0) + np.min(speed, initial=0)):
         missing = np.isnan(winds.min(axis=0) + speed)
         p[missing] = bound[missing] = np.nan
@@ -55,7 +57,7 @@ def invert(levels: Sequence[float], winds: Floats, speed: Floats | float) -> Exc
 
 
 def levels_in_play(winds: Floats, speed: float) -> slice:
-    """Of levels by nodes, the levels that `invert` needs for any place among those nodes."""
+    """Return the levels that `invert` needs for any place among these nodes. `winds` is levels by nodes."""
     lowest, highest = winds.min(axis=1).astype(np.float64), winds.max(axis=1).astype(np.float64)
     if np.isnan(lowest).any():
         return slice(None)

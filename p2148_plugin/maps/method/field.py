@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import threading
 from collections.abc import Iterable, Sequence
 from typing import Callable
@@ -22,13 +23,15 @@ _WORTH_BLENDING = 0.25  # places for each node, above which blending two whole m
 
 
 class WindField:
-    """Speeds are in m/s at 10 m. Arguments are one-dimensional Float64 arrays. Safe to share among threads."""
+    """Answers for many places at once, in m/s at 10 m, from one-dimensional Float64 arrays. Threads may share it."""
 
     def __init__(self, grid: Grid, levels: Sequence[float], fetch: Callable[[float, slice], Floats]) -> None:
-        self.grid, self.levels, self._fetch = grid, tuple(levels), fetch
+        self.grid = grid
+        self.levels = tuple(levels)
+        self._fetch = fetch
         # Untouched pages take no memory.
         self._stack = np.zeros((len(levels), grid.rows + 1, grid.columns + 1), np.float32)
-        self._fetched = np.zeros((len(levels), -(-grid.rows // STRIP_ROWS)), bool)
+        self._fetched = np.zeros((len(levels), math.ceil(grid.rows / STRIP_ROWS)), bool)
         self._has_gaps = False
         self._lock = threading.Lock()
 
@@ -43,7 +46,9 @@ class WindField:
         return self._in_batches(lat, lon, lambda at, _: lerp(at.sample(first), at.sample(second), weight))
 
     def winds(self, lat: Floats, lon: Floats, probabilities: Sequence[float]) -> Floats:
-        """Like `wind`, by probabilities and places. Their maps load side by side, and each place is found once."""
+        """Return winds as probabilities by places. Their maps load side by side, and each place is found once."""
+        if not len(probabilities):
+            return np.empty((0, len(lat)))
         brackets = [self._bracket(p) for p in probabilities]
         used = {index for before, after, _ in brackets for index in (before, after)}
         self._require(used, lat)
@@ -52,13 +57,15 @@ class WindField:
             at = {index: stencil.sample(self._stack[index].ravel()) for index in used}
             return np.array([lerp(at[before], at[after], weight) for before, after, weight in brackets])
 
-        return self._in_batches(lat, lon, at_each, (len(brackets),)) if brackets else np.empty((0, len(lat)))
+        return self._in_batches(lat, lon, at_each, outputs=(len(brackets),))
 
     def wind_each(self, lat: Floats, lon: Floats, p: Floats) -> Floats:
-        """Like `wind`, with a probability for each place."""
+        """Return the wind at each place for that place's own probability."""
         if not len(p):
             return np.empty(0)
-        self._require(range(self._bracket(p.min())[0], self._bracket(p.max())[1] + 1), lat)
+        first_level, _, _ = self._bracket(p.min())
+        _, last_level, _ = self._bracket(p.max())
+        self._require(range(first_level, last_level + 1), lat)
         flat, plane = self._stack.ravel(), self._stack[0].size
 
         def at_own_level(stencil: Stencil, batch: slice) -> Floats:
@@ -92,21 +99,24 @@ class WindField:
         rows, columns = self.grid.bracket_rows(lat), self.grid.bracket_columns(lon)
         self._require(range(len(self.levels)), lat)
         result = np.empty((2, len(lat), len(lon)))
-        nodes = self._stack[:, np.union1d(*rows[:2])][:, :, np.union1d(*columns[:2])]
+        used_rows = np.union1d(rows.before, rows.after)
+        used_columns = np.union1d(columns.before, columns.after)
+        nodes = self._stack[:, used_rows][:, :, used_columns]
         used = levels_in_play(nodes.reshape(len(nodes), -1), speed)
         for span, winds in stacked_rows(self._stack[used], rows, columns):
             found = invert(self.levels[used], winds.reshape(len(winds), -1), speed)
-            result[0, span], result[1, span] = (values.reshape(-1, len(lon)) for values in found)
+            result[0, span] = found.p.reshape(-1, len(lon))
+            result[1, span] = found.bound.reshape(-1, len(lon))
         return Exceedance(*result)
 
     def blend(self, p: float) -> Floats:
-        """The padded map at any probability. Both steps are linear, so this one may come first."""
+        """Return the padded map at any probability. Both steps are linear, so this one may come first."""
         before, after, weight = self._bracket(p)
         self._require({before, after})
         return lerp(self._stack[before], self._stack[after], weight)
 
     def window(self, p: float, rows: slice, columns: Ints) -> Floats:
-        """The nodes in these rows, for each row of `columns`. After the last column comes the first, or NaN."""
+        """Return the nodes in these rows, for each row of `columns`. After the last column comes the first, or NaN."""
         before, after, weight = self._bracket(p)
         self._require({before, after}, self.grid.latitudes()[rows])
         nodes = lerp(self._stack[before, rows][:, columns], self._stack[after, rows][:, columns], weight)
@@ -118,7 +128,7 @@ class WindField:
         return self._in_batches(lat, lon, lambda stencil, _: stencil.sample(blended.ravel()))
 
     def sample_lattice(self, blended: Floats, lat: Floats, lon: Floats) -> Floats:
-        """At every latitude (rows) and longitude (columns)."""
+        """Sample a blended map at every latitude (rows) and longitude (columns)."""
         return sample_lattice(blended, self.grid.bracket_rows(lat), self.grid.bracket_columns(lon))
 
     def _bracket(self, p: float) -> tuple[int, int, float]:
@@ -136,8 +146,10 @@ class WindField:
 
         def work(batch: slice) -> None:
             places = (self.grid, lat[batch], lon[batch])
-            fast = not self._has_gaps and GlobalStencil.accepts(*places)
-            result[..., batch] = evaluate(GlobalStencil(*places) if fast else AnywhereStencil(*places), batch)
+            if not self._has_gaps and GlobalStencil.accepts(*places):
+                result[..., batch] = evaluate(GlobalStencil(*places), batch)
+            else:
+                result[..., batch] = evaluate(AnywhereStencil(*places), batch)
 
         for_each(work, spans(len(lat), _BATCH))
         return result
@@ -152,7 +164,8 @@ class WindField:
             rows = (self.grid.north - lat[np.isfinite(lat)]) / self.grid.lat_step
             if not len(rows):
                 return
-            first, last = (int(np.clip(row // STRIP_ROWS, 0, last)) for row in (rows.min() - 1, rows.max() + 1))
+            first = int(np.clip((rows.min() - 1) // STRIP_ROWS, 0, last))
+            last = int(np.clip((rows.max() + 1) // STRIP_ROWS, 0, last))
 
         def fetch(index: int) -> None:
             absent = first + np.flatnonzero(~self._fetched[index, first : last + 1])
@@ -170,16 +183,19 @@ class WindField:
 
 
 def checked_latitudes(lat: Floats) -> Floats:
-    """With any that rounding has put beyond a pole back on it."""
+    """Refuse latitudes beyond a pole, but put back on it any that only rounding took there."""
     if not len(lat) or not (np.fmax.reduce(lat) > 90 or np.fmin.reduce(lat) < -90):
         return lat
-    if len(beyond := lat[np.abs(lat) > 90 + slack(90)]):
+    beyond = lat[np.abs(lat) > 90 + slack(90)]
+    if len(beyond):
         raise InputError("The latitude {lat:.9g} is beyond ±90°. Latitude and longitude may be swapped.", lat=beyond[0])
     return np.clip(lat, -90, 90)
 
 
 def checked_latitude(lat: float) -> float:
-    return float(checked_latitudes(np.array([lat]))[0]) if abs(lat) > 90 else lat
+    if abs(lat) > 90:
+        return float(checked_latitudes(np.array([lat]))[0])
+    return lat
 
 
 def check_speeds(speed: Floats) -> None:

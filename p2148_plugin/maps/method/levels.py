@@ -14,7 +14,7 @@ HOURS_PER_YEAR = 8766  # 365.25 days
 
 
 def stem(level: float) -> str:
-    """ITU's file name for a level, which drops the decimal point.
+    """Return ITU's file name for a level, which drops the decimal point.
 
     >>> stem(0.01), stem(0.1), stem(1), stem(10)
     ('W_001', 'W_01', 'W_1', 'W_10')
@@ -26,7 +26,7 @@ LEVEL_OF_STEM = {stem(level): level for level in sorted((*LEVELS, EXTRA_LEVEL))}
 
 
 def check_probability(p: float) -> float:
-    """Use the result: a p that rounding has put beyond a limit comes back on it."""
+    """Return p if the maps cover it. One that only rounding took beyond a limit comes back on it."""
     if LOWEST <= p <= HIGHEST:
         return p
     if is_within(p, LOWEST, HIGHEST):
@@ -48,5 +48,5 @@ def check_probability(p: float) -> float:
 
 
 def too_short_for(p: float, hours: float) -> bool:
-    """Whether fewer than five hourly values lie beyond this level."""
+    """Return whether fewer than five hourly values lie beyond this level."""
     return bool(hours * min(p, 100 - p) / 100 < 5)

@@ -6,8 +6,7 @@ import filecmp
 import os
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
-from itertools import count
+from contextlib import contextmanager
 from pathlib import Path
 
 from ...basics.errors import MapSetError
@@ -25,7 +24,7 @@ from .store import recover
 
 @contextmanager
 def destination(given: str | os.PathLike[str] | None, progress: Progress, demo: bool = False) -> Iterator[Path]:
-    """Store the new set inside the block. Demo data takes the place of no other kind of set."""
+    """Yield the folder in which to store the new set. Demo data takes the place of no other kind of set."""
     if given:
         yield Path(given).expanduser()
         return
@@ -33,7 +32,10 @@ def destination(given: str | os.PathLike[str] | None, progress: Progress, demo: 
     switches = not os.environ.get("P2148_MAPS") and folder != default_place() and _is_precious(folder, demo)
     if switches:
         folder = default_place()
-    with _set_aside(folder, progress) if _is_precious(folder, demo) else nullcontext():
+    if _is_precious(folder, demo):
+        with _set_aside(folder, progress):
+            yield folder
+    else:
         yield folder
     if switches:
         host.change_setting(str(folder))
@@ -59,13 +61,22 @@ def _says_built(path: Path) -> bool:
         return False
 
 
+def _free_sibling(folder: Path) -> Path:
+    """Return the first of NAME-own, NAME-own-2, NAME-own-3… that does not exist."""
+    sibling = folder.with_name(f"{folder.name}-own")
+    number = 1
+    while sibling.exists():
+        number += 1
+        sibling = folder.with_name(f"{folder.name}-own-{number}")
+    return sibling
+
+
 @contextmanager
 def _set_aside(folder: Path, progress: Progress) -> Iterator[None]:
-    """A copy, so that the set stays in use unless the new one is really stored."""
+    """Copy the set to a folder beside it. It is not moved, so it stays in use unless the new one is really stored."""
     folder = folder.resolve()
     names = [name for name in (*map(map_name, LEVEL_OF_STEM.values()), manifest.NAME) if (folder / name).exists()]
-    candidates = (folder.with_name(f"{folder.name}-own{f'-{n}' * (n > 1)}") for n in count(1))
-    sibling = next(candidate for candidate in candidates if not candidate.exists())
+    sibling = _free_sibling(folder)
     with staging_folder(sibling) as stage:
         for name in names:
             shutil.copy2(folder / name, stage)
@@ -73,7 +84,8 @@ def _set_aside(folder: Path, progress: Progress) -> Iterator[None]:
         yield
     except BaseException:
         recover(folder)
-        if filecmp.cmpfiles(folder, sibling, names, shallow=False)[0] == names:
+        unchanged, _, _ = filecmp.cmpfiles(folder, sibling, names, shallow=False)
+        if unchanged == names:
             shutil.rmtree(sibling)
         raise
     finally:

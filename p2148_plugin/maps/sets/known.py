@@ -14,7 +14,7 @@ from .locations import default_place
 
 
 def remember(folder: Path) -> None:
-    """The list is a convenience: failing to write it must not stop a job."""
+    """Add a folder to the list. That is a convenience, so failing to write it must not stop a job."""
     with suppress(OSError):
         entry = _entry(folder)
         if not entry.exists() or not entry.stat().st_size:

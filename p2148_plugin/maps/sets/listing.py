@@ -37,32 +37,41 @@ def list_sets() -> list[ListedSet]:
 
 
 def take_off_list(folder: Path) -> None:
-    """A set that has gone also stops being QGIS's choice, which would keep it listed."""
+    """Take a folder off the list. A set that has gone also stops being QGIS's choice, which would keep it listed."""
     forget(folder)
     if has_gone(folder, host.setting()):
         host.change_setting("")
 
 
 def has_gone(folder: Path, choice: str) -> bool:
-    """Whether the choice is that folder, and it holds no set."""
+    """Return whether the choice is that folder, and it holds no set."""
     is_chosen = bool(choice) and Path(choice).expanduser().resolve() == folder.resolve()
     return is_chosen and not (folder / manifest.NAME).exists()
 
 
 def describe_extent(grid: Grid) -> str:
-    """With the step.
+    """Describe the area that a grid covers, and its step.
 
     >>> describe_extent(Grid(56, 359, 0.25, 0.25, 5, 9))
     '55°N–56°N, 1°W–1°E, 0.25°'
     """
 
-    def degrees(value: float, signs: str) -> str:
-        return f"{abs(value):g}°{signs[value < 0]}"
-
     if grid.wraps and grid.south <= -90 + grid.lat_step and grid.north >= 90 - grid.lat_step:
         return tr("global, {step:g}°", step=grid.lat_step)
-    west, east = (degrees(round((lon + 180) % 360 - 180, 6), "EW") for lon in (grid.west, grid.east))
-    return f"{degrees(round(grid.south, 6), 'NS')}–{degrees(grid.north, 'NS')}, {west}–{east}, {grid.lat_step:g}°"
+    latitudes = f"{_latitude_text(round(grid.south, 6))}–{_latitude_text(grid.north)}"
+    longitudes = f"{_longitude_text(grid.west)}–{_longitude_text(grid.east)}"
+    return f"{latitudes}, {longitudes}, {grid.lat_step:g}°"
+
+
+def _latitude_text(lat: float) -> str:
+    side = "S" if lat < 0 else "N"
+    return f"{abs(lat):g}°{side}"
+
+
+def _longitude_text(lon: float) -> str:
+    lon = round((lon + 180) % 360 - 180, 6)
+    side = "W" if lon < 0 else "E"
+    return f"{abs(lon):g}°{side}"
 
 
 def _described(folder: Path, is_default: bool) -> ListedSet:
@@ -72,4 +81,4 @@ def _described(folder: Path, is_default: bool) -> ListedSet:
         return ListedSet(folder, is_default, fault=tr("The folder has gone, or holds no map set."))
     except (P2148Error, OSError) as error:
         return ListedSet(folder, is_default, fault=str(error))
-    return ListedSet(folder, is_default, maps.source.listed, describe_extent(maps.grid))
+    return ListedSet(folder, is_default, source=maps.source.listed, extent=describe_extent(maps.grid))

@@ -37,7 +37,7 @@ def default_place() -> Path:
 
 
 def default_version() -> tuple[Path] | tuple[Path, int, int]:
-    """The default folder, with numbers that change when its set is replaced. It has none if it holds no set."""
+    """Return the default folder and, if it holds a set, numbers that change when that set is replaced."""
     folder = maps_folder()
     try:
         status = (folder / "mapset.json").stat()
@@ -47,13 +47,13 @@ def default_version() -> tuple[Path] | tuple[Path, int, int]:
 
 
 def is_temporary(folder: Path) -> bool:
-    """Whether the system or QGIS may clear it."""
+    """Return whether the system or QGIS may clear the folder."""
     import tempfile
 
     real = folder.resolve()
-    return real.is_relative_to(Path(tempfile.gettempdir()).resolve()) or any(
-        re.fullmatch("processing_[A-Za-z0-9]{6}", part) for part in real.parts
-    )
+    if real.is_relative_to(Path(tempfile.gettempdir()).resolve()):
+        return True
+    return any(re.fullmatch("processing_[A-Za-z0-9]{6}", part) for part in real.parts)
 
 
 def _user_data() -> Path:

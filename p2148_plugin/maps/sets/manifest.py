@@ -43,7 +43,8 @@ class Manifest:
             with (folder / name).open("rb") as file:
                 while chunk := file.read(1 << 22):
                     digest.update(chunk)
-                sizes[name], checksums[name] = file.tell(), digest.hexdigest()
+                sizes[name] = file.tell()
+            checksums[name] = digest.hexdigest()
         return cls(source, tuple(sorted(levels)), sizes, checksums)
 
     @classmethod

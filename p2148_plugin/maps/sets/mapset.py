@@ -33,7 +33,9 @@ class GoneMapSet(MapSetError):
 class MapSet:
     def __init__(self, path: str | os.PathLike[str] | None = None) -> None:
         folder = maps_folder(path).absolute()
-        self.folder = folder.parent if folder.is_file() and (folder.parent / manifest.NAME).exists() else folder
+        if folder.is_file() and (folder.parent / manifest.NAME).exists():  # one of the set's files stands for it
+            folder = folder.parent
+        self.folder = folder
         self._fields: dict[tuple[float, ...], WindField] = {}
         try:
             self._open()
@@ -49,9 +51,11 @@ class MapSet:
         return self._fields[levels]
 
     def tags(self) -> dict[str, str]:
-        """What an output records of the set that made it."""
-        warning = {"WARNING": tr(TURNED_WARNING)} if self.source.details.get(TURNED) else {}
-        return {"SOURCE": self.source.label, "MAP_SET": self._manifest.fingerprint, **warning}
+        """Return what an output records of the set that made it."""
+        tags = {"SOURCE": self.source.label, "MAP_SET": self._manifest.fingerprint}
+        if self.source.details.get(TURNED):
+            tags["WARNING"] = tr(TURNED_WARNING)
+        return tags
 
     def read_rows(self, level: float, rows: slice) -> Floats:
         with open_raster(self._verified(level)) as reader:
@@ -70,7 +74,8 @@ class MapSet:
                 folder=self.folder,
             )
         self._manifest = Manifest.read(self.folder)
-        if absent := [name for name in self._manifest.sizes if not (self.folder / name).is_file()]:
+        absent = [name for name in self._manifest.sizes if not (self.folder / name).is_file()]
+        if absent:
             raise self._missing(absent)
         for name, size in self._manifest.sizes.items():
             if (self.folder / name).stat().st_size != size:
@@ -80,7 +85,7 @@ class MapSet:
         self.grid = Grid.of_pixels(frame.transform, frame.rows, frame.columns)
 
     def _verified(self, level: float, patient: bool = True) -> bytes:
-        """The very bytes that were checked, so that no later change to the file can slip in."""
+        """Return the very bytes of a map that were checked, so that no later change to the file can slip in."""
         path = self.folder / map_name(level)
         with suppress(OSError):
             content = path.read_bytes()
@@ -93,7 +98,9 @@ class MapSet:
             raise MapSetError("The map set in {folder} was replaced while in use. Open it again.", folder=self.folder)
         if patient:  # a replacement may have been given up meanwhile
             return self._verified(level, patient=False)
-        raise damaged(path) if path.exists() else self._missing([path.name])
+        if path.exists():
+            raise damaged(path)
+        raise self._missing([path.name])
 
     def _missing(self, names: list[str]) -> MapSetError:
         return MapSetError(
@@ -114,7 +121,7 @@ def _gone(folder: Path) -> GoneMapSet:
 
 
 def shared_map_set() -> MapSet:
-    """The default set, kept open between calls for as long as it is not replaced."""
+    """Return the default set, kept open between calls for as long as it is not replaced."""
     folder, *version = default_version()
     return _kept_open(folder, *version) if version else MapSet(folder)
 

@@ -30,7 +30,7 @@ class Source:
 
     @classmethod
     def from_json(cls, entry: Json) -> Source:
-        """Raises KeyError, TypeError or ValueError if it is not one."""
+        """Read a source from its JSON form. Raise KeyError, TypeError or ValueError if it is not one."""
         return cls(str(entry["kind"]), str(entry["label"]), dict(entry.get("details", {})))
 
     @property
@@ -40,8 +40,9 @@ class Source:
 
     @property
     def listed(self) -> str:
-        """With any name that the user gave it, which never hides what it is."""
-        return f"{name} — {self.shown}" if (name := self.details.get("name")) else self.shown
+        """The label for a list of sets, after any name that the user gave it. A name never hides what it is."""
+        name = self.details.get("name")
+        return f"{name} — {self.shown}" if name else self.shown
 
     def named(self, name: str) -> Source:
         return replace(self, details={**self.details, "name": name}) if name else self
@@ -58,17 +59,23 @@ class Source:
     @property
     def warnings(self) -> list[str]:
         """What every use of the set must say."""
-        return [tr(DEMO_WARNING)] * (self.kind == DEMO) + [tr(TURNED_WARNING)] * bool(self.details.get(TURNED))
+        warnings = []
+        if self.kind == DEMO:
+            warnings.append(tr(DEMO_WARNING))
+        if self.details.get(TURNED):
+            warnings.append(tr(TURNED_WARNING))
+        return warnings
 
     def credited(self, title: str) -> str:
         return f"{title} ({self.shown})"
 
     def titled(self, title: str) -> str:
-        """A layer's or a legend's title, which never lets demo data pass for real."""
+        """Return a layer's or a legend's title, which never lets demo data pass for real."""
         return self.credited(title) if self.kind == DEMO else title
 
 
 def checked_name(name: str) -> str:
-    if len(name := " ".join(name.split())) > _LONGEST_NAME:
+    name = " ".join(name.split())
+    if len(name) > _LONGEST_NAME:
         raise InputError("A set's name may have at most 80 characters.")
     return name

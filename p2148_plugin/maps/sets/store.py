@@ -47,7 +47,7 @@ class NewMapSet:
 def replacing(
     folder: Path, grid: Grid, source: Source, levels: Sequence[float], while_waiting: Callable[[], None]
 ) -> Iterator[NewMapSet]:
-    """Create every level's map inside the block. Another writer to the same folder waits its turn."""
+    """Replace the folder's set with the maps that the block creates. Another writer to it waits its turn."""
     check_replaceable(folder)
     with writing(folder):
         folder.mkdir(parents=True, exist_ok=True)
@@ -57,7 +57,8 @@ def replacing(
             shutil.rmtree(stage, ignore_errors=True)
             stage.mkdir()
             try:
-                yield (new_set := NewMapSet(stage, grid, source))
+                new_set = NewMapSet(stage, grid, source)
+                yield new_set
                 Manifest.of_files(stage, new_set.source, levels).write(stage)
                 for path in (*stage.iterdir(), stage):
                     sync(path)
@@ -94,7 +95,8 @@ def check_replaceable(folder: Path) -> None:
     except MapSetError:
         pass
     present = [name for name in _MAP_NAMES if (folder / name).exists()]
-    foreign = [name for name in present if not _is_ours(folder / name, bool(current and name in current.sizes))]
+    listed = current.sizes if current else {}
+    foreign = [name for name in present if not _is_ours(folder / name, name in listed)]
     if current is None and (folder / manifest.NAME).exists() and len(foreign) == len(present):
         foreign.append(manifest.NAME)
     # An import that is running meanwhile may have moved these.
