@@ -23,10 +23,13 @@ MONTH_NAMES = (
     *("january", "february", "march", "april", "may", "june"),
     *("july", "august", "september", "october", "november", "december"),
 )
+DAY = 86400  # seconds
 _EPOCH = date(1970, 1, 1).toordinal()
 _CLOCK = re.compile(
-    r"(?:^|[t\s_,]|(?<=日))(\d\d?)[:时h](\d\d?)分?(?::?(\d\d?(?:[.,]\d+)?)秒?)?\s*(?:([ap])\.?m\.?)?"
-    r"\s*(?:z|utc|gmt)?\s*(?:([+-])(\d\d?):?(\d\d)?)?$",
+    r"(?:^|[t\s_,]|(?<=日))"  # what parts it from the date
+    r"(?P<hour>\d\d?)[:时h](?P<minute>\d\d?)分?(?::?(?P<second>\d\d?(?:[.,]\d+)?)秒?)?"
+    r"\s*(?:(?P<half>[ap])\.?m\.?)?"
+    r"\s*(?:z|utc|gmt)?\s*(?:(?P<zone_sign>[+-])(?P<zone_hours>\d\d?):?(?P<zone_minutes>\d\d)?)?$",
     re.ASCII,
 )
 _YEAR_FIRST = re.compile(r"(\d{4})(-?)(\d\d)\2(\d\d)", re.ASCII)
@@ -36,66 +39,81 @@ _DATE = re.compile(r"(\d{1,4}|[a-z]{3,9})[-/.,年\s]+(\d\d?|[a-z]{3,9})[-/.,月\
 
 
 def parse_time(text: str, order: str | None = None) -> float:
-    """NaN if it is no time. A time with no zone is taken as UTC.
+    """Return a time in seconds since 1970, or NaN if the text is none. A time with no zone is taken as UTC.
 
     >>> parse_time("1970-01-02T01:00+01:00"), parse_time("1/2/1970 1:00 PM", "mdy")
     (86400.0, 133200.0)
     """
-    if len(text) in (8, 10) and (simple := _YEAR_FIRST.fullmatch(text)):  # the commonest, and many thousands of them
+    # The commonest form, of which there may be many thousands.
+    simple = _YEAR_FIRST.fullmatch(text) if len(text) in (8, 10) else None
+    if simple:
         with suppress(ValueError):
-            return (date(int(simple[1]), int(simple[3]), int(simple[4])).toordinal() - _EPOCH) * 86400.0
+            return _days_since_1970(int(simple[1]), int(simple[3]), int(simple[4])) * DAY
     day, seconds = _split(text)
-    return (_days(day, order) * 86400 + seconds) if day else math.nan
+    if not day:
+        return math.nan
+    return _days(day, order) * DAY + seconds
 
 
 def parse_times(texts: Sequence[str], order: str | None = None) -> Floats:
-    """`parse_time` of each. Dates and times of day repeat, so where a blank or a T parts them, each is read once."""
+    """Parse many times. Dates and times of day repeat, so where a blank or a T parts them, each is read once."""
     if not texts:
         return np.empty(0)
     usual = texts[len(texts) // 2].strip()
-    halves = list(map(str.partition, map(str.strip, texts), repeat("T" if "T" in usual[:11] else " ")))
+    separator = "T" if "T" in usual[:11] else " "
+    halves = list(map(str.partition, map(str.strip, texts), repeat(separator)))
+    dates = list(map(itemgetter(0), halves))
+    clocks = list(map(itemgetter(2), halves))
 
-    seconds = mapped(partial(date_seconds, order=order), list(map(itemgetter(0), halves)))
-    seconds += mapped(clock_seconds, list(map(itemgetter(2), halves)))
+    seconds = mapped(partial(date_seconds, order=order), dates)
+    seconds += mapped(clock_seconds, clocks)
     others = np.flatnonzero(np.isnan(seconds)).tolist()
     seconds[others] = mapped(partial(parse_time, order=order), [texts[index] for index in others])
     return seconds
 
 
 def date_seconds(text: str, order: str | None) -> float:
-    """Of a date alone; NaN for anything else."""
+    """Return the start of a date that stands alone, or NaN for any other text."""
     if _YEAR_FIRST.fullmatch(text):
         return parse_time(text)
-    is_whole = text.isascii() and len(text) < 20 and _DATE.fullmatch(text.lower())
-    return _days(text.lower(), order) * 86400 if is_whole else math.nan
+    if text.isascii() and len(text) < 20 and _DATE.fullmatch(text.lower()):
+        return _days(text.lower(), order) * DAY
+    return math.nan
 
 
 @lru_cache(maxsize=4096)
 def clock_seconds(text: str) -> float:
-    """Of a time of day alone, less any offset from UTC; NaN for anything else."""
-    fits = len(text) < 40 and (not text or (text[0].isdigit() and _CLOCK.fullmatch(text.lower())))
-    return parse_time(f"1970-01-01 {text}") if fits else math.nan
+    """Return a time of day that stands alone, less any offset from UTC. No text is 0, and any other is NaN."""
+    if not text:
+        return 0.0
+    if len(text) < 40 and text[0].isdigit() and _CLOCK.fullmatch(text.lower()):
+        return parse_time(f"1970-01-01 {text}")
+    return math.nan
 
 
 def settled_order(texts: Iterable[str]) -> str | None:
-    """The order of day, month and year, if the dates allow only one, as 25/12/2020 does."""
+    """Return the order of day, month and year, if the dates allow only one, as 25/12/2020 does."""
     allowed = set(DATE_ORDERS)
     for text in texts:
-        match = _DATE.fullmatch(_split(text)[0])
-        if match and len(match[1]) == 4 and match[1].isdigit():
+        day, _ = _split(text)
+        match = _DATE.fullmatch(day)
+        if not match:
+            continue
+        first, _, third = match.groups()
+        if len(first) == 4 and first.isdigit():  # such dates need no order
             return None
-        if match:
-            orders = DATE_ORDERS if len(match[1]) == 2 and len(match[3]) < 3 else ("dmy", "mdy")
-            allowed = {
-                order for order in allowed.intersection(orders) if not math.isnan(_days(match[0], order))
-            } or allowed
-            if len(allowed) == 1:
-                return allowed.pop()
+        could_start_with_year = len(first) == 2 and len(third) < 3
+        orders = allowed if could_start_with_year else allowed - {"ymd"}
+        possible = {order for order in orders if not math.isnan(_days(day, order))}
+        if len(possible) == 1:
+            return possible.pop()
+        if possible:
+            allowed = possible
     return None
 
 
 def as_stamp(seconds: float) -> str:
-    """To the minute.
+    """Write a time to the minute.
 
     >>> as_stamp(90000)
     '1970-01-02 01:00'
@@ -104,66 +122,115 @@ def as_stamp(seconds: float) -> str:
 
 
 def full_year(year: int) -> int:
-    """Two digits mean 1969 to 2068, as in POSIX."""
-    return year if year > 99 else year + (1900 if year > 68 else 2000)
+    """Return a year with its century. Two digits mean 1969 to 2068, as in POSIX."""
+    if year > 99:
+        return year
+    return 1900 + year if year > 68 else 2000 + year
 
 
 def has_day(year: int, day: float) -> bool:
-    """Days of the year count from 1, and may have a fraction."""
-    return 1 <= day < 366 + isleap(year)
+    """Tell whether a year has this day. Days of the year count from 1, and may have a fraction."""
+    days = 366 if isleap(year) else 365
+    return 1 <= day < days + 1
+
+
+def months_since_1970(seconds: Ints) -> Ints:
+    """Return the month of each time, with January 1970 as 0."""
+    days = seconds // DAY
+    first = days.min()
+    # Converting each day once is far quicker than converting each record.
+    calendar = np.arange(first, days.max() + 1).astype("datetime64[D]").astype("datetime64[M]").astype(np.int32)
+    return calendar[days - first]
 
 
 def _split(text: str) -> tuple[str, float]:
-    """The date's text, and the seconds into that day. No date, if the time of day is impossible."""
-    text = plain(text)[:60].lower()
-    if (ordinal := _ORDINAL.fullmatch(text)) and has_day(int(ordinal[1]), int(ordinal[2])):
-        text = f"{date(int(ordinal[1]), 1, 1) + timedelta(int(ordinal[2]) - 1)}{ordinal[3] or ''}"
-    if compact := _COMPACT.fullmatch(text):
-        text = "{}-{}-{} {}:{}:{}".format(*compact.groups("00"))
+    """Return the date's text, and the seconds into that day. There is no date if the time of day is impossible."""
+    text = _spelt_out(plain(text)[:60].lower())
     clock = _CLOCK.search(text)
-    day = text[: clock.start()].strip() if clock else re.sub(r"(?<=^\d{8})t$", "", text)
+    if clock:
+        day = text[: clock.start()].strip()
+        seconds = _seconds_into_day(clock)
+    else:
+        day = re.sub(r"(?<=^\d{8})t$", "", text)
+        seconds = 0.0
+    if math.isnan(seconds):
+        return "", 0.0
     if len(day) == 8 and day.isdigit():
         day = f"{day[:4]}-{day[4:6]}-{day[6:]}"
-    if not clock:
-        return day, 0.0
-    hour, minute, second = int(clock[1]), int(clock[2]), float((clock[3] or "0").replace(",", "."))
-    if minute > 59 or second >= 61 or hour * 60 + minute > 24 * 60 or (clock[4] and hour > 12):
-        return "", 0.0
-    if clock[4]:
-        hour = hour % 12 + 12 * (clock[4] == "p")
-    zone = (int(clock[6] or 0) * 60 + int(clock[7] or 0)) * (-1 if clock[5] == "-" else 1)
-    return day, (hour * 60 + minute - zone) * 60 + second
+    return day, seconds
+
+
+def _spelt_out(text: str) -> str:
+    """Rewrite a day of the year (2020-031) as a date, and a run of digits (2020013113) as a date and a clock."""
+    ordinal = _ORDINAL.fullmatch(text)
+    if ordinal:
+        year, day, rest = ordinal.groups("")
+        if has_day(int(year), int(day)):
+            text = f"{date(int(year), 1, 1) + timedelta(int(day) - 1)}{rest}"
+    compact = _COMPACT.fullmatch(text)
+    if compact:
+        return "{}-{}-{} {}:{}:{}".format(*compact.groups("00"))
+    return text
+
+
+def _seconds_into_day(clock: re.Match[str]) -> float:
+    """Return a match of `_CLOCK` in seconds, less its offset from UTC. It is NaN if there is no such time."""
+    hour = int(clock["hour"])
+    minute = int(clock["minute"])
+    second = float((clock["second"] or "0").replace(",", "."))
+    if minute > 59 or second >= 61 or hour * 60 + minute > 24 * 60:
+        return math.nan
+    if clock["half"]:
+        if hour > 12:
+            return math.nan
+        hour %= 12
+        if clock["half"] == "p":
+            hour += 12
+    offset = int(clock["zone_hours"] or 0) * 60 + int(clock["zone_minutes"] or 0)
+    if clock["zone_sign"] == "-":
+        offset = -offset
+    return (hour * 60 + minute - offset) * 60 + second
 
 
 @lru_cache(maxsize=4096)
 def _days(text: str, order: str | None) -> float:
+    """Return a date in days since 1970, or NaN. `order` is needed only where the text does not show it."""
     match = _DATE.fullmatch(text)
     if not match:
         return math.nan
-    first, second, third = match.groups()
-    if first.isalpha():
-        order = "mdy"
-    elif len(first) == 4:
-        order = "ymd"
-    elif len(third) == 4 and (second.isalpha() or first.lstrip("0") == second.lstrip("0")):
-        order = "dmy"
-    elif order is None:
+    order = _evident_order(*match.groups()) or order
+    if order is None:
         raise InputError(
             "In '{date}', day, month and year could be in more than one order. Set --date-order (DATE_ORDER).",
             date=text,
         )
     parts = dict(zip(order, match.groups()))
-    month = next((number for number, name in enumerate(MONTH_NAMES, 1) if name.startswith(parts["m"])), parts["m"])
     try:
-        year = full_year(int(parts["y"])) if len(parts["y"]) == 2 else int(parts["y"])
-        return float(date(year, int(month), int(parts["d"])).toordinal() - _EPOCH)
-    except ValueError:
+        year = int(parts["y"])
+        if len(parts["y"]) == 2:
+            year = full_year(year)
+        return _days_since_1970(year, _month_number(parts["m"]), int(parts["d"]))
+    except ValueError:  # a word for a number, or a day that the month lacks
         return math.nan
 
 
-def months_since_1970(seconds: Ints) -> Ints:
-    days = seconds // 86400
-    first = days.min()
-    # Converting each day once is far quicker than converting each record.
-    calendar = np.arange(first, days.max() + 1).astype("datetime64[D]").astype("datetime64[M]").astype(np.int32)
-    return calendar[days - first]
+def _evident_order(first: str, second: str, third: str) -> str | None:
+    if first.isalpha():
+        return "mdy"
+    if len(first) == 4:
+        return "ymd"
+    is_day_the_month = first.lstrip("0") == second.lstrip("0")
+    if len(third) == 4 and (second.isalpha() or is_day_the_month):
+        return "dmy"
+    return None
+
+
+def _month_number(text: str) -> int:
+    for number, name in enumerate(MONTH_NAMES, 1):
+        if name.startswith(text):
+            return number
+    return int(text)
+
+
+def _days_since_1970(year: int, month: int, day: int) -> float:
+    return float(date(year, month, day).toordinal() - _EPOCH)

@@ -14,60 +14,84 @@ from .cells import column_of, numbers_in
 
 
 class Coded(NamedTuple):
+    """A column as its different texts, and which of them each row has."""
+
     distinct: list[str]
-    codes: Ints  # of each row's text
+    codes: Ints
 
     def mapped(self, convert: Callable[[str], float]) -> Floats:
+        """Return what `convert` makes of each row's text."""
         return np.array(list(map(convert, self.distinct)), np.float64)[self.codes]
 
     def numbers(self, parse: Callable[[str], float] = parse_number) -> Floats:
+        """Return each row's number, or NaN."""
         return numbers_in(self.distinct, parse)[self.codes]
 
     def matching(self, pattern: str) -> Mask:
-        return np.array([bool(re.fullmatch(pattern, text.strip())) for text in self.distinct], bool)[self.codes]
+        """Return which rows' whole texts match a regular expression."""
+        matches = [bool(re.fullmatch(pattern, text.strip())) for text in self.distinct]
+        return np.array(matches, bool)[self.codes]
 
     def texts(self) -> Array:
-        """Stripped. If all are the same, they take no memory."""
+        """Return each row's text without blanks at its ends. If all are the same, they take no memory."""
         texts = np.array([text.strip() for text in self.distinct], object)
-        return np.broadcast_to(texts, len(self.codes)) if len(texts) == 1 else texts[self.codes]
+        if len(texts) == 1:
+            return np.broadcast_to(texts, len(self.codes))
+        return texts[self.codes]
 
 
 class Block:
-    """Held as rows of text."""
+    """Some rows, held as lists of cells."""
 
     def __init__(self, rows: list[list[str]]) -> None:
-        self._rows, self.count = rows, len(rows)
+        self._rows = rows
+        self.count = len(rows)
 
     def column(self, number: int) -> Coded:
         cells = column_of(self._rows, number)
         codes = {text: code for code, text in enumerate(dict.fromkeys(cells))}
         return Coded(list(codes), np.fromiter(map(codes.__getitem__, cells), np.intp, len(cells)))
 
+    def subset(self, index: Ints) -> Block:
+        """Return the rows at these positions."""
+        return Block([self._rows[position] for position in index.tolist()])
+
     def halves(self, _number: int) -> tuple[Coded, Coded] | None:
-        """A column of time stamps as dates and times of day, where that is quick to find."""
+        """Split a column of time stamps into dates and times of day, where that is quick to do."""
         return None
 
     def combinations(self, numbers: Sequence[int]) -> tuple[list[tuple[str, ...]], Ints]:
-        """The different sets of texts in these columns, and which of them each row has."""
+        """Return the different sets of texts in these columns, and which of them each row has."""
         columns = [self.column(number) for number in numbers]
-        first, codes = combined([column.codes for column in columns])
-        return list(
-            zip(*([column.distinct[code] for code in column.codes[first].tolist()] for column in columns))
-        ), codes
+        examples, codes = combined([column.codes for column in columns])
+        texts = [[column.distinct[code] for code in column.codes[examples].tolist()] for column in columns]
+        return list(zip(*texts)), codes
 
 
 def combined(keys: Sequence[Array]) -> tuple[Ints, Ints]:
-    """A row for each different set of keys, and which of them each row has."""
+    """Return a row for each different set of keys, and which of those sets each row has."""
+    rows = len(keys[0])
     starts = run_starts(*keys)
-    is_in_runs = 2 * len(starts) < len(keys[0])
-    codes, count = np.zeros(len(starts) if is_in_runs else len(keys[0]), np.intp), 1
-    for key in keys:
-        own, own_count = _numbered(key[starts] if is_in_runs else key)
-        codes, count = _numbered(codes * own_count + own) if count > 1 else (own, own_count)
-    codes = np.repeat(codes, np.diff(starts, append=len(keys[0]))) if is_in_runs else codes
+    if 2 * len(starts) < rows:  # long runs of one value, of which only the first need be sorted
+        codes, count = _numbered_sets([key[starts] for key in keys])
+        codes = np.repeat(codes, np.diff(starts, append=rows))
+    else:
+        codes, count = _numbered_sets(keys)
     examples = np.empty(count, np.intp)
-    examples[codes] = np.arange(len(codes))
+    examples[codes] = np.arange(rows)
     return examples, codes
+
+
+def _numbered_sets(keys: Sequence[Array]) -> tuple[Ints, int]:
+    """Number the different sets of keys from 0, and count them."""
+    codes, count = _numbered(keys[0])
+    for key in keys[1:]:
+        own, own_count = _numbered(key)
+        if count > 1:
+            codes, count = _numbered(codes * own_count + own)
+        else:
+            codes, count = own, own_count
+    return codes, count
 
 
 def _numbered(keys: Array) -> tuple[Ints, int]:
