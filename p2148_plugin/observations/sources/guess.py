@@ -71,6 +71,11 @@ class Guess:
     is_typical_year: bool = False
     problems: tuple[str, ...] = ()  # why it cannot be read
 
+    @property
+    def is_local_time(self) -> bool:
+        """Tell whether the file or its producer says that the times are not in UTC."""
+        return self.time_zone.value not in (None, "UTC", "GMT", "UTC+0", "UTC-0")
+
     def shown(self) -> list[tuple[str, str, str, str]]:
         """Return each fact in words: what it is, its value, how we know, and what else it could be."""
         rows = []

@@ -34,6 +34,7 @@ class ReadOptions:
     where: str | None = None  # conditions on a table's columns, as in "element=wind and quality>=85"
     first_date: str | None = None  # as 1990, 1990-04 or 1990-04-30
     last_date: str | None = None  # the same; the whole of that year, month or day is included
+    is_roughness_given: bool = False  # rather than left at its default
     # For stations.
     position: tuple[float, float] | None = None
     station: str | None = None
