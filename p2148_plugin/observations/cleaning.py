@@ -39,110 +39,136 @@ _HIGHEST_MEDIAN_MAXIMUM = 60
 _LIKELY_MEDIAN = 11  # m/s at 10 m; few sites are windier
 _HIGHEST_GUST = 120  # m/s; the record is 113
 _MOST_IMPOSSIBLE = 0.01  # as a share
+_MOST_CODES = 2  # different values that may stand for "missing"
 
 
 def origin_tags(name: str, height: float = REFERENCE_HEIGHT, source: str = "") -> dict[str, str]:
-    """What every result from the user's observations records."""
-    label = f"{source or f'observations in {name}'}, not ITU-R P.2148"
-    return {"SOURCE": label, "SPEED_UNIT": "m/s", "HEIGHT_M": f"{height:g}"}
+    """Return what every result from the user's observations records."""
+    origin = source or f"observations in {name}"
+    return {"SOURCE": f"{origin}, not ITU-R P.2148", "SPEED_UNIT": "m/s", "HEIGHT_M": f"{height:g}"}
 
 
 class Cleaner:
+    """Converts batches of observations, and gathers what the user should be told of them."""
+
     def __init__(self, options: ReadOptions) -> None:
         self._options = options
-        SpeedScale("m/s", REFERENCE_HEIGHT if options.height is None else options.height, options.roughness)
-        height = REFERENCE_HEIGHT if options.result_height is None else options.result_height
-        self.result_scale = SpeedScale("m/s", height, options.roughness)
-        self.guesses: dict[str, Guess] = {}
+        self._scale_at(options.height)  # which refuses a height that the roughness does not allow
+        self.result_scale = self._scale_at(options.result_height)
+        self.guesses: dict[str, Guess] = {}  # by file
         self.tally = Tally()
-        self._columns: dict[str, None] = {}
         self.flag_counts: Counter[str] = Counter()
+        # These dictionaries serve as sets that keep their order.
+        self._columns: dict[str, None] = {}
         self._notes: dict[str, None] = {}
         self._warnings: dict[str, None] = {}
-        self._assumed = _Assumed(_HIGHEST_MEDIAN_MAXIMUM if options.annual_maxima else _HIGHEST_MEDIAN)
+        self._assumed = _AssumedUnit(options.annual_maxima)
 
     @property
     def notes(self) -> list[str]:
+        """Return all that there is to note: the formats, the columns that were used, and the remarks."""
+        notes = [*self._columns, *self.remarks]
         formats = dict.fromkeys(guess.format.value for guess in self.guesses.values())
-        return [*[tr("Format: {name}.", name=", ".join(formats))] * bool(formats), *self._columns, *self.remarks]
+        if formats:
+            notes.insert(0, tr("Format: {name}.", name=", ".join(formats)))
+        return notes
 
     @property
     def remarks(self) -> list[str]:
-        counts = self.flag_counts.items()
-        return [
-            *self._notes,
-            *(tr("Flag {name}: {count} [record|records] dropped.", name=name, count=count) for name, count in counts),
-        ]
+        """Return the notes that the guesses do not repeat."""
+        remarks = list(self._notes)
+        for name, count in self.flag_counts.items():
+            remarks.append(tr("Flag {name}: {count} [record|records] dropped.", name=name, count=count))
+        return remarks
 
     @property
     def warnings(self) -> list[str]:
+        """Return the doubts, and then the counts of what was dropped."""
         return [*self.doubts, *self.tally.messages()]
 
     @property
     def doubts(self) -> list[str]:
-        """The warnings that are no routine counts."""
-        return [*self._assumed.unlikely(), *self._warnings]
+        """Return the warnings that are no routine counts."""
+        return [*self._assumed.warnings(), *self._warnings]
 
     def note(self, text: str) -> None:
-        """Something for the log and the output's metadata, however many files it is true of."""
+        """Add something to the log and the output's metadata, once however many files it is true of."""
         self._notes[text] = None
 
     def warn(self, text: str) -> None:
+        """Add a warning, once however many files it is true of."""
         self._warnings[text] = None
 
     def speeds(self, found: Observations) -> tuple[Floats, Mask]:
-        """In m/s at the results' height, and which records are usable."""
+        """Return the speeds in m/s at the results' height, and which records are usable."""
         guess = found.guess
-        unit, scale = guess.unit.value, SpeedScale("m/s", guess.height.value, self._options.roughness)
+        sensor_scale = self._scale_at(guess.height.value)
         if self.guesses.get(guess.file) is not guess:
             self.guesses[guess.file] = guess
             self._describe(guess)
         self._notes.update(dict.fromkeys(found.notes))
         self._warnings.update(dict.fromkeys(found.warnings))
         if guess.unit.basis == ASSUMED:
-            self._assumed.add(found, scale.factor)
-        timed = (found.seconds >= _EARLIEST) & (found.seconds < _LATEST)
-        possible = (found.speeds >= 0) & (found.speeds < IMPOSSIBLE_SPEED / INPUT_UNITS[unit])
-        self.tally.add(_NO_TIME, (~timed).sum())
-        self.tally.add(_NO_SPEED, (timed & ~possible).sum())
-        if unit not in ("m/s", TENTHS):
-            self.tally.add(_SUSPECT, np.isin(found.speeds, (99, 99.9)).sum())
-        usable = timed & possible
-        unflagged = usable.copy()
-        for name, flagged in found.flagged.items():
-            self.flag_counts[name] += int(np.count_nonzero(flagged & usable))
-            unflagged &= ~flagged
-        self.tally.add(_FLAGGED, np.count_nonzero(usable) - np.count_nonzero(unflagged))
-        if not self._options.use_flags and not found.flagged:
-            self.note(tr("Quality flags are turned off."))
-        return found.speeds * (INPUT_UNITS[unit] * (self.result_scale.factor / scale.factor)), unflagged
+            self._assumed.add(found, sensor_scale.factor)
+
+        usable = self._unflagged(found, self._possible(found))
+        height_factor = self.result_scale.factor / sensor_scale.factor
+        return found.speeds * (INPUT_UNITS[guess.unit.value] * height_factor), usable
 
     def gusts(self, found: Observations) -> Gusts:
-        """A record with no gust counts its speed as it was measured."""
-        step = INPUT_UNITS[found.guess.unit.value]
+        """Return the gusts in m/s at the sensor's height. A record with no gust counts its speed."""
+        unit = found.guess.unit.value
         gusts = np.full(len(found.speeds), np.nan) if found.gusts is None else found.gusts
-        is_reported = (
-            (gusts > 0) & (gusts < _HIGHEST_GUST / step) & ~np.isin(gusts, (99, 99.9) if step == 1 else (99.9, 999))
-        )
-        return Gusts(np.where(is_reported, gusts, found.speeds) * step, is_reported)
+        codes_for_missing = (99, 99.9) if unit == "m/s" else (99.9, 999)
+        is_possible = (gusts > 0) & (gusts < _HIGHEST_GUST / INPUT_UNITS[unit])
+        is_reported = is_possible & ~np.isin(gusts, codes_for_missing)
+        return Gusts(speeds=np.where(is_reported, gusts, found.speeds) * INPUT_UNITS[unit], is_reported=is_reported)
 
     def check_assumed_unit(self) -> None:
-        """Once all the records have been seen."""
+        """Refuse speeds that cannot be in the m/s that was assumed. Call it once all the records have been seen."""
         self._assumed.check()
 
     def report(self, progress: Progress) -> None:
+        """Log the notes and the warnings."""
         for note in self.notes:
             progress.on_info(note)
         for warning in self.warnings:
             progress.on_warning(warning)
 
+    def _scale_at(self, height: float | None) -> SpeedScale:
+        return SpeedScale(height=REFERENCE_HEIGHT if height is None else height, roughness=self._options.roughness)
+
+    def _possible(self, found: Observations) -> Mask:
+        """Return which records have a time and a possible speed, and count the others."""
+        unit = found.guess.unit.value
+        has_time = (found.seconds >= _EARLIEST) & (found.seconds < _LATEST)
+        has_speed = (found.speeds >= 0) & (found.speeds < IMPOSSIBLE_SPEED / INPUT_UNITS[unit])
+        self.tally.add(_NO_TIME, (~has_time).sum())
+        self.tally.add(_NO_SPEED, (has_time & ~has_speed).sum())
+        if unit not in ("m/s", TENTHS):
+            self.tally.add(_SUSPECT, np.isin(found.speeds, (99, 99.9)).sum())
+        return has_time & has_speed
+
+    def _unflagged(self, found: Observations, possible: Mask) -> Mask:
+        """Return which of the possible records no flag condemns, and count the others."""
+        unflagged = possible.copy()
+        for name, flagged in found.flagged.items():
+            self.flag_counts[name] += int(np.count_nonzero(flagged & possible))
+            unflagged &= ~flagged
+        self.tally.add(_FLAGGED, np.count_nonzero(possible) - np.count_nonzero(unflagged))
+        if not self._options.use_flags and not found.flagged:
+            self.note(tr("Quality flags are turned off."))
+        return unflagged
+
     def _describe(self, guess: Guess) -> None:
-        height, wanted, name = guess.height.value, self.result_scale.height, guess.speed.value
+        name, height, wanted = guess.speed.value, guess.height.value, self.result_scale.height
         lines = [tr("Speed: {name}, in {unit} at {height:g} m.", name=name, unit=guess.unit.value, height=height)]
         if guess.time.basis != PRODUCER and guess.time.value:
             lines.append(tr("Time: {name}.", name=guess.time.value))
-        lines += [tr("Direction: {name}.", name=name) for name in filter(None, [guess.direction.value])]
-        lines += [tr("Gust: {name}.", name=name) for name in filter(None, [guess.gust.value])]
+        if guess.direction.value:
+            lines.append(tr("Direction: {name}.", name=guess.direction.value))
+        if guess.gust.value:
+            lines.append(tr("Gust: {name}.", name=guess.gust.value))
         self._columns.update(dict.fromkeys(lines))
         if guess.height.basis == ASSUMED:
             self.note(tr("No height is stated or given, so 10 m is taken."))
@@ -168,32 +194,38 @@ class Cleaner:
             )
 
 
-class _Assumed:
-    """Whether the speeds that were only assumed to be in m/s can be."""
+class _AssumedUnit:
+    """Counts of the speeds that were only assumed to be in m/s, to tell whether they can be."""
 
-    def __init__(self, highest_median: float) -> None:
-        self._highest_median = highest_median
-        self._count = self._high = self._impossible = 0
+    def __init__(self, are_maxima: bool) -> None:
+        self._are_maxima = are_maxima
+        self._highest_median = _HIGHEST_MEDIAN_MAXIMUM if are_maxima else _HIGHEST_MEDIAN
+        self._first_file = ""
+        self._count = 0
+        self._sum_at_10_m = 0.0
+        self._unlikely = 0
+        self._high = 0
+        self._impossible = 0
         self._impossible_values: set[float] = set()
-        self._origin = ""
-        self._total, self._unlikely = 0.0, 0
 
     def add(self, found: Observations, height_factor: float) -> None:
-        speeds = found.speeds
-        speeds = speeds[(speeds >= 0) & (speeds < 990) & ~np.isin(speeds, (99, 99.9, 99.99))]  # not codes for "missing"
+        is_a_code = (found.speeds >= 990) | np.isin(found.speeds, (99, 99.9, 99.99))  # for "missing"
+        speeds = found.speeds[(found.speeds >= 0) & ~is_a_code]
         impossible = speeds[speeds >= IMPOSSIBLE_SPEED]
-        self._origin = self._origin or found.guess.file
-        self._total += float(speeds.sum()) / height_factor
-        self._unlikely += int(np.count_nonzero(speeds > _LIKELY_MEDIAN * height_factor))
+        self._first_file = self._first_file or found.guess.file
         self._count += len(speeds)
+        self._sum_at_10_m += float(speeds.sum()) / height_factor
+        self._unlikely += int(np.count_nonzero(speeds > _LIKELY_MEDIAN * height_factor))
         self._high += int(np.count_nonzero(speeds > self._highest_median))
         self._impossible += len(impossible)
-        self._impossible_values.update(impossible[:100].tolist() if len(self._impossible_values) < 3 else ())
+        if len(self._impossible_values) <= _MOST_CODES:
+            self._impossible_values.update(impossible[:100].tolist())
 
-    def unlikely(self) -> list[str]:
-        if 2 * self._unlikely <= self._count or self._highest_median != _HIGHEST_MEDIAN:
+    def warnings(self) -> list[str]:
+        """Return a warning if most speeds are higher than at all but a few places."""
+        if self._are_maxima or 2 * self._unlikely <= self._count:
             return []
-        mean = self._total / self._count
+        mean = self._sum_at_10_m / self._count
         warning = tr(
             "The unit is unlikely to be m/s: the mean at 10 m would be {mean:.1f} m/s, which few places have. It "
             "would be {kmh:.1f} m/s if the file is in km/h, {mph:.1f} if in mph, and {knots:.1f} if in knots. Give "
@@ -206,12 +238,14 @@ class _Assumed:
         return [warning]
 
     def check(self) -> None:
-        many = self._impossible > _MOST_IMPOSSIBLE * self._count and len(self._impossible_values) > 2
-        if many or 2 * self._high > self._count:
+        """Raise if most speeds are higher than at any place, or many are impossible."""
+        could_be_codes = len(self._impossible_values) <= _MOST_CODES
+        many_impossible = self._impossible > _MOST_IMPOSSIBLE * self._count and not could_be_codes
+        if many_impossible or 2 * self._high > self._count:
             raise InputError(
                 "{path} states no unit, and its speeds are too high for m/s: {high:.0%} are above {limit:g}, and "
                 "{impossible:.0%} above 99. Give the unit with --unit (UNIT): knots, km/h, mph, 0.1 m/s or m/s.",
-                path=self._origin,
+                path=self._first_file,
                 high=self._high / self._count,
                 limit=self._highest_median,
                 impossible=self._impossible / self._count,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import tempfile
 from collections.abc import Generator, Iterator
 from contextlib import closing
@@ -14,17 +15,15 @@ import numpy as np
 from ..basics.errors import InputError
 from ..basics.progress import Progress
 from ..basics.times import as_stamp
-from ..files.tables.layers import is_layer_file
-from ..files.tables.table import CellTable, Table
 from ..files.unpacking import InputFile
 from .sources.guess import Guess
 from .sources.netcdf import guess_series, read_series
-from .sources.producer import Producer
 from .sources.record_source import heads_of, input_files, is_binary
 from .sources.records import Observations, ReadOptions
 from .sources.tables.applying import apply_layout
+from .sources.tables.clues import Clues
 from .sources.tables.layout import guess_layout
-from .sources.tables.opening import header_test, open_tables, recognised
+from .sources.tables.opening import open_cells, open_tables
 
 _HEAD_BYTES = 1 << 18
 MOST_RECORDS = 2000
@@ -33,89 +32,105 @@ _MOST_FILES_TRIED = 20
 
 @dataclass(frozen=True)
 class Inspection:
-    """Records are as the file has them: in the guess's unit, and at its height."""
+    """A guess, and the first records as the file has them: in the guess's unit, and at its height."""
 
     guess: Guess
     file_count: int = 1
     first: Observations | None = None
 
     def of_station(self, station: str | None) -> Inspection:
-        """With that station's records alone, if they are among the first."""
+        """Keep one station's records alone, if it has any among the first."""
         if self.first is None or station not in self.stations:
             return self
         return replace(self, first=self.first.subset(np.flatnonzero(self.first.stations == station)))
 
     @property
     def stations(self) -> list[str]:
-        """Those among the first records."""
-        ids = None if self.first is None else self.first.stations
-        return [] if ids is None else [name for name in dict.fromkeys(ids.tolist()) if name]
+        """Return the stations' ids among the first records."""
+        if self.first is None or self.first.stations is None:
+            return []
+        return [name for name in dict.fromkeys(self.first.stations.tolist()) if name]
 
     def records(self, count: int) -> list[dict[str, object]]:
-        if (found := self.first) is None:
+        """Return the first records, each with None for what it lacks."""
+        found = self.first
+        if found is None:
             return []
-        columns = {"speed": found.speeds, "direction": found.directions, "gust": found.gusts, "station": found.stations}
-        listed = {name: values[:count].tolist() for name, values in columns.items() if values is not None}
-        times = [as_stamp(second) if abs(second) < 1e11 else None for second in found.seconds[:count].tolist()]
-        rows = zip(times, *listed.values())
-        return [
-            {name: value if value == value else None for name, value in zip(["time", *listed], row)} for row in rows
-        ]
+        columns: dict[str, list[object]] = {"time": list(map(_stamp_or_none, found.seconds[:count].tolist()))}
+        for name, numbers in (("speed", found.speeds), ("direction", found.directions), ("gust", found.gusts)):
+            if numbers is not None:
+                columns[name] = [None if math.isnan(number) else number for number in numbers[:count].tolist()]
+        if found.stations is not None:
+            columns["station"] = found.stations[:count].tolist()
+        return [dict(zip(columns, row)) for row in zip(*columns.values())]
 
     def as_json(self, count: int) -> dict[str, object]:
+        """Return the guess and the first records as plain values."""
         return {**asdict(self.guess), "files": self.file_count, "records": self.records(count)}
 
 
 def inspect_path(path: Path, options: ReadOptions, progress: Progress) -> Inspection:
-    """Of a folder or a zip: its first file that can be read, or else the one that comes nearest."""
-    files, tried = input_files(path), []
+    """Inspect a file. Of a folder or a zip, take the first that can be read, or else the one that comes nearest."""
+    files = input_files(path)
+    tried = []
     for source in files[:_MOST_FILES_TRIED]:
         with tempfile.TemporaryDirectory(prefix="p2148-") as scratch:
             for file in heads_of(source, Path(scratch), progress, _HEAD_BYTES):
                 progress.check()
-                tried.append(replace(_inspect_file(file, options), file_count=len(files)))
-                if not tried[-1].guess.problems and _may_hold(tried[-1], options.station):
-                    return tried[-1]
+                found = replace(_inspect_file(file, options), file_count=len(files))
+                if not found.guess.problems and _may_hold(found, options.station):
+                    return found
+                tried.append(found)
     if not tried:
         raise InputError("{path} is empty.", path=path)
-    return next((found for found in tried if not found.guess.problems), None) or max(
-        tried, key=lambda found: (bool(found.guess.speed.value or found.guess.speed.others), len(found.guess.columns))
-    )
+    readable = [found for found in tried if not found.guess.problems]
+    return readable[0] if readable else max(tried, key=_nearness)
+
+
+def inspect_cells(label: str, cells: Callable[[], Iterator[list[str]]], options: ReadOptions) -> Inspection:
+    """Inspect a layer. `cells` gives its fields' names, and then its first rows."""
+    return _inspect_table(open_cells(label, cells, options))
+
+
+def _stamp_or_none(seconds: float) -> str | None:
+    return as_stamp(seconds) if abs(seconds) < 1e11 else None
 
 
 def _may_hold(found: Inspection, station: str | None) -> bool:
     return not station or station in found.stations or not found.stations
 
 
-def inspect_cells(label: str, cells: Callable[[], Iterator[list[str]]], options: ReadOptions) -> Inspection:
-    """`cells` gives a layer's field names, and then its first rows."""
-    return _inspect_table(*recognised(CellTable(label, cells, header_test(options))), options)
+def _nearness(found: Inspection) -> tuple[bool, int]:
+    """Rank a file that cannot be read: first by whether it may have a wind, and then by its number of columns."""
+    speed = found.guess.speed
+    return bool(speed.value or speed.others), len(found.guess.columns)
 
 
 def _inspect_file(file: InputFile, options: ReadOptions) -> Inspection:
-    guess = Guess(file.label)
     try:
-        if is_layer_file(file.path) or not is_binary(file.path):
-            return _inspect_table(*open_tables(file, options)[0], options)
+        if not is_binary(file.path):
+            return _inspect_table(open_tables(file, options)[0])
         guess = guess_series(file, options)
-        return (
-            _with_records(guess, read_series(file, options, MOST_RECORDS)) if not guess.problems else Inspection(guess)
-        )
     except InputError as error:
-        return Inspection(replace(guess, problems=(str(error),)))
+        return Inspection(Guess(file.label, problems=(str(error),)))
+    return _with_records(guess, read_series(file, options, MOST_RECORDS))
 
 
-def _inspect_table(table: Table, producer: Producer | None, options: ReadOptions) -> Inspection:
-    guess, layout, _ = guess_layout(table, producer, options)
-    return _with_records(guess, apply_layout(table, layout, options)) if layout else Inspection(guess)
+def _inspect_table(clues: Clues) -> Inspection:
+    layout = guess_layout(clues)
+    return _with_records(layout.guess, apply_layout(clues, layout))
 
 
 def _with_records(guess: Guess, batches: Iterator[Observations]) -> Inspection:
+    """Add the first of the batches to a guess that has no problems."""
+    if guess.problems:
+        return Inspection(guess)
     try:
         with closing(cast("Generator[Observations, None, None]", batches)):
             first = next(batches, None)
     except InputError as error:
         return Inspection(replace(guess, problems=(str(error),)))
-    if first and first.component:  # no speed; its partner may be in another file
+    if first is None or first.component:  # which is no speed; its partner may be in another file
         return Inspection(guess)
-    return Inspection(guess, first=first and first.subset(np.arange(min(len(first.seconds), MOST_RECORDS))))
+    shown = np.arange(min(len(first.seconds), MOST_RECORDS))
+    return Inspection(guess, first=first.subset(shown))

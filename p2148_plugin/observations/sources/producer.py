@@ -30,7 +30,7 @@ class Flag:
 
 @dataclass(frozen=True)
 class Producer:
-    """Columns are given as regular expressions for their whole names, in any letter case."""
+    """A publisher's format. Columns are given as regular expressions for their whole names, in any letter case."""
 
     name: str
     document: str  # that the facts come from
@@ -75,22 +75,35 @@ class Producer:
     sectioned: bool = False
 
     def fits_header(self, header: Sequence[str]) -> bool:
+        """Tell whether a header has all this producer's marks."""
         return bool(self.marks) and all(column_named(header, mark) is not None for mark in self.marks)
 
     def fits(self, table: Table) -> bool:
+        """Tell whether a table is this producer's, by its header, its preamble and its first row."""
         if not self.fits_header(table.header) or not re.search(self.preamble_mark, table.preamble):
             return False
-        table.ragged = table.ragged or self.ragged
-        columns = ((column_named(table.header, name), pattern) for name, pattern in self.first_row.items())
-        return all(
-            index is not None and table.sample and re.fullmatch(pattern, table.sample[0][index].strip())
-            for index, pattern in columns
-        )
+        table.ragged = table.ragged or self.ragged  # before any row is read
+        for name, pattern in self.first_row.items():
+            column = column_named(table.header, name)
+            if column is None or not table.sample or not re.fullmatch(pattern, table.sample[0][column].strip()):
+                return False
+        return True
+
+
+def is_named(name: str, pattern: str) -> bool:
+    """Tell whether a column's whole name matches a producer's pattern. No name matches an empty one."""
+    return column_named([name], pattern) is not None
 
 
 def column_named(header: Sequence[str], pattern: str) -> int | None:
+    """Return the first column whose whole name matches a producer's pattern."""
+    if not pattern:
+        return None
     matches = _compiled(pattern).fullmatch
-    return next((i for i, name in enumerate(header) if matches(name.strip(" #\t\ufeff"))), None) if pattern else None
+    for column, name in enumerate(header):
+        if matches(name.strip(" #\t\ufeff")):
+            return column
+    return None
 
 
 @lru_cache(maxsize=512)

@@ -1,236 +1,217 @@
-"""Choosing the columns of the speed, the direction and the gust, and saying what to do where they cannot be found."""
+"""Choosing the columns of the speed, the direction and the gust."""
 
 from __future__ import annotations
 
 import re
-from collections import Counter
 from collections.abc import Collection, Sequence
-from typing import Callable
 
 import numpy as np
 
 from ....basics.errors import InputError
 from ....basics.i18n import tr
 from ....basics.units import REFERENCE_HEIGHT, units_in
-from ....files.tables.cells import column_of, numbers_in
-from ....files.tables.table import Rows, Table, find_column, matching_columns
+from ....files.tables.cells import numbers_in
 from ....winds.refusals import NoWind, not_components, one_component, option_text, several_winds
 from ..guess import SAME_HEIGHT
-from ..producer import Producer, column_named
-from ..records import ReadOptions
-from .names import component_of, height_in, is_direction, is_extreme, is_gust, says_wind, speed_rank, words_of
+from ..producer import column_named, is_named
+from .clues import Clues, Column
+from .names import (
+    WIND_ALONE,
+    component_of,
+    height_in,
+    is_direction,
+    is_extreme,
+    is_gust,
+    says_wind,
+    speed_rank,
+    words_of,
+)
+from .refusals import if_garbled, no_speed
 
-Legend = Callable[[str], str]  # what the preamble says of a column
+Wind = tuple[int, ...]  # a speed's column, or those of u and v
 _PARTNERS = (("u", "v"), ("x", "y"), ("east", "north"), ("zonal", "meridional"), ("e", "n"))
 
 
-def option_names(header: Sequence[str]) -> list[str]:
-    """How the options name each column. #3 is the third, for one whose name is not its own."""
-    counts = Counter(name.strip() for name in header)
-    return [
-        name.strip() if name.strip() and counts[name.strip()] == 1 else f"#{index + 1}"
-        for index, name in enumerate(header)
-    ]
+def choose_speed(clues: Clues, taken: Collection[int]) -> Wind:
+    """Return the wind that the user names, or else the only one there is at the wanted height.
 
-
-def named_columns(header: Sequence[str], names: str) -> list[int]:
-    """One name, or several with commas."""
-    listed = [names] if matching_columns(header, (), names) else [name.strip() for name in names.split(",")]
-    numbered = {f"#{index + 1}": index for index in range(len(header))}
-    return [numbered[name] if name in numbered else find_column(header, (), name or "—") or 0 for name in listed]
-
-
-def speed_candidates(header: Sequence[str], options: ReadOptions) -> list[list[int]]:
-    """Each is a speed's column, or those of u and v."""
-    ranks = [speed_rank(name, options.annual_maxima) for name in header]
-    if options.annual_maxima and any(rank and is_extreme(name) for rank, name in zip(ranks, header)):
-        ranks = [rank * is_extreme(name) for rank, name in zip(ranks, header)]
-    best = max(ranks, default=0)
-    speeds = [
-        [index]
-        for index, rank in enumerate(ranks)
-        if rank and (rank == best or (rank > 1 and height_in(header[index])))
-    ]
-    u, v = ([index for index, name in enumerate(header) if component_of(name) == axis] for axis in "uv")
-    pairs = [[first, second] for first in u for second in v if height_in(header[first]) == height_in(header[second])]
-    return speeds + [
-        pair
-        for pair in pairs
-        if not speeds or height_in(header[pair[0]]) not in (None, *(height_in(header[s[0]]) for s in speeds))
-    ]
-
-
-def windy_columns(table: Table, legend: Legend, taken: Collection[int]) -> list[int]:
-    """Those of which something says that they are a wind's speed: means before maxima."""
-
-    def described(index: int) -> str:
-        return f"{table.header[index]} {legend(table.header[index])}"
-
-    cells = (" ".join(column_of(table.sample[:5], index)) for index in range(len(table.header)))
-    windy = [
-        index
-        for index, (name, text) in enumerate(zip(table.header, cells))
-        if index not in taken
-        and not is_direction(described(index))
-        and (says_wind(name) or is_gust(name) or says_wind(legend(name)) or units_in(text))
-    ]
-    return sorted(windy, key=lambda index: is_extreme(described(index)))
-
-
-def choose_speed(
-    table: Table, producer: Producer, options: ReadOptions, legend: Legend, taken: Collection[int]
-) -> list[int]:
-    """`taken` are the columns of the time."""
-    header = table.header
-    if options.speed:
-        return _named_speed(table, options.speed)
+    `taken` are the columns of the time.
+    """
+    producer = clues.producer
+    if clues.options.speed:
+        return _named_wind(clues, clues.options.speed)
     if producer.refusal:
-        raise NoWind(
-            "{path}: {cause}", path=table.label, cause=tr(producer.refusal, option=option_text("speed", "WSPD"))
-        )
-    known = [column for name in producer.speed if (column := column_named(header, name)) is not None]
-    if known and not producer.has_several_heights:
-        return known[:1]
-    candidates = [] if producer.speed and not known else speed_candidates(header, options)
-    if known:
-        candidates = [[index] for index, name in enumerate(header) if column_named([name], producer.speed[0]) == 0]
-    if not candidates and not producer.speed:
-        candidates = speed_candidates([legend(name) for name in header], options)
-    numeric = [index for index in range(len(header)) if index not in taken and _could_be_speeds(table.sample, index)]
-    if not candidates and options.annual_maxima and len(numeric) == 1:
-        return numeric
-    if not candidates:
-        raise _no_speed(table, legend, taken)
-    heights = [height_in(header[columns[0]]) or height_in(legend(header[columns[0]])) for columns in candidates]
-    at_heights = (
-        [columns for columns, height in zip(candidates, heights) if height and abs(height - wanted) <= SAME_HEIGHT]
-        for wanted in options.wanted_heights
-    )
-    candidates = next(filter(None, at_heights), candidates)
-    if len(candidates) > 1:
-        names = option_names(header)
-        raise several_winds(table.label, [",".join(names[index] for index in columns) for columns in candidates])
-    return candidates[0]
+        cause = tr(producer.refusal, option=option_text("speed", "WSPD"))
+        raise NoWind("{path}: {cause}", path=clues.label, cause=cause)
+
+    winds = _producers_winds(clues) if producer.speed else _described_winds(clues)
+    if not winds and clues.options.annual_maxima:
+        winds = _only_numbers(clues, taken)
+    if not winds:
+        raise no_speed(clues, windy_columns(clues, taken))
+    winds = _at_wanted_height(clues, winds)
+    if len(winds) > 1:
+        names = [",".join(clues.columns[number].option for number in wind) for wind in winds]
+        raise several_winds(clues.label, names)
+    return winds[0]
 
 
-def choose_gust(header: Sequence[str], speed: int, producer: Producer, options: ReadOptions) -> int | None:
-    """Only that of the speed's own sensor."""
+def winds_named(names: Sequence[str], annual_maxima: bool) -> list[Wind]:
+    """Return the winds that these names of columns hold: the speeds, and u and v at any other height."""
+    speeds = _speeds_named(names, annual_maxima)
+    pairs = _components_named(names)
+    if speeds:
+        heights = {None, *(height_in(names[column]) for column in speeds)}
+        pairs = [pair for pair in pairs if height_in(names[pair[0]]) not in heights]
+    return [*((column,) for column in speeds), *pairs]
+
+
+def windy_columns(clues: Clues, taken: Collection[int]) -> list[Column]:
+    """Return the columns of which something says that they are a wind's speed, with means before maxima."""
+
+    def is_windy(column: Column) -> bool:
+        if column.number in taken or is_direction(f"{column.name} {column.legend}"):
+            return False
+        first_cells = [*column.under, *clues.cells(column.number)][:5]
+        cells_have_unit = bool(units_in(" ".join(first_cells)))
+        return says_wind(column.name) or is_gust(column.name) or says_wind(column.legend) or cells_have_unit
+
+    windy = filter(is_windy, clues.columns)
+    return sorted(windy, key=lambda column: is_extreme(f"{column.name} {column.legend}"))
+
+
+def choose_gust(clues: Clues, speed: int) -> int | None:
+    """Return the gust that the user names, or else that of the speed's own sensor."""
+    header, producer, options = clues.header, clues.producer, clues.options
     if options.gust:
-        return named_columns(header, options.gust)[0]
+        return clues.named(options.gust)[0]
     if is_extreme(header[speed]) or options.annual_maxima:
         return None
     if producer.gust or (producer.speed and not producer.has_several_heights):
-        column = column_named(header, producer.gust)
-        return None if column == speed else column
-    height = height_in(header[speed]) or REFERENCE_HEIGHT
-    gusts = [index for index, name in enumerate(header) if is_gust(name) and (height_in(name) or height) == height]
-    sensor = re.sub(r"(?i)avg|mean", "gust", header[speed]).lower()
-    own = [index for index in gusts if header[index].lower() == sensor]
-    has_one_speed = len(speed_candidates(header, options)) < 2 and not producer.has_several_heights
-    alike = [index for index in gusts if has_one_speed or height_in(header[index])]
-    return (own or alike)[0] if len(own or alike) == 1 else None
+        known = column_named(header, producer.gust)
+        return None if known == speed else known
+    gusts = _gusts_of(clues, speed)
+    return gusts[0] if len(gusts) == 1 else None
 
 
-def choose_direction(header: Sequence[str], height: float, producer: Producer, options: ReadOptions) -> int | None:
-    if options.direction:
-        return named_columns(header, options.direction)[0]
-    if producer.speed:
-        return column_named(header, producer.direction)
-    candidates = [index for index, name in enumerate(header) if is_direction(name)]
-    return min(candidates, key=lambda index: abs((height_in(header[index]) or height) - height), default=None)
+def choose_direction(clues: Clues, height: float) -> int | None:
+    """Return the direction that the user or the producer names, or else the one nearest to the speed's height."""
+    header = clues.header
+    if clues.options.direction:
+        return clues.named(clues.options.direction)[0]
+    if clues.producer.speed:
+        return column_named(header, clues.producer.direction)
+
+    def distance(column: int) -> float:
+        return abs((height_in(header[column]) or height) - height)
+
+    directions = [column for column, name in enumerate(header) if is_direction(name)]
+    return min(directions, key=distance, default=None)
 
 
-def only_years(table: Table) -> InputError:
-    return InputError(
-        "{path} has years but no dates. If it holds each year's maximum, say so with --annual-maxima (ANNUAL_MAXIMA).",
-        path=table.label,
-    )
+def _producers_winds(clues: Clues) -> list[Wind]:
+    producer = clues.producer
+    if producer.has_several_heights:
+        return [(column.number,) for column in clues.columns if is_named(column.name, producer.speed[0])]
+    return [(column,) for column in clues.known(producer.speed)[:1]]
 
 
-def only_months(table: Table) -> InputError:
-    return InputError(
-        "{path} holds monthly values, which give no curve and no storms. Get the hourly or daily records.",
-        path=table.label,
-    )
+def _described_winds(clues: Clues) -> list[Wind]:
+    """Return the winds by the columns' names, or failing those by their legends."""
+    annual_maxima = clues.options.annual_maxima
+    legends = [column.legend for column in clues.columns]
+    return winds_named(clues.header, annual_maxima) or winds_named(legends, annual_maxima)
 
 
-def no_time(table: Table) -> InputError:
-    names = option_names(table.header)
-    timelike = [name for i, name in enumerate(names) if any(re.search(r"\d[-/:]\d", row[i]) for row in table.sample)]
-    return InputError(
-        "{path} has no time column that we can read. Its header is: {names}. Name it, or the date and the time of "
-        "day with a comma, as in {option}, and write times as 2020-01-31 13:00.{garbled}",
-        path=table.label,
-        names=_listed(table.header),
-        option=option_text("time", (timelike or names)[0]),
-        garbled=_if_garbled(table),
-    )
+def _only_numbers(clues: Clues, taken: Collection[int]) -> list[Wind]:
+    """Return the one column whose numbers could be speeds, if there is only one."""
+    free = [column for column in range(len(clues.header)) if column not in taken]
+    numeric = [column for column in free if _could_be_speeds(clues.cells(column))]
+    return [(numeric[0],)] if len(numeric) == 1 else []
 
 
-def _named_speed(table: Table, names: str) -> list[int]:
-    header = table.header
-    try:
-        chosen = named_columns(header, names)
-    except InputError as error:  # a zip's other members may have it
-        raise NoWind("{path}: {cause}", path=table.label, cause=f"{error}{_if_garbled(table)}") from error
-    if len(chosen) == 1:
-        if component_of(header[chosen[0]]) and {"u", "v"} <= set(map(component_of, header)):
-            raise one_component(names)
-        return chosen
-    first, second = (words_of(header[column]) for column in chosen[:2])
-    if (component_of(second), component_of(first)) == ("u", "v") or _is_partner(second, first):
-        chosen, first, second = chosen[::-1], second, first
-    are_signed = all((numbers_in(column_of(table.sample, column)) < 0).any() for column in chosen)
-    are_named = (component_of(first), component_of(second)) == ("u", "v") or _is_partner(first, second)
-    is_other = any(is_direction(header[column]) or is_extreme(header[column]) for column in chosen)
-    if len(set(chosen)) != 2 or len(chosen) != 2 or not (are_named or (are_signed and not is_other)):
-        raise not_components(names)
-    return chosen
-
-
-def _is_partner(eastward: str, northward: str) -> bool:
-    return any(re.sub(rf"\b{u}|{u}\b", v, eastward, count=1) == northward != eastward for u, v in _PARTNERS)
-
-
-def _could_be_speeds(sample: Rows, column: int) -> bool:
-    values = numbers_in(column_of(sample, column))
-    values = values[(values > -90) & (values < 900)]
+def _could_be_speeds(cells: list[str]) -> bool:
+    values = numbers_in(cells)
+    values = values[(values > -90) & (values < 900)]  # not codes for "missing"
     return bool(len(values) and values.min() >= 0 and 0 < np.median(values) < 150)
 
 
-def _no_speed(table: Table, legend: Legend, taken: Collection[int]) -> NoWind:
-    windy, about = windy_columns(table, legend, taken), {"path": table.label, "names": _listed(table.header)}
-    if not windy:
-        return NoWind(
-            "{path} has no column of mean wind speed: nothing in it says that any is wind. Its header is: {names}. "
-            "If one is, name it with --speed-variable (SPEED_VARIABLE); #3 is the third.{garbled}",
-            garbled=_if_garbled(table),
-            **about,
-        )
-    name = option_names(table.header)[windy[0]]
-    if is_extreme(f"{name} {legend(name)}"):
-        return NoWind(
-            "{path} has no column of mean wind speed, but only gusts or maxima ({name}), which are well above it. "
-            "Get the mean wind, or name that column with --speed-variable (SPEED_VARIABLE) to study it as it is.",
-            path=table.label,
-            name=name,
-        )
-    return NoWind(
-        "{path} has no column of mean wind speed under a usual name. Its header is: {names}. If one is, name it, as "
-        "in {option}; or u and v, with a comma.",
-        option=option_text("speed", name),
-        **about,
-    )
+def _at_wanted_height(clues: Clues, winds: list[Wind]) -> list[Wind]:
+    """Keep the winds at the first wanted height that has any, or else all."""
+    columns = [clues.columns[wind[0]] for wind in winds]
+    heights = [height_in(column.name) or height_in(column.legend) for column in columns]
+    for wanted in clues.options.wanted_heights:
+        there = [wind for wind, height in zip(winds, heights) if height and abs(height - wanted) <= SAME_HEIGHT]
+        if there:
+            return there
+    return winds
 
 
-def _if_garbled(table: Table) -> str:
-    if table.encoding_is_guessed and not "".join(table.header).isascii():
-        return " " + tr(
-            "If that header looks garbled, give its encoding, such as cp949 or cp1251, with --encoding (ENCODING)."
-        )
-    return ""
+def _speeds_named(names: Sequence[str], annual_maxima: bool) -> list[int]:
+    """Return the columns whose names say most surely that they are speeds, and any others that state a height."""
+    ranks = {column: speed_rank(name, annual_maxima) for column, name in enumerate(names)}
+    ranks = {column: rank for column, rank in ranks.items() if rank}
+    maxima = {column: rank for column, rank in ranks.items() if is_extreme(names[column])}
+    if annual_maxima and maxima:
+        ranks = maxima
+    best = max(ranks.values(), default=0)
+    return [
+        column for column, rank in ranks.items() if rank == best or (rank > WIND_ALONE and height_in(names[column]))
+    ]
 
 
-def _listed(header: Sequence[str]) -> str:
-    names = ", ".join([*(name.strip()[:60] for name in header[:60]), *["…"] * (len(header) > 60)])
-    return names.encode(errors="replace").decode()
+def _components_named(names: Sequence[str]) -> list[Wind]:
+    axes = [component_of(name) for name in names]
+    eastward = [column for column, axis in enumerate(axes) if axis == "u"]
+    northward = [column for column, axis in enumerate(axes) if axis == "v"]
+    return [(u, v) for u in eastward for v in northward if height_in(names[u]) == height_in(names[v])]
+
+
+def _gusts_of(clues: Clues, speed: int) -> list[int]:
+    """Return the gusts that could be of this speed's sensor."""
+    header = clues.header
+    height = height_in(header[speed]) or REFERENCE_HEIGHT
+    gusts = [column for column, name in enumerate(header) if is_gust(name) and height_in(name) in (None, height)]
+    own_name = re.sub(r"(?i)avg|mean", "gust", header[speed]).lower()
+    own = [column for column in gusts if header[column].lower() == own_name]
+    if own:
+        return own
+    has_several_speeds = clues.producer.has_several_heights or len(winds_named(header, annual_maxima=False)) > 1
+    if has_several_speeds:
+        return [column for column in gusts if height_in(header[column])]
+    return gusts
+
+
+def _named_wind(clues: Clues, names: str) -> Wind:
+    header = clues.header
+    try:
+        chosen = clues.named(names)
+    except InputError as error:  # a zip's other members may have it
+        raise NoWind("{path}: {cause}", path=clues.label, cause=f"{error}{if_garbled(clues)}") from error
+    if len(chosen) == 1:
+        has_both_components = {"u", "v"} <= set(map(component_of, header))
+        if component_of(header[chosen[0]]) and has_both_components:
+            raise one_component(names)
+        return (chosen[0],)
+    if len(chosen) > 2 or chosen[0] == chosen[1]:
+        raise not_components(names)
+
+    first, second = chosen
+    if _are_u_and_v(header[second], header[first]):
+        return second, first
+    if _are_u_and_v(header[first], header[second]):
+        return first, second
+    are_signed = all((numbers_in(clues.cells(column)) < 0).any() for column in chosen)
+    is_something_else = any(is_direction(header[column]) or is_extreme(header[column]) for column in chosen)
+    if not are_signed or is_something_else:
+        raise not_components(names)
+    return first, second
+
+
+def _are_u_and_v(first_name: str, second_name: str) -> bool:
+    """Tell whether these are the names of an eastward and a northward component, in that order."""
+    eastward, northward = words_of(first_name), words_of(second_name)
+    if component_of(eastward) == "u" and component_of(northward) == "v":
+        return True
+    partners = [re.sub(rf"\b{u}|{u}\b", v, eastward, count=1) for u, v in _PARTNERS]
+    return northward != eastward and northward in partners

@@ -34,64 +34,103 @@ _FILLER = (
     r"[km]ph|ms|mps)\b"
 )
 _HEIGHT = re.compile(
-    r"(?<![\d.,])(\d+(?:[.,]\d+)?)[\s_-]*(?:(?i:met(?:er|re)s?)|m(?![a-z])|M(?![A-Za-z])|米|((?i:ft|feet)))"
+    r"(?<![\d.,])(?P<number>\d+(?:[.,]\d+)?)[\s_-]*(?:(?i:met(?:er|re)s?)|m(?![a-z])|M(?![A-Za-z])|米|(?P<feet>(?i:ft|feet)))"
     r"(?![\s_.]*(?:/|s\b|s[-_^]?1|per\b))"
 )
+_BARE_HEIGHT = re.compile(r"(?:[uv]|ws|si|wspd|spd|(?:wind ?)?speed) (\d{2,3})")  # as in u100
+_FOOT = 0.3048  # m
+_BETWEEN_WORDS = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})|(?<=[^\W\d])(?=\d)|(?<=\d)(?=[^\W\d])")
+_OF_A_GUST = r"time|hour\b|heure|zeit|时间|시각|factor|\b[qj]$"  # its time, its factor or its flag
+_COMPONENTS = {"u": ("u", "uwnd", "uwind", "eastward"), "v": ("v", "vwnd", "vwind", "northward")}
+# Spellings that are units only within a column's name.
+_UNITS_IN_NAMES = {
+    "m/s": r"\bms\b|\bm s\b",
+    "knots": r"\bsknt\b|speedk(no)?ts?\b",
+    "mph": r"\bmiles$|speedmph\b",
+    "km/h": r"speedkm?p?h\b",
+}
 _UNKNOWN_UNIT = r"\b(bft|beaufort|cm|ft[/ ]?s|fps|km ?/? ?d(ay)?)\b"
 
 
+# How surely a name is that of a mean wind speed.
+NO_SPEED, WIND_ALONE, SPEED_ALONE, WIND_SPEED, CALIBRATED_SPEED = range(5)
+
+
+@lru_cache(maxsize=4096)
 def words_of(name: str) -> str:
-    """In lower case, with blanks between.
+    """Return a name's words in lower case, with blanks between.
 
     >>> words_of("Spd80mNMax"), words_of("WS_ms_Avg")
     ('spd 80 m n max', 'ws ms avg')
     """
-    parted = re.sub(
-        r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})|(?<=[^\W\d])(?=\d)|(?<=\d)(?=[^\W\d])", " ", plain(name[:200])
-    )
+    parted = _BETWEEN_WORDS.sub(" ", plain(name[:200]))
     return re.sub(r"[\s_]+", " ", parted).strip(" #").lower()
 
 
 @lru_cache(maxsize=4096)
 def speed_rank(name: str, extremes_too: bool = False) -> int:
-    """0 if it is no mean wind speed. The higher, the surer."""
+    """Rank a name as that of a mean wind speed: 0 if it is none, and the higher the surer."""
     words = _without_unit(name)
-    if re.search(_DIRECTION, words) or re.search(_NO_MEAN_WIND, words) or (is_extreme(name) and not extremes_too):
-        return 0
+    if _is_no_speed(words) or (is_extreme(name) and not extremes_too):
+        return NO_SPEED
     if words.startswith("wspd cal"):
-        return 4
-    windy = re.search(_WIND, words)
-    if (windy and re.search(_SPEED, words)) or re.search(_SHORT, words):
-        return 3
-    rest = _essence(name)
-    if rest in ("speed", "spd", "windspeed") or (
-        extremes_too and is_extreme(name) and (windy or not re.sub(_EXTREME, "", rest))
-    ):
-        return 2
-    return int(bool(windy and (re.fullmatch(_WIND, rest) or unit_in(name))))
+        return CALIBRATED_SPEED
+    says_wind = bool(re.search(_WIND, words))
+    if (says_wind and re.search(_SPEED, words)) or re.search(_SHORT, words):
+        return WIND_SPEED
+    essence = _essence(name)
+    if essence in ("speed", "spd", "windspeed"):
+        return SPEED_ALONE
+    if is_extreme(name) and (says_wind or not re.sub(_EXTREME, "", essence)):
+        return SPEED_ALONE
+    if says_wind and (re.fullmatch(_WIND, essence) or unit_in(name)):
+        return WIND_ALONE
+    return NO_SPEED
 
 
 def is_extreme(name: str) -> bool:
+    """Tell whether a name is that of a gust or a maximum, of whatever quantity."""
     return bool(re.search(_EXTREME, _without_unit(name)))
 
 
 def is_gust(name: str) -> bool:
-    """Its speed: not its direction, its time or its flag."""
+    """Tell whether a name is that of a gust's speed: not of its direction, its time or its flag."""
     words = _without_unit(name)
-    is_other = re.search(rf"{_DIRECTION}|{_NO_MEAN_WIND}|time|hour\b|heure|zeit|时间|시각|factor|\b[qj]$", words)
-    is_peak_of_wind = "peak" not in words or re.search(f"{_WIND}|{_SPEED}", words)
-    return bool(re.search(_GUST, words) and is_peak_of_wind and not is_other)
+    if _is_no_speed(words) or re.search(_OF_A_GUST, words):
+        return False
+    if "peak" in words and not re.search(f"{_WIND}|{_SPEED}", words):  # such as a wave's peak period
+        return False
+    return bool(re.search(_GUST, words))
 
 
 def says_wind(text: str) -> bool:
-    """That it could be a wind's speed, though perhaps not clearly enough to be taken unasked."""
+    """Tell whether a text could be that of a wind's speed, though perhaps not clearly enough to be taken unasked."""
     words = _without_unit(text)
-    is_other = re.search(f"{_DIRECTION}|{_NO_MEAN_WIND}|window", words)
-    return bool((re.search(f"{_WIND}|{_SHORT}", words) or unit_in(text) or speed_rank(text, True)) and not is_other)
+    if _is_no_speed(words) or "window" in words:
+        return False
+    return bool(re.search(f"{_WIND}|{_SHORT}", words) or unit_in(text) or speed_rank(text, extremes_too=True))
+
+
+def is_direction(name: str) -> bool:
+    """Tell whether a name is that of the mean wind's direction."""
+    words = words_of(name)
+    is_other = re.search(_NO_MEAN_WIND.replace("[uvw]", "[uv]"), words)  # "w dir" is no vertical wind
+    if is_other or is_extreme(name) or not re.search(_DIRECTION, words):
+        return False
+    return bool(re.search(_WIND, words)) or _essence(name) in ("dir", "direction", "wdir", "wd")
+
+
+def component_of(name: str) -> str:
+    """Return "u" or "v" if the name is that of a component of the wind, or else nothing."""
+    rest = re.sub(r"\b(\d+|m|component|of|at|wind|wnd|speed)\b|\W", "", _without_unit(name))
+    for axis, spellings in _COMPONENTS.items():
+        if rest in spellings:
+            return axis
+    return ""
 
 
 def averaging_in(text: str) -> float | None:
-    """In seconds.
+    """Return the averaging time that a text states, in seconds.
 
     >>> averaging_in("Vitesse du vent moyen 10 mn"), averaging_in("2分钟平均风速"), averaging_in("ws 10m")
     (600.0, 120.0, None)
@@ -100,71 +139,54 @@ def averaging_in(text: str) -> float | None:
     return 60.0 * int(minutes[1]) if minutes else None
 
 
-def is_direction(name: str) -> bool:
-    words = words_of(name)
-    other = re.search(_NO_MEAN_WIND.replace("[uvw]", "[uv]"), words) or is_extreme(name)
-    rest = _essence(name)
-    return bool(
-        re.search(_DIRECTION, words)
-        and not other
-        and (re.search(_WIND, words) or rest in ("dir", "direction", "wdir", "wd") or "풍향" in name)
-    )
-
-
-def component_of(name: str) -> str:
-    """ "u", "v" or nothing."""
-    rest = re.sub(r"\b(\d+|m|component|of|at|wind|wnd|speed)\b|\W", "", _without_unit(name))
-    return {
-        "u": "u",
-        "uwnd": "u",
-        "uwind": "u",
-        "eastward": "u",
-        "v": "v",
-        "vwnd": "v",
-        "vwind": "v",
-        "northward": "v",
-    }.get(rest, "")
-
-
 def unit_in(name: str) -> str | None:
+    """Return the unit of speed that a name states, if it states just one."""
     words = words_of(name)
-    found = (
-        units_in(name) or units_in(words) or {unit for word, unit in _ONLY_IN_NAMES.items() if re.search(word, words)}
-    )
-    return next(iter(found)) if len(found) == 1 else None
-
-
-_ONLY_IN_NAMES = {
-    r"\bms\b|\bm s\b": "m/s",
-    r"\bsknt\b|speedk(no)?ts?\b": "knots",
-    r"\bmiles$|speedmph\b": "mph",
-    r"speedkm?p?h\b": "km/h",
-}
+    units = units_in(name) or units_in(words)
+    if not units:
+        units = {unit for unit, spelling in _UNITS_IN_NAMES.items() if re.search(spelling, words)}
+    return units.pop() if len(units) == 1 else None
 
 
 def has_unknown_unit(text: str) -> bool:
+    """Tell whether a text states a unit that we cannot convert, such as Beaufort."""
     return bool(re.search(_UNKNOWN_UNIT, words_of(text)))
 
 
 def height_in(name: str) -> float | None:
-    """In metres.
+    """Return the height that a name states, in metres.
 
     >>> [height_in(name) for name in ("Spd80mN", "wind speed at 10m (m/s)", "u100", "vent moyen 10 mn", "ws 0.1 m/s")]
     [80.0, 10.0, 100.0, None, None]
     """
-    if match := _HEIGHT.search(plain(name[:200])):
-        return parse_number(match[1]) * (0.3048 if match[2] else 1)
-    bare = re.fullmatch(r"(?:[uv]|ws|si|wspd|spd|(?:wind ?)?speed) (\d{2,3})", _without_unit(name))
-    return float(bare[1]) if bare and 10 <= int(bare[1]) <= 300 else None
+    with_unit = _HEIGHT.search(plain(name[:200]))
+    if with_unit:
+        number = parse_number(with_unit["number"])
+        return number * _FOOT if with_unit["feet"] else number
+    bare = _BARE_HEIGHT.fullmatch(_without_unit(name))
+    if bare and 10 <= int(bare[1]) <= 300:
+        return float(bare[1])
+    return None
+
+
+def _is_no_speed(words: str) -> bool:
+    return bool(re.search(_DIRECTION, words) or re.search(_NO_MEAN_WIND, words))
 
 
 def _essence(name: str) -> str:
-    """Its letters, less what is in brackets and words such as "mean"."""
-    return re.sub(r"\W+", "", re.sub(_FILLER, "", _without_unit(re.sub(r"[(\[].*", "", name))))
+    """Return a name's letters, less what is in brackets and words such as "mean"."""
+    before_bracket = re.sub(r"[(\[].*", "", name)
+    without_filler = re.sub(_FILLER, "", _without_unit(before_bracket))
+    return re.sub(r"\W+", "", without_filler)
 
 
+@lru_cache(maxsize=4096)
 def _without_unit(name: str) -> str:
-    bracketed_units = re.sub(
-        r"[(\[]([^)\]]*)[)\]]?", lambda m: " " if unit_in(m[1]) or len(m[1]) < 2 else f" {m[1]} ", name[:200]
-    )
-    return re.sub(r"\b(m ?/ ?s|m s ?- ?1|km ?/ ?h|mp/h)\b", "", words_of(bracketed_units)).strip()
+    """Return a name's words, less any unit of speed."""
+
+    def unbracketed(match: re.Match[str]) -> str:
+        inside = match[1]
+        return " " if unit_in(inside) or len(inside) < 2 else f" {inside} "
+
+    words = words_of(re.sub(r"[(\[]([^)\]]*)[)\]]?", unbracketed, name[:200]))
+    return re.sub(r"\b(m ?/ ?s|m s ?- ?1|km ?/ ?h|mp/h)\b", "", words).strip()

@@ -33,9 +33,14 @@ from ....winds.refusals import NoWind
 from ..producer import Producer, column_named
 from ..records import ReadOptions
 from ..stations import PRODUCERS
-from .choosing import speed_candidates
-from .clocks import find_clock, year_clock
+from .choosing import winds_named
+from .clocks.searching import find_clock, year_clock
+from .clues import Clues
 from .names import speed_rank
+
+_MOST_COLUMNS = 2000
+_NUMBER_OR_DATE = re.compile(r"\W*\d[\d\W]*$|\W*\d+\W\d")
+_VALUE = re.compile(r"\s*[-+.]?\d")
 
 
 class _Unpacked(Table):
@@ -44,8 +49,11 @@ class _Unpacked(Table):
     def __init__(
         self, label: str, header: list[str], batches: Callable[[], Iterator[Rows]], column: int, pattern: str
     ) -> None:
-        self._pattern, self._batches, self._column = re.compile(pattern), batches, column
-        self.label, self.header = label, [*header, *self._pattern.groupindex]
+        self._pattern = re.compile(pattern)
+        self._batches = batches
+        self._column = column
+        self.label = label
+        self.header = [*header, *self._pattern.groupindex]
 
     def batches(self) -> Iterator[Rows]:
         blank = [""] * self._pattern.groups
@@ -54,108 +62,146 @@ class _Unpacked(Table):
             yield [[*row, *(match.groups() if match else blank)] for row, match in zip(rows, matches)]
 
 
-def open_tables(file: InputFile, options: ReadOptions) -> list[tuple[Table, Producer | None]]:
-    """One, or for a workbook or a GeoPackage each that holds records."""
-    test, wanted = header_test(options), tr("a time and a wind speed (or u and v)")
+def open_tables(file: InputFile, options: ReadOptions) -> list[Clues]:
+    """Open a file's table, or each sheet or layer that holds records."""
+    test = _header_test(options)
+    wanted = tr("a time and a wind speed (or u and v)")
+
+    def has_records(rows: Rows) -> bool:
+        return bool(options.time) or _has_times(rows)
+
     try:
         if is_layer_file(file.path):
-            return [recognised(table) for table, _ in layer_tables(file, test, wanted)]
+            return [_recognised(table, options) for table, _ in layer_tables(file, test, wanted)]
         if file.path.suffix.lower() in GEOJSON_SUFFIXES:
-            return [recognised(_geojson_table(file, test))]
-        shape_test = ShapeTest(_is_known, lambda rows: bool(options.time) or _has_times(rows))
-        return [_without_header(file) or recognised(TextTable(file, test, wanted, options.encoding, shape_test))]
+            return [_geojson_table(file, options)]
+        headless = _without_header(file, options)
+        if headless:
+            return [headless]
+        shape_test = ShapeTest(is_known=_is_known, has_records=has_records)
+        return [_recognised(TextTable(file, test, wanted, options.encoding, shape_test), options)]
     except NoHeader as error:
         raise NoWind("{causes}", causes=error) from error
 
 
-def recognised(table: Table) -> tuple[Table, Producer | None]:
+def open_cells(label: str, cells: Callable[[], Iterator[list[str]]], options: ReadOptions) -> Clues:
+    """Open a layer. `cells` gives its fields' names, and then its rows."""
+    return _recognised(CellTable(label, cells, _header_test(options)), options)
+
+
+def _recognised(table: Table, options: ReadOptions) -> Clues:
     producer = next((producer for producer in PRODUCERS if producer.fits(table)), None)
     if producer:
         table.sectioned = producer.sectioned
         if producer.packed:
-            column = column_named(table.header, producer.packed[0]) or 0
-            table = _Unpacked(table.label, table.header, table.batches, column, producer.packed[1])
-    return table, producer
+            name, pattern = producer.packed
+            table = _Unpacked(table.label, table.header, table.batches, column_named(table.header, name) or 0, pattern)
+    return Clues(table, producer, options)
 
 
-def header_test(options: ReadOptions) -> HeaderTest:
-    def test(cells: list[str], below: Callable[[], Rows]) -> Fit:
-        names = [cell for cell in cells if cell.strip()]
-        if (
-            len(names) < 2
-            or len(cells) > 2000
-            or 2 * sum(bool(re.match(r"\W*\d[\d\W]*$|\W*\d+\W\d", name)) for name in names) >= len(names)
-        ):
-            return Fit.NONE
-        if _is_known(cells):
-            return Fit.CERTAIN
-        rows = below()
-        if 2 * sum(abs(len(row) - len(cells)) <= len(cells) // 4 for row in rows[:6]) < len(rows[:6]):
-            return Fit.NONE
-        if options.speed:
-            has_speed = options.speed.startswith("#") or any(
-                matching_columns(cells, (), name.strip()) for name in (options.speed, *options.speed.split(","))
-            )
-        else:
-            has_speed = bool(speed_candidates(cells, options))
-        if sum(not re.search(r"\d", "".join(row)) or not any(map(_is_value, row)) for row in rows[:4]) > 3:
-            return Fit.NONE  # more of a preamble follows
-        clock = year_clock(cells, rows, ()) if options.annual_maxima else None
-        clock = clock or find_clock(cells, rows)
-        has_time = bool(options.time or (clock and clock.readable))
-        if has_speed and has_time and not _is_a_title(names, rows):
-            return Fit.GOOD
-        return Fit.PARTIAL if has_speed or has_time else Fit.POOR
+def _header_test(options: ReadOptions) -> HeaderTest:
+    return partial(_fit_as_header, options)
 
-    return test
+
+def _fit_as_header(options: ReadOptions, cells: list[str], below: Callable[[], Rows]) -> Fit:
+    """Judge a line as the header of a table of times and winds."""
+    names = [cell for cell in cells if cell.strip()]
+    if len(names) < 2 or len(cells) > _MOST_COLUMNS:
+        return Fit.NONE
+    if 2 * sum(bool(_NUMBER_OR_DATE.match(name)) for name in names) >= len(names):
+        return Fit.NONE
+    if _is_known(cells):
+        return Fit.CERTAIN
+    rows = below()
+    if not _could_be_records(rows, len(cells)):
+        return Fit.NONE
+    has_speed = _names_a_speed(cells, options)
+    has_time = _names_a_time(cells, rows, options)
+    if has_speed and has_time and not _is_a_title(names, rows):
+        return Fit.GOOD
+    return Fit.PARTIAL if has_speed or has_time else Fit.POOR
+
+
+def _could_be_records(rows: Rows, width: int) -> bool:
+    """Tell whether the first rows are about as wide as the header, and are not more of a preamble."""
+    about_as_wide = [row for row in rows[:6] if abs(len(row) - width) <= width // 4]
+    if 2 * len(about_as_wide) < len(rows[:6]):
+        return False
+    return len(rows) < 4 or any(map(_has_values, rows[:4]))
+
+
+def _names_a_speed(cells: list[str], options: ReadOptions) -> bool:
+    if not options.speed:
+        return bool(winds_named(cells, options.annual_maxima))
+    if options.speed.startswith("#"):
+        return True
+    return any(matching_columns(cells, (), name.strip()) for name in (options.speed, *options.speed.split(",")))
+
+
+def _names_a_time(cells: list[str], rows: Rows, options: ReadOptions) -> bool:
+    if options.time or (options.annual_maxima and year_clock(cells, rows)):
+        return True
+    clock = find_clock(cells, rows)
+    return clock is not None and clock.readable
 
 
 def _is_known(cells: list[str]) -> bool:
-    return 2 < len(cells) <= 2000 and any(producer.speed and producer.fits_header(cells) for producer in PRODUCERS)
+    if not 2 < len(cells) <= _MOST_COLUMNS:
+        return False
+    return any(producer.speed and producer.fits_header(cells) for producer in PRODUCERS)
 
 
 def _has_times(rows: Rows) -> bool:
-    clock = find_clock([f"#{number + 1}" for number in range(len(rows[0]))], rows) if len(rows[0]) <= 2000 else None
-    return bool(clock and clock.readable)
+    width = len(rows[0])
+    if width > _MOST_COLUMNS:
+        return False
+    clock = find_clock([f"#{number + 1}" for number in range(width)], rows)
+    return clock is not None and clock.readable
 
 
-def _is_value(cell: str) -> bool:
-    return bool(re.match(r"\s*[-+.]?\d", cell))
+def _has_values(row: list[str]) -> bool:
+    return any(map(_VALUE.match, row))
 
 
 def _is_a_title(names: list[str], rows: Rows) -> bool:
-    """As in "Parameter, Wind speed", with the real header beneath it."""
-    return any(
-        any(map(speed_rank, row)) and not any(map(_is_value, row)) and len(row) >= len(names) for row in rows[:3]
-    )
+    """Tell a line such as "Parameter, Wind speed", which has the real header beneath it."""
+    return any(len(row) >= len(names) and not _has_values(row) and any(map(speed_rank, row)) for row in rows[:3])
 
 
-def _without_header(file: InputFile) -> tuple[Table, Producer] | None:
+def _without_header(file: InputFile, options: ReadOptions) -> Clues | None:
+    """Open a file whose producer writes no header, by the shape of its first record."""
     encoding = marked_encoding(head_of(file.path)) or "latin-1"
-    head = list(islice(filter(str.strip, lines_of(file, encoding)), 10))
 
-    def batches(skipped: int) -> Iterator[Rows]:
-        lines = islice(filter(str.strip, lines_of(file, encoding)), skipped, None)
-        return in_batches([line] for line in lines if line not in head[:skipped])
+    def filled_lines() -> Iterator[str]:
+        return filter(str.strip, lines_of(file, encoding))
 
+    def batches(above: list[str]) -> Iterator[Rows]:
+        return in_batches([line] for line in filled_lines() if line not in above)
+
+    head = list(islice(filled_lines(), 10))
     for producer in PRODUCERS:
-        above = producer.lines_above
-        if (
-            producer.packed
-            and not producer.packed[0]
-            and len(head) > above
-            and re.match(producer.packed[1], head[above])
-        ):
-            preamble = "".join(head[:above])
-            if re.search(producer.preamble_mark, preamble):
-                table = _Unpacked(file.label, ["line"], partial(batches, above), 0, producer.packed[1])
-                table.preamble = preamble
-                return table, producer
+        pattern = _line_pattern(producer)
+        above = head[: producer.lines_above]
+        if not pattern or len(head) == len(above):
+            continue
+        preamble = "".join(above)
+        if re.match(pattern, head[len(above)]) and re.search(producer.preamble_mark, preamble):
+            table = _Unpacked(file.label, ["line"], partial(batches, above), 0, pattern)
+            table.preamble = preamble
+            return Clues(table, producer, options)
     return None
 
 
-def _geojson_table(file: InputFile, test: HeaderTest) -> Table:
+def _line_pattern(producer: Producer) -> str:
+    """Return the pattern of a whole line, for a producer whose files have no header."""
+    column, pattern = producer.packed or ("", "")
+    return "" if column else pattern
+
+
+def _geojson_table(file: InputFile, options: ReadOptions) -> Clues:
     sites = SiteFile(file.path, TableOptions())
     (whole,) = sites.batches()
-    rows = [[*map(as_text, (*row, *place))] for row, *place in zip(whole.rows, whole.lat.tolist(), whole.lon.tolist())]
-    return CellTable(file.label, lambda: iter([with_positions(sites.header), *rows]), test)
+    rows = [with_positions(sites.header)]
+    for row, lat, lon in zip(whole.rows, whole.lat.tolist(), whole.lon.tolist()):
+        rows.append([as_text(value) for value in (*row, lat, lon)])
+    return open_cells(file.label, lambda: iter(rows), options)

@@ -4,10 +4,8 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator
-from contextlib import suppress
+from collections import defaultdict
 from functools import lru_cache
-from itertools import islice
 
 from ....basics.errors import InputError
 from ....basics.typed import parse_coordinate, parse_number, parse_place, plain
@@ -26,106 +24,168 @@ _KEYS = {
     "height": r"(anemometer|measurement|measuring|sensor|hub|wind( speed)?) height|"
     r"height (of \w+ |above ground)\w*|messhöhe",
     "zone": r"time ?zone|zeitzone|utc offset",
-    "minutes": r"(statistical|averaging|logging) (interval|period|time)",
+    "averaging": r"(statistical|averaging|logging) (interval|period|time)",
 }
 # In running text, as in "Location: Latitude 55.5 Longitude 7.9".
+_ANGLE = r"[NSEW]?\s*-?\d+(?:[.,]\d+)?(?:[°\s]+\d[\d.]*'(?:\s*[\d.]+\")?)?\s*°?\s*[NSEW]?"
 _IN_TEXT = {
-    axis: re.compile(
-        rf"(?i)\b{name}\s*(?:\([^)]*\))?[\s:=]*([NSEW]?\s*-?\d+(?:[.,]\d+)?(?:[°\s]+\d[\d.]*'(?:\s*[\d.]+\")?)?\s*°?\s*[NSEW]?)(?![\w.']|\s*\d)"
-    )
+    axis: re.compile(rf"(?i)\b{name}\s*(?:\([^)]*\))?[\s:=]*({_ANGLE})(?![\w.']|\s*\d)")
     for axis, name in (("lat", "lat(?:itude)?"), ("lon", "lon(?:g|gitude)?"))
 }
+_COUNTS_SOUTH_OR_WEST = re.compile(r"(?i)[(\[]\W*(deg\w*\W*)?(w|s|west|south)[)\]]")
 _ABOUT_SPEED = re.compile(r"(?i)wind|speed|unit|calm|veloci|vitesse|vind|einheit|风速|풍속")
+_JUST_VALUE = re.compile(r"(?i)(.*/)?\W*(value|valor|valeur|wert)\W*")
+
+# While a line is split into keys and values, its cells are joined by a character that no text holds.
+_CELL_END = "\0"
+_SPLIT_DECIMAL = re.compile(r"(?<![\d.])(\d+)\0(\d+)(?![\d.])")
+_BEFORE_A_KEY = re.compile(r"(?:\0|\s\s+|[,;]\s*)(?=[^\W\d][^\0:=,;]{0,40}[:=])")
+_KEY_AND_VALUE = re.compile(r"([^\0:=]{1,60}?)\s*(?:[:=]\s*\0?|\0)(.+)")
+
 Facts = dict[str, dict[str, str]]
+Pairs = list[tuple[str, str]]
 
 
-def station_facts(text: str, delimiter: str, producer: Producer | None) -> Facts:
-    """By station. Those under "" hold for all, and a file of one station has its id among them."""
-    said: dict[str, set[str]] = {}
-    for name, value in _pairs(text, delimiter):
-        key = next((key for key, pattern in _KEYS.items() if re.fullmatch(pattern, _as_key(name))), "")
-        for part, reading in _readings(key, name, value):
-            said.setdefault(part, set()).add(reading)
-    for axis, pattern in _IN_TEXT.items():
-        said.setdefault(axis, set(pattern.findall(text)))
-    facts: Facts = {"": {key: values.pop() for key, values in said.items() if len(values) == 1}}
-    for line in producer.preamble if producer else ():
+def station_facts(text: str, delimiter: str, producer: Producer) -> Facts:
+    """Return the facts of each station. Those under "" hold for all, and a file of one station has its id there."""
+    facts: Facts = {"": _general_facts(text, delimiter)}
+    for line in producer.preamble:
         for match in re.finditer(line, text, re.MULTILINE):
             own = {key: value for key, value in match.groupdict().items() if value}
             facts.setdefault(own.get("station", ""), {}).update(own)
-    if len(facts) == 2:
-        facts[""].update(facts[max(facts)])
+    stations = [station for station in facts if station]
+    if len(stations) == 1:
+        facts[""].update(facts[stations[0]])
     return {station: {**facts[""], **own} for station, own in facts.items()}
 
 
 def legend_of(column: str, text: str, delimiter: str = ",") -> str:
-    """What explains a column: a line such as "wdsp: Mean Wind Speed (knot)", its channel's block, or the title."""
+    """Return what explains a column: a line such as "wdsp: Wind Speed (knot)", its channel's block, or the title."""
     name = re.escape(column.strip(" #"))
     if not name or name.isdigit():
         return ""
-    if match := re.search(rf"(?im)^\W*(?:long_name\W)?{name}(?:\s*[:=,;\t-]|\s\s)(.*)", text):
-        return match[1]
-    if channel := re.match(r"(?i)ch(?:annel)?[ _]?0*(\d+)", column):
-        blocks = re.findall(rf"(?is)\bchannel\W+0*{channel[1]}\s(.*?)(?=\bchannel\W+\d|\n\s*\n|\Z)", text)
-        facts = [{_as_key(key): value for key, value in _pairs(block, delimiter)} for block in blocks]
-        heights, units = ({block.get(key, "") for block in facts} for key in ("height", "units"))
-        return f"{heights.pop()} m ({units.pop()})" if len(heights) == len(units) == 1 else ""
-    if re.fullmatch(r"(?i)(.*/)?\W*(value|valor|valeur|wert)\W*", column):
-        return " ".join(line for line in text.splitlines()[:4] if speed_rank(line, True) and line.isascii())
-    return next((value for key, value in _pairs(text, delimiter) if re.fullmatch(rf"(?i){name} units?", key)), "")
+    line = re.search(rf"(?im)^\W*(?:long_name\W)?{name}(?:\s*[:=,;\t-]|\s\s)(.*)", text)
+    if line:
+        return line[1]
+    channel = re.match(r"(?i)ch(?:annel)?[ _]?0*(\d+)", column)
+    if channel:
+        return _legend_of_channel(channel[1], text, delimiter)
+    if _JUST_VALUE.fullmatch(column):
+        titles = [title for title in text.splitlines()[:4] if title.isascii() and speed_rank(title, True)]
+        return " ".join(titles)
+    for key, value in _pairs(text, delimiter):
+        if re.fullmatch(rf"(?i){name} units?", key):
+            return value
+    return ""
 
 
 def units_of_speeds(text: str) -> set[str]:
+    """Return the units that the text mentions in lines about speeds, or anywhere if it is short."""
     lines = [line for line in text.splitlines() if line.strip() and not is_extreme(line)]
-    return {unit for line in lines if _ABOUT_SPEED.search(line) or len(lines) < 4 for unit in units_in(line)}
+    if len(lines) > 3:
+        lines = [line for line in lines if _ABOUT_SPEED.search(line)]
+    return {unit for line in lines for unit in units_in(line)}
+
+
+def _general_facts(text: str, delimiter: str) -> dict[str, str]:
+    """Return the facts that the text states under usual keys, but for any that it gives two values."""
+    said: dict[str, set[str]] = defaultdict(set)
+    for name, value in _pairs(text, delimiter):
+        for key, reading in _facts_in(name, value).items():
+            said[key].add(reading)
+    for axis, pattern in _IN_TEXT.items():
+        if axis not in said:
+            said[axis] = set(pattern.findall(text))
+    return {key: values.pop() for key, values in said.items() if len(values) == 1}
+
+
+def _legend_of_channel(number: str, text: str, delimiter: str) -> str:
+    """Return the height and the unit in the blocks of a logger's channel, if they all agree."""
+    heights, units = set(), set()
+    for block in re.findall(rf"(?is)\bchannel\W+0*{number}\s(.*?)(?=\bchannel\W+\d|\n\s*\n|\Z)", text):
+        facts = {_as_key(key): value for key, value in _pairs(block, delimiter)}
+        heights.add(facts.get("height", ""))
+        units.add(facts.get("units", ""))
+    if len(heights) == 1 and len(units) == 1:
+        return f"{heights.pop()} m ({units.pop()})"
+    return ""
 
 
 def _as_key(name: str) -> str:
-    return " ".join(re.findall(r"[^\W_]+", re.sub(r"[(\[].*", "", plain(name)).lower()))
+    """Return a name's words in lower case, up to any bracket."""
+    before_bracket = re.sub(r"[(\[].*", "", plain(name))
+    return " ".join(re.findall(r"[^\W_]+", before_bracket.lower()))
 
 
 @lru_cache(maxsize=8)
-def _pairs(text: str, delimiter: str) -> list[tuple[str, str]]:
-    """From "key: value", from a key's cell and the next, and from a line of keys above a line of values."""
+def _pairs(text: str, delimiter: str) -> Pairs:
+    """Return the keys and values: from "key: value", a key's cell and the next, or a line of keys above its values."""
     separator = "\t" if delimiter == " " else delimiter
     lines = [[cell.strip() for cell in cells_of(line.lstrip("#%!/ "), separator)] for line in text.splitlines()]
-    pairs: list[tuple[str, str]] = []
+    pairs: Pairs = []
     for cells, below in zip(lines, [*lines[1:], []]):
         filled = [cell for cell in cells if cell and cell != "G"]  # BADC-CSV's mark of a global key
-        is_keys = len(filled) > 1 and not any(
-            re.search(r"[:=]", cell) or not math.isnan(parse_number(cell)) for cell in filled
-        )
-        if is_keys and len(below) == len(cells) and (len(filled) > 2 or is_record(below)):
+        could_be_values = len(below) == len(cells) and (len(filled) > 2 or is_record(below))
+        if could_be_values and _are_keys(filled):
             pairs += zip(cells, below)
-            continue
-        # With commas between the cells, a decimal comma has been split too.
-        joined = re.sub(
-            r"(?<![\d.])(\d+)\0(\d+)(?![\d.])",
-            r"\1,\2" if len(filled) < 4 and separator == "," else r"\g<0>",
-            "\0".join(filled),
-        )
-        for part in re.split(r"(?:\0|\s\s+|[,;]\s*)(?=[^\W\d][^\0:=,;]{0,40}[:=])", joined):
-            if match := re.fullmatch(r"([^\0:=]{1,60}?)\s*(?:[:=]\s*\0?|\0)(.+)", part):
-                pairs.append((match[1], match[2].strip()))
+        else:
+            pairs += _pairs_in_line(filled, separator)
     return pairs
 
 
-def _readings(key: str, name: str, value: str) -> Iterator[tuple[str, str]]:
-    first = value.partition("\0")[0]
+def _are_keys(cells: list[str]) -> bool:
+    return len(cells) > 1 and all(math.isnan(parse_number(cell)) and not re.search("[:=]", cell) for cell in cells)
+
+
+def _pairs_in_line(cells: list[str], separator: str) -> Pairs:
+    line = _CELL_END.join(cells)
+    if separator == "," and len(cells) < 4:  # a decimal comma has been split too
+        line = _SPLIT_DECIMAL.sub(r"\1,\2", line)
+    matches = map(_KEY_AND_VALUE.fullmatch, _BEFORE_A_KEY.split(line))
+    return [(match[1], match[2].strip()) for match in matches if match]
+
+
+def _facts_in(name: str, value: str) -> dict[str, str]:
+    """Return what one key and its value say, if the key is a usual one and the value can be read."""
+    key = next((key for key, pattern in _KEYS.items() if re.fullmatch(pattern, _as_key(name))), "")
+    first_cell = value.partition(_CELL_END)[0]
     if key == "place":
-        with suppress(InputError):
-            yield from zip(("lat", "lon"), map(repr, parse_place(value.replace("\0", ";"))))
-    elif key in ("lat", "lon"):
-        angle = re.sub(r"(?i)\s*deg\w*", "", value.replace("\0", " "))
-        readable = (text for text in (angle, first) if not math.isnan(parse_coordinate(text, key)))
-        if not re.search(r"(?i)[(\[]\W*(deg\w*\W*)?(w|s|west|south)[)\]]", name):  # whose signs are unclear
-            yield from ((key, text) for text in islice(readable, 1))
+        return _place_in(value)
+    if key in ("lat", "lon"):
+        reading = _angle_in(name, value, key)
     elif key == "height":
-        unit = re.search(r"[(\[](\w+)", name)
-        metres = height_in(value.replace("\0", " ")) or height_in(f"{first} {unit[1] if unit else 'm'}")
-        yield from [(key, repr(metres))] * bool(metres)
-    elif key == "minutes":
-        seconds = averaging_in(f"{first} min" if "min" in name.lower() else first)
-        yield from [("averaging", repr(seconds))] * bool(seconds)
-    elif key and re.search(r"\w", first):
-        yield key, first[:80]
+        metres = _height_under(name, value)
+        reading = repr(metres) if metres else ""
+    elif key == "averaging":
+        seconds = averaging_in(f"{first_cell} min" if "min" in name.lower() else first_cell)
+        reading = repr(seconds) if seconds else ""
+    else:
+        reading = first_cell[:80]
+    return {key: reading} if key and re.search(r"\w", reading) else {}
+
+
+def _place_in(value: str) -> dict[str, str]:
+    try:
+        lat, lon = parse_place(value.replace(_CELL_END, ";"))
+    except InputError:  # such as a town's name
+        return {}
+    return {"lat": repr(lat), "lon": repr(lon)}
+
+
+def _angle_in(name: str, value: str, axis: str) -> str:
+    """Return the text of a latitude or longitude: all the value's cells if they make one, or else the first."""
+    if _COUNTS_SOUTH_OR_WEST.search(name):  # whose signs are unclear
+        return ""
+    whole = re.sub(r"(?i)\s*deg\w*", "", value.replace(_CELL_END, " "))
+    for text in (whole, value.partition(_CELL_END)[0]):
+        if not math.isnan(parse_coordinate(text, axis)):
+            return text
+    return ""
+
+
+def _height_under(name: str, value: str) -> float | None:
+    """Return a height in metres. A bare number is in the unit of the key's brackets, or else in metres."""
+    bracketed = re.search(r"[(\[](\w+)", name)
+    unit = bracketed[1] if bracketed else "m"
+    first_cell = value.partition(_CELL_END)[0]
+    return height_in(value.replace(_CELL_END, " ")) or height_in(f"{first_cell} {unit}")

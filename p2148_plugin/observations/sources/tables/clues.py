@@ -1,0 +1,93 @@
+"""All that a guess is drawn from: what a table says of each column, its first records, its producer and the options."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from ....files.tables.cells import column_of
+from ....files.tables.table import Table, find_column, matching_columns
+from ..producer import Producer, column_named
+from ..records import ReadOptions
+from .body import Body
+from .preamble import Facts, legend_of, station_facts
+
+_GENERAL = Producer(name="", document="")
+
+
+@dataclass(frozen=True)
+class Column:
+    """What a file says of one of its columns."""
+
+    number: int
+    name: str  # in the header
+    option: str  # how an option names it
+    under: tuple[str, ...]  # its cells in the rows of units and the like
+    legend: str  # what the preamble or the footer says of it
+
+    @property
+    def texts(self) -> tuple[str, ...]:
+        """Return all that is said of it, the nearest first."""
+        return (self.name.strip(), *self.under, self.legend)
+
+
+class Clues:
+    """A table, with what we know before any column has been given a role."""
+
+    def __init__(self, table: Table, producer: Producer | None, options: ReadOptions) -> None:
+        self.table = table
+        self.label = table.label
+        self.header = table.header
+        self.producer = producer or _GENERAL
+        self.options = options
+        self.body = Body(table)
+        self.sample = self.body.sample
+        self.about = f"{table.preamble}\n{table.footer}".strip("\n")
+
+    @cached_property
+    def facts(self) -> Facts:
+        """Return what the preamble and the footer say of each station."""
+        return station_facts(self.about, self.table.delimiter, self.producer)
+
+    @cached_property
+    def columns(self) -> list[Column]:
+        return [
+            Column(
+                number=number,
+                name=name,
+                option=option,
+                under=tuple(column_of(self.body.header_rows, number)),
+                legend=legend_of(name.strip(), self.about, self.table.delimiter),
+            )
+            for number, (name, option) in enumerate(zip(self.header, option_names(self.header)))
+        ]
+
+    def cells(self, column: int) -> list[str]:
+        """Return a column's cells in the first records."""
+        return column_of(self.sample, column)
+
+    def named(self, names: str) -> list[int]:
+        """Return the columns that an option names: one, or several with commas. #3 is the third."""
+        if matching_columns(self.header, (), names):
+            return [self._one_named(names)]
+        return [self._one_named(name.strip()) for name in names.split(",")]
+
+    def known(self, patterns: Sequence[str]) -> list[int]:
+        """Return the first column for each of the producer's patterns that has one."""
+        columns = (column_named(self.header, pattern) for pattern in patterns)
+        return [column for column in columns if column is not None]
+
+    def _one_named(self, name: str) -> int:
+        numbers = [f"#{number + 1}" for number in range(len(self.header))]
+        if name in numbers:
+            return numbers.index(name)
+        return find_column(self.header, (), name or "—") or 0  # which raises if there is none
+
+
+def option_names(header: Sequence[str]) -> list[str]:
+    """Return how the options name each column. One whose name is not its own goes by its number, such as #3."""
+    names = [name.strip() for name in header]
+    counts = Counter(names)
+    return [name if name and counts[name] == 1 else f"#{number + 1}" for number, name in enumerate(names)]
