@@ -5,7 +5,7 @@ DIST ?= dist
 PYTEST := pytest -q -n auto --maxprocesses 4 --dist worksteal tests
 export QT_QPA_PLATFORM ?= offscreen
 
-.PHONY: help demo test test-quick test-qgis test-windows check format bench calibrate fuzz package install debian postgis
+.PHONY: help demo test test-quick test-qgis test-windows check format docs bench calibrate fuzz package install debian postgis
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-13s %s\n", $$1, $$2}' Makefile
@@ -39,6 +39,9 @@ check: .venv-pip/ready ## Run ruff, mypy, the import and Qt 6 rules, Bandit and 
 format: .venv-pip/ready ## Sort imports and format the code
 	$(PIP)/ruff check -q --select I --fix .
 	$(PIP)/ruff format -q .
+
+docs: .venv-pip/ready ## Rewrite the manual's tables of options from their declarations
+	$(PIP)/python tools/option_tables.py
 
 bench: .venv-qgis/ready ## Time each job beside its peer (ONLY="points render" picks groups)
 	$(QGIS)/pip install -q -c .venv-qgis/constraints.txt 'pandas>=2' pyextremes xarray 'dask[array]' cfgrib eccodes

@@ -1,13 +1,20 @@
 """The wind speed exceeded for p % of an average year, by Recommendation ITU-R P.2148.
 
+`import_maps` and `open_maps` give a `Maps`, which answers for any place. `station_statistics` derives climates and
+50- and 100-year winds from your own records. Every deliberate error is a `P2148Error`.
+
 This is both the QGIS plugin's entry point and the public Python API. Importing it loads neither QGIS nor NumPy.
 """
 
 from __future__ import annotations
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from .p2148_plugin.basics.errors import P2148Error
+from .p2148_plugin.basics.options import documenting
+from .p2148_plugin.basics.resources import version
+from .p2148_plugin.observations.options import OF_STATION
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -18,13 +25,40 @@ if TYPE_CHECKING:
     from .p2148_plugin.maps.api import Maps
     from .p2148_plugin.observations.station.api import StationStatistics
 
-__all__ = ["P2148Error", "import_maps", "open_maps", "station_statistics"]
+__all__ = ["Maps", "P2148Error", "StationStatistics", "import_maps", "open_maps", "station_statistics"]
+__version__ = version()
+
+# These need NumPy, so each is imported only when it is first asked for.
+_CLASSES = {"Maps": ".p2148_plugin.maps.api", "StationStatistics": ".p2148_plugin.observations.station.api"}
 
 
 def import_maps(source: str | PathLike[str], destination: str | PathLike[str] | None = None) -> Maps:
-    """Turn ITU's archive (a zip, a folder or one of its text files) into a map set, and open it.
+    """Turn ITU's archive into a map set, and open it. You need do this only once.
 
-    Without a destination, the set goes to the default place. It replaces a set there, unless you built that.
+    Parameters
+    ----------
+    source : str or path
+        The zip that comes with the Recommendation, the folder into which you unpacked it, or one of its text files.
+    destination : str or path, optional
+        The folder of the new map set. Without it, the set becomes the default one. It then replaces the set in the
+        default place, unless you built that one yourself.
+
+    Returns
+    -------
+    Maps
+        The new map set.
+
+    Raises
+    ------
+    P2148Error
+        If a map is missing or damaged, or the folder cannot be written. A set that was there is then kept.
+
+    Examples
+    --------
+    >>> import p2148
+    >>> maps = p2148.import_maps("archive.zip")
+    >>> isinstance(maps, p2148.Maps)
+    True
     """
     from .p2148_plugin.maps import api
 
@@ -32,12 +66,36 @@ def import_maps(source: str | PathLike[str], destination: str | PathLike[str] | 
 
 
 def open_maps(path: str | PathLike[str] | None = None) -> Maps:
-    """Open the map set in a folder, or the one in the default place."""
+    """Open a map set that you imported, downloaded or built.
+
+    Parameters
+    ----------
+    path : str or path, optional
+        The set's folder. Without it, the default set is opened: the one that the variable P2148_MAPS names, or else
+        the one that QGIS has chosen, or else the one in your data folder.
+
+    Returns
+    -------
+    Maps
+        The map set. Its maps are read when they are first needed.
+
+    Raises
+    ------
+    P2148Error
+        If there is no map set there, or it is damaged, or a later version wrote it.
+
+    Examples
+    --------
+    >>> import p2148
+    >>> maps = p2148.open_maps()
+    >>> wind = maps.wind_speed(51.5, -0.12, 1)  # in m/s, exceeded for 1 % of the year in London
+    """
     from .p2148_plugin.maps import api
 
     return api.Maps(path)
 
 
+@documenting(*OF_STATION)
 def station_statistics(
     source: str | PathLike[str] | ArrayLike,
     speeds: ArrayLike | None = None,
@@ -45,7 +103,7 @@ def station_statistics(
     directions: ArrayLike | None = None,
     unit: str | None = None,
     height: float | None = None,
-    roughness: float = 0.0002,
+    roughness: float | str = 0.0002,
     station: str | None = None,
     lat: float | None = None,
     lon: float | None = None,
@@ -74,53 +132,71 @@ def station_statistics(
     encoding: str | None = None,
     title: str = "",
     author: str = "",
+    exponential: bool = False,
+    years: str = "covered",
+    maps: str | PathLike[str] | None = None,
 ) -> StationStatistics:
-    """The statistics of one station, from a file or a folder, from times and speeds, or from a pandas Series.
+    """Derive one station's climate and its 50- and 100-year winds from its records.
 
-    The keywords are the flags of `p2148 station`. Times with no zone are taken as UTC.
+    The keywords are the flags of `p2148 station`.
+
+    Parameters
+    ----------
+    source : str, path or array
+        A file or a folder of records, or the records' times, or a pandas Series of speeds whose index holds the times.
+        Times are datetimes or text, and those with no zone are taken as UTC. With `annual_maxima`, they may be years.
+    speeds : array, optional
+        The speed at each time, in `unit`. Give it when `source` holds the times.
+    directions : array, optional
+        The direction that the wind comes from at each time, in degrees from north.
+    {options}
+
+    Returns
+    -------
+    StationStatistics
+        The numbers, the table, the warnings and the report. Speeds are in m/s, at 10 m or at `result_height`.
+
+    Raises
+    ------
+    P2148Error
+        If the records cannot be read, or an option is out of range. It is a ValueError too.
+
+    Warns
+    -----
+    UserWarning
+        For whatever was assumed or dropped, and for each reason to doubt a result.
+
+    Examples
+    --------
+    The highest wind of each of twelve years, in made-up figures:
+
+    >>> import p2148
+    >>> maxima = [24.1, 22.6, 27.3, 21.9, 25.0, 23.4, 26.2, 22.1, 28.8, 23.9, 24.6, 21.5]
+    >>> station = p2148.station_statistics(range(2001, 2013), maxima, unit="m/s", height=10, annual_maxima=True)
+    >>> round(station.gumbel_50, 1)
+    29.9
     """
-    from .p2148_plugin.observations.sources.records import ReadOptions
-    from .p2148_plugin.observations.station.analysis import position_from
+    given = dict(locals())  # the keywords, as the declared options name them
     from .p2148_plugin.observations.station.api import statistics_of
-    from .p2148_plugin.observations.statistics.settings import ExtremeSettings
 
-    options = ReadOptions(
-        unit,
-        height,
-        roughness,
-        speed_variable,
-        time_variable,
-        date_order,
-        missing=missing_value,
-        use_flags=use_flags,
-        reject_flags=reject_flags,
-        position=position_from(lat, lon),
-        station=None if station is None else str(station),
-        station_column=station_variable,
-        direction=direction_variable,
-        annual_maxima=annual_maxima,
-        encoding=encoding,
-        gust=gust_variable,
-        result_height=result_height,
-    )
-    settings = ExtremeSettings(
-        percentile,
-        storm_gap,
-        threshold=threshold,
-        periods=tuple(return_periods),
-        confidence=confidence,
-        seed=seed,
-        speed=speed,
-        drop_suspect=drop_suspect,
-        gust=gust,
-        duration_hours=duration,
-    )
-    return statistics_of(source, speeds, directions, options, settings, (report_unit, title, author))
+    return statistics_of(source, speeds, directions, given)
 
 
 def classFactory(iface: Any) -> Any:
-    """Called by QGIS to load the plugin."""
+    """Return the plugin. QGIS calls this to load it."""
     from .p2148_plugin.desktop.plugin import Plugin
     from .processing_provider.provider import Provider
 
     return Plugin(iface, Provider)
+
+
+def __dir__() -> list[str]:
+    return [*globals(), *_CLASSES]
+
+
+if not TYPE_CHECKING:  # or a type checker would accept every misspelt name
+
+    def __getattr__(name: str) -> Any:
+        if name not in _CLASSES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(_CLASSES[name], __name__), name)

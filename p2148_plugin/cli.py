@@ -16,8 +16,8 @@ from .basics.errors import Cancelled, P2148Error
 from .basics.naming import by_labels
 from .basics.progress import Progress
 from .basics.resources import version
-from .commands import building, fetching, maps, observations, stations
-from .commands.flags import Parser, check_paths
+from .commands import fetching, maps, observations, sets, stations
+from .commands.flags import Parser, check_paths, values_of
 from .commands.progress_bar import ProgressBar
 from .files.tables.text.delimited import LONGEST_LINE
 
@@ -30,32 +30,38 @@ class _Parser(argparse.ArgumentParser):
         self._negative_number_matcher = re.compile(r"^-[\d.]")
 
 
-@by_labels({})
-def main(arguments: Sequence[str] | None = None) -> int:
+def make_parser() -> Parser:
     parser: Parser = _Parser(
         prog="p2148", description="The wind exceeded for p % of an average year, by Recommendation ITU-R P.2148."
     )
     parser.add_argument("--version", action="version", version=f"p2148 {version()}")
     subcommands = parser.add_subparsers(required=True, metavar="COMMAND")
+    sets.add_commands(subcommands)
     maps.add_commands(subcommands)
     stations.add_commands(subcommands)
     fetching.add_commands(subcommands)
     observations.add_commands(subcommands)
-    building.add_commands(subcommands)
-    options = parser.parse_args(arguments)
+    return parser
+
+
+@by_labels({})
+def main(arguments: Sequence[str] | None = None) -> int:
+    parsed = make_parser().parse_args(arguments)
     csv.field_size_limit(LONGEST_LINE)  # for WKT; the limit is the whole process's, so QGIS's is left alone
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
     warnings.filterwarnings("ignore", "Neither .*UseExceptions", FutureWarning)
     warnings.filterwarnings("ignore", "Dataset has no geotransform")  # we say so ourselves
     previous_handler = signal.signal(signal.SIGTERM, signal.default_int_handler)
-    bar, results = ProgressBar(sys.stderr), io.StringIO()
+    bar = ProgressBar(sys.stderr)
+    results = io.StringIO()
     progress = Progress(bar.show, on_info=bar.write_line, on_warning=lambda text: bar.write_line(f"Warning: {text}"))
     try:
-        check_paths(options)
+        values = values_of(parsed)
+        check_paths(values)
         try:
             with redirect_stdout(results):  # held until the bar has gone
-                options.run(options, progress)
+                parsed.run(values, progress)
         finally:
             bar.clear()
             print(results.getvalue(), end="")

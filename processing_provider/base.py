@@ -3,22 +3,24 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 from html import escape
 from pathlib import Path
 from typing import Any, Callable
 
-from qgis.core import QgsProcessingAlgorithm, QgsProcessingException, QgsProcessingParameterDefinition
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingException
 from qgis.PyQt.QtGui import QIcon
 
 from ..p2148_plugin.basics.errors import P2148Error
 from ..p2148_plugin.basics.i18n import tr, translatable
 from ..p2148_plugin.basics.naming import by_labels
+from ..p2148_plugin.basics.options import Group, Option
 from ..p2148_plugin.basics.resources import RESOURCES
 from ..p2148_plugin.desktop.manual import manual_url
 from ..p2148_plugin.desktop.settings import project_folder
 from ..p2148_plugin.desktop.watcher import look_for_change
 from .call import Call
-from .tooltips import tooltip
+from .declared import parameter_for
 
 ICON = str(RESOURCES / "icon.svg")
 _GROUPS = {
@@ -52,6 +54,7 @@ class Algorithm(QgsProcessingAlgorithm):
     HELP: tuple[str, ...]  # paragraphs
     TAGS: str
     project_maps: str | None = None
+    options: list[Option]  # the declared ones
     last_steps: list[Callable[[Any], None]]
 
     def define(self) -> None:
@@ -61,18 +64,31 @@ class Algorithm(QgsProcessingAlgorithm):
     def execute(self, call: Call) -> dict[str, Any]:
         raise NotImplementedError
 
-    def add(self, *parameters: Any, advanced: bool = False) -> None:
-        for parameter in parameters:
-            if advanced:
-                parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
-            parameter.setHelp(tooltip(parameter.name(), self.ID, self.GROUP))
-            self.addParameter(parameter)
+    def add_options(self, *groups: Group, opening: Mapping[str, object] | None = None) -> None:
+        """Add declared options. `opening` holds, by their ids, what the dialog shows at first."""
+        for group in groups:
+            for option in group:
+                if option.in_dialog:
+                    self.options.append(option)
+                    self.addParameter(parameter_for(option, (opening or {}).get(option.id)))
+
+    def add_input(self, parameter: Any, tooltip: str) -> None:
+        parameter.setHelp(tooltip)
+        self.addParameter(parameter)
+
+    def add_output(self, parameter: Any) -> None:
+        if parameter.name() == "REPORT":
+            parameter.setHelp(tr("One HTML file. Print it from a browser to get a PDF."))
+        else:
+            parameter.setHelp(tr("Where to write the result. An old file is replaced only once the new one is whole."))
+        self.addParameter(parameter)
 
     def labels(self) -> dict[str, str]:
-        """For messages: without a remark in brackets."""
+        """Return each parameter's label for messages, which is without its remark in brackets."""
         return {each.name(): re.split(r" \(|（", each.description())[0] for each in self.parameterDefinitions()}
 
     def initAlgorithm(self, _configuration: Any = None) -> None:
+        self.options = []
         self.define()
 
     def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:

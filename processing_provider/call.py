@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Callable
 
@@ -12,26 +13,35 @@ from ..p2148_plugin.basics.errors import InputError
 from ..p2148_plugin.basics.typed import parse_number
 from ..p2148_plugin.desktop.values import is_null
 from ..p2148_plugin.maps.sets.locations import maps_folder
+from .declared import value_in
 
 
 class Call:
     def __init__(self, algorithm: Any, parameters: dict[str, Any], context: Any, feedback: Any) -> None:
         from ..p2148_plugin.basics.progress import Progress
 
-        self.algorithm, self.parameters, self.context, self.feedback = algorithm, parameters, context, feedback
+        self.algorithm = algorithm
+        self.parameters = parameters
+        self.context = context
+        self.feedback = feedback
         self.progress = Progress(
-            lambda fraction: feedback.setProgress(100 * fraction),
-            feedback.isCanceled,
-            feedback.pushInfo,
-            feedback.pushWarning,
+            on_fraction=lambda fraction: feedback.setProgress(100 * fraction),
+            is_cancelled=feedback.isCanceled,
+            on_info=feedback.pushInfo,
+            on_warning=feedback.pushWarning,
         )
+
+    @cached_property
+    def values(self) -> dict[str, Any]:
+        """The declared options' values, by their keywords."""
+        return {option.keyword: value_in(self, option) for option in self.algorithm.options}
 
     def given(self, name: str) -> bool:
         value = self.parameters.get(name)
         return not (is_null(value) or (isinstance(value, str) and not value))
 
     def refuse_values_by_feature(self) -> None:
-        """QGIS would evaluate them with no feature, and fall back on the default in silence."""
+        """Refuse data-defined values. QGIS would evaluate them with no feature, and take the default in silence."""
         labels = self.algorithm.labels()
         for name, value in self.parameters.items():
             definition = self.algorithm.parameterDefinition(name)
@@ -55,7 +65,7 @@ class Call:
                 )
 
     def afterwards(self, step: Callable[[Any], None]) -> None:
-        """Have it called with the context on the project's own thread, once the run has succeeded."""
+        """Have the step called with the context on the project's own thread, once the run has succeeded."""
         self.algorithm.last_steps.append(step)
 
     def maps_folder(self) -> Path:
@@ -86,7 +96,7 @@ class Call:
         return Path(text).expanduser() if text else None
 
     def output_path(self, name: str) -> Path | None:
-        """Of a file or a folder. Read it once: a temporary output gets a new name each time."""
+        """Return an output's file or folder. Call this once: a temporary output gets a new name each time."""
         text = self.algorithm.parameterAsFileOutput(self.parameters, name, self.context)
         return Path(text).expanduser() if text else None
 
@@ -112,22 +122,32 @@ class Call:
         return source
 
     def layer(self, name: str) -> Any:
-        """The vector layer behind a source, if there is one."""
+        """Return the vector layer behind a source, if there is one."""
         return self.algorithm.parameterAsVectorLayer(self.parameters, name, self.context)
 
     def extent(self, name: str, usual_crs: Any) -> tuple[tuple[float, float, float, float] | None, Any]:
-        """As it was given, with its CRS. QGIS would reorder 170,-170, and transform only some points of the edge."""
+        """Return the extent as it was given, and its CRS.
+
+        QGIS itself would reorder 170,-170, and would transform only some points of the edge.
+        """
         if not self.given(name):
             return None, usual_crs
         value = self.parameters[name]
         text = self.text(name) if isinstance(value, (str, QgsProperty)) else ""
         numbers = [parse_number(part) for part in text.partition("[")[0].split(",")]
         is_typed = len(numbers) == 4 and not math.isnan(sum(numbers))
-        is_bare = "[" not in text if is_typed else type(value) is QgsRectangle
-        crs = usual_crs if is_bare else self.algorithm.parameterAsExtentCrs(self.parameters, name, self.context)
-        crs = crs if crs.isValid() and crs != usual_crs else usual_crs
+        has_own_crs = "[" in text if is_typed else type(value) is not QgsRectangle
+
+        crs = usual_crs
+        if has_own_crs:
+            own_crs = self.algorithm.parameterAsExtentCrs(self.parameters, name, self.context)
+            if own_crs.isValid() and own_crs != usual_crs:
+                crs = own_crs
+
         box = self.algorithm.parameterAsExtent(self.parameters, name, self.context)
-        left, right = numbers[:2] if is_typed and crs.isGeographic() else (box.xMinimum(), box.xMaximum())
+        left, right = box.xMinimum(), box.xMaximum()
+        if is_typed and crs.isGeographic():
+            left, right = numbers[:2]
         return (left, box.yMinimum(), right, box.yMaximum()), crs
 
     def crs(self, name: str) -> Any:

@@ -20,7 +20,7 @@ from ..p2148_plugin.basics.errors import InputError
 from ..p2148_plugin.basics.typed import parse_roughness
 from ..p2148_plugin.desktop.values import is_null
 from ..p2148_plugin.desktop.widgets import TerrainBox, row
-from .parameters import TERRAIN_WIDGET
+from .declared import TERRAIN_WIDGET
 
 
 class TerrainWidget(QgsAbstractProcessingParameterWidgetWrapper):

@@ -4,7 +4,19 @@ from .i18n import tr
 
 
 class P2148Error(Exception):
-    """Base of every error that this package raises on purpose."""
+    """The base of every error that this package raises on purpose. Its message names the cause and the fix.
+
+    An error about an argument or an input file is a ValueError too.
+
+    Examples
+    --------
+    >>> import p2148
+    >>> try:
+    ...     p2148.open_maps().wind_speed(51.5, -0.12, 1, unit="furlongs")
+    ... except p2148.P2148Error as error:
+    ...     print(error)
+    'furlongs' is not a known unit. Use m/s, knots, km/h or mph.
+    """
 
     def __init__(self, english: str, /, **values: object) -> None:
         super().__init__(tr(english, **values))

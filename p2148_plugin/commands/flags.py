@@ -1,27 +1,29 @@
-"""Flags that several subcommands share."""
+"""Subcommands and their flags, made from the declared options."""
 
 from __future__ import annotations
 
 import argparse
 import json
 import math
+import textwrap
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Callable
+from typing import TYPE_CHECKING, Any, Callable
 
 from ..basics.errors import InputError
+from ..basics.options import Group, Kind, Option, Values, filled
 from ..basics.progress import Progress
 from ..basics.typed import parse_coordinate, parse_number, parse_roughness
-from ..basics.units import OPEN_SEA_ROUGHNESS, REFERENCE_HEIGHT, UNITS, unit_named
+from ..basics.units import unit_named
 from ..files.overwriting import Dataset, check_outputs, files_behind
 from ..files.tables.sites.batch import TableOptions
 from ..maps.probabilities import parse_probabilities
 from ..maps.sets.store import refuse_map_set_file
 
+SITE_FORMATS = "The file to write: .csv, .geojson, .gpkg, .shp, .xlsx or .ods."
+SITES = "A table with latitudes and longitudes, or a file of points."
 _INPUTS = ("input", "sites", "source", "places", "land", "raster", "estimate", "reference")
-SITE_FORMATS = "a .csv, .geojson, .gpkg, .shp, .xlsx or .ods file"
 _OUTPUTS = ("output", "report")
-Options = argparse.Namespace
 Parser = argparse.ArgumentParser
 if TYPE_CHECKING:
     Subcommands = argparse._SubParsersAction[Parser]
@@ -30,15 +32,81 @@ else:
 
 
 def command(
-    subcommands: Subcommands, name: str, run: Callable[[Options, Progress], None], *flags: Callable[[Parser], None]
+    subcommands: Subcommands,
+    name: str,
+    run: Callable[[Values, Progress], None],
+    *groups: Group,
+    example: str,
+    remark: str = "",
+    hidden: Sequence[Group] = (),
 ) -> Parser:
-    """Add a subcommand, whose help is the docstring of `run`."""
+    """Add a subcommand, whose summary is the docstring of `run`. The `hidden` flags are accepted, but not shown."""
     summary = run.__doc__ or ""
-    parser: Parser = subcommands.add_parser(name, help=summary.replace("%", "%%"), description=summary)
-    parser.set_defaults(run=run)
-    for add in flags:
-        add(parser)
+    parser: Parser = subcommands.add_parser(name, help=summary.replace("%", "%%"))
+    parser.formatter_class = _Help
+    parser.description = textwrap.fill(f"{summary} {remark}".strip(), 78)
+    parser.epilog = f"example:\n  p2148 {name} {example}".rstrip()
+
+    sections: dict[str, argparse._ArgumentGroup] = {}
+    declared = []
+    for group in (*groups, *hidden):
+        if group.heading not in sections:
+            sections[group.heading] = parser.add_argument_group(group.heading[0].lower() + group.heading[1:])
+        for option in group:
+            if option.in_command:
+                help_text = argparse.SUPPRESS if group in hidden else _help_of(option)
+                sections[group.heading].add_argument(*option.flags, help=help_text, **_arguments_of(option))
+                declared.append(option)
+    parser.set_defaults(run=run, declared=declared)
     return parser
+
+
+class _Help(argparse.RawDescriptionHelpFormatter):
+    def add_usage(self, usage: str | None, actions: Any, groups: Any, prefix: str | None = None) -> None:
+        """Show only what is required, since dozens of flags would bury it."""
+        required = [action for action in actions if action.required or not action.option_strings]
+        self._prog += " [options]"
+        super().add_usage(usage, required, groups, prefix)
+
+
+def _help_of(option: Option) -> str:
+    text = option.description
+    if option.kind is Kind.SWITCH and option.default:
+        text += " This flag turns that off."
+    if option.default_text() and not option.is_required:
+        text = f"{text.removesuffix('.')} (default: {option.default_text()})."
+    return text.replace("%", "%%")
+
+
+def _arguments_of(option: Option) -> dict[str, Any]:
+    """Return what argparse must know of the option, beside its flags and its help."""
+    if option.kind is Kind.SWITCH:
+        return {"dest": option.keyword, "action": "store_false" if option.default else "store_true"}
+    arguments = {"dest": option.keyword, "required": option.is_required, "default": option.default}
+    arguments.update(_BY_KIND.get(option.kind, {}))
+    if option.kind is Kind.CHOICE:
+        arguments["choices"] = list(option.choices)
+    metavar = option.metavar or _UNIT_METAVARS.get(option.unit)
+    if metavar and option.kind is not Kind.FIELD:
+        arguments["metavar"] = metavar
+    return arguments
+
+
+def values_of(parsed: argparse.Namespace) -> dict[str, Any]:
+    """Return all that was typed, with the declared options as the jobs take them."""
+    values = dict(vars(parsed))
+    for option in parsed.declared:
+        typed = values[option.keyword]
+        if option.kind is Kind.PROBABILITIES:
+            values[option.keyword] = _probabilities(typed or [option.default or ""])
+        else:
+            values[option.keyword] = option.checked(typed)
+    return values
+
+
+def _probabilities(texts: Sequence[str]) -> list[float]:
+    every = [p for text in texts for p in parse_probabilities(text)]
+    return list(dict.fromkeys(every))
 
 
 def number(text: str) -> float:
@@ -59,103 +127,83 @@ def _parsed(value: float, complaint: str) -> float:
     return value
 
 
-def as_json(parser: Parser) -> None:
-    parser.add_argument("--json", action="store_true", help="print the results as JSON")
-
-
-def check_paths(options: Options) -> None:
-    """Refuse an output that is one of the command's inputs, or a file of a map set."""
-    given = {name: str(value) for name, value in vars(options).items() if value}
-    outputs = [Dataset(Path(given[name])) for name in _OUTPUTS if name in given]
-    check_outputs(outputs, [Dataset(file) for name in _INPUTS if name in given for file in files_behind(given[name])])
-    for output in outputs:
-        refuse_map_set_file(output.path)
-
-
-def maps(parser: Parser) -> None:
-    parser.add_argument("--maps", metavar="DIR", help="the map set (default: $P2148_MAPS, else your data folder)")
-
-
-def output(parser: Parser, description: str) -> None:
-    parser.add_argument("-o", "--output", type=Path, required=True, help=description)
-
-
-def sites(parser: Parser) -> None:
-    parser.add_argument(
-        "sites", metavar="SITES", type=Path, help="a table with lat and lon columns, or a file of points"
-    )
-    output(parser, SITE_FORMATS)
-
-
-def roughness(parser: Parser) -> None:
-    description = "in m, or sea (the default), 'open land', farmland, suburb or city; on land, gusts need it"
-    parser.add_argument("--roughness", type=terrain, default=OPEN_SEA_ROUGHNESS, help=description)
-
-
-def gust(parser: Parser) -> None:
-    parser.add_argument("--gust", type=number, metavar="SECONDS", help="1 to 600 (default: the hourly mean)")
-
-
-def terrain(text: str) -> float:
+def _terrain(text: str) -> float:
     try:
         return parse_roughness(text)
     except InputError as error:
         raise argparse.ArgumentTypeError(error) from error
 
 
-def unit(text: str) -> str:
+def _choice(text: str) -> str:
+    """Accept a unit in any of its spellings."""
     return unit_named(text) or text
 
 
-def probabilities(texts: Sequence[str] | None) -> list[float]:
-    return list(dict.fromkeys(p for text in texts or [] for p in parse_probabilities(text)))
+_BY_KIND: dict[Kind, dict[str, Any]] = {
+    Kind.NUMBER: {"type": number, "metavar": "NUMBER"},
+    Kind.WHOLE_NUMBER: {"type": int, "metavar": "N"},
+    Kind.BAND: {"type": int, "metavar": "N"},
+    Kind.PROBABILITIES: {"action": "append", "default": None, "metavar": "P"},
+    Kind.LATITUDE: {"type": latitude},
+    Kind.LONGITUDE: {"type": longitude},
+    Kind.TERRAIN: {"type": _terrain, "metavar": "TERRAIN"},
+    Kind.CHOICE: {"type": _choice},
+    Kind.FIELD: {"metavar": "NAME"},
+    Kind.FOLDER: {"metavar": "DIR"},
+    Kind.EXTENT: {"type": number, "nargs": 4, "metavar": ("XMIN", "YMIN", "XMAX", "YMAX")},
+}
+_UNIT_METAVARS = {
+    "m": "METRES",
+    "km": "KM",
+    "°": "DEGREES",
+    "s": "SECONDS",
+    "h": "HOURS",
+    "years": "YEARS",
+    "m/s": "M/S",
+    "%": "PERCENT",
+    "MB": "MB",
+}
 
 
-def print_numbers(options: Options, numbers: Mapping[str, object]) -> None:
-    if options.json:
+def add_json(parser: Parser) -> None:
+    parser.add_argument("--json", action="store_true", help="Print the results as JSON.")
+
+
+def add_output(parser: Parser, description: str) -> None:
+    parser.add_argument("-o", "--output", type=Path, required=True, help=description)
+
+
+def add_sites(parser: Parser) -> None:
+    """Add a file of sites to read, and one to write."""
+    parser.add_argument("sites", metavar="SITES", type=Path, help=SITES)
+    add_output(parser, SITE_FORMATS)
+
+
+def add_records(parser: Parser) -> None:
+    parser.add_argument("input", metavar="INPUT", type=Path, help="A file or a folder of records, zipped or not.")
+
+
+def table_options(values: Values) -> TableOptions:
+    return filled(TableOptions, values)
+
+
+def check_paths(values: Values) -> None:
+    """Refuse an output that is one of the command's inputs, or a file of a map set."""
+    outputs = [Dataset(Path(values[name])) for name in _OUTPUTS if values.get(name)]
+    inputs = [Dataset(file) for name in _INPUTS if values.get(name) for file in files_behind(str(values[name]))]
+    check_outputs(outputs, inputs)
+    for output in outputs:
+        refuse_map_set_file(output.path)
+
+
+def print_numbers(values: Values, numbers: Mapping[str, object]) -> None:
+    if values["json"]:
         print(json.dumps(numbers))
         return
-    for name, value in numbers.items():
-        print(name, "NULL" if value is None else f"{value:.4f}" if isinstance(value, float) else value)
-
-
-def map_use(parser: Parser) -> None:
-    maps(parser)
-    parser.add_argument("--unit", type=unit, choices=list(UNITS), default="m/s", help="of the speeds (default: m/s)")
-    parser.add_argument("--height", type=number, default=REFERENCE_HEIGHT, help="of the speeds, in m (default: 10)")
-    roughness(parser)
-    gust(parser)
-    parser.add_argument("--all-levels", action="store_true", help="use the 30 %% map too, if the set has one")
-
-
-def encoding(parser: Parser) -> None:
-    parser.add_argument("--encoding", help="of a table that is not Unicode, such as cp1252 or gbk")
-
-
-def table(parser: Parser) -> None:
-    encoding(parser)
-    parser.add_argument("--lat-column", metavar="NAME", help="if it has no usual name")
-    parser.add_argument("--lon-column", metavar="NAME", help="if it has no usual name")
-    parser.add_argument("--crs", help="of projected coordinates, such as EPSG:25832")
-    parser.add_argument("--x-column", metavar="NAME", help="the easting, if it has no usual name")
-    parser.add_argument("--y-column", metavar="NAME", help="the northing, if it has no usual name")
-
-
-def title_block(parser: Parser) -> None:
-    parser.add_argument("--title", default="", help="of the report")
-    parser.add_argument("--author", default="", help="of the report")
-
-
-def replace_fields(parser: Parser) -> None:
-    description = "refresh our fields of the same name, in place of adding W_1_2"
-    parser.add_argument("--replace-fields", action="store_true", help=description)
-
-
-def table_options(options: Options) -> TableOptions:
-    return TableOptions(
-        options.encoding, options.lat_column, options.lon_column, options.crs, options.x_column, options.y_column
-    )
-
-
-def set_name(parser: Parser) -> None:
-    parser.add_argument("--name", default="", help="of the set, in lists")
+    for name, number in numbers.items():
+        if number is None:
+            print(name, "NULL")
+        elif isinstance(number, float):
+            print(name, f"{number:.4f}")
+        else:
+            print(name, number)

@@ -2,110 +2,103 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
+from ..basics.options import Values
 from ..basics.progress import Progress
-from ..basics.typed import parse_numbers
 from ..files.raster.geographic import open_geographic
-from ..files.tables.cells import column_of
 from ..files.tables.field_plan import plan_fields
 from ..files.tables.geojson import read_outlines
 from ..files.tables.sites.batch import GEOJSON_SUFFIXES, Sites
+from ..files.tables.sites.options import TABLE
 from ..files.tables.sites.writing import longest_name, write_sites
 from ..maps.site_tables import enrich_sites
 from ..observations.climate.coastal import CoastalQuery
+from ..observations.climate.options import COAST, OF_GRID_CLIMATE
 from ..observations.climate.pooling import grid_climate
 from ..observations.compare import ComparisonQuery, compare_maps, score_numbers
+from ..observations.from_options import extreme_settings, read_options
+from ..observations.options import COMPARE_MAPS, COMPARE_POINTS
 from ..observations.sources.record_source import file_source
-from ..observations.statistics import settings as defaults
 from ..observations.statistics.cells import Cells
-from . import flags, reading
-from .flags import Options, Subcommands, command, number, print_numbers
+from . import flags
+from .flags import Subcommands, command, print_numbers
 
 
 def add_commands(subcommands: Subcommands) -> None:
-    parser = command(subcommands, "grid-climate", _grid_climate, reading.add_flags, flags.as_json)
-    flags.output(parser, "a folder")
-    add = parser.add_argument
-    add("--cell-size", type=number, default=defaults.CELL_DEGREES, help="in degrees (default: 2)")
-    add("--quality-variable", metavar="NAME")
-    add("--quality-values", metavar="LIST", default="", help="the flags of good records, such as '1; 2'")
-    add("--distance-variable", metavar="NAME", help="the distance to land")
-    add("--land", type=Path, help="land polygons, as GeoJSON")
-    add("--coast-distance", type=number, default=defaults.COAST_KM, metavar="KM", help="default: 25")
+    example = "tracks/ --cell-size 2 --land land.geojson -o climate/"
+    parser = command(subcommands, "grid-climate", _grid_climate, *OF_GRID_CLIMATE, example=example)
+    flags.add_records(parser)
+    flags.add_output(parser, "The folder that gets the rasters.")
+    parser.add_argument(
+        "--land", type=Path, help="Land polygons, as GeoJSON. Records near them or on them are dropped."
+    )
+    flags.add_json(parser)
 
-    parser = command(subcommands, "coastal-climate", _coastal_climate, flags.table)
-    flags.output(parser, flags.SITE_FORMATS)
-    add = parser.add_argument
-    add("climate", metavar="CLIMATE", type=Path, help="the folder that grid-climate wrote")
-    add("places", metavar="PLACES", type=Path, help="a coastline as GeoJSON, or a table or GeoJSON of points")
-    add("--spacing", type=number, default=defaults.SPACING_KM, metavar="KM", help="along a coastline (default: 25)")
-    add("--max-distance", type=number, default=defaults.MAX_DISTANCE_KM, metavar="KM", help="default: 300")
+    example = "climate/ land.geojson -o coast.gpkg"
+    parser = command(subcommands, "coastal-climate", _coastal_climate, COAST, TABLE, example=example)
+    parser.add_argument("climate", metavar="CLIMATE", type=Path, help="The folder that grid-climate wrote.")
+    parser.add_argument("places", metavar="PLACES", type=Path, help="A coastline as GeoJSON, or a file of points.")
+    flags.add_output(parser, flags.SITE_FORMATS)
 
-    add = command(subcommands, "compare-points", _compare_points, flags.sites, flags.table, flags.as_json).add_argument
-    add("--reference-field", required=True, metavar="NAME")
-    add("--estimate-field", metavar="NAME")
-    add("--raster", help="the estimates, in place of --estimate-field")
-    add("--band", type=int, default=1)
+    example = "buoys.csv --reference-field measured --raster climate/storms_100.tif -o errors.csv"
+    parser = command(subcommands, "compare-points", _compare_points, COMPARE_POINTS, TABLE, example=example)
+    flags.add_sites(parser)
+    parser.add_argument("--raster", help="A raster that holds the estimates, in place of a field.")
+    flags.add_json(parser)
 
-    parser = command(subcommands, "compare-maps", _compare_maps, flags.as_json)
-    flags.output(parser, "the difference map, a .tif file")
-    add = parser.add_argument
-    add("estimate", metavar="ESTIMATE", help='a raster; one variable of a NetCDF file is NETCDF:"file.nc":name')
-    add("reference", metavar="REFERENCE")
-    add("--band", type=int, default=1)
-    add("--reference-band", type=int, default=1)
-    add("--tolerance", type=number, default=defaults.TOLERANCE, help="default: 0.5")
+    example = "satellite.tif era5.tif -o difference.tif"
+    parser = command(subcommands, "compare-maps", _compare_maps, COMPARE_MAPS, example=example)
+    estimate = 'The raster to be judged. One variable of a NetCDF file is NETCDF:"file.nc":name.'
+    parser.add_argument("estimate", metavar="ESTIMATE", help=estimate)
+    parser.add_argument("reference", metavar="REFERENCE", help="The raster that you trust.")
+    flags.add_output(parser, "The .tif file to write the difference to.")
+    flags.add_json(parser)
 
 
-def _grid_climate(options: Options, progress: Progress) -> None:
+def _grid_climate(values: Values, progress: Progress) -> None:
     """Pool scattered observations in cells, and write their monthly climates and return values."""
-    read_options = replace(
-        reading.read_options(options),
-        quality=options.quality_variable,
-        accepted=tuple(parse_numbers(options.quality_values, decimal_commas=False)),
-        distance=options.distance_variable,
-        coast_km=options.coast_distance,
-    )
-    land = read_outlines(options.land) if options.land else None
-    source, cells = file_source(options.input, read_options, scattered=True), Cells(options.cell_size)
-    tags = grid_climate(source, read_options, land, cells, reading.settings(options), options.output, progress)
-    print_numbers(options, {"RECORDS": int(tags["RECORDS"])})
+    reading = read_options(values)
+    land = read_outlines(values["land"]) if values["land"] else None
+    source = file_source(values["input"], reading, scattered=True)
+    cells = Cells(values["cell_size"])
+    tags = grid_climate(source, reading, land, cells, extreme_settings(values), values["output"], progress)
+    print_numbers(values, {"RECORDS": int(tags["RECORDS"])})
 
 
-def _coastal_climate(options: Options, progress: Progress) -> None:
+def _coastal_climate(values: Values, progress: Progress) -> None:
     """Give points along a coast, or your points, the climate of the nearest cell."""
-    query = CoastalQuery(options.climate, options.max_distance, progress)
-    outlines = read_outlines(options.places) if options.places.suffix.lower() in GEOJSON_SUFFIXES else []
+    places, target = values["places"], values["output"]
+    query = CoastalQuery(values["climate"], values["max_distance"], progress)
+    outlines = read_outlines(places) if places.suffix.lower() in GEOJSON_SUFFIXES else []
     if not outlines:
-        enrich_sites(options.places, options.output, query, flags.table_options(options), progress)
+        enrich_sites(places, target, query, flags.table_options(values), progress)
         return
-    sites = (
-        Sites(
-            np.array(column_of(rows, 0)),
-            np.array(column_of(rows, 1)),
-            [[lat, lon, *values] for lat, lon, values in rows],
-        )
-        for rows in query.along(outlines, options.spacing, progress)
-    )
-    plan = plan_fields(query.columns, query.tags, ["lat", "lon"], {}, progress, longest_name(options.output))
-    write_sites(options.output, ["lat", "lon", *plan.columns], sites, plan.tags, progress)
+    batches = map(_as_sites, query.along(outlines, values["spacing"], progress))
+    plan = plan_fields(query.columns, query.tags, ["lat", "lon"], {}, progress, longest_name(target))
+    write_sites(target, ["lat", "lon", *plan.columns], batches, plan.tags, progress)
 
 
-def _compare_points(options: Options, progress: Progress) -> None:
+def _as_sites(points: Sequence[tuple[float, float, Sequence[object]]]) -> Sites:
+    rows = [[lat, lon, *fields] for lat, lon, fields in points]
+    return Sites(np.array([row[0] for row in rows]), np.array([row[1] for row in rows]), rows)
+
+
+def _compare_points(values: Values, progress: Progress) -> None:
     """Score estimates against reference sites."""
-    raster = partial(open_geographic, options.raster) if options.raster else None
-    query = ComparisonQuery(options.reference_field, options.estimate_field, raster, options.band)
-    enrich_sites(options.sites, options.output, query, flags.table_options(options), progress)
-    print_numbers(options, score_numbers(query.scores, progress))
+    raster = partial(open_geographic, values["raster"]) if values["raster"] else None
+    query = ComparisonQuery(values["reference_field"], values["estimate_field"], raster, values["band"])
+    enrich_sites(values["sites"], values["output"], query, flags.table_options(values), progress)
+    print_numbers(values, score_numbers(query.scores, progress))
 
 
-def _compare_maps(options: Options, progress: Progress) -> None:
+def _compare_maps(values: Values, progress: Progress) -> None:
     """Map the difference of two rasters on the coarser grid, and score it."""
-    estimate = partial(open_geographic, options.estimate), options.band
-    reference = partial(open_geographic, options.reference), options.reference_band
-    print_numbers(options, compare_maps(estimate, reference, options.tolerance, options.output, progress)[0])
+    estimate = (partial(open_geographic, values["estimate"]), values["band"])
+    reference = (partial(open_geographic, values["reference"]), values["reference_band"])
+    scores, _tags = compare_maps(estimate, reference, values["tolerance"], values["output"], progress)
+    print_numbers(values, scores)

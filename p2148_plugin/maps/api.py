@@ -10,8 +10,10 @@ from typing import TYPE_CHECKING, Literal, overload
 import numpy as np
 
 from ..basics.arrays import Floats, as_floats
+from ..basics.options import Group, documenting
 from ..basics.progress import Progress
 from ..basics.units import OPEN_SEA_ROUGHNESS, REFERENCE_HEIGHT, SpeedScale
+from . import options
 from .archive.importing import import_maps
 from .method.curve import BOUND_SIGNS
 from .method.field import check_speeds, checked_latitudes
@@ -21,13 +23,30 @@ from .terrain import terrain_warning
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
 
+_KEYWORDS = (options.SCALE, Group(options.MAP_SET.heading, options.ALL_LEVELS))
+
 
 class Maps:
-    """An open map set. Arguments broadcast like NumPy's, and scalars give a float.
+    """An open map set, which gives the wind at any place and probability.
 
-    Positions are degrees on WGS 84. A NaN position, or one where the set has no value, gives NaN. `unit` is
-    "m/s", "knots", "km/h" or "mph"; `height` and `roughness` are in metres. `all_levels` also uses a 30 % map.
-    With `gust`, in seconds, speeds are the usual peak gust in such an hour; on land, give the roughness too.
+    Get one from `p2148.open_maps` or `p2148.import_maps`. The methods' arguments broadcast like NumPy's.
+
+    Parameters
+    ----------
+    path : str or path, optional
+        The set's folder, as for `p2148.open_maps`.
+
+    Attributes
+    ----------
+    source : str
+        Where the values came from, such as ITU's archive, the demo data or a build of your own.
+
+    Examples
+    --------
+    >>> import p2148
+    >>> maps = p2148.open_maps()
+    >>> maps.wind_speed(51.5, -0.12, 0.01) > maps.wind_speed(51.5, -0.12, 50)  # a small p is a strong wind
+    True
     """
 
     def __init__(self, path: str | os.PathLike[str] | None = None) -> None:
@@ -40,7 +59,7 @@ class Maps:
 
     @property
     def source(self) -> str:
-        """Where the values came from."""
+        """Where the values came from, such as ITU's archive, the demo data or a build of your own."""
         return self._set.source.label
 
     @overload
@@ -52,7 +71,7 @@ class Maps:
         *,
         unit: str = ...,
         height: float = ...,
-        roughness: float = ...,
+        roughness: float | str = ...,
         all_levels: bool = ...,
         gust: float | None = ...,
     ) -> float: ...
@@ -65,10 +84,11 @@ class Maps:
         *,
         unit: str = ...,
         height: float = ...,
-        roughness: float = ...,
+        roughness: float | str = ...,
         all_levels: bool = ...,
         gust: float | None = ...,
     ) -> Floats: ...
+    @documenting(*_KEYWORDS)
     def wind_speed(
         self,
         lat: ArrayLike,
@@ -77,12 +97,40 @@ class Maps:
         *,
         unit: str = "m/s",
         height: float = REFERENCE_HEIGHT,
-        roughness: float = OPEN_SEA_ROUGHNESS,
+        roughness: float | str = OPEN_SEA_ROUGHNESS,
         all_levels: bool = False,
         gust: float | None = None,
     ) -> float | Floats:
-        """The wind speed exceeded for p % of an average year, for p from 0.01 to 99."""
-        factor = _factor(SpeedScale(unit, height, roughness, gust), lat, lon)
+        """Return the wind speed that is exceeded for p % of an average year.
+
+        Parameters
+        ----------
+        lat, lon : float or array
+            The place, in degrees north and east on WGS 84.
+        p : float or array
+            The percentage of the year, from 0.01 to 99. For an availability of 99.9 %, give 0.1.
+        {options}
+
+        Returns
+        -------
+        float or array
+            The speed, in `unit` at `height`. It is NaN for a NaN position, and where the set has no value.
+
+        Raises
+        ------
+        P2148Error
+            If p, a latitude or an option is out of range. It is a ValueError too.
+
+        Examples
+        --------
+        >>> import p2148
+        >>> maps = p2148.open_maps()
+        >>> at_mast = maps.wind_speed(51.5, -0.12, 0.1, unit="knots", height=30, roughness="farmland")
+        >>> maps.wind_speed([[50], [60]], [0, 10, 20], 1).shape  # two latitudes by three longitudes
+        (2, 3)
+        """
+        scale = SpeedScale(unit=unit, height=height, roughness=options.ROUGHNESS.checked(roughness), gust=gust)
+        factor = _factor(scale, lat, lon)
         field = self._set.field(all_levels)
         if np.ndim(p) == 0:
             shape, (north, east) = _flattened(lat, lon)
@@ -103,7 +151,7 @@ class Maps:
         *,
         unit: str = ...,
         height: float = ...,
-        roughness: float = ...,
+        roughness: float | str = ...,
         all_levels: bool = ...,
         return_bound: Literal[False] = ...,
         gust: float | None = ...,
@@ -117,7 +165,7 @@ class Maps:
         *,
         unit: str = ...,
         height: float = ...,
-        roughness: float = ...,
+        roughness: float | str = ...,
         all_levels: bool = ...,
         return_bound: Literal[True],
         gust: float | None = ...,
@@ -131,7 +179,7 @@ class Maps:
         *,
         unit: str = ...,
         height: float = ...,
-        roughness: float = ...,
+        roughness: float | str = ...,
         all_levels: bool = ...,
         return_bound: Literal[False] = ...,
         gust: float | None = ...,
@@ -145,11 +193,12 @@ class Maps:
         *,
         unit: str = ...,
         height: float = ...,
-        roughness: float = ...,
+        roughness: float | str = ...,
         all_levels: bool = ...,
         return_bound: Literal[True],
         gust: float | None = ...,
     ) -> tuple[Floats, NDArray[np.str_]]: ...
+    @documenting(*_KEYWORDS)
     def exceedance(
         self,
         lat: ArrayLike,
@@ -158,17 +207,46 @@ class Maps:
         *,
         unit: str = "m/s",
         height: float = REFERENCE_HEIGHT,
-        roughness: float = OPEN_SEA_ROUGHNESS,
+        roughness: float | str = OPEN_SEA_ROUGHNESS,
         all_levels: bool = False,
         return_bound: bool = False,
         gust: float | None = None,
     ) -> float | Floats | tuple[float | Floats, str | NDArray[np.str_]]:
-        """The percentage of an average year for which a speed is exceeded.
+        """Return the percentage of an average year for which a wind speed is exceeded.
 
-        Beyond the curve's ends the result is 0.01 or 99. With `return_bound`, a second result tells these
-        cases: "<" for less than 0.01, ">" for more than 99, and "" otherwise.
+        Parameters
+        ----------
+        lat, lon : float or array
+            The place, in degrees north and east on WGS 84.
+        speed : float or array
+            The wind speed, in `unit` at `height`.
+        {options}
+        return_bound : bool, default False
+            Also return whether the speed lies beyond the ends of the curve.
+
+        Returns
+        -------
+        p : float or array
+            The percentage. Nothing is extrapolated, so it is from 0.01 to 99. It is NaN for a NaN position, and
+            where the set has no value.
+        bound : str or array of str
+            Only with `return_bound`: "<" where the true p is below 0.01, ">" where it is above 99, and otherwise "".
+
+        Raises
+        ------
+        P2148Error
+            If a speed is negative, or a latitude or an option is out of range. It is a ValueError too.
+
+        Examples
+        --------
+        >>> import p2148
+        >>> maps = p2148.open_maps()
+        >>> hours_a_year = maps.exceedance(51.5, -0.12, 20) / 100 * 8766
+        >>> maps.exceedance(51.5, -0.12, 80, return_bound=True)
+        (0.01, '<')
         """
-        factor = _factor(SpeedScale(unit, height, roughness, gust), lat, lon)
+        scale = SpeedScale(unit=unit, height=height, roughness=options.ROUGHNESS.checked(roughness), gust=gust)
+        factor = _factor(scale, lat, lon)
         shape, (north, east, speeds) = _flattened(lat, lon, speed)
         check_speeds(speeds)
         p, bound = self._set.field(all_levels).exceedance(north, east, speeds / factor)

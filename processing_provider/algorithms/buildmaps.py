@@ -5,9 +5,8 @@ from typing import Any
 from qgis.core import QgsProcessingParameterFolderDestination
 
 from ...p2148_plugin.basics.i18n import tr, translatable
-from ...p2148_plugin.reanalysis.settings import BUILD_MEMORY_MB
+from ...p2148_plugin.reanalysis.options import BUILD
 from .. import observation_parameters as observed
-from .. import parameters
 from ..base import Algorithm
 from ..call import Call
 
@@ -26,24 +25,21 @@ class BuildMaps(Algorithm):
     )
 
     def define(self) -> None:
-        observed.add_input(self, tr("Hourly wind (NetCDF, GRIB or zip)"))
-        self.add(
-            observed.text("YEARS", tr("Years, such as 2011-2020")),
-            observed.text("MONTHS", tr("Months, such as 12, 1, 2")),
-            parameters.set_name(),
+        observed.add_file_or_folder(
+            self,
+            tr("Hourly wind (NetCDF, GRIB or zip)"),
+            tr("Hourly wind at 10 m: at least a year of it, unless you select months."),
         )
-        self.add(
-            observed.speed_variable(),
-            parameters.number("MEMORY", tr("Memory cap (MB)"), BUILD_MEMORY_MB),
-            advanced=True,
-        )
-        self.add(QgsProcessingParameterFolderDestination("OUTPUT", tr("Map set")))
+        self.add_options(BUILD)
+        self.add_output(QgsProcessingParameterFolderDestination("OUTPUT", tr("Map set")))
 
     def execute(self, call: Call) -> dict[str, Any]:
         from ...p2148_plugin.reanalysis.build import Resources, build_maps
         from ...p2148_plugin.reanalysis.inputs import Selection
 
-        selection = Selection.typed(call.text("YEARS"), call.text("MONTHS"), call.text("SPEED_VARIABLE"))
-        source, folder = observed.read_input(call), call.required_output_path("OUTPUT")
-        resources = Resources(call.number("MEMORY"))
-        return {"OUTPUT": str(build_maps(source, folder, selection, resources, call.progress, call.text("NAME")))}
+        values = call.values
+        selection = Selection.typed(years=values["years"], months=values["months"], variable=values["speed_variable"])
+        source = observed.read_file_or_folder(call)
+        folder = call.required_output_path("OUTPUT")
+        resources = Resources(memory_mb=values["memory"])
+        return {"OUTPUT": str(build_maps(source, folder, selection, resources, call.progress, values["name"]))}

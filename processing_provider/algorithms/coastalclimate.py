@@ -10,7 +10,7 @@ from qgis.core import (
 )
 
 from ...p2148_plugin.basics.i18n import tr, translatable
-from ...p2148_plugin.observations.statistics.settings import MAX_DISTANCE_KM, SPACING_KM
+from ...p2148_plugin.observations.climate.options import COAST
 from .. import parameters
 from ..base import Algorithm
 from ..call import Call
@@ -30,13 +30,14 @@ class CoastalClimate(Algorithm):
     )
 
     def define(self) -> None:
-        self.add(
-            QgsProcessingParameterFeatureSource("INPUT", tr("Coastline, land or points")),
-            QgsProcessingParameterFile("CLIMATE", tr("Climate folder"), QgsProcessingParameterFile.Behavior.Folder),
-            parameters.number("SPACING", tr("Spacing along the coast (km)"), SPACING_KM),
-            parameters.number("MAX_DISTANCE", tr("Greatest distance to a cell (km)"), MAX_DISTANCE_KM),
-            parameters.points_output(tr("Coastal wind climate")),
+        places = QgsProcessingParameterFeatureSource("INPUT", tr("Coastline, land or points"))
+        self.add_input(places, tr("A layer in any CRS."))
+        climate = QgsProcessingParameterFile(
+            "CLIMATE", tr("Climate folder"), QgsProcessingParameterFile.Behavior.Folder
         )
+        self.add_input(climate, tr("A folder that 'Wind climate on a grid' wrote."))
+        self.add_options(COAST)
+        self.add_output(parameters.points_output(tr("Coastal wind climate")))
 
     def execute(self, call: Call) -> dict[str, Any]:
         from ...p2148_plugin.observations.climate.coastal import CoastalQuery
@@ -44,12 +45,12 @@ class CoastalClimate(Algorithm):
         from ..layers.input_layers import layer_outlines
         from ..layers.sinks import WGS84_POINTS, point_at, write_new_layer
 
-        query = CoastalQuery(call.path("CLIMATE") or Path(), call.number("MAX_DISTANCE"), call.progress)
+        query = CoastalQuery(call.path("CLIMATE") or Path(), call.values["max_distance"], call.progress)
         source = call.source("INPUT")
         if QgsWkbTypes.geometryType(source.wkbType()) == QgsWkbTypes.GeometryType.PointGeometry:
             return {"OUTPUT": enrich(call, query)}
         batches = (
             [(point_at(lat, lon), list(values)) for lat, lon, values in rows]
-            for rows in query.along(layer_outlines(call, source), call.number("SPACING"), call.progress)
+            for rows in query.along(layer_outlines(call, source), call.values["spacing"], call.progress)
         )
         return {"OUTPUT": write_new_layer(call, query.columns, WGS84_POINTS, query.title, query.tags, batches)}

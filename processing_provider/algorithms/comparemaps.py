@@ -9,9 +9,8 @@ from qgis.core import (
 )
 
 from ...p2148_plugin.basics.i18n import tr, translatable
-from ...p2148_plugin.observations.statistics.settings import TOLERANCE
+from ...p2148_plugin.observations import options
 from .. import observation_parameters as observed
-from .. import parameters
 from ..base import Algorithm
 from ..call import Call
 from ..layers import loading
@@ -30,14 +29,16 @@ class CompareMaps(Algorithm):
     )
 
     def define(self) -> None:
-        self.add(
+        self.add_input(
             QgsProcessingParameterRasterLayer("INPUT", tr("Estimate")),
-            observed.band("BAND", tr("Band"), "INPUT"),
-            QgsProcessingParameterRasterLayer("REFERENCE", tr("Reference")),
-            observed.band("REFERENCE_BAND", tr("Band of the reference"), "REFERENCE"),
-            parameters.number("TOLERANCE", tr("Tolerance"), TOLERANCE),
-            QgsProcessingParameterRasterDestination("OUTPUT", tr("Estimate − reference")),
+            tr("The values to be judged, in the same unit as the reference."),
         )
+        self.add_input(
+            QgsProcessingParameterRasterLayer("REFERENCE", tr("Reference")),
+            tr("The values that you trust, such as those of buoys."),
+        )
+        self.add_options(options.COMPARE_MAPS)
+        self.add_output(QgsProcessingParameterRasterDestination("OUTPUT", tr("Estimate − reference")))
         observed.add_scores(self)
         observed.add_numbers(self, SHARE_WITHIN=tr("Cells within the tolerance (%)"))
 
@@ -45,9 +46,9 @@ class CompareMaps(Algorithm):
         from ...p2148_plugin.observations.compare import compare_maps
         from ..layers.rasters import raster_input
 
-        estimate = raster_input(call, "INPUT"), observed.read_band(call, "BAND")
-        reference = raster_input(call, "REFERENCE"), observed.read_band(call, "REFERENCE_BAND")
+        estimate = raster_input(call, "INPUT"), call.values["band"]
+        reference = raster_input(call, "REFERENCE"), call.values["reference_band"]
         target = call.output_layer_path("OUTPUT")
-        numbers, tags = compare_maps(estimate, reference, call.number("TOLERANCE"), Path(target), call.progress)
+        numbers, tags = compare_maps(estimate, reference, call.values["tolerance"], Path(target), call.progress)
         loading.present(call, "OUTPUT", target, loading.Finisher(tr("Estimate − reference"), tags))
         return {"OUTPUT": target, **numbers}

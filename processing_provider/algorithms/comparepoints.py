@@ -5,6 +5,7 @@ from typing import Any
 from qgis.core import QgsProcessingParameterRasterLayer
 
 from ...p2148_plugin.basics.i18n import tr, translatable
+from ...p2148_plugin.observations import options
 from .. import observation_parameters as observed
 from .. import parameters
 from ..base import Algorithm
@@ -24,14 +25,13 @@ class ComparePoints(Algorithm):
     )
 
     def define(self) -> None:
-        self.add(
-            parameters.points("INPUT", tr("Reference sites")),
-            parameters.field("REFERENCE_FIELD", tr("Field with the reference"), optional=False),
-            parameters.field("ESTIMATE_FIELD", tr("Field with the estimate")),
-            QgsProcessingParameterRasterLayer("RASTER", tr("Or a raster of estimates"), optional=True),
-            observed.band("BAND", tr("Band"), "RASTER"),
-            parameters.points_output(tr("Errors at the reference sites")),
+        parameters.add_points(self, tr("Reference sites"))
+        self.add_input(
+            QgsProcessingParameterRasterLayer("RASTER", tr("Raster of estimates, if no field has them"), optional=True),
+            tr("The values to be judged, in the same unit as the reference."),
         )
+        self.add_options(options.COMPARE_POINTS)
+        self.add_output(parameters.points_output(tr("Errors at the reference sites")))
         observed.add_scores(self)
 
     def execute(self, call: Call) -> dict[str, Any]:
@@ -40,7 +40,7 @@ class ComparePoints(Algorithm):
         from ..layers.rasters import raster_input
 
         raster = raster_input(call, "RASTER") if call.given("RASTER") else None
-        fields = call.text("REFERENCE_FIELD"), call.text("ESTIMATE_FIELD")
-        query = ComparisonQuery(*fields, raster, observed.read_band(call, "BAND"))
+        values = call.values
+        query = ComparisonQuery(values["reference_field"], values["estimate_field"], raster, values["band"])
         output = enrich(call, query)
         return {"OUTPUT": output, **score_numbers(query.scores, call.progress)}

@@ -2,10 +2,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import QgsProcessingParameterString
-
-from ...p2148_plugin.basics.i18n import tr, translatable
-from ...p2148_plugin.maps.archive.address import ITU_URL
+from ...p2148_plugin.basics.i18n import translatable
+from ...p2148_plugin.maps import options
 from .. import parameters
 from ..base import Algorithm
 from ..call import Call
@@ -24,14 +22,14 @@ class DownloadMaps(Algorithm):
     )
 
     def define(self) -> None:
-        self.add(
-            QgsProcessingParameterString("URL", tr("Address of the archive"), ITU_URL), parameters.map_set_output()
-        )
+        self.add_options(options.DOWNLOAD)
+        self.add_output(parameters.map_set_output())
 
     def execute(self, call: Call) -> dict[str, Any]:
         from ...p2148_plugin.desktop.network import fetch_with_qgis, qgis_timeout
         from ...p2148_plugin.maps.archive.download import download_maps
 
+        url = call.values["url"]
         return parameters.store_maps(
-            call, lambda target: download_maps(call.text("URL"), target, fetch_with_qgis, call.progress, qgis_timeout())
+            call, lambda target: download_maps(url, target, fetch_with_qgis, call.progress, qgis_timeout())
         )

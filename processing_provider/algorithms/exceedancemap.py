@@ -2,9 +2,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import QgsProcessingParameterBoolean
-
 from ...p2148_plugin.basics.i18n import tr, translatable
+from ...p2148_plugin.maps import options
 from .. import parameters
 from ..base import Algorithm
 from ..call import Call
@@ -24,14 +23,11 @@ class ExceedanceMap(Algorithm):
     )
 
     def define(self) -> None:
-        speed = parameters.number("SPEED", tr("Wind speed"))
-        speed.setGuiDefaultValueOverride(20)
-        self.add(speed, QgsProcessingParameterBoolean("HOURS_BAND", tr("Add a band with the hours a year"), False))
+        self.add_options(options.EXCEEDANCE_MAP)
         parameters.add_map_output(self, tr("Time above the speed"))
 
     def execute(self, call: Call) -> dict[str, Any]:
         from ...p2148_plugin.maps.render import exceedance_product
 
-        use, speed = parameters.read_map_use(call), call.optional_number("SPEED")
-        product = exceedance_product(use, speed, call.flag("HOURS_BAND"))
+        product = exceedance_product(parameters.read_map_use(call), call.values["speed"], call.values["hours_band"])
         return parameters.write_map_output(call, product)

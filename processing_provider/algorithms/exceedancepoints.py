@@ -3,6 +3,7 @@ from __future__ import annotations
 from typing import Any
 
 from ...p2148_plugin.basics.i18n import tr, translatable
+from ...p2148_plugin.maps import options
 from .. import parameters
 from ..base import Algorithm
 from ..call import Call
@@ -25,19 +26,15 @@ class ExceedancePoints(Algorithm):
     )
 
     def define(self) -> None:
-        speed = parameters.number("SPEED", tr("Wind speed"), optional=True)
-        speed.setGuiDefaultValueOverride(20)
-        self.add(
-            parameters.points("INPUT", tr("Points")),
-            speed,
-            parameters.field("SPEED_FIELD", tr("Field with each point's own speed")),
-        )
-        parameters.add_map_use(self, own_heights=True)
-        self.add(parameters.replace_fields(), parameters.points_output(tr("Time above the speed")))
+        parameters.add_points(self, tr("Points"))
+        self.add_options(options.EXCEEDANCE_AT_POINTS)
+        parameters.add_map_use(self)
+        self.add_output(parameters.points_output(tr("Time above the speed")))
 
     def execute(self, call: Call) -> dict[str, Any]:
         from ...p2148_plugin.maps.queries import ExceedanceQuery
         from ..layers.enriching import enrich
 
-        query = ExceedanceQuery(parameters.read_map_use(call), call.optional_number("SPEED"), call.text("SPEED_FIELD"))
+        use = parameters.read_map_use(call)
+        query = ExceedanceQuery(use, speed=call.values["speed"], field=call.values["speed_field"])
         return {"OUTPUT": enrich(call, query)}

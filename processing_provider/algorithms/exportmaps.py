@@ -5,7 +5,7 @@ from typing import Any
 from qgis.core import QgsProcessingParameterFileDestination
 
 from ...p2148_plugin.basics.i18n import tr, translatable
-from .. import parameters
+from ...p2148_plugin.maps import options
 from ..base import Algorithm
 from ..call import Call
 
@@ -23,7 +23,8 @@ class ExportMaps(Algorithm):
     )
 
     def define(self) -> None:
-        self.add(parameters.maps(), QgsProcessingParameterFileDestination("OUTPUT", tr("Archive"), "Zip (*.zip)"))
+        self.add_options(options.EXPORT)
+        self.add_output(QgsProcessingParameterFileDestination("OUTPUT", tr("Archive"), "Zip (*.zip)"))
 
     def execute(self, call: Call) -> dict[str, Any]:
         from ...p2148_plugin.maps.archive.export import export_maps

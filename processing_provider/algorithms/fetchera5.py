@@ -4,16 +4,14 @@ from typing import Any
 
 from qgis.core import (
     QgsProcessingException,
-    QgsProcessingParameterEnum,
     QgsProcessingParameterFolderDestination,
-    QgsProcessingParameterNumber,
 )
 
 from ...p2148_plugin.basics.errors import P2148Error
 from ...p2148_plugin.basics.i18n import tr, translatable
 from ...p2148_plugin.desktop import open_meteo
 from ...p2148_plugin.observations.fetching import service
-from .. import observation_parameters as observed
+from ...p2148_plugin.observations.fetching.options import FETCH
 from .. import parameters
 from ..base import Algorithm
 from ..call import Call
@@ -33,19 +31,9 @@ class FetchEra5(Algorithm):
     )
 
     def define(self) -> None:
-        self.add(
-            parameters.points("INPUT", tr("Sites"), optional=True),
-            parameters.field("NAME_FIELD", tr("Field with each site's name")),
-            parameters.number("LATITUDE", tr("Or one site's latitude"), optional=True),
-            parameters.number("LONGITUDE", tr("Longitude"), optional=True),
-            QgsProcessingParameterNumber("FIRST_YEAR", tr("First year"), optional=True),
-            QgsProcessingParameterNumber("LAST_YEAR", tr("Last year"), optional=True),
-            QgsProcessingParameterEnum(
-                "CELL", tr("Node (CELL)"), [tr("nearest"), tr("sea"), tr("land")], defaultValue=0
-            ),
-        )
-        self.add(observed.text("URL", tr("Address of your own server")), advanced=True)
-        self.add(QgsProcessingParameterFolderDestination("OUTPUT", tr("Folder for the records")))
+        parameters.add_points(self, tr("Sites"), optional=True)
+        self.add_options(FETCH)
+        self.add_output(QgsProcessingParameterFolderDestination("OUTPUT", tr("Folder for the records")))
 
     def prepareAlgorithm(self, given: dict[str, Any], context: Any, feedback: Any) -> bool:
         try:
@@ -61,14 +49,19 @@ class FetchEra5(Algorithm):
         from ...p2148_plugin.observations.fetching.sites import fetch_sites, only_site
         from ..layers.input_layers import named_sites
 
-        sites: Any = only_site(call.optional_number("LATITUDE"), call.optional_number("LONGITUDE"), call.given("INPUT"))
+        values = call.values
+        sites: Any = only_site(values["lat"], values["lon"], call.given("INPUT"))
         if not sites:
             layer = call.source("INPUT")
-            field = call.text("NAME_FIELD") or usual_field(layer.fields().names(), service.NAME_FIELDS)
+            field = values["name_field"] or usual_field(layer.fields().names(), service.NAME_FIELDS)
             sites = named_sites(call, layer, field)
-        years = service.years_asked(call.optional_number("FIRST_YEAR"), call.optional_number("LAST_YEAR"))
-        (call.progress.info if open_meteo.has_seen_notice() else call.progress.warn)(service.NOTICE)
+        years = service.years_asked(values["first_year"], values["last_year"])
+        if open_meteo.has_seen_notice():
+            call.progress.info(service.NOTICE)
+        else:
+            call.progress.warn(service.NOTICE)
         open_meteo.note_notice_seen()
-        folder, client = call.required_output_path("OUTPUT"), Client(self._server, fetch_with_qgis, qgis_timeout())
-        fetch_sites(sites, years, service.CELLS[call.choice("CELL")], client, folder, call.progress)
+        folder = call.required_output_path("OUTPUT")
+        client = Client(self._server, fetch_with_qgis, qgis_timeout())
+        fetch_sites(sites, years, values["cell"], client, folder, call.progress)
         return {"OUTPUT": str(folder)}

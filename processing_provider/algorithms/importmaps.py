@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from ...p2148_plugin.basics.i18n import tr, translatable
+from ...p2148_plugin.maps import options
 from .. import parameters
 from ..base import Algorithm
 from ..call import Call
@@ -26,14 +27,16 @@ class ImportMaps(Algorithm):
     )
 
     def define(self) -> None:
-        self.add(
+        self.add_input(
             parameters.file_or_folder(tr("ITU's zip, its folder or one of its text files")),
-            parameters.set_name(),
-            parameters.map_set_output(),
+            tr("The zip that comes with the Recommendation, as you downloaded it."),
         )
+        self.add_options(options.IMPORT)
+        self.add_output(parameters.map_set_output())
 
     def execute(self, call: Call) -> dict[str, Any]:
         from ...p2148_plugin.maps.archive.importing import import_maps
 
         source = call.path("INPUT") or Path()
-        return parameters.store_maps(call, lambda target: import_maps(source, target, call.progress, call.text("NAME")))
+        name = call.values["name"]
+        return parameters.store_maps(call, lambda target: import_maps(source, target, call.progress, name))

@@ -2,9 +2,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import QgsProcessingParameterString
-
 from ...p2148_plugin.basics.i18n import tr, translatable
+from ...p2148_plugin.maps import options
 from .. import parameters
 from ..base import Algorithm
 from ..call import Call
@@ -24,13 +23,11 @@ class RenderMap(Algorithm):
     )
 
     def define(self) -> None:
-        # Text, because a number box would silently clamp 99.9 and could not take a list.
-        self.add(QgsProcessingParameterString("PROBABILITY", tr("Probability p in %, or several"), "1"))
+        self.add_options(options.WIND_MAP)
         parameters.add_map_output(self, tr("Wind map"))
 
     def execute(self, call: Call) -> dict[str, Any]:
-        from ...p2148_plugin.maps.probabilities import parse_probabilities
         from ...p2148_plugin.maps.render import wind_product
 
-        probabilities = parse_probabilities(call.text("PROBABILITY"))
-        return parameters.write_map_output(call, wind_product(parameters.read_map_use(call), probabilities))
+        product = wind_product(parameters.read_map_use(call), call.values["probabilities"])
+        return parameters.write_map_output(call, product)

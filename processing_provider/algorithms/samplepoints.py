@@ -2,9 +2,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import QgsProcessingParameterString
-
 from ...p2148_plugin.basics.i18n import tr, translatable
+from ...p2148_plugin.maps import options
 from .. import parameters
 from ..base import Algorithm
 from ..call import Call
@@ -25,24 +24,16 @@ class SamplePoints(Algorithm):
     )
 
     def define(self) -> None:
-        self.add(
-            parameters.points("INPUT", tr("Points")),
-            parameters.probabilities(),
-            parameters.field("PROBABILITY_FIELD", tr("Field with each point's own p")),
-        )
-        parameters.add_map_use(self, own_heights=True)
-        self.add(
-            QgsProcessingParameterString("PREFIX", tr("Prefix of the new fields"), "W_", optional=True), advanced=True
-        )
-        self.add(parameters.replace_fields(), parameters.points_output(tr("Wind at points")))
+        parameters.add_points(self, tr("Points"))
+        self.add_options(options.WIND_AT_POINTS)
+        parameters.add_map_use(self)
+        self.add_output(parameters.points_output(tr("Wind at points")))
 
     def execute(self, call: Call) -> dict[str, Any]:
-        from ...p2148_plugin.maps.probabilities import parse_probabilities
         from ...p2148_plugin.maps.queries import WindQuery
         from ..layers.enriching import enrich
 
-        probabilities = parse_probabilities(call.text("PROBABILITIES"))
-        query = WindQuery(
-            parameters.read_map_use(call), probabilities, call.text("PROBABILITY_FIELD"), call.text("PREFIX") or "W_"
-        )
+        values = call.values
+        use = parameters.read_map_use(call)
+        query = WindQuery(use, values["probabilities"], field=values["probability_field"], prefix=values["prefix"])
         return {"OUTPUT": enrich(call, query)}

@@ -4,12 +4,12 @@ from typing import Any
 
 from qgis.core import (
     QgsProcessing,
-    QgsProcessingParameterBoolean,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFeatureSource,
 )
 
 from ...p2148_plugin.basics.i18n import tr, translatable
+from ...p2148_plugin.maps import options
 from .. import parameters
 from ..base import Algorithm
 from ..call import Call
@@ -34,24 +34,16 @@ class SampleZones(Algorithm):
 
     def define(self) -> None:
         shapes = [QgsProcessing.SourceType.TypeVectorLine, QgsProcessing.SourceType.TypeVectorPolygon]
-        self.add(
-            QgsProcessingParameterFeatureSource("INPUT", tr("Lines or polygons"), shapes), parameters.probabilities("1")
-        )
-        self.add(
-            QgsProcessingParameterBoolean("GEODESIC", tr("Edges are the shortest paths on the Earth"), False),
-            QgsProcessingParameterBoolean("LOCATE", tr("Add where the greatest wind lies"), False),
-        )
+        zones = QgsProcessingParameterFeatureSource("INPUT", tr("Lines or polygons"), shapes)
+        self.add_input(zones, tr("A layer in any CRS."))
+        self.add_options(options.WIND_ON_ZONES)
         parameters.add_map_use(self)
-        self.add(
-            parameters.replace_fields(),
-            QgsProcessingParameterFeatureSink("OUTPUT", tr("Wind along lines or over areas")),
-        )
+        self.add_output(QgsProcessingParameterFeatureSink("OUTPUT", tr("Wind along lines or over areas")))
 
     def execute(self, call: Call) -> dict[str, Any]:
-        from ...p2148_plugin.maps.probabilities import parse_probabilities
         from ...p2148_plugin.maps.zones import ZoneQuery
         from ..layers.enriching import enrich_zones
 
-        probabilities = parse_probabilities(call.text("PROBABILITIES"))
-        query = ZoneQuery(parameters.read_map_use(call), probabilities, call.flag("GEODESIC"), call.flag("LOCATE"))
+        values = call.values
+        query = ZoneQuery(parameters.read_map_use(call), values["probabilities"], values["geodesic"], values["locate"])
         return {"OUTPUT": enrich_zones(call, query)}

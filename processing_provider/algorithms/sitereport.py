@@ -5,6 +5,7 @@ from typing import Any
 from qgis.core import QgsProcessingParameterFileDestination
 
 from ...p2148_plugin.basics.i18n import tr, translatable
+from ...p2148_plugin.maps import options
 from .. import parameters
 from ..base import Algorithm
 from ..call import Call
@@ -24,21 +25,20 @@ class SiteReport(Algorithm):
     )
 
     def define(self) -> None:
-        self.add(
-            parameters.points("INPUT", tr("Points")),
-            parameters.field("NAME_FIELD", tr("Field with each site's name")),
-            parameters.number("SPEED", tr("Wind speed"), optional=True),
-        )
+        parameters.add_points(self, tr("Points"))
+        self.add_options(options.SITE_REPORT)
         parameters.add_map_use(self)
-        self.add(*parameters.title_block())
-        self.add(QgsProcessingParameterFileDestination("REPORT", tr("Site report"), "HTML (*.html)"))
+        self.add_output(QgsProcessingParameterFileDestination("REPORT", tr("Site report"), "HTML (*.html)"))
 
     def execute(self, call: Call) -> dict[str, Any]:
         from ...p2148_plugin.maps.pages.site_report import write_site_report
         from ..layers.input_layers import named_sites
 
+        values = call.values
         target = call.required_output_path("REPORT")
-        sites = named_sites(call, call.source("INPUT"), call.text("NAME_FIELD"))
-        use, speed = parameters.read_map_use(call), call.optional_number("SPEED")
-        write_site_report(sites, use, speed, target, call.progress, call.text("TITLE"), call.text("AUTHOR"))
+        sites = named_sites(call, call.source("INPUT"), values["name_field"])
+        use = parameters.read_map_use(call)
+        write_site_report(
+            sites, use, values["speed"], target, call.progress, title=values["title"], author=values["author"]
+        )
         return {"REPORT": str(target)}

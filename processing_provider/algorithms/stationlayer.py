@@ -4,7 +4,9 @@ from typing import Any
 
 from ...p2148_plugin.basics.i18n import tr, translatable
 from ...p2148_plugin.basics.units import SpeedScale
-from .. import parameters, station_parameters
+from ...p2148_plugin.observations import options
+from .. import observation_parameters as observed
+from .. import parameters
 from ..base import Algorithm
 from ..call import Call
 
@@ -26,20 +28,21 @@ class StationLayer(Algorithm):
     )
 
     def define(self) -> None:
-        station_parameters.add_station_input(self)
-        self.add(parameters.probabilities("0.01, 1, 50"))
-        station_parameters.add_station_choice(self, advanced=True)
-        self.add(parameters.points_output(tr("Stations")))
+        observed.add_station_input(self)
+        self.add_options(*options.OF_STATIONS)
+        self.add_output(parameters.points_output(tr("Stations")))
 
     def execute(self, call: Call) -> dict[str, Any]:
-        from ...p2148_plugin.maps.probabilities import parse_probabilities
+        from ...p2148_plugin.observations.from_options import extreme_settings, read_options
         from ...p2148_plugin.observations.station.many import analyse_stations, station_columns
         from ..layers.sinks import WGS84_POINTS, point_at, write_new_layer
 
-        source, options, settings = station_parameters.read_stations(call)
-        probabilities = parse_probabilities(call.text("PROBABILITIES"))
-        rows, tags = analyse_stations(source, options, settings, probabilities, call.progress)
-        features = [(row.position and point_at(*row.position), row.values) for row in rows]
+        reading = read_options(call.values)
+        settings = extreme_settings(call.values)
+        probabilities = call.values["probabilities"]
+        source = observed.read_source(call, "TABLE", reading, scattered=False)
+        rows, tags = analyse_stations(source, reading, settings, probabilities, call.progress)
+        features = [(point_at(*row.position) if row.position else None, row.values) for row in rows]
         columns = station_columns(probabilities)
         title = f"{source.name}: {tr('Stations')}, {SpeedScale().describe()}"
         return {"OUTPUT": write_new_layer(call, columns, WGS84_POINTS, title, tags, [features], source.files)}

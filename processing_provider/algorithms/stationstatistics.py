@@ -1,26 +1,30 @@
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsProcessing,
-    QgsProcessingParameterEnum,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFileDestination,
     QgsWkbTypes,
 )
 
 from ...p2148_plugin.basics.i18n import tr, translatable
-from ...p2148_plugin.basics.units import REFERENCE_HEIGHT, UNITS
+from ...p2148_plugin.basics.units import REFERENCE_HEIGHT
 from ...p2148_plugin.desktop.panel.places import panel_scale
 from ...p2148_plugin.desktop.watcher import Finding, announce
+from ...p2148_plugin.observations import options
 from ...p2148_plugin.observations.station.titles import station_numbers
 from .. import observation_parameters as observed
-from .. import parameters, station_parameters
 from ..base import Algorithm
 from ..call import Call
+
+if TYPE_CHECKING:
+    from ...p2148_plugin.observations.station.analysis import StationResult
 
 
 class StationStatistics(Algorithm):
@@ -42,70 +46,46 @@ class StationStatistics(Algorithm):
     )
 
     def define(self) -> None:
-        station_parameters.add_station_input(self)
-        station_parameters.add_station_choice(self, advanced=False)
+        observed.add_station_input(self)
         panel = panel_scale()
-        unit = QgsProcessingParameterEnum("REPORT_UNIT", tr("Unit of the report"), list(UNITS), defaultValue=0)
-        height = parameters.number("RESULT_HEIGHT", tr("Height of the results (m)"), REFERENCE_HEIGHT)
-        self.add(
-            parameters.opening_with(height, panel.height),
-            parameters.opening_with(parameters.gust(), panel.gust),
-            parameters.opening_with(unit, list(UNITS).index(panel.unit)),
-        )
-        self.add(
-            *parameters.title_block(),
-            parameters.number("SPEED", tr("Speed for spells and windows (m/s)"), optional=True),
-            parameters.number("DURATION", tr("Length of a window (h)"), observed.USUAL.duration_hours),
-            observed.text("GUST_VARIABLE", tr("Gust column")),
-            observed.text("RETURN_PERIODS", tr("Return periods (years)"), "50, 100"),
-            parameters.number("CONFIDENCE", tr("Confidence level (%)"), observed.USUAL.confidence),
-            observed.whole_number("SEED", tr("Seed of the confidence intervals"), observed.USUAL.seed),
-            parameters.maps(),
-            advanced=True,
-        )
-        self.add(
-            QgsProcessingParameterFeatureSink(
-                "OUTPUT", tr("Station statistics"), QgsProcessing.SourceType.TypeVector, optional=True
-            ),
-            QgsProcessingParameterFileDestination("REPORT", tr("Station report"), "HTML (*.html)", optional=True),
+        opening = {"RESULT_HEIGHT": panel.height, "GUST": panel.gust, "REPORT_UNIT": panel.unit}
+        self.add_options(*options.OF_STATION, opening=opening)
+        self.parameterDefinition("RESULT_HEIGHT").setDefaultValue(REFERENCE_HEIGHT)  # which is what unset means
+        table = QgsProcessing.SourceType.TypeVector
+        self.add_output(QgsProcessingParameterFeatureSink("OUTPUT", tr("Station statistics"), table, optional=True))
+        self.add_output(
+            QgsProcessingParameterFileDestination("REPORT", tr("Station report"), "HTML (*.html)", optional=True)
         )
         observed.add_numbers(self, **station_numbers())
 
     def execute(self, call: Call) -> dict[str, Any]:
-        from ...p2148_plugin.basics.typed import parse_numbers
-        from ...p2148_plugin.files.overwriting import refuse_overwriting
-        from ...p2148_plugin.observations.station import outputs
-        from ...p2148_plugin.observations.station.analysis import analyse_station
-        from ...p2148_plugin.observations.station.report.page import StationReport
-        from ..layers.sinks import write_new_layer
+        from ...p2148_plugin.observations.station.job import StationJob
+        from ...p2148_plugin.observations.station.outputs import numbers_of
 
-        own = {"result_height": call.number("RESULT_HEIGHT"), "gust": call.text("GUST_VARIABLE")}
-        source, options, settings = station_parameters.read_stations(call, **own)
-        periods = tuple(parse_numbers(call.text("RETURN_PERIODS")))
-        settings = replace(
-            settings,
-            periods=periods,
-            confidence=call.number("CONFIDENCE"),
-            seed=int(call.number("SEED")),
-            speed=call.optional_number("SPEED"),
-            gust=call.optional_number("GUST"),
-            duration_hours=call.number("DURATION"),
-        )
-        result = analyse_station(source, options, settings, call.progress)
-        results: dict[str, Any] = {**dict.fromkeys(station_numbers()), **outputs.numbers_of(result)}
-        unit = list(UNITS)[call.choice("REPORT_UNIT")]
-        if report := call.output_path("REPORT"):
-            refuse_overwriting(report, source.files)
-            reference = outputs.reference_at(result.position, call.maps_folder(), call.given("MAPS"), call.progress)
-            StationReport(result, reference, unit, call.text("TITLE"), call.text("AUTHOR")).write(report)
+        job = StationJob.of(call.values)
+        source = observed.read_source(call, "TABLE", job.reading, scattered=False)
+        report = call.output_path("REPORT")
+        result = job.run(source, call.progress, targets=[report])
+
+        results: dict[str, Any] = {**dict.fromkeys(station_numbers()), **numbers_of(result)}
+        if report:
+            job.report(result, call.progress, default_maps=call.maps_folder()).write(report)
             results["REPORT"] = str(report)
         if call.given("OUTPUT"):
-            table = (QgsWkbTypes.Type.NoGeometry, QgsCoordinateReferenceSystem())
-            title = f"{tr('Wind statistics: {name}', name=result.title)}, {replace(result.scale, gust=None).describe()}"
-            rows = [[(None, row) for row in outputs.rows_of(result)]]
-            results["OUTPUT"] = write_new_layer(
-                call, outputs.table_columns(result.scale.height), table, title, result.tags, rows, source.files
-            )
+            results["OUTPUT"] = _write_table(call, result, source.files)
+        unit = job.report_unit
         finding = Finding(result.title, result.headline(unit), result.grave_warnings(unit), results.get("REPORT", ""))
         call.afterwards(lambda _: announce(finding))
         return results
+
+
+def _write_table(call: Call, result: StationResult, inputs: Sequence[Path]) -> Any:
+    from ...p2148_plugin.observations.station.outputs import rows_of, table_columns
+    from ..layers.sinks import write_new_layer
+
+    no_geometry = (QgsWkbTypes.Type.NoGeometry, QgsCoordinateReferenceSystem())
+    scale = replace(result.scale, gust=None).describe()
+    title = f"{tr('Wind statistics: {name}', name=result.title)}, {scale}"
+    features = [(None, row) for row in rows_of(result)]
+    columns = table_columns(result.scale.height)
+    return write_new_layer(call, columns, no_geometry, title, result.tags, [features], inputs)

@@ -1,19 +1,65 @@
 import doctest
 import importlib
+import inspect
+import re
+import shutil
 
 import pytest
 
-from support.files import ROOT
+import p2148
+from support.climate import series_csv, stormy
+from support.files import ROOT, write
 
 WITH_EXAMPLES = [
     path.relative_to(ROOT)
-    for path in sorted(ROOT.glob("p2148_plugin/**/*.py"))
+    for path in [ROOT / "__init__.py", *sorted(ROOT.glob("p2148_plugin/**/*.py"))]
     if ">>>" in path.read_text(encoding="utf-8")
 ]
+CLASSES = [p2148.Maps, p2148.StationStatistics]
+FUNCTIONS = [getattr(p2148, name) for name in p2148.__all__ if name.islower()]
+FUNCTIONS += [p2148.Maps.wind_speed, p2148.Maps.exceedance, p2148.StationStatistics.save_report]
 
 
+@pytest.fixture
+def readers_folder(flat_zip, flat_set, default_place, tmp_path, monkeypatch):
+    """What the examples take a reader to have: ITU's archive, a default map set and a buoy's records."""
+    shutil.copy(flat_zip, tmp_path / "archive.zip")
+    shutil.copytree(flat_set, default_place)
+    write(tmp_path / "buoy.csv", series_csv(*stormy(9000)))
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize("path", WITH_EXAMPLES, ids=str)
-def test_examples_run(path):
-    failed, attempted = doctest.testmod(importlib.import_module(".".join(["p2148", *path.with_suffix("").parts])))
+def test_examples_run(path, request):
+    if ">>> import p2148" in (ROOT / path).read_text(encoding="utf-8"):
+        request.getfixturevalue("readers_folder")
+    name = ".".join(["p2148", *path.with_suffix("").parts]).removesuffix(".__init__")
+    failed, attempted = doctest.testmod(importlib.import_module(name))
     assert attempted
     assert not failed
+
+
+def described_names(documented):
+    """Return the names of the entries, such as `lat, lon : float`, that have a description under them."""
+    entries = re.findall(r"(?m)^(\w[\w, ]*) : .+\n    \S", inspect.getdoc(documented))
+    return {name for entry in entries for name in entry.split(", ")}
+
+
+@pytest.mark.parametrize("function", FUNCTIONS, ids=lambda function: function.__name__)
+def test_a_public_function_describes_its_parameters_and_errors_and_has_an_example(function):
+    assert inspect.signature(function).parameters.keys() - {"self"} <= described_names(function)
+    assert all(part in function.__doc__ for part in ("Raises", ">>>"))
+
+
+@pytest.mark.parametrize("public", CLASSES, ids=lambda public: public.__name__)
+def test_a_public_class_describes_its_attributes(public):
+    properties = {name for name, member in vars(public).items() if isinstance(member, property)}
+    assert {*inspect.get_annotations(public), *properties} <= described_names(public)
+    methods = [member for name, member in vars(public).items() if inspect.isfunction(member) and name[0] != "_"]
+    assert all(method in FUNCTIONS for method in methods)
+
+
+def test_the_version_is_the_same_everywhere():
+    assert f'version = "{p2148.__version__}"' in (ROOT / "pyproject.toml").read_text(encoding="utf-8")
+    assert f"version={p2148.__version__}\n" in (ROOT / "metadata.txt").read_text(encoding="utf-8")

@@ -1,10 +1,8 @@
 """What users' programs and models rely on, as plain data that can be compared with released.json."""
 
-import argparse
 import inspect
 import json
 from pathlib import Path
-from unittest.mock import patch
 
 import p2148
 from p2148.p2148_plugin import cli
@@ -13,7 +11,12 @@ RELEASED = Path(__file__).with_name("released.json")
 
 
 def released(part):
-    return json.loads(RELEASED.read_bytes())[part]
+    pinned = json.loads(RELEASED.read_bytes())[part]
+    for command in pinned.values() if part == "commands" else []:
+        for facts in command["flags"].values():
+            if facts["values"] == 0:
+                del facts["default"]  # a switch's is argparse's own bookkeeping, which no user sees
+    return pinned
 
 
 def lost(pinned, now, where=""):
@@ -26,35 +29,31 @@ def lost(pinned, now, where=""):
 
 
 def api():
-    from p2148.p2148_plugin.maps.api import Maps
-
     def signature(function):
         parameters = inspect.signature(function).parameters.values()
         return [[p.name, p.kind.name, "required" if p.default is p.empty else repr(p.default)] for p in parameters]
 
     functions = {name: getattr(p2148, name) for name in p2148.__all__ if name.islower()}
-    functions.update({f"Maps.{name}": getattr(Maps, name) for name in ("wind_speed", "exceedance")})
+    functions.update({f"Maps.{name}": getattr(p2148.Maps, name) for name in ("wind_speed", "exceedance")})
     return {name: signature(function) for name, function in functions.items()}
 
 
-def commands():
-    with patch.object(argparse.ArgumentParser, "parse_args", autospec=True, side_effect=SystemExit) as parse:
-        try:
-            cli.main([])
-        except SystemExit:
-            parser = parse.call_args[0][0]
+def subparsers():
+    (subcommands,) = cli.make_parser()._subparsers._group_actions
+    return subcommands.choices
 
+
+def commands():
     def described(action):
         facts = {"required": action.required, "default": repr(action.default), "values": action.nargs}
         return {**facts, "choices": list(action.choices or []), "spellings": action.option_strings}
 
-    (subcommands,) = parser._subparsers._group_actions
     return {
         name: {
             "positional": [described(action) for action in command._actions if not action.option_strings],
             "flags": {flag: described(action) for action in command._actions for flag in action.option_strings},
         }
-        for name, command in subcommands.choices.items()
+        for name, command in subparsers().items()
     }
 
 

@@ -12,11 +12,9 @@ from ...maps.method.levels import LEVELS
 from ...maps.pages.site_report import NamedSite
 from ...maps.sets.provenance import ITU
 from ..sources.record_source import file_source
-from ..sources.records import ReadOptions
-from ..station.analysis import StationResult, analyse_station
+from ..station.analysis import StationResult
+from ..station.job import StationJob
 from ..station.outputs import reference_at
-from ..station.report.page import StationReport
-from ..statistics.settings import ExtremeSettings
 from .client import Client
 from .service import years_asked
 from .sites import fetch_sites
@@ -27,11 +25,13 @@ _MOST_DIFFERENCE = 0.15
 def study_site(
     site: NamedSite, scale: SpeedScale, client: Client, maps: Path, report: Path, progress: Progress
 ) -> StationResult:
-    """The record goes beside the report."""
+    """Fetch the site's record, into the report's folder, and write the report."""
     (fetched,) = fetch_sites([site], years_asked(None, None), "nearest", client, report.parent, progress.part(0, 0.8))
-    options = ReadOptions(result_height=scale.height, roughness=scale.roughness)
-    source = file_source(fetched.path, options, scattered=False)
-    result = analyse_station(source, options, ExtremeSettings(gust=scale.gust), progress.part(0.8, 1))
+    job = StationJob.of(
+        {"result_height": scale.height, "roughness": scale.roughness, "gust": scale.gust, "report_unit": scale.unit}
+    )
+    source = file_source(fetched.path, job.reading, scattered=False)
+    result = job.run(source, progress.part(0.8, 1), targets=[report])
     at_node = reference_at(fetched.node, maps, False, progress)
     if at_node and at_node.source.kind == ITU and result.station:
         level = LEVELS.index(1)
@@ -43,5 +43,5 @@ def study_site(
                 percent=100 * difference,
             )
             result.doubts.insert(0, warning)
-    StationReport(result, reference_at(result.position, maps, False, progress), scale.unit).write(report)
+    job.report(result, progress, default_maps=maps).write(report)
     return result

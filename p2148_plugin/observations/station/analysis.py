@@ -10,12 +10,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...basics.arrays import Floats, Ints
-from ...basics.errors import InputError
 from ...basics.i18n import tr
 from ...basics.progress import Progress
 from ...basics.times import as_stamp, months_since_1970
 from ...basics.units import UNITS, SpeedScale
-from ...maps.method.field import checked_latitude
 from ..cleaning import Cleaner, origin_tags
 from ..sources.guess import ASSUMED, BASES, Guess
 from ..sources.record_source import RecordSource
@@ -95,14 +93,6 @@ class StationResult:
             "NOTES": " ".join(self.notes + self.warnings()),
         }
         return {**tags, "CREDITS": " ".join(self.credits)} if self.credits else tags
-
-
-def position_from(lat: float | None, lon: float | None) -> tuple[float, float] | None:
-    if lat is None and lon is None:
-        return None
-    if lat is None or lon is None:
-        raise InputError("Give both the latitude and the longitude, or neither.")
-    return checked_latitude(lat), lon
 
 
 def analyse_station(

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,28 +12,70 @@ import numpy as np
 from ...basics.arrays import Floats, as_floats
 from ...basics.errors import InputError
 from ...basics.i18n import tr
+from ...basics.options import Values
 from ...basics.progress import Progress
-from ...basics.times import DATE_ORDERS, parse_times, settled_order
-from ...basics.units import SpeedScale, unit_named
+from ...basics.times import parse_times, settled_order
 from ...files.overwriting import refuse_overwriting
 from ...files.pages.html import fragment
 from ...files.tables.cells import as_text
 from ..sources.guess import ASSUMED, GIVEN, Fact, Guess, settled_height, settled_unit
 from ..sources.record_source import RecordSource, file_source
 from ..sources.records import Observations, ReadOptions, speed_of
-from ..statistics.settings import ExtremeSettings
-from .analysis import StationResult, analyse_station
+from .analysis import StationResult
+from .job import StationJob
 from .outputs import numbers_of, rows_of, table_columns
-from .report.page import StationReport
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
 
 class StationStatistics:
-    """One station's statistics, in m/s at 10 m or the result's height. In a notebook it shows as its report.
+    """One station's statistics, as `p2148.station_statistics` returns them. In a notebook it shows as its report.
 
-    The numbers are the algorithm's outputs in lower case, and are None where the record cannot give one.
+    Speeds are in m/s, at 10 m or at the `result_height` that you gave. A number is None where the record cannot give
+    it, and the table's `note` then says why. Read `warnings` before you use any of them.
+
+    Attributes
+    ----------
+    storms_50, storms_100 : float
+        The 50- and 100-year winds by the method of independent storms. These are the ones to use.
+    gust_50, gust_100 : float
+        The same as gusts, by a gust factor. They are there only if you gave `gust`.
+    measured_gust_50, measured_gust_100 : float
+        The 50- and 100-year gusts from the file's own gusts, at the sensor's height.
+    gumbel_50, gumbel_100, gev_50, gev_100 : float
+        Second opinions, from Gumbel and generalized extreme value fits to the annual maxima.
+    return_50, return_100 : float
+        A second opinion, from the peaks over a threshold. It tends to be too low.
+    threshold, shape, scale : float
+        That fit's threshold in m/s, and the shape and the scale (in m/s) of its generalized Pareto distribution.
+    peaks : int
+        How many storms passed the threshold.
+    records : int
+        How many records were used.
+    largest : float
+        The strongest of them.
+    mean : float
+        The mean wind, with each record weighted by the time that it stands for.
+    mean_of_months : float
+        The mean of the twelve calendar months' means, which gaps in one season do not bias.
+    weibull_shape, weibull_scale : float
+        The Weibull distribution of the speeds. Its scale is in m/s.
+    power_density : float
+        The mean power of the wind, in W/m².
+    hours_above, spells : float
+        The hours a year above `speed`, and the spells a year that they make. They need `speed`.
+    warnings : list of str
+        What was assumed or dropped, and each reason to doubt a result, the gravest first.
+    table : list of dict
+        Every statistic, by month and direction too, with confidence intervals.
+
+    Examples
+    --------
+    >>> import p2148
+    >>> station = p2148.station_statistics("buoy.csv", unit="m/s", height=5)
+    >>> station.storms_100 > station.storms_50 > station.mean
+    True
     """
 
     records: int
@@ -63,55 +104,66 @@ class StationStatistics:
     measured_gust_50: float | None = None
     measured_gust_100: float | None = None
 
-    def __init__(self, result: StationResult, report: StationReport, files: Sequence[Path]) -> None:
-        self._result, self._report, self._files = result, report, files
-        vars(self).update({name.lower(): value for name, value in numbers_of(result).items()})
+    def __init__(self, job: StationJob, result: StationResult, files: Sequence[Path]) -> None:
+        self._job = job
+        self._result = result
+        self._files = files
+        for name, value in numbers_of(result).items():
+            setattr(self, name.lower(), value)
 
     def __repr__(self) -> str:
-        numbers = {name: value for name, value in vars(self).items() if name[0] != "_" and value is not None}
-        return f"<p2148 statistics of {self._result.name}: {', '.join(f'{k}={v:g}' for k, v in numbers.items())}>"
+        numbers = [f"{name}={value:g}" for name, value in vars(self).items() if name[0] != "_" and value is not None]
+        return f"<p2148 statistics of {self._result.name}: {', '.join(numbers)}>"
 
     @property
     def warnings(self) -> list[str]:
+        """What was assumed or dropped, and each reason to doubt a result, the gravest first."""
         return self._result.warnings()
 
     @property
     def table(self) -> list[dict[str, object]]:
-        """The rows of the algorithm's table. `pandas.DataFrame` takes them as they are."""
+        """Every statistic, as the rows of the algorithm's table. `pandas.DataFrame` takes them as they are."""
         names = [column.name for column in table_columns(self._result.scale.height)]
         return [dict(zip(names, row)) for row in rows_of(self._result)]
 
     def save_report(self, path: str | os.PathLike[str]) -> None:
+        """Write the report, as one HTML file. Print it from a browser to get a PDF.
+
+        Parameters
+        ----------
+        path : str or path
+            The file to write. An old one is replaced only once the new one is whole.
+
+        Raises
+        ------
+        P2148Error
+            If the file is one of the station's own or cannot be written, or if `maps` named no map set.
+
+        Examples
+        --------
+        >>> import p2148
+        >>> station = p2148.station_statistics("buoy.csv", unit="m/s", height=5, title="North buoy")
+        >>> station.save_report("report.html")
+        """
         refuse_overwriting(Path(path), self._files)
-        self._report.write(Path(path))
+        self._job.report(self._result, Progress()).write(Path(path))
 
     def _repr_html_(self) -> str:
-        return fragment(self._report.body())
+        return fragment(self._job.report(self._result, Progress()).body())
 
 
 def statistics_of(
-    source: str | os.PathLike[str] | ArrayLike,
-    speeds: ArrayLike | None,
-    directions: ArrayLike | None,
-    options: ReadOptions,
-    settings: ExtremeSettings,
-    report: tuple[str, str, str],
+    source: str | os.PathLike[str] | ArrayLike, speeds: ArrayLike | None, directions: ArrayLike | None, given: Values
 ) -> StationStatistics:
-    """`report` is its unit, its title and its author."""
-    if options.unit:
-        SpeedScale("m/s" if unit_named(options.unit) else options.unit)  # which refuses one that is unknown
-        options = replace(options, unit=unit_named(options.unit))
-    if options.date_order not in (None, *DATE_ORDERS):
-        raise InputError("date_order must be dmy, mdy or ymd.")
+    job = StationJob.of(given)
     if isinstance(source, (str, os.PathLike)):
         if speeds is not None or directions is not None:
             raise InputError("Give either a path, or times and speeds.")
-        records = file_source(Path(source).expanduser(), options, scattered=False)
+        records = file_source(Path(source).expanduser(), job.reading, scattered=False)
     else:
-        found = _from_arrays(source, speeds, directions, options)
-        records = RecordSource(found.guess.file, lambda *_: [(found, 1.0)])
-    result = analyse_station(records, options, settings, Progress())
-    return StationStatistics(result, StationReport(result, None, *report), records.files)
+        found = _from_arrays(source, speeds, directions, job.reading)
+        records = RecordSource(name=found.guess.file, batches=lambda *_: [(found, 1.0)])
+    return StationStatistics(job, job.run(records, Progress()), records.files)
 
 
 def _from_arrays(
@@ -124,8 +176,8 @@ def _from_arrays(
         times, speeds = index, times  # a pandas Series
     name = tr("arrays")
     guess = Guess(
-        name,
-        Fact(name, GIVEN),
+        file=name,
+        format=Fact(name, GIVEN),
         speed=Fact("speeds", GIVEN),
         direction=Fact() if directions is None else Fact("directions", GIVEN),
         unit=settled_unit(name, options.unit),
@@ -133,13 +185,12 @@ def _from_arrays(
         time_zone=Fact("UTC", ASSUMED),
     )
     found = Observations(guess, _seconds(times, options), speed_of([as_floats(speeds)], options.missing))
+    shapes = {found.seconds.shape, found.speeds.shape}
     if directions is not None:
         degrees = as_floats(directions)
         found.directions = np.where((degrees >= 0) & (degrees <= 360), degrees % 360, np.nan)
-    if found.speeds.ndim != 1 or {
-        found.seconds.shape,
-        np.shape(found.speeds if directions is None else directions),
-    } != {found.speeds.shape}:
+        shapes.add(degrees.shape)
+    if len(shapes) > 1 or found.speeds.ndim != 1:
         raise InputError("The times, the speeds and any directions must be equally long, and of one dimension.")
     return found
 
