@@ -44,7 +44,7 @@ def draw_wind(product: Product, view: View, folder: Path, progress: Progress) ->
 
 
 def draw_contours(view: View, folder: Path, levels: Sequence[float]) -> None:
-    """From averaged pixels, which on a wide map leaves out what is too fine to label."""
+    """Trace the levels on averaged pixels, which on a wide map leaves out what is too fine to label."""
     step = _longer_side(view) / _CONTOUR_PIXELS
     with gdal_errors():
         size = {
@@ -65,7 +65,7 @@ def draw_contours(view: View, folder: Path, levels: Sequence[float]) -> None:
 
 
 def draw_coasts(view: View, folder: Path) -> None:
-    """Those edges of QGIS's countries that no two of them share."""
+    """Write those edges of QGIS's countries that no two of them share."""
     vertices, is_coast = _world_outlines()
     xy = view.placed(*vertices.T)
     with np.errstate(invalid="ignore"):
@@ -120,7 +120,7 @@ def _write(
 
 @lru_cache(maxsize=1)
 def _world_outlines() -> tuple[Floats, Mask]:
-    """Vertices, and whether the edge from each to the next is a coast."""
+    """Return the vertices, and whether the edge from each to the next is a coast."""
     if world_map().exists():
         countries = read_layer(world_map(), "countries").geometries or []
         rings = [outline.vertices for wkb in countries for outline in outlines_of(from_wkb(wkb))]

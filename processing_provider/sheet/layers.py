@@ -43,7 +43,7 @@ def text_format(points: float, bold: bool = False, colour: Any = _INK, halo: flo
 
 
 def sheet_layers(folder: Path, title: str, unit: str) -> list[Any]:
-    """From the top. Those with nothing in the view have no file."""
+    """Return the layers from the top down. Those with nothing in the view have no file."""
     layers = []
     if (folder / "sites.gpkg").exists():
         layers.append(sites := QgsVectorLayer(str(folder / "sites.gpkg"), tr("Site and its wind ({unit})", unit=unit)))

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import math
 import shutil
 from datetime import date
 from functools import partial
-from itertools import count, islice
+from itertools import chain, count, islice
 from pathlib import Path
 from typing import Any
 
@@ -48,14 +47,13 @@ def make_sheet(call: Call, use: MapUse, p: float, page: tuple[float, float], tar
     use.terrain.check(*places[::-1])
     if use.scale.gust:
         use.terrain.check(*view.lattice(200)[::-1])
-    quantity, (title, author) = (
-        use.wording.wind_title(p),
-        (" ".join(call.text(name).split()) for name in ("TITLE", "AUTHOR")),
-    )
+    quantity = use.wording.wind_title(p)
+    title = " ".join(call.text("TITLE").split())
+    author = " ".join(call.text("AUTHOR").split())
     check_title_block(title, author)
     subtitle = " · ".join(filter(None, [quantity if title else "", author]))
     mark = tr("DEMO DATA, NOT ITU-R P.2148") if use.source.kind == DEMO else ""
-    sheet = Sheet(page, view, title or quantity, subtitle, _notes(use, view), mark)
+    sheet = Sheet(page=page, view=view, title=title or quantity, subtitle=subtitle, notes=_notes(use, view), mark=mark)
 
     with writing(lasting_folder()):
         folder = new_lasting_folder()
@@ -86,11 +84,11 @@ def _sites(call: Call) -> list[NamedSite]:
     listed = list(islice(named_sites(call, call.source("SITES"), call.text("NAME_FIELD")), MOST_SITES + 1))
     if len(listed) > MOST_SITES:
         raise InputError("A sheet takes at most 500 sites. Select fewer.")
-    return [site for site in sites_on_earth(listed, call.progress) if not math.isnan(site.lat + site.lon)]
+    return [site for site in sites_on_earth(listed, call.progress) if site.has_position]
 
 
 def _levels(folder: Path) -> list[float]:
-    """The legend's own values."""
+    """Return the values that the legend of the wind map shows."""
     wind = QgsRasterLayer(str(folder / "wind.tif"))
     return [item.value for item in wind.renderer().shader().rasterShaderFunction().colorRampItemList()]
 
@@ -110,7 +108,7 @@ def _leave_in_project(sheet: Sheet, folder: Path, quantity: str, unit: str, cont
     project = context.project()
     if project is not None and QgsApplication.platform() != "qgis_process":
         taken = {layout.name() for layout in project.layoutManager().layouts()}
-        names = (sheet.title + f" ({number})" * (number > 1) for number in count(1))
+        names = chain([sheet.title], (f"{sheet.title} ({number})" for number in count(2)))
         name = next(name for name in names if name not in taken)
         layers = project.addMapLayers(sheet_layers(folder, quantity, unit), False)
         group = project.layerTreeRoot().addGroup(name.replace("[%", "[ %"))

@@ -60,7 +60,7 @@ def frame_aspect(page: tuple[float, float]) -> float:
 
 
 def build_layout(sheet: Sheet, layers: list[Any], project: Any) -> Any:
-    """The layers must be in the project."""
+    """Lay out the sheet. The layers must be in the project."""
     layout = QgsPrintLayout(project)
     layout.initializeDefaults()
     layout.renderContext().setDpi(_DOTS_PER_INCH)
@@ -193,7 +193,7 @@ def _add_legend(layout: Any, frame: Any, layers: list[Any], x: float, y: float) 
 
 
 def _add_scale_bar(layout: Any, frame: Any, view: View, units_per_km: float, x: float, y: float) -> None:
-    """In the map's own units: QGIS would measure along the frame's foot, on the project's ellipsoid."""
+    """Add a bar in the map's own units: QGIS would measure along the frame's foot, on the project's ellipsoid."""
     bar = QgsLayoutItemScaleBar(layout)
     bar.setLinkedMap(frame)
     bar.setStyle("Single Box")

@@ -1,9 +1,10 @@
-"""A small map of where a place is, drawn from the land outlines that ship with the plugin."""
+"""A small map of where places are, drawn from the land outlines that ship with the plugin."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
@@ -16,9 +17,23 @@ from .html import ORANGE
 
 _WIDTH, _HEIGHT = 300, 220
 _DEGREES_HIGH = 18  # round one place
+_LEAST_DEGREES_HIGH = 3  # round several
 _ROOM = 1.4  # round several, as a multiple of their span
 _STEPS = (1, 2, 5, 10, 30, 60, 90)  # of the graticule
 _MOST_LABELLED = 40
+
+
+@dataclass(frozen=True)
+class _Window:
+    """The part of the Earth that a map shows, in the equirectangular projection."""
+
+    lon: float  # of its middle
+    lat: float
+    scale: Floats  # pixels to a degree, rightwards and downwards
+    size: Floats  # pixels
+
+    def pixels(self, lon_lat: Floats, turn: int = 0) -> Floats:
+        return (lon_lat - [self.lon + turn, self.lat]) * self.scale + self.size / 2
 
 
 def locator_map(lat: float, lon: float) -> str:
@@ -26,56 +41,96 @@ def locator_map(lat: float, lon: float) -> str:
 
 
 def overview_map(places: Mapping[str, tuple[float, float]]) -> str:
-    """Latitudes and longitudes, by their labels."""
+    """Return an SVG of the places, which are latitudes and longitudes by their labels."""
     if not places:
         return ""
-    lat, lons = np.array(list(places.values())).T
+    lats, lons = np.array(list(places.values())).T
+    window = _window_round(lats, lons)
+    marks = []
+    for name, (lat, lon) in places.items():
+        near_lon = window.lon + (lon - window.lon + 180) % 360 - 180
+        x, y = window.pixels(np.array([near_lon, lat]))
+        marks.append(f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{4 if name else 5}" fill="{ORANGE}" stroke="#fff"/>')
+        if name and len(places) <= _MOST_LABELLED:
+            marks.append(label(x + 6, y - 3, name, "start"))
+    return _svg(window, marks)
+
+
+def _window_round(lats: Floats, lons: Floats) -> _Window:
+    # The map is cut at the widest gap between the longitudes.
     around = np.sort(lons % 360)
-    gaps = np.diff(around, append=around[0] + 360)  # the map is cut at the widest
+    gaps = np.diff(around, append=around[0] + 360)
+    west = around[(gaps.argmax() + 1) % len(around)]
     wide = 360 - gaps.max()
-    lon = (around[(gaps.argmax() + 1) % len(around)] + wide / 2 + 180) % 360 - 180
-    middle = (lat.min() + lat.max()) / 2
-    narrowing = max(math.cos(math.radians(middle)), 0.16)
-    needed = _ROOM * max(np.ptp(lat), wide * narrowing * _HEIGHT / _WIDTH)
-    high = min(max(needed, _DEGREES_HIGH if len(places) == 1 else 3), 360 * narrowing * _HEIGHT / _WIDTH)
-    high = max(high, 1.05 * np.ptp(lat))
-    middle = min(max(middle, high / 2 - 90), 90 - high / 2) if high < 180 else 0
+    lon = (west + wide / 2 + 180) % 360 - 180
+
+    lat = float(lats.min() + lats.max()) / 2
+    narrowing = max(math.cos(math.radians(lat)), 0.16)
+    high_for_width = narrowing * _HEIGHT / _WIDTH
+    high = _ROOM * max(np.ptp(lats), wide * high_for_width)
+    high = max(high, _DEGREES_HIGH if len(lats) == 1 else _LEAST_DEGREES_HIGH)
+    high = min(high, 360 * high_for_width)
+    high = max(high, 1.05 * np.ptp(lats))
+    farthest = max(90 - float(high) / 2, 0)  # from the equator, so that the map ends at the pole
+    lat = min(max(lat, -farthest), farthest)
     scale = np.array([narrowing, -1]) * _HEIGHT / high
-    centre, size = np.array([_WIDTH, _HEIGHT]) / 2, np.array([_WIDTH, _HEIGHT])
+    return _Window(lon=lon, lat=lat, scale=scale, size=np.array([_WIDTH, _HEIGHT]))
+
+
+def _svg(window: _Window, marks: list[str]) -> str:
+    width, height = window.size.tolist()
+    parts = [
+        f'<svg viewBox="0 0 {width} {height}" width="{width}" role="img" font-size="10" style="flex: none">',
+        f'<rect width="{width}" height="{height}" fill="#e3f0f8"/>',
+        f'<path d="{_land_path(window)}" fill="#ebe7d6" stroke="#a8a490" stroke-width=".6" fill-rule="evenodd"/>',
+        *_graticule(window),
+        *marks,
+        f'<rect width="{width}" height="{height}" fill="none" stroke="#888"/></svg>',
+    ]
+    return "".join(parts)
+
+
+def _land_path(window: _Window) -> str:
     rings, boxes = _land()
+    reach = np.ptp(boxes, axis=1) / 2 + np.abs(window.size / 2 / window.scale)
     paths = []
     for turn in (-360, 0, 360):
-        origin = np.array([lon + turn, middle])
-        seen = (np.abs(boxes.mean(axis=1) - origin) < np.ptp(boxes, axis=1) / 2 + np.abs(centre / scale)).all(axis=1)
-        for index in np.flatnonzero(seen):
+        offsets = np.abs(boxes.mean(axis=1) - [window.lon + turn, window.lat])
+        for index in np.flatnonzero((offsets < reach).all(axis=1)):
             # What lies beyond the frame is pressed onto it, where it takes almost no vertices.
-            pixels = np.clip(np.rint((rings[index] - origin) * scale + centre), -3, size + 3).astype(int)
+            pixels = np.clip(np.rint(window.pixels(rings[index], turn)), -3, window.size + 3).astype(int)
             pixels = pixels[run_starts(*pixels.T)]
-            between = ((pixels == np.roll(pixels, 1, 0)) & (pixels == np.roll(pixels, -1, 0))).any(axis=1)
-            paths.append("M" + " ".join(f"{x},{y}" for x, y in pixels[~between]) + "Z" if (~between).any() else "")
-    parts = [
-        f'<svg viewBox="0 0 {_WIDTH} {_HEIGHT}" width="{_WIDTH}" role="img" font-size="10" style="flex: none">',
-        f'<rect width="{_WIDTH}" height="{_HEIGHT}" fill="#e3f0f8"/>',
-        f'<path d="{"".join(paths)}" fill="#ebe7d6" stroke="#a8a490" stroke-width=".6" fill-rule="evenodd"/>',
-    ]
-    step, rise = (next((step for step in _STEPS if step * pixels > 45), 90) for pixels in np.abs(scale))
-    for meridian in range(-360, 361, step):
-        if 18 < (x := (meridian - lon) * scale[0] + centre[0]) < _WIDTH - 18:
+            is_on_a_straight = ((pixels == np.roll(pixels, 1, 0)) & (pixels == np.roll(pixels, -1, 0))).any(axis=1)
+            corners = pixels[~is_on_a_straight]
+            if len(corners):
+                paths.append("M" + " ".join(f"{x},{y}" for x, y in corners) + "Z")
+    return "".join(paths)
+
+
+def _graticule(window: _Window) -> list[str]:
+    width, height = window.size.tolist()
+    lon_step = _graticule_step(window.scale[0])
+    lat_step = _graticule_step(-window.scale[1])
+    parts = []
+    for meridian in range(-360, 361, lon_step):
+        x = (meridian - window.lon) * window.scale[0] + width / 2
+        if 18 < x < width - 18:
             name = position_text(0, meridian, 0).split()[1]
-            parts += [f'<path d="M{x:.0f},0V{_HEIGHT - 14}" stroke="#0002"/>', label(x, _HEIGHT - 4, name)]
-    for parallel in range(-(89 // rise) * rise, 90, rise):
-        if 14 < (y := (parallel - middle) * scale[1] + centre[1]) < _HEIGHT - 18:
+            parts += [f'<path d="M{x:.0f},0V{height - 14}" stroke="#0002"/>', label(x, height - 4, name)]
+    for parallel in range(-(89 // lat_step) * lat_step, 90, lat_step):
+        y = (parallel - window.lat) * window.scale[1] + height / 2
+        if 14 < y < height - 18:
             name = position_text(parallel, 0, 0).split()[0]
-            parts += [f'<path d="M0,{y:.0f}H{_WIDTH}" stroke="#0002"/>', label(3, y - 3, name, "start")]
-    for name, (north, east) in places.items():
-        x, y = np.array([(east - lon + 180) % 360 - 180, north - middle]) * scale + centre
-        parts.append(f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{4 if name else 5}" fill="{ORANGE}" stroke="#fff"/>')
-        parts += [label(x + 6, y - 3, name, "start")] * (bool(name) and len(places) <= _MOST_LABELLED)
-    return "".join([*parts, f'<rect width="{_WIDTH}" height="{_HEIGHT}" fill="none" stroke="#888"/></svg>'])
+            parts += [f'<path d="M0,{y:.0f}H{width}" stroke="#0002"/>', label(3, y - 3, name, "start")]
+    return parts
+
+
+def _graticule_step(pixels_per_degree: float) -> int:
+    return next((step for step in _STEPS if step * pixels_per_degree > 45), _STEPS[-1])
 
 
 @cache
 def _land() -> tuple[list[Floats], Floats]:
-    """Rings of longitude and latitude, and each one's two corners."""
+    """Return the rings of longitude and latitude, and each one's two corners."""
     rings = land_rings()
     return rings, np.array([(ring.min(axis=0), ring.max(axis=0)) for ring in rings])

@@ -35,19 +35,21 @@ class View(NamedTuple):
     @property
     def is_round_a_pole(self) -> bool:
         west, south, east, north = moved_extent(self.extent, self.crs, WGS84)
-        return east - west > 359 and (north == 90) != (south == -90) and not Unprojector(self.crs, 0).period
+        holds_one_pole = (north == 90) != (south == -90)
+        return east - west > 359 and holds_one_pole and not Unprojector(self.crs, 0).period
 
     def lattice(self, count: int, shift: Sequence[float] = (0, 0)) -> Floats:
-        """Longitudes and latitudes of evenly spaced points, in two rows. NaN off the Earth."""
+        """Return longitudes and latitudes of evenly spaced points, in two rows. They are NaN off the Earth."""
         left, bottom, right, top = self.extent
         shares = (np.arange(count) + 0.02) / (count - 0.96)
         x, y = np.meshgrid(left + (right - left) * shares + shift[0], bottom + (top - bottom) * shares + shift[1])
         return Unprojector(self.crs, 0).exact(x.ravel(), y.ravel())
 
     def placed(self, lon: Floats, lat: Floats) -> Floats:
-        """Rows of x and y. In a CRS that repeats sideways, each is at its turn nearest to the middle."""
+        """Return rows of x and y. In a CRS that repeats sideways, each is at its turn nearest to the middle."""
         x, y = transformer(WGS84, self.crs)(lon, lat)
-        if period := Unprojector(self.crs, 0).period:
+        period = Unprojector(self.crs, 0).period
+        if period:
             with np.errstate(invalid="ignore"):
                 x = x - np.rint((x - (self.extent[0] + self.extent[2]) / 2) / period) * period
         return np.column_stack([x, y])
@@ -57,42 +59,61 @@ class View(NamedTuple):
         return ((xy >= low - (high - low) * margin) & (xy <= high + (high - low) * margin)).all(axis=1)
 
     def units_per_km(self) -> float | None:
-        """None unless one scale holds all over the map, in both directions."""
-        step, here = (self.extent[2] - self.extent[0]) / 1e4, unit_vectors(*self.lattice(5)[::-1])
-        scales = step / np.array(
-            [kilometres(here, unit_vectors(*self.lattice(5, shift)[::-1])) for shift in ((step, 0), (0, step))]
-        )
+        """Return the map's scale, or None unless one scale holds all over it, in both directions."""
+        step = (self.extent[2] - self.extent[0]) / 1e4
+        here = self._vectors()
+        rightwards = kilometres(here, self._vectors((step, 0)))
+        upwards = kilometres(here, self._vectors((0, step)))
+        scales = step / np.array([rightwards, upwards])
         middle = float(scales.max() + scales.min()) / 2
         return middle if scales.max() <= middle * (1 + _MOST_SCALE_ERROR) else None
 
     def graticule_steps(self) -> tuple[float, float]:
-        """In degrees of longitude and of latitude."""
+        """Return the degrees between meridians, and between parallels."""
         west, south, east, north = moved_extent(self.extent, self.crs, WGS84)
         across = next((step for step in _GRATICULE_STEPS if east - west <= 8 * step), _GRATICULE_STEPS[-1])
         return across, next(step for step in _GRATICULE_STEPS if north - south <= 7 * step)
 
+    def _vectors(self, shift: Sequence[float] = (0, 0)) -> Floats:
+        lon, lat = self.lattice(5, shift)
+        return unit_vectors(lat, lon)
+
 
 def view_for(request: MapRequest, grid: Grid, places: Floats, frame_aspect: float, fit_crs: bool) -> View:
-    """`places` are the sites' longitudes and latitudes, in two rows. With no extent, the view is round them."""
+    """Choose the view: the extent asked for, else the sites, else the whole set.
+
+    `places` are the sites' longitudes and latitudes, in two rows.
+    """
     if request.extent or not places.size:
-        view = View(request.crs, extent_for(request, grid))
-        crs = _local_crs(view.lattice(21)) if fit_crs else None
-        view = (
-            View(crs, moved_extent(request.extent or view.extent, request.extent_crs or view.crs, crs)) if crs else view
-        )
-        return _on_earth(view)
-    crs = (_local_crs(places) if fit_crs else None) or request.crs
+        return _on_earth(_view_of_extent(request, grid, fit_crs))
+    crs = request.crs
+    if fit_crs:
+        crs = _local_crs(places) or crs
+    return _on_earth(_view_round(places, crs, frame_aspect))
+
+
+def _view_of_extent(request: MapRequest, grid: Grid, fit_crs: bool) -> View:
+    view = View(request.crs, extent_for(request, grid))
+    local = _local_crs(view.lattice(21)) if fit_crs else None
+    if not local:
+        return view
+    return View(local, moved_extent(request.extent or view.extent, request.extent_crs or view.crs, local))
+
+
+def _view_round(places: Floats, crs: str, frame_aspect: float) -> View:
     low, high = np.reshape(extent_of(places, crs), (2, 2))
-    half = (high - low) / 2 + max(
-        _MARGIN * (high - low).max(), _LEAST_MARGIN_METRES / describe_crs(crs).metres_per_unit
-    )
-    half = np.maximum(half, [half[1] * frame_aspect, half[0] / frame_aspect])
-    (left, bottom), (right, top) = ((low + high) / 2 - half).tolist(), ((low + high) / 2 + half).tolist()
-    return _on_earth(View(crs, (left, bottom, right, top)))
+    least_margin = _LEAST_MARGIN_METRES / describe_crs(crs).metres_per_unit
+    margin = max(_MARGIN * (high - low).max(), least_margin)
+    half_width, half_height = ((high - low) / 2 + margin).tolist()
+    across = max(half_width, half_height * frame_aspect)
+    up = max(half_height, half_width / frame_aspect)
+    x, y = ((low + high) / 2).tolist()
+    return View(crs, (x - across, y - up, x + across, y + up))
 
 
 def _on_earth(view: View) -> View:
-    crs, (left, bottom, right, top) = describe_crs(view.crs), view.extent
+    crs = describe_crs(view.crs)
+    left, bottom, right, top = view.extent
     if not crs.is_geographic:
         return view
     if right - left > 2 * crs.half_turn * 1.001:
@@ -101,15 +122,17 @@ def _on_earth(view: View) -> View:
 
 
 def _local_crs(places: Floats) -> str | None:
-    """Stereographic, about their middle. None if they spread over too much of the Earth."""
+    """Return a stereographic CRS about the places' middle, or None if they spread over too much of the Earth."""
     lon, lat = places[:, np.isfinite(places).all(axis=0)]
     vectors = unit_vectors(lat, lon)
-    x, y, z = middle = (vectors.max(axis=0) + vectors.min(axis=0)) / 2
-    if (
-        not np.linalg.norm(middle) > 0.5
-        or kilometres(vectors, middle / np.linalg.norm(middle)).max() > _WIDEST_LOCAL_KM
-    ):
+    middle = (vectors.max(axis=0) + vectors.min(axis=0)) / 2
+    length = np.linalg.norm(middle)
+    if length <= 0.5 or kilometres(vectors, middle / length).max() > _WIDEST_LOCAL_KM:
         return None
-    north, east = round(math.degrees(math.atan2(z, math.hypot(x, y)))), round(math.degrees(math.atan2(y, x)))
-    north, east = (round(math.copysign(90, north)), 0) if abs(north) > 85 else (north, east)
+    x, y, z = middle
+    north = round(math.degrees(math.atan2(z, math.hypot(x, y))))
+    east = round(math.degrees(math.atan2(y, x)))
+    if abs(north) > 85:
+        north = round(math.copysign(90, north))
+        east = 0
     return f"+proj=stere +lat_0={north} +lon_0={east} +datum=WGS84 +units=m +type=crs"

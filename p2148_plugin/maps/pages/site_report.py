@@ -23,6 +23,7 @@ from ..queries import on_earth
 from ..use import MapUse, checked_speed
 
 MOST_SITES = 500
+_LONGEST_NAME = 200
 _OPPOSITE = {"<": ">", ">": "<"}
 _SUMMARY_LEVELS = (0.01, 0.1, 1, 10, 50)
 
@@ -32,9 +33,13 @@ class NamedSite(NamedTuple):
     lat: float  # NaN if it has no one position
     lon: float
 
+    @property
+    def has_position(self) -> bool:
+        return math.isfinite(self.lat + self.lon)
+
 
 def sites_on_earth(sites: Sequence[NamedSite], progress: Progress) -> list[NamedSite]:
-    """Those beyond the limits lose their position."""
+    """Return the sites, with no position for those whose latitude or longitude is out of range."""
     tally = Tally()
     lat, lon = on_earth(np.array([site.lat for site in sites]), np.array([site.lon for site in sites]), tally)
     tally.report(progress)
@@ -58,28 +63,39 @@ def write_site_report(
         raise InputError("There are no sites to report on.")
     listed = sites_on_earth(listed, progress)
     use.terrain.check([site.lat for site in listed], [site.lon for site in listed])
-    report, pages, rows = _Report(use, None if speed is None else checked_speed(speed)), [], []
+    report = _Report(use, None if speed is None else checked_speed(speed))
+
+    rows, pages, places = [], [], {}
     for number, site in enumerate(listed, 1):
         progress.step(number / len(listed))
-        name = site.name.strip() or tr("Site {number}", number=number)
-        named = site._replace(name=name if len(name) <= 200 else name[:200] + "…")
+        named = site._replace(name=_shown_name(site, number))
         curve = use.curve_at(site.lat, site.lon)
         rows.append([number, *report.summary_row(named, curve)])
         pages.append(report.page(named, curve))
-    if empty := sum("—" in row for row in rows):
+        if site.has_position:
+            places[str(number)] = (site.lat, site.lon)
+    empty = sum("—" in row for row in rows)
+    if empty:
         progress.warn("{count} [site has|sites have] no position, or no value in the map set.", count=empty)
+
     subject = f"{tr('Wind at {count} [site|sites]', count=len(listed))}, {use.scale.describe()}"
-    title, details = (title.strip(), [subject]) if title.strip() else (subject, [])
-    placed = {
-        str(number): (site.lat, site.lon) for number, site in enumerate(listed, 1) if math.isfinite(site.lat + site.lon)
-    }
-    body = [html.title_block(title, *details, author.strip()), *report.summary(rows, overview_map(placed)), *pages]
-    html.write_page(target, use.source.titled(title), body)
+    title = title.strip()
+    head = html.title_block(title or subject, subject if title else "", author.strip())
+    body = [head, *report.summary(rows, overview_map(places)), *pages]
+    html.write_page(target, use.source.titled(title or subject), body)
+
+
+def _shown_name(site: NamedSite, number: int) -> str:
+    name = site.name.strip() or tr("Site {number}", number=number)
+    if len(name) > _LONGEST_NAME:
+        return name[:_LONGEST_NAME] + "…"
+    return name
 
 
 class _Report:
     def __init__(self, use: MapUse, speed: float | None) -> None:
-        self._use, self._speed = use, speed
+        self._use = use
+        self._speed = speed
         self._banner = " ".join(use.source.warnings)
         notes = [
             tr("Map set: {source} ({folder})", source=use.source.listed, folder=use.tags["MAP_SET"]),
@@ -88,8 +104,9 @@ class _Report:
         self._footer = "".join(html.paragraph(note, "small") for note in notes if note) + html.colophon()
 
     def summary(self, rows: list[list[object]], overview: str) -> list[str]:
-        """The table's head, which each printed page repeats, carries any warning about the set."""
-        use, header = self._use, ["", tr("Site"), tr("Position"), *(f"{p:g} %" for p in _SUMMARY_LEVELS)]
+        """Return the first page. The table's head, which each printed page repeats, carries any warning."""
+        use = self._use
+        header = ["", tr("Site"), tr("Position"), *(f"{p:g} %" for p in _SUMMARY_LEVELS)]
         if self._speed is not None:
             header += [f"{use.wording.hours_title} > {self._speed:g} {use.scale.unit}", tr("Availability (%)")]
         if use.wording.is_seasonal:
@@ -105,57 +122,70 @@ class _Report:
         scale = self._use.scale
         if not self._use.conversions:
             return tr("the maps' own, with no conversion")
-        name = next((f"{tr(name)}, " for name, length in TERRAINS.items() if length == scale.roughness), "")
-        return name + tr("roughness length {length:g} m", length=scale.roughness)
+        roughness = tr("roughness length {length:g} m", length=scale.roughness)
+        for name, length in TERRAINS.items():
+            if length == scale.roughness:
+                return f"{tr(name)}, {roughness}"
+        return roughness
 
     def summary_row(self, site: NamedSite, curve: list[float]) -> list[object]:
         winds = [html.two_decimals(curve[self._use.field.levels.index(p)]) for p in _SUMMARY_LEVELS]
-        row: list[object] = [site.name, self._position(site), *winds]
-        if self._speed is not None:
-            p, hours, sign = self._use.exceedance_at(site.lat, site.lon, self._speed)
-            row += ["—"] * 2 if math.isnan(hours) else [f"{sign}{hours:.1f}", f"{_OPPOSITE.get(sign, '')}{100 - p:.3f}"]
-        return row
+        row: list[object] = [site.name, _position(site), *winds]
+        if self._speed is None:
+            return row
+        p, hours, sign = self._use.exceedance_at(site.lat, site.lon, self._speed)
+        if math.isnan(hours):
+            return [*row, "—", "—"]
+        return [*row, f"{sign}{hours:.1f}", f"{_OPPOSITE.get(sign, '')}{100 - p:.3f}"]
 
     def page(self, site: NamedSite, curve: list[float]) -> str:
-        use, scale = self._use, self._use.scale
-        facts: list[tuple[str, object]] = [(tr("Position"), self._position(site)), (tr("Speed unit"), scale.unit)]
-        facts += [(tr("Height"), f"{scale.height:g} m"), (tr("Averaging time"), scale.averaging)]
-        facts.append((tr("Terrain"), self._terrain()))
-        parts = [self._warning(), html.heading(site.name)]
-        locator = locator_map(site.lat, site.lon) if abs(site.lat) <= 90 and math.isfinite(site.lon) else ""
-        if math.isnan(sum(curve)):
-            cause = (
-                tr("This place lies outside the map set, or in a gap in it.")
-                if locator
-                else tr("This site has no position.")
-            )
-            parts += [html.side_by_side(html.table([], facts), locator), html.paragraph(cause, "warning")]
+        facts = self._facts(site)
+        locator = locator_map(site.lat, site.lon) if site.has_position else ""
+        if not site.has_position:
+            answer = html.paragraph(tr("This site has no position."), "warning")
+        elif math.isnan(sum(curve)):
+            answer = html.paragraph(tr("This place lies outside the map set, or in a gap in it."), "warning")
         else:
-            chart = Chart(
-                tr("Exceedance probability p (%)"),
-                decade_ticks(0.01, 100),
-                scale.describe(),
-                linear_ticks(0, max(*curve, 1)),
-                log_x=True,
-            )
-            chart.line(use.field.levels, curve, html.BLUE, tr("Wind speed"))
-            if self._speed is not None:
-                p, hours, sign = use.exceedance_at(site.lat, site.lon, self._speed)
-                above = tr("Time above {speed} {scale}", speed=f"{self._speed:.2f}", scale=scale.unit)
-                facts.append((above, f"{sign}{p:.3g} %"))
-                facts.append((use.wording.hours_title, f"{sign}{hours:.1f}"))
-                chart.line([0.01, 100], [self._speed] * 2, html.ORANGE, f"{self._speed:.2f} {scale.unit}", dashed=True)
-            rows = [
-                (f"{p:g}", f"{100 - p:g}", f"{p / 100 * use.hours:.1f}", wind)
-                for p, wind in zip(use.field.levels, curve)
-            ]
-            winds = html.table(["p (%)", tr("Availability (%)"), use.wording.hours_title, scale.unit], rows)
-            parts += [html.side_by_side(html.table([], facts), locator), html.side_by_side(chart.svg(), winds)]
-        return f'<div class="page">{"".join(parts)}{self._footer}</div>'
+            facts += self._time_above(site)
+            answer = html.side_by_side(self._chart(curve), self._curve_table(curve))
+        warning = html.paragraph(self._banner, "warning") if self._banner else ""
+        about = html.side_by_side(html.table([], facts), locator)
+        return html.group("page", warning, html.heading(site.name), about, answer, self._footer)
 
-    def _warning(self) -> str:
-        return html.paragraph(self._banner, "warning") if self._banner else ""
+    def _facts(self, site: NamedSite) -> list[tuple[str, str]]:
+        scale = self._use.scale
+        return [
+            (tr("Position"), _position(site)),
+            (tr("Speed unit"), scale.unit),
+            (tr("Height"), f"{scale.height:g} m"),
+            (tr("Averaging time"), scale.averaging),
+            (tr("Terrain"), self._terrain()),
+        ]
 
-    @staticmethod
-    def _position(site: NamedSite) -> str:
-        return position_text(site.lat, site.lon) if abs(site.lat) <= 90 and math.isfinite(site.lon) else "—"
+    def _time_above(self, site: NamedSite) -> list[tuple[str, str]]:
+        if self._speed is None:
+            return []
+        p, hours, sign = self._use.exceedance_at(site.lat, site.lon, self._speed)
+        above = tr("Time above {speed} {scale}", speed=f"{self._speed:.2f}", scale=self._use.scale.unit)
+        return [(above, f"{sign}{p:.3g} %"), (self._use.wording.hours_title, f"{sign}{hours:.1f}")]
+
+    def _chart(self, curve: list[float]) -> str:
+        scale = self._use.scale
+        speeds = linear_ticks(0, max(*curve, 1))
+        chart = Chart(tr("Exceedance probability p (%)"), decade_ticks(0.01, 100), scale.describe(), speeds, log_x=True)
+        chart.line(self._use.field.levels, curve, html.BLUE, tr("Wind speed"))
+        if self._speed is not None:
+            chart.line([0.01, 100], [self._speed] * 2, html.ORANGE, f"{self._speed:.2f} {scale.unit}", dashed=True)
+        return chart.svg()
+
+    def _curve_table(self, curve: list[float]) -> str:
+        use = self._use
+        rows = []
+        for p, wind in zip(use.field.levels, curve):
+            hours = p / 100 * use.hours
+            rows.append((f"{p:g}", f"{100 - p:g}", f"{hours:.1f}", wind))
+        return html.table(["p (%)", tr("Availability (%)"), use.wording.hours_title, use.scale.unit], rows)
+
+
+def _position(site: NamedSite) -> str:
+    return position_text(site.lat, site.lon) if site.has_position else "—"
