@@ -4,37 +4,36 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...basics.arrays import Floats, Ints
+from ...basics.arrays import Ints
 from ...basics.i18n import tr
 from ...basics.progress import Progress
 from ...basics.times import as_stamp, months_since_1970
-from ...basics.units import UNITS, SpeedScale
+from ...basics.units import UNITS
 from ..cleaning import Cleaner, origin_tags
-from ..sources.guess import ASSUMED, BASES, Guess
+from ..sources.guess import Guess
 from ..sources.record_source import RecordSource
 from ..sources.records import ReadOptions
-from ..statistics.settings import STANDARD_PERIODS, ExtremeSettings
-from ..statistics.station import AnnualMaxima, Station
-from .cautions import METHODS, cautions
+from ..statistics.settings import ExtremeSettings
+from ..statistics.station import Station
+from ..statistics.station_parts.maxima import AnnualMaxima
+from .cautions import cautions
+from .findings import Findings
 from .grouping import StationRecords, choose_station, stations_for
-from .one_series import clean_series, years_of_maxima
+from .one_series import Series, clean_series, years_of_maxima
+
+_MOST_TYPICAL_RECORDS = 20_000  # a half-hourly year has 17,520
 
 
 @dataclass(frozen=True)
-class StationResult:
+class StationResult(Findings):
+    """A station's findings, with all that is said about them."""
+
     name: str
     title: str
-    position: tuple[float, float] | None
-    station: Station | None  # None if the input held only annual maxima
-    annual: AnnualMaxima
-    dropped_from: Station | None  # the station before its suspect records were dropped
-    scale: SpeedScale  # of the results, in m/s, with the gust that was asked for
-    guesses: list[Guess]  # one for each file
     notes: list[str]  # on the reading, then the period and the method
     remarks: list[str]  # those of the notes that the guesses do not repeat
     doubts: list[str]  # about the reading
@@ -43,35 +42,11 @@ class StationResult:
     credits: list[str]
 
     def grave_warnings(self, unit: str = "m/s") -> list[str]:
-        """In order of weight."""
+        """Return the warnings that bear on the figures, the gravest first."""
         return [*self.doubts, *cautions(self, unit)]
 
     def warnings(self, unit: str = "m/s") -> list[str]:
         return [*self.grave_warnings(unit), *self.routine]
-
-    @property
-    def speeds(self) -> Floats:
-        return (self.station or self.annual).speeds
-
-    @property
-    def sensor_height(self) -> str:
-        heights = sorted({guess.height.value for guess in self.guesses})
-        is_assumed = any(guess.height.basis == ASSUMED for guess in self.guesses)
-        return ", ".join(f"{height:g} m" for height in heights) + f" ({tr(BASES[ASSUMED])})" * is_assumed
-
-    def recommended(self, periods: Sequence[float] = STANDARD_PERIODS) -> Floats:
-        """Periods by the value and its limits: by storms, or with annual maxima alone by Gumbel."""
-        if self.station:
-            return self.station.storms.whole(periods)
-        return np.array([self.annual.returns["gumbel"][period] for period in periods])
-
-    def gusts(self, periods: Sequence[float] = STANDARD_PERIODS) -> Floats | None:
-        """By the factor, if they were asked for."""
-        return self.recommended(periods) * self.scale.gust_factor if self.scale.gust else None
-
-    @property
-    def method(self) -> str:
-        return tr(METHODS["storms" if self.station else "gumbel"])
 
     def headline(self, unit: str = "m/s") -> str:
         wind, low, high = self.recommended()[-1] / UNITS[unit]
@@ -82,23 +57,24 @@ class StationResult:
             wind=wind,
             low=low,
             high=high,
-            scale=SpeedScale(unit, self.scale.height, self.scale.roughness).describe(),
+            scale=replace(self.scale, unit=unit, gust=None).describe(),
             method=self.method,
         )
 
     @property
     def tags(self) -> dict[str, str]:
-        tags = {
-            **origin_tags(self.name, self.scale.height, self.source),
-            "NOTES": " ".join(self.notes + self.warnings()),
-        }
-        return {**tags, "CREDITS": " ".join(self.credits)} if self.credits else tags
+        """What an output records of the result."""
+        tags = origin_tags(self.name, self.scale.height, self.source)
+        tags["NOTES"] = " ".join(self.notes + self.warnings())
+        if self.credits:
+            tags["CREDITS"] = " ".join(self.credits)
+        return tags
 
 
 def analyse_station(
     source: RecordSource, options: ReadOptions, settings: ExtremeSettings, progress: Progress
 ) -> StationResult:
-    """Of the only station in the input, or the one that the options choose."""
+    """Analyse the only station in the input, or the one that the options choose."""
     warnings: list[str] = []
     noting = replace(progress, on_warning=warnings.append)
     records = choose_station(stations_for(source, options, noting.part(0, 0.8)), options, noting)
@@ -115,52 +91,74 @@ def analyse_station(
 def analyse_records(
     records: StationRecords, label: str, options: ReadOptions, settings: ExtremeSettings
 ) -> StationResult:
-    name, position = f"{label}: {records.title}" if records.title else label, records.position or options.position
+    """Analyse one station's records. `label` names the input."""
+    name = f"{label}: {records.title}" if records.title else label
     cleaner = Cleaner(options)
-    seconds, speeds, directions, gusts = clean_series(records, cleaner, name, once_a_year=options.annual_maxima)
-    guesses, whole, station = list(cleaner.guesses.values()), None, None
-    if (years := years_of_maxima(seconds) if options.annual_maxima else None) is not None:
-        annual, (first, last), method = AnnualMaxima(years, speeds, settings), years[[0, -1]], ""
+    series = clean_series(records, cleaner, name, once_a_year=options.annual_maxima)
+    guesses = list(cleaner.guesses.values())
+    years = years_of_maxima(series.seconds) if options.annual_maxima else None
+    station = dropped_from = None
+    if years is None:
+        station, dropped_from = _station_of(series, guesses, settings)
+        annual = station.annual
+        period = _period(len(station.speeds), as_stamp(station.seconds[0]), as_stamp(station.seconds[-1]))
+        method = f"{_method(station)} {_annual_method(settings)}"
     else:
-        is_typical = any(guess.is_typical_year for guess in guesses) or _is_stitched(seconds)
-        whole = Station(seconds, speeds, settings, directions, gusts, is_typical)
-        station = (settings.drop_suspect and whole.without_suspects) or whole
-        annual, (first, last), method = station.annual, map(as_stamp, station.seconds[[0, -1]]), _method(station)
-    period = tr(
-        "Records: {count}, from {first} to {last}.", count=len((station or annual).speeds), first=first, last=last
-    )
-    method = f"{method} {_annual_method(settings)}".strip()
+        annual = AnnualMaxima(years, series.speeds, settings)
+        period = _period(len(years), str(years[0]), str(years[-1]))
+        method = _annual_method(settings)
     return StationResult(
-        name,
-        _title(records) or label,
-        position,
-        station,
-        annual,
-        None if station is whole else whole,
-        replace(cleaner.result_scale, gust=settings.gust),
-        guesses,
-        [*cleaner.notes, period, method],
-        [*cleaner.remarks, method],
-        cleaner.doubts,
-        cleaner.tally.messages(),
-        "; ".join(dict.fromkeys(part.source for part in records.parts if part.source)),
-        list(dict.fromkeys(credit for part in records.parts for credit in part.credits)),
+        position=records.position or options.position,
+        station=station,
+        annual=annual,
+        dropped_from=dropped_from,
+        scale=replace(cleaner.result_scale, gust=settings.gust),
+        guesses=guesses,
+        name=name,
+        title=_title(records) or label,
+        notes=[*cleaner.notes, period, method],
+        remarks=[*cleaner.remarks, method],
+        doubts=cleaner.doubts,
+        routine=cleaner.tally.messages(),
+        source=records.source,
+        credits=records.credits,
     )
+
+
+def _station_of(series: Series, guesses: list[Guess], settings: ExtremeSettings) -> tuple[Station, Station | None]:
+    """Return the station to report on and, if suspect records were dropped from it, the station that had them."""
+    whole = Station(
+        series.seconds,
+        series.speeds,
+        settings,
+        directions=series.directions,
+        gusts=series.gusts,
+        is_typical=any(guess.is_typical_year for guess in guesses) or _is_stitched(series.seconds),
+    )
+    if settings.drop_suspect and whole.without_suspects:
+        return whole.without_suspects, whole
+    return whole, None
 
 
 def _title(records: StationRecords) -> str:
-    """A bare code, such as 44005, would say little."""
-    is_code = records.id and not records.name and re.fullmatch(r"[A-Z\d-]+", records.id)
-    return tr("station {id}", id=records.id) if is_code else records.title
+    """Return the station's title. A bare code, such as 44005, would say little."""
+    if not records.name and re.fullmatch(r"[A-Z\d-]+", records.id):
+        return tr("station {id}", id=records.id)
+    return records.title
 
 
 def _is_stitched(seconds: Ints) -> bool:
-    """A typical year: each calendar month once, taken from several years."""
-    if len(seconds) > 20_000:
+    """Tell whether this is a typical year: each calendar month once, taken from several years."""
+    if len(seconds) > _MOST_TYPICAL_RECORDS:
         return False
     months, counts = np.unique(months_since_1970(seconds), return_counts=True)
-    whole = months[counts > 24]
-    return len(whole) == 12 == len(set(whole % 12)) and len(set(whole // 12)) > 2
+    months = months[counts > 24]  # a time zone can put a few hours in the next month
+    has_each_month_once = sorted(months % 12) == list(range(12))
+    return has_each_month_once and len(set(months // 12)) > 2
+
+
+def _period(count: int, first: str, last: str) -> str:
+    return tr("Records: {count}, from {first} to {last}.", count=count, first=first, last=last)
 
 
 def _annual_method(settings: ExtremeSettings) -> str:
@@ -179,5 +177,5 @@ def _method(station: Station) -> str:
         "fitted by maximum likelihood ({distribution}) over {years:.2f} years, after Young, Kirezci and Ribal (2020).",
         gap=settings.storm_gap_hours,
         distribution=tr("exponential") if settings.exponential else tr("generalized Pareto"),
-        years=station.tail.years[0],
+        years=station.paper.years,
     )

@@ -41,6 +41,15 @@ class StationRecords:
         return None
 
     @property
+    def source(self) -> str:
+        """What the data is, where the files say."""
+        return "; ".join(dict.fromkeys(part.source for part in self.parts if part.source))
+
+    @property
+    def credits(self) -> list[str]:
+        return list(dict.fromkeys(credit for part in self.parts for credit in part.credits))
+
+    @property
     def title(self) -> str:
         return f"{self.id} ({self.name})" if self.id and self.name not in ("", self.id) else self.id or self.name
 

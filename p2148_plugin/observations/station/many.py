@@ -114,8 +114,13 @@ def analyse_stations(
 
 def _values(result: StationResult, probabilities: Sequence[float]) -> list[object]:
     if station := result.station:
-        winds = [station.mean, station.speeds.max(), *station.exceeded_for(probabilities), *station.paper_winds]
-        return [len(station.speeds), station.years_covered, *map(or_none, winds), station.quality_text]
+        winds = [
+            station.climate.mean,
+            station.speeds.max(),
+            *station.climate.exceeded_for(probabilities),
+            *station.paper.design_winds,
+        ]
+        return [len(station.speeds), station.record.years_covered, *map(or_none, winds), station.paper.quality_text]
     annual = result.annual
     winds = [math.nan, annual.speeds.max(), *[math.nan] * len(probabilities), *annual.design_winds("gumbel")]
     method = tr("Gumbel, on annual maxima") if annual.is_enough else tr(FEW_MAXIMA)

@@ -20,7 +20,8 @@ from ...maps.use import log_map_set
 from ..statistics.extremes import REASONS, Quality
 from ..statistics.rose import SECTOR_DEGREES
 from ..statistics.settings import MONTHLY_PERCENTILES, STANDARD_PERIODS
-from ..statistics.station import ANNUAL_METHODS, Station
+from ..statistics.station import Station
+from ..statistics.station_parts.maxima import ANNUAL_METHODS
 from .analysis import StationResult
 from .cautions import FEW_MAXIMA, why_no_storms
 from .report.sections import TOO_WIDE, Reference, is_too_wide
@@ -32,7 +33,7 @@ def numbers_of(result: StationResult) -> dict[str, float | None]:
     station, gusts = result.station, result.gusts()
     measured = station.storms.measured_gusts() if station else None
     winds = {method: result.annual.design_winds(method) for method in ANNUAL_METHODS}
-    winds.update({"storms": result.recommended()[:, 0], "return": station.paper_winds} if station else {})
+    winds.update({"storms": result.recommended()[:, 0], "return": station.paper.design_winds} if station else {})
     winds.update(
         {name: values[:, 0] for name, values in (("gust", gusts), ("measured_gust", measured)) if values is not None}
     )
@@ -40,16 +41,21 @@ def numbers_of(result: StationResult) -> dict[str, float | None]:
     for method, values in winds.items():
         numbers.update({f"{method.upper()}_{period:g}": wind for period, wind in zip(STANDARD_PERIODS, values)})
     if station:
-        numbers["MEAN_OF_MONTHS"] = station.mean_of_months
+        numbers["MEAN_OF_MONTHS"] = station.climate.mean_of_months
         numbers.update(
-            MEAN=station.mean, THRESHOLD=station.threshold, SHAPE=station.tail.shape[0], SCALE=station.tail.scale[0]
+            MEAN=station.climate.mean,
+            THRESHOLD=station.paper.threshold,
+            SHAPE=station.paper.tail.shape[0],
+            SCALE=station.paper.tail.scale[0],
         )
         numbers.update(
-            WEIBULL_SHAPE=station.weibull[0], WEIBULL_SCALE=station.weibull[1], POWER_DENSITY=station.power_density
+            WEIBULL_SHAPE=station.climate.weibull[0],
+            WEIBULL_SCALE=station.climate.weibull[1],
+            POWER_DENSITY=station.climate.power_density,
         )
-        numbers.update(HOURS_ABOVE=station.time_above[0], SPELLS=station.time_above[1])
+        numbers.update(HOURS_ABOVE=station.workability.time_above[0], SPELLS=station.workability.time_above[1])
     numbers["LARGEST"] = result.speeds.max()
-    counts = {"RECORDS": len(result.speeds), "PEAKS": len(station.peaks) if station else None}
+    counts = {"RECORDS": len(result.speeds), "PEAKS": len(station.paper.peaks) if station else None}
     return {**{name: or_none(value) for name, value in numbers.items()}, **counts}
 
 
@@ -103,32 +109,34 @@ def _row(
 
 
 def _climate_rows(station: Station) -> Iterator[list[object]]:
-    yield _row("years_covered", [station.years_covered])
-    yield _row("years_spanned", [station.years_spanned])
-    yield _row("mean", [station.mean])
-    yield _row("mean_of_months", [station.mean_of_months], if_null=tr("some month has fewer than 10 records"))
-    for year, mean, is_whole in station.yearly_means:
+    yield _row("years_covered", [station.record.years_covered])
+    yield _row("years_spanned", [station.record.years_spanned])
+    yield _row("mean", [station.climate.mean])
+    yield _row("mean_of_months", [station.climate.mean_of_months], if_null=tr("some month has fewer than 10 records"))
+    for year, mean, is_whole in station.climate.yearly_means:
         yield _row("annual_mean", [mean], year, note="" if is_whole else tr("under 70 % of the year is covered"))
     yield _row("largest", [station.speeds.max()])
-    for p, wind, short in zip(LEVELS, station.exceeded, station.too_short):
+    for p, wind, short in zip(LEVELS, station.climate.exceeded, station.climate.too_short):
         yield _row("exceeded", [wind], p, note=tr("the record is too short for this level") if short else "")
-    for month, (mean, *percentiles) in enumerate(station.monthly, 1):
+    for month, (mean, *percentiles) in enumerate(station.climate.monthly, 1):
         yield _row("monthly_mean", [mean], month=month)
         for percentile, wind in zip(MONTHLY_PERCENTILES, percentiles):
             yield _row("monthly_percentile", [wind], percentile, month)
     for name, value in zip(
-        ("weibull_shape", "weibull_scale", "power_density"), (*station.weibull, station.power_density)
+        ("weibull_shape", "weibull_scale", "power_density"), (*station.climate.weibull, station.climate.power_density)
     ):
         yield _row(name, [value])
-    if station.rose:
-        yield from (_row("sector_share", [share], SECTOR_DEGREES * n) for n, share in enumerate(station.rose.sectors))
-        yield _row("calm_share", [station.rose.calm])
+    if station.climate.rose:
+        yield from (
+            _row("sector_share", [share], SECTOR_DEGREES * n) for n, share in enumerate(station.climate.rose.sectors)
+        )
+        yield _row("calm_share", [station.climate.rose.calm])
     if station.settings.speed is not None:
-        for name, value in zip(("hours_above", "spells", "longest_spell"), station.time_above):
+        for name, value in zip(("hours_above", "spells", "longest_spell"), station.workability.time_above):
             yield _row(name, [value], station.settings.speed, if_null=tr("the records are more than 3 h apart"))
-    if station.windows is not None:
+    if station.workability.windows is not None:
         lasting = tr("for {hours:g} h", hours=station.settings.duration_hours)
-        for start_month, values in zip([*range(1, 13), None], station.windows):
+        for start_month, values in zip([*range(1, 13), None], station.workability.windows):
             for name, value in zip(("window_share", "window_wait"), values):
                 note = lasting if value == value else tr("no start has a known answer")
                 yield _row(name, [value], station.settings.speed, start_month, note)
@@ -144,7 +152,7 @@ def _gust_rows(result: StationResult) -> Iterator[list[object]]:
 
 
 def _storm_rows(station: Station) -> Iterator[list[object]]:
-    periods, storms, few = station.periods, station.storms, tr("too few storms")
+    periods, storms, few = station.settings.all_periods, station.storms, tr("too few storms")
     if np.isfinite(storms.fit.scale[0]):
         for month, table in enumerate(storms.by_month(periods), 1):
             yield from (_row("storms", values, period, month, if_null=few) for period, values in zip(periods, table))
@@ -160,16 +168,20 @@ def _storm_rows(station: Station) -> Iterator[list[object]]:
 
 
 def _paper_rows(station: Station) -> Iterator[list[object]]:
-    quality = "" if station.quality_text == tr("good") else station.quality_text
-    for rank, index in enumerate(station.highest_peaks(), 1):
+    quality = "" if station.paper.quality_text == tr("good") else station.paper.quality_text
+    for rank, index in enumerate(station.paper.highest_peaks(), 1):
         yield _row("highest_peak", [station.speeds[index]], rank, note=as_stamp(station.seconds[index]))
-    yield _row("threshold", [station.threshold])
-    yield _row("peaks", [len(station.peaks)])
-    yield _row("shape", station.tail.shape, note=quality)
-    yield _row("scale", station.tail.scale, note=quality)
-    for period in station.periods:
+    yield _row("threshold", [station.paper.threshold])
+    yield _row("peaks", [len(station.paper.peaks)])
+    yield _row("shape", station.paper.tail.shape, note=quality)
+    yield _row("scale", station.paper.tail.scale, note=quality)
+    for period in station.settings.all_periods:
         yield _row(
-            "return", station.returns[period], period, note=quality, if_null=tr("shorter than the time between storms")
+            "return",
+            station.paper.returns[period],
+            period,
+            note=quality,
+            if_null=tr("shorter than the time between storms"),
         )
 
 

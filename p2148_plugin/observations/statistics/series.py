@@ -15,7 +15,7 @@ _ENOUGH_RECORDS = 5  # for a year's median interval
 
 
 def time_weights(seconds: Ints) -> Floats:
-    """Each record's time to the next one. Before a gap, it is the median interval of its calendar year."""
+    """Return each record's time to the next one. Before a gap, it is the median interval of its calendar year."""
     intervals = np.diff(seconds).astype(np.float64)
     weights = np.append(intervals, np.inf)
     for year in calendar_years(seconds):
@@ -26,21 +26,36 @@ def time_weights(seconds: Ints) -> Floats:
 
 
 def calendar_years(seconds: Ints) -> list[slice]:
-    """The records of each year that has any."""
-    years = np.arange(*(seconds[[0, -1]].astype("datetime64[s]").astype("datetime64[Y]") + np.array([0, 2])))
-    edges = np.searchsorted(seconds, years.astype("datetime64[s]").astype(np.int64)).tolist()
+    """Return the records of each year that has any."""
+    first, last = seconds[[0, -1]].astype("datetime64[s]").astype("datetime64[Y]")
+    new_years = np.arange(first, last + 2).astype("datetime64[s]").astype(np.int64)
+    edges = np.searchsorted(seconds, new_years).tolist()
     return [slice(start, stop) for start, stop in zip(edges, edges[1:]) if start < stop]
 
 
+class Distribution:
+    """Weighted values, sorted once. Each stands at the middle of its weight."""
+
+    def __init__(self, values: Floats, weights: Floats) -> None:
+        order = np.argsort(values)
+        ordered = values[order]
+        # Equal values share their weight evenly, so that their order does not matter.
+        starts = run_starts(ordered)
+        sizes = np.diff(starts, append=len(ordered))
+        totals = np.add.reduceat(weights[order], starts)
+        half_weight = totals / sizes / 2
+        ends = np.cumsum(totals)
+        first_middles = ends - totals + half_weight
+        last_middles = ends - half_weight
+        self._positions = np.column_stack([first_middles, last_middles]).ravel()
+        self._values = np.repeat(ordered[starts], 2)
+
+    def percentiles(self, percentiles: Sequence[float]) -> Floats:
+        """Return the values at these percentiles. With equal weights, this is `numpy.percentile`."""
+        first, last = self._positions[[0, -1]]
+        wanted = first + (last - first) * np.asarray(percentiles) / 100
+        return np.interp(wanted, self._positions, self._values)
+
+
 def weighted_percentiles(values: Floats, weights: Floats, percentiles: Sequence[float]) -> Floats:
-    """Each value stands at the middle of its weight. With equal weights, this is `numpy.percentile`."""
-    order = np.argsort(values)
-    ordered, weights = values[order], weights[order]
-    # Equal values share their weight evenly, so that their order does not matter.
-    starts = run_starts(ordered)
-    sizes = np.diff(starts, append=len(ordered))
-    totals = np.add.reduceat(weights, starts)
-    ends, half = np.cumsum(totals), totals / sizes / 2
-    positions = np.column_stack([ends - totals + half, ends - half]).ravel()
-    wanted = positions[0] + (positions[-1] - positions[0]) * np.asarray(percentiles) / 100
-    return np.interp(wanted, positions, np.repeat(ordered[starts], 2))
+    return Distribution(values, weights).percentiles(percentiles)

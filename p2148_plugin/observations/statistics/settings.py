@@ -12,6 +12,7 @@ from ...basics.units import SpeedScale
 
 MONTHLY_PERCENTILES = (10, 70, 90, 99)
 STANDARD_PERIODS = (50.0, 100.0)  # years
+BAND_PERIODS = tuple(10 ** (step / 12) for step in range(37))  # 1 to 1,000 years, for the return-level plot
 CELL_DEGREES = 2.0
 COAST_KM = 25.0
 TOLERANCE = 0.5  # m/s, between two maps
@@ -53,6 +54,11 @@ class ExtremeSettings:
     drop_suspect: bool = False
     gust: float | None = None  # seconds
     duration_hours: float = 24.0  # of a weather window
+
+    @property
+    def all_periods(self) -> list[float]:
+        """The periods that were asked for and the standard ones, in order."""
+        return sorted({*self.periods, *STANDARD_PERIODS})
 
     def __post_init__(self) -> None:
         if not is_within(self.percentile, 50) or self.percentile >= 100:

@@ -17,8 +17,10 @@ def test_peaks_and_return_values_agree(distribution):
     theirs = EVA(pd.Series(speeds, pd.to_datetime(times)))
     theirs.get_extremes("POT", threshold=np.percentile(speeds, 90), r="48h")
     theirs.fit_model(distribution=distribution)
-    assert ours.peaks.tolist() == theirs.extremes.tolist()
-    assert ours.tail.return_values([50, 100])[:, 0] == pytest.approx(theirs.get_return_value([50, 100])[0], abs=0.005)
+    assert ours.paper.peaks.tolist() == theirs.extremes.tolist()
+    assert ours.paper.tail.return_values([50, 100])[:, 0] == pytest.approx(
+        theirs.get_return_value([50, 100])[0], abs=0.005
+    )
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")

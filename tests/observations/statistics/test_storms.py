@@ -55,7 +55,7 @@ def test_calibration_on_a_simulated_climate():
     _, error, coverage = calibration.scores([calibration.estimate(each, "storms") for each in stations], truth)
     assert error < 6
     assert coverage >= 90
-    assert np.mean([each.paper_winds[-1] for each in stations]) < 0.97 * truth
+    assert np.mean([each.paper.design_winds[-1] for each in stations]) < 0.97 * truth
     assert sum(map(calibration.is_warned, stations)) < 3
 
 

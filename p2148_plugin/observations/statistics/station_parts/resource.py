@@ -6,15 +6,17 @@ import math
 
 import numpy as np
 
-from ...basics.arrays import Floats
-from .settings import FEWEST_RECORDS
+from ....basics.arrays import Floats
+from ..settings import FEWEST_RECORDS
 
 AIR_DENSITY = 1.225  # kg/m³, the standard atmosphere's at sea level
 
 
 def fit_weibull(speeds: Floats, weights: Floats) -> tuple[float, float]:
-    """Shape and scale, by weighted maximum likelihood on the speeds above zero."""
-    logs, weights = np.log(speeds[speeds > 0]), weights[speeds > 0]
+    """Return the shape and the scale, by weighted maximum likelihood on the speeds above zero."""
+    blows = speeds > 0
+    logs = np.log(speeds[blows])
+    weights = weights[blows]
     if len(logs) < FEWEST_RECORDS or not np.ptp(logs):
         return math.nan, math.nan
     top = logs.max()
@@ -32,5 +34,5 @@ def fit_weibull(speeds: Floats, weights: Floats) -> tuple[float, float]:
 
 
 def power_density(speeds: Floats, weights: Floats) -> float:
-    """In W/m²."""
+    """Return the mean power of the wind through a square metre, in W."""
     return float(AIR_DENSITY / 2 * np.average(speeds**3, weights=weights))

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+import math
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from ...basics.arrays import Floats, Ints, Mask, run_starts
-from ...basics.times import months_since_1970
-from .series import LONGEST_GAP
+from ....basics.arrays import Floats, Ints, Mask, run_starts
+from ....basics.times import months_since_1970
+from ..series import LONGEST_GAP
+from ..settings import ExtremeSettings
+from .record import Record
 
 _ROUNDING = 1e-9  # a change of unit must not lift a record that equals the limit
 
@@ -17,6 +21,49 @@ class Hours(NamedTuple):
     seconds: Ints
     speeds: Floats
     weights: Floats
+
+
+class TimeAbove(NamedTuple):
+    hours: float  # a year
+    spells: float  # a year
+    longest: float  # hours
+
+
+class Workability:
+    """How often, and for how long, the wind is above the settings' speed or at or below it."""
+
+    def __init__(self, record: Record, settings: ExtremeSettings) -> None:
+        self._record = record
+        self._settings = settings
+
+    @cached_property
+    def hours(self) -> Hours | None:
+        """The hourly means, or None if the records are too far apart for spells and windows."""
+        record = self._record
+        if record.interval > LONGEST_GAP:
+            return None
+        return by_clock_hour(record.seconds, record.speeds, record.weights)
+
+    @cached_property
+    def time_above(self) -> TimeAbove:
+        limit = self._settings.speed
+        years = self._record.years_covered
+        if limit is None:
+            return TimeAbove(hours=math.nan, spells=math.nan, longest=math.nan)
+        if self.hours is None:
+            hours = float(self._record.weights[is_above(self._record.speeds, limit)].sum() / 3600)
+            return TimeAbove(hours=hours / years, spells=math.nan, longest=math.nan)
+        spells = spell_hours(self.hours, limit)
+        return TimeAbove(
+            hours=float(spells.sum() / years), spells=len(spells) / years, longest=float(spells.max(initial=0))
+        )
+
+    @cached_property
+    def windows(self) -> Floats | None:
+        """The table of `weather_windows`, if there is a speed and the records are close enough."""
+        if self._settings.speed is None or self.hours is None:
+            return None
+        return weather_windows(self.hours, self._settings.speed, self._settings.duration_hours)
 
 
 def by_clock_hour(seconds: Ints, speeds: Floats, weights: Floats) -> Hours:
