@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -23,18 +22,23 @@ from .grouping import choose_station, stations_for
 from .outputs import or_none
 from .titles import station_numbers
 
+_MOST_TOLD = 20  # different notes, and different warnings
+
 
 class StationRow(NamedTuple):
     position: tuple[float, float] | None
-    values: list[object]
+    values: list[object]  # for `station_columns`
 
 
 def station_columns(probabilities: Sequence[float]) -> list[Column]:
     scale = SpeedScale().describe()
 
+    def exceeded(p: float) -> Column:
+        title = tr("Wind exceeded {p} % of the time, {scale}", p=f"{p:.10g}", scale=scale)
+        return Column(wind_field(p), title, prefix="W_")
+
     def design_winds(prefix: str) -> list[Column]:
-        names = (f"{prefix}_{period:g}" for period in STANDARD_PERIODS)
-        return [Column(name, f"{station_numbers()[name.upper()]}, {scale}") for name in names]
+        return [Column(name, f"{station_numbers()[name.upper()]}, {scale}") for name in _by_period(prefix)]
 
     return [
         Column("station", tr("Station"), is_text=True),
@@ -42,12 +46,7 @@ def station_columns(probabilities: Sequence[float]) -> list[Column]:
         Column("years", tr("Years covered")),
         Column("mean", f"{tr('Mean wind')}, {scale}", graded="m/s"),
         Column("largest", f"{tr('Largest record')} (m/s)"),
-        *(
-            Column(
-                wind_field(p), tr("Wind exceeded {p} % of the time, {scale}", p=f"{p:.10g}", scale=scale), prefix="W_"
-            )
-            for p in probabilities
-        ),
+        *map(exceeded, probabilities),
         *design_winds("return"),
         Column("quality", tr("Quality of the return values"), is_text=True),
         Column("name", tr("Name"), is_text=True),
@@ -63,65 +62,91 @@ def analyse_stations(
     probabilities: Sequence[float],
     progress: Progress,
 ) -> tuple[list[StationRow], dict[str, str]]:
-    """A station that fails gets no values, and the reason as its quality. Also returns what the output records."""
+    """Return a row for each station, and what the output records. One that fails has the reason as its quality."""
     Cleaner(options)  # a wrong option is no station's fault
     stations = stations_for(source, options, progress.part(0, 0.6), keep_going=True)
     if options.station:
         stations = [choose_station(stations, options, progress)]
-    rows, notes, warnings = [], dict[str, None](), Counter[str]()
-    credits, sources = dict[str, None](), dict[str, None]()
+    given_position = options.position if len(stations) == 1 else None
+    names = [column.name for column in station_columns(probabilities)]
+    summary = _Summary()
+    rows = []
     for done, records in enumerate(stations):
         progress.step(0.6 + 0.4 * done / len(stations))
-        label, position = (
-            records.id or source.name,
-            records.position or (options.position if len(stations) == 1 else None),
-        )
+        label = records.id or source.name
+        cells: dict[str, object] = {"station": label, "name": records.name, "warnings": ""}
         try:
             if records.fault:
                 raise InputError("{causes}", causes=records.fault)
             result = analyse_records(records, source.name, options, settings)
         except InputError as error:
             progress.warn("Station {name} got NULL: {cause}", name=label, cause=error)
-            nulls = [None] * (6 + len(probabilities))
-            rows.append(StationRow(position, [label, *nulls, str(error), records.name, "", None, None]))
-            continue
-        own = result.warnings()
-        storms = map(or_none, result.recommended()[:, 0] if result.station else [math.nan] * 2)
-        rows.append(
-            StationRow(
-                position,
-                [label, *_values(result, probabilities), records.name or result.source, " ".join(own), *storms],
-            )
-        )
-        credits.update(dict.fromkeys(result.credits))
-        sources.update(dict.fromkeys([result.source.partition(" at ")[0]]))
-        records.parts.clear()
-        notes.update(dict.fromkeys(result.notes[:-2]))
-        warnings.update(own)
-    for note in list(notes)[:20]:
-        progress.on_info(note)
-    for warning, count in warnings.most_common(20):
-        progress.warn("At {count} [station|stations]: {warning}", count=count, warning=warning)
-    if unplaced := sum(row.position is None for row in rows):
-        progress.warn("{count} [station has|stations have] no known position, and so no geometry.", count=unplaced)
-    progress.info("{count} [station|stations] written.", count=len(rows))
-    tags = {
-        **origin_tags(source.name, source="; ".join(sources) if all(sources) else ""),
-        "NOTES": " ".join(list(notes)[:20]),
-    }
-    return rows, {**tags, "CREDITS": " ".join(credits)} if credits else tags
+            cells["quality"] = str(error)
+        else:
+            warnings = result.warnings()
+            cells.update(_cells(result, probabilities), name=records.name or result.source, warnings=" ".join(warnings))
+            summary.add(result, warnings)
+        rows.append(StationRow(records.position or given_position, [cells.get(name) for name in names]))
+        records.parts.clear()  # to free its memory
+    summary.report(rows, progress)
+    return rows, summary.tags(source.name)
 
 
-def _values(result: StationResult, probabilities: Sequence[float]) -> list[object]:
-    if station := result.station:
-        winds = [
-            station.climate.mean,
-            station.speeds.max(),
-            *station.climate.exceeded_for(probabilities),
-            *station.paper.design_winds,
-        ]
-        return [len(station.speeds), station.record.years_covered, *map(or_none, winds), station.paper.quality_text]
-    annual = result.annual
-    winds = [math.nan, annual.speeds.max(), *[math.nan] * len(probabilities), *annual.design_winds("gumbel")]
-    method = tr("Gumbel, on annual maxima") if annual.is_enough else tr(FEW_MAXIMA)
-    return [len(annual.speeds), len(annual.speeds), *map(or_none, winds), method]
+def _by_period(prefix: str) -> list[str]:
+    return [f"{prefix}_{period:g}" for period in STANDARD_PERIODS]
+
+
+def _cells(result: StationResult, probabilities: Sequence[float]) -> dict[str, object]:
+    """Return the station's statistics by their columns' names, leaving out those that it lacks."""
+    station = result.station
+    cells: dict[str, object] = {"records": len(result.speeds)}
+    winds = {"largest": result.speeds.max()}
+    if station:
+        cells["years"] = station.record.years_covered
+        cells["quality"] = station.paper.quality_text
+        winds["mean"] = station.climate.mean
+        winds.update(zip(map(wind_field, probabilities), station.climate.exceeded_for(probabilities)))
+        winds.update(zip(_by_period("return"), station.paper.design_winds))
+        winds.update(zip(_by_period("storms"), station.storms.whole()[:, 0]))
+    else:
+        cells["years"] = len(result.speeds)
+        cells["quality"] = tr("Gumbel, on annual maxima") if result.annual.is_enough else tr(FEW_MAXIMA)
+        winds.update(zip(_by_period("return"), result.annual.design_winds("gumbel")))
+    cells.update({name: or_none(wind) for name, wind in winds.items()})
+    return cells
+
+
+class _Summary:
+    """What is said of the stations, with each text once. The dictionaries are sets that keep their order."""
+
+    def __init__(self) -> None:
+        self._notes: dict[str, None] = {}
+        self._credits: dict[str, None] = {}
+        self._sources: dict[str, None] = {}
+        self._warnings: Counter[str] = Counter()
+
+    def add(self, result: StationResult, warnings: list[str]) -> None:
+        reading_notes = result.notes[:-2]  # without the station's own period and method
+        product = result.source.partition(" at ")[0]  # without its node
+        self._notes.update(dict.fromkeys(reading_notes))
+        self._credits.update(dict.fromkeys(result.credits))
+        self._sources[product] = None
+        self._warnings.update(warnings)
+
+    def report(self, rows: list[StationRow], progress: Progress) -> None:
+        for note in list(self._notes)[:_MOST_TOLD]:
+            progress.on_info(note)
+        for warning, count in self._warnings.most_common(_MOST_TOLD):
+            progress.warn("At {count} [station|stations]: {warning}", count=count, warning=warning)
+        unplaced = sum(row.position is None for row in rows)
+        if unplaced:
+            progress.warn("{count} [station has|stations have] no known position, and so no geometry.", count=unplaced)
+        progress.info("{count} [station|stations] written.", count=len(rows))
+
+    def tags(self, name: str) -> dict[str, str]:
+        source = "; ".join(self._sources) if all(self._sources) else ""
+        tags = origin_tags(name, source=source)
+        tags["NOTES"] = " ".join(list(self._notes)[:_MOST_TOLD])
+        if self._credits:
+            tags["CREDITS"] = " ".join(self._credits)
+        return tags

@@ -6,17 +6,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...basics.arrays import Array, Floats, Ints, Mask, run_starts
+from ...basics.arrays import Floats, Ints, Mask, run_starts
 from ...basics.errors import InputError
 from ...basics.i18n import tr, translatable
 from ...basics.times import months_since_1970
 from ..cleaning import Cleaner
-from ..statistics.station import Gusts
+from ..sources.records import Observations
+from ..statistics.station_parts.record import Gusts
 from .grouping import StationRecords
 
 _REPEATED = translatable("{count} [record repeats|records repeat] an earlier time and [was|were] dropped.")
 _MANY_DISAGREE = 0.2  # of the times
+_MOST_DISAGREE = 0.7
 _FEWEST_DISAGREEING = 5
+_SAME_SPEED = 0.051  # m/s; two files may round one record differently
 
 
 class Series(NamedTuple):
@@ -26,72 +29,119 @@ class Series(NamedTuple):
     gusts: Gusts | None
 
 
+class _Usable(NamedTuple):
+    """The records that can be used, as they came. The gusts are empty if no file has any."""
+
+    seconds: Ints
+    speeds: Floats
+    directions: Floats
+    is_preliminary: Mask
+    gusts: Floats
+    has_gust: Mask
+
+
 def clean_series(records: StationRecords, cleaner: Cleaner, label: str, once_a_year: bool = False) -> Series:
-    times: list[Ints] = [np.empty(0, np.int64)]
-    speeds: list[Floats] = [np.empty(0)]
-    directions: list[Floats] = [np.empty(0)]
-    preliminary: list[Mask] = []
-    by_file: dict[str, list[Ints]] = {}
-    has_gusts, gusts = any(found.gusts is not None for found in records.parts), list[list[Array]]()
-    for found in records.parts:
-        converted, usable = cleaner.speeds(found)
-        times.append(found.seconds[usable].astype(np.int64))
-        speeds.append(converted[usable])
-        directions.append(np.full(len(times[-1]), np.nan) if found.directions is None else found.directions[usable])
-        preliminary.append(
-            np.zeros(len(times[-1]), bool) if found.is_preliminary is None else found.is_preliminary[usable]
-        )
-        by_file.setdefault(found.guess.file, []).append(times[-1])
-        if has_gusts:
-            gusts.append([values[usable] for values in cleaner.gusts(found)])
+    """Join a station's parts. `label` names it in errors, and `once_a_year` says that it holds annual maxima."""
+    with_gusts = any(found.gusts is not None for found in records.parts)
+    parts = [_usable(found, cleaner, with_gusts) for found in records.parts]
     cleaner.check_assumed_unit()
-    seconds, winds, bearings = np.concatenate(times), np.concatenate(speeds), np.concatenate(directions)
-    kept: slice | Ints = slice(None)
-    if once_a_year and len(seconds) and years_of_maxima(seconds) is None:
+    if not sum(len(part.seconds) for part in parts):
+        raise _too_few(label, cleaner)
+    joined = _Usable._make(np.concatenate(column) for column in zip(*parts))
+    if once_a_year and years_of_maxima(joined.seconds) is None:
         raise InputError("{path} has several records in one year, so it does not hold only annual maxima.", path=label)
-    if not (seconds[1:] > seconds[:-1]).all():
-        is_preliminary = np.concatenate(preliminary)
-        order = np.argsort(2 * seconds + is_preliminary, kind="stable")
-        starts = run_starts(seconds[order])
-        firsts = np.repeat(order[starts], np.diff(starts, append=len(order)))
-        disagreeing = len(np.unique(firsts[(np.abs(winds[order] - winds[firsts]) > 0.051) & ~is_preliminary[order]]))
-        in_files = sum(len(np.unique(np.concatenate(parts))) for parts in by_file.values())
-        _check_repeats(label, seconds, len(starts), in_files, disagreeing, bool(records.id))
-        cleaner.tally.add(_REPEATED, len(seconds) - len(starts))
-        kept = order[starts]
-        seconds, winds, bearings = seconds[kept], winds[kept], bearings[kept]
+
+    kept: slice | Ints = slice(None)
+    if not (joined.seconds[1:] > joined.seconds[:-1]).all():
+        kept, disagreeing = _first_of_each_time(joined)
+        in_files = _times_in_files(records.parts, parts)
+        _check_repeats(label, joined.seconds, len(kept), in_files, disagreeing, is_named=bool(records.id))
+        cleaner.tally.add(_REPEATED, len(joined.seconds) - len(kept))
+    seconds = joined.seconds[kept]
     if len(seconds) < 2:
-        raise InputError(
-            "{path} has fewer than two usable records. {causes}", path=label, causes=" ".join(cleaner.warnings)
-        )
-    measured = Gusts(*(np.concatenate(parts)[kept] for parts in zip(*gusts))) if gusts else None
-    if np.isnan(bearings).all():
-        for name in {found.guess.direction.value for found in records.parts if found.directions is not None}:
-            cleaner.warn(
-                tr("'{name}' gives no direction in degrees or compass points, so there is no wind rose.", name=name)
-            )
-    return Series(
-        seconds,
-        winds,
-        None if np.isnan(bearings).all() else bearings,
-        measured if measured and measured.is_reported.any() else None,
+        raise _too_few(label, cleaner)
+
+    gusts = None
+    if with_gusts and joined.has_gust[kept].any():
+        gusts = Gusts(speeds=joined.gusts[kept], is_reported=joined.has_gust[kept])
+    directions = _directions(joined.directions[kept], records, cleaner)
+    return Series(seconds=seconds, speeds=joined.speeds[kept], directions=directions, gusts=gusts)
+
+
+def _usable(found: Observations, cleaner: Cleaner, with_gusts: bool) -> _Usable:
+    speeds, usable = cleaner.speeds(found)
+    count = np.count_nonzero(usable)
+    gusts = Gusts(speeds=np.empty(0), is_reported=np.empty(0, bool))
+    if with_gusts:
+        every = cleaner.gusts(found)
+        gusts = Gusts(speeds=every.speeds[usable], is_reported=every.is_reported[usable])
+    return _Usable(
+        seconds=found.seconds[usable].astype(np.int64),
+        speeds=speeds[usable].astype(np.float64, copy=False),
+        directions=np.full(count, np.nan) if found.directions is None else found.directions[usable],
+        is_preliminary=np.zeros(count, bool) if found.is_preliminary is None else found.is_preliminary[usable],
+        gusts=gusts.speeds,
+        has_gust=gusts.is_reported,
     )
 
 
+def _too_few(label: str, cleaner: Cleaner) -> InputError:
+    return InputError(
+        "{path} has fewer than two usable records. {causes}", path=label, causes=" ".join(cleaner.warnings)
+    )
+
+
+def _first_of_each_time(records: _Usable) -> tuple[Ints, int]:
+    """Return one record for each time, in order, and the number of times whose final records disagree."""
+    order = np.argsort(2 * records.seconds + records.is_preliminary, kind="stable")  # final before preliminary
+    starts = run_starts(records.seconds[order])
+    kept = order[starts]
+    kept_for_each = np.repeat(kept, np.diff(starts, append=len(order)))
+    differs = np.abs(records.speeds[order] - records.speeds[kept_for_each]) > _SAME_SPEED
+    disagreeing = np.unique(kept_for_each[differs & ~records.is_preliminary[order]])
+    return kept, len(disagreeing)
+
+
+def _times_in_files(found: list[Observations], usable: list[_Usable]) -> int:
+    """Count each file's different times, and add the counts up."""
+    by_file: dict[str, list[Ints]] = {}
+    for part, records in zip(found, usable):
+        by_file.setdefault(part.guess.file, []).append(records.seconds)
+    return sum(len(np.unique(np.concatenate(times))) for times in by_file.values())
+
+
+def _directions(degrees: Floats, records: StationRecords, cleaner: Cleaner) -> Floats | None:
+    """Return the directions, or None if there is not one. A column that gave none gets a warning."""
+    if not np.isnan(degrees).all():
+        return degrees.astype(np.float64, copy=False)
+    for name in {found.guess.direction.value for found in records.parts if found.directions is not None}:
+        cleaner.warn(
+            tr("'{name}' gives no direction in degrees or compass points, so there is no wind rose.", name=name)
+        )
+    return None
+
+
 def years_of_maxima(seconds: Ints) -> Ints | None:
-    """The year in which each one's season begins: in January, or else from July for winters, or else in any month."""
+    """Return the year in which each maximum's season begins, or None if some season would have two.
+
+    A season begins in January, or else from July for winters, or else in any month.
+    """
     months = months_since_1970(seconds)
     for first_month in (0, 6, 7, 8, 9, 5, 4, 3, 10, 11, 2, 1):
-        if len(np.unique(years := 1970 + (months - first_month) // 12)) == len(seconds):
+        years = 1970 + (months - first_month) // 12
+        if len(np.unique(years)) == len(seconds):
             return years
     return None
 
 
 def _check_repeats(label: str, seconds: Ints, times: int, in_files: int, disagreeing: int, is_named: bool) -> None:
-    """`in_files` counts each file's different times. The same file twice over does no harm."""
+    """Refuse repeats that show a misreading. The same file twice over does no harm."""
     count = len(seconds)
-    mostly = 2 * in_files < count or (2 * times < count and 2 * disagreeing > times)
-    if mostly and not (seconds % 86400).any():
+    repeats_within_files = 2 * in_files < count
+    repeats_across_files = 2 * times < count and 2 * disagreeing > times
+    mostly = repeats_within_files or repeats_across_files
+    has_clock = (seconds % 86400).any()
+    if mostly and not has_clock:
         raise InputError(
             "{path}: {repeats} of {count} records repeat a date, and none has a time of day. Name the date's column "
             "and the clock's, as in --time-variable date,time (TIME_VARIABLE). If there may be several stations, name "
@@ -101,7 +151,7 @@ def _check_repeats(label: str, seconds: Ints, times: int, in_files: int, disagre
             count=count,
         )
     many = disagreeing >= max(_MANY_DISAGREE * times, _FEWEST_DISAGREEING)
-    if mostly or (many and (not is_named or disagreeing > 0.7 * times)):
+    if mostly or (many and (not is_named or disagreeing > _MOST_DISAGREE * times)):
         raise InputError(
             "{path}: {repeats} of {count} records repeat a time, and at {disagreeing} of the times the speeds "
             "disagree. There may be several stations or heights: name their column with --station-variable "

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
+from ...basics.arrays import Floats
 from ...basics.errors import MapSetError
 from ...basics.i18n import tr
 from ...basics.progress import Progress
@@ -21,168 +22,218 @@ from ..statistics.extremes import REASONS, Quality
 from ..statistics.rose import SECTOR_DEGREES
 from ..statistics.settings import MONTHLY_PERCENTILES, STANDARD_PERIODS
 from ..statistics.station import Station
-from ..statistics.station_parts.maxima import ANNUAL_METHODS
+from ..statistics.station_parts.maxima import ANNUAL_METHODS, AnnualMaxima
 from .analysis import StationResult
 from .cautions import FEW_MAXIMA, why_no_storms
 from .report.sections import TOO_WIDE, Reference, is_too_wide
 from .titles import station_numbers
 
+Row = list[object]
+
 
 def numbers_of(result: StationResult) -> dict[str, float | None]:
-    """By the names of the algorithm's outputs. Those of gusts are there only if asked for, or measured."""
-    station, gusts = result.station, result.gusts()
-    measured = station.storms.measured_gusts() if station else None
-    winds = {method: result.annual.design_winds(method) for method in ANNUAL_METHODS}
-    winds.update({"storms": result.recommended()[:, 0], "return": station.paper.design_winds} if station else {})
-    winds.update(
-        {name: values[:, 0] for name, values in (("gust", gusts), ("measured_gust", measured)) if values is not None}
-    )
+    """Return the numbers by the names of the algorithm's outputs. Gusts are there only if asked for, or measured."""
+    station = result.station
     numbers = {name: math.nan for name in station_numbers() if "GUST" not in name}
-    for method, values in winds.items():
-        numbers.update({f"{method.upper()}_{period:g}": wind for period, wind in zip(STANDARD_PERIODS, values)})
-    if station:
-        numbers["MEAN_OF_MONTHS"] = station.climate.mean_of_months
-        numbers.update(
-            MEAN=station.climate.mean,
-            THRESHOLD=station.paper.threshold,
-            SHAPE=station.paper.tail.shape[0],
-            SCALE=station.paper.tail.scale[0],
-        )
-        numbers.update(
-            WEIBULL_SHAPE=station.climate.weibull[0],
-            WEIBULL_SCALE=station.climate.weibull[1],
-            POWER_DENSITY=station.climate.power_density,
-        )
-        numbers.update(HOURS_ABOVE=station.workability.time_above[0], SPELLS=station.workability.time_above[1])
+    for prefix, winds in _design_winds(result).items():
+        for period, wind in zip(STANDARD_PERIODS, winds):
+            numbers[f"{prefix}_{period:g}"] = wind
     numbers["LARGEST"] = result.speeds.max()
-    counts = {"RECORDS": len(result.speeds), "PEAKS": len(station.paper.peaks) if station else None}
-    return {**{name: or_none(value) for name, value in numbers.items()}, **counts}
+    if station:
+        numbers.update(_series_numbers(station))
+    known = {name: or_none(value) for name, value in numbers.items()}
+    known["RECORDS"] = len(result.speeds)
+    if station:
+        known["PEAKS"] = len(station.paper.peaks)
+    return known
 
 
-def rows_of(result: StationResult) -> list[list[object]]:
-    """For `table_columns`. The recommended return values come last."""
-    station, annual = result.station, result.annual
-    rows = [
-        _row("records", [len(result.speeds)]),
-        *(_climate_rows(station) if station else [_row("largest", [result.speeds.max()])]),
+def _design_winds(result: StationResult) -> dict[str, Floats]:
+    """Return the winds of STANDARD_PERIODS, by the first part of their names."""
+    winds = {method.upper(): result.annual.design_winds(method) for method in ANNUAL_METHODS}
+    if result.station:
+        winds["STORMS"] = result.station.storms.whole()[:, 0]
+        winds["RETURN"] = result.station.paper.design_winds
+    for prefix, gusts in (("GUST", result.gusts()), ("MEASURED_GUST", result.measured_gusts())):
+        if gusts is not None:
+            winds[prefix] = gusts[:, 0]
+    return winds
+
+
+def _series_numbers(station: Station) -> dict[str, float]:
+    climate = station.climate
+    weibull_shape, weibull_scale = climate.weibull
+    return {
+        "MEAN": climate.mean,
+        "MEAN_OF_MONTHS": climate.mean_of_months,
+        "THRESHOLD": station.paper.threshold,
+        "SHAPE": station.paper.tail.shape[0],
+        "SCALE": station.paper.tail.scale[0],
+        "WEIBULL_SHAPE": weibull_shape,
+        "WEIBULL_SCALE": weibull_scale,
+        "POWER_DENSITY": climate.power_density,
+        "HOURS_ABOVE": station.workability.time_above.hours,
+        "SPELLS": station.workability.time_above.spells,
+    }
+
+
+def rows_of(result: StationResult) -> list[Row]:
+    """Return the rows for `table_columns`. The recommended return values come last."""
+    station = result.station
+    count = _row("records", len(result.speeds))
+    if station is None:
+        return [count, _row("largest", result.speeds.max()), *_annual_rows(result.annual), *_gust_rows(result)]
+    return [
+        count,
+        *_mean_rows(station),
+        *_percentile_rows(station),
+        *_resource_rows(station),
+        *_workability_rows(station),
+        *_annual_rows(result.annual),
+        *_paper_rows(station),
+        *_gust_rows(result),
+        *_part_rows(station),
+        *_storm_rows(station),
     ]
-    rows += [_row("annual_maximum", [wind], year) for year, wind in zip(annual.years.tolist(), annual.speeds)]
-    for method, returns in annual.returns.items():
-        reason = tr(REASONS[Quality.NOT_CONVERGED] if annual.is_enough else FEW_MAXIMA)
-        for period in annual.periods:
-            note = tr(TOO_WIDE) if is_too_wide(returns[period]) else ""
-            rows.append(
-                _row(
-                    method,
-                    returns[period],
-                    period,
-                    note=note,
-                    if_null=tr("undefined for one year") if period <= 1 else reason,
-                )
-            )
-        parameters = zip(("location", "scale", "shape")[: 2 + (method == "gev")], annual.fit(method))
-        rows += [_row(f"{method}_{name}", value, if_null=reason) for name, value in parameters]
-    rows += _paper_rows(station) if station else []
-    return [*rows, *_gust_rows(result), *(_storm_rows(station) if station else [])]
 
 
 def _row(
     statistic: str,
-    values: Iterable[float],
+    value: float,
+    lower: float = math.nan,
+    upper: float = math.nan,
+    *,
     level: float | None = None,
     month: int | None = None,
+    sector: int | None = None,
     note: str = "",
     if_null: str = "",
-    sector: int | None = None,
-) -> list[object]:
-    value, low, high = [*map(or_none, values), None, None][:3]
-    return [
-        statistic,
-        month,
-        level,
-        value,
-        low,
-        high,
-        note or ("" if value is not None else if_null or tr("fewer than 10 records")),
-        sector,
-    ]
+) -> Row:
+    """Make a row. One with no value and no note gets `if_null` as its note, which says why."""
+    if math.isnan(value) and not note:
+        note = if_null or tr("fewer than 10 records")
+    return [statistic, month, level, or_none(value), or_none(lower), or_none(upper), note, sector]
 
 
-def _climate_rows(station: Station) -> Iterator[list[object]]:
-    yield _row("years_covered", [station.record.years_covered])
-    yield _row("years_spanned", [station.record.years_spanned])
-    yield _row("mean", [station.climate.mean])
-    yield _row("mean_of_months", [station.climate.mean_of_months], if_null=tr("some month has fewer than 10 records"))
-    for year, mean, is_whole in station.climate.yearly_means:
-        yield _row("annual_mean", [mean], year, note="" if is_whole else tr("under 70 % of the year is covered"))
-    yield _row("largest", [station.speeds.max()])
-    for p, wind, short in zip(LEVELS, station.climate.exceeded, station.climate.too_short):
-        yield _row("exceeded", [wind], p, note=tr("the record is too short for this level") if short else "")
-    for month, (mean, *percentiles) in enumerate(station.climate.monthly, 1):
-        yield _row("monthly_mean", [mean], month=month)
+def _mean_rows(station: Station) -> Iterator[Row]:
+    climate = station.climate
+    yield _row("years_covered", station.record.years_covered)
+    yield _row("years_spanned", station.record.years_spanned)
+    yield _row("mean", climate.mean)
+    yield _row("mean_of_months", climate.mean_of_months, if_null=tr("some month has fewer than 10 records"))
+    for year, mean, is_whole in climate.yearly_means:
+        yield _row("annual_mean", mean, level=year, note="" if is_whole else tr("under 70 % of the year is covered"))
+    yield _row("largest", station.speeds.max())
+
+
+def _percentile_rows(station: Station) -> Iterator[Row]:
+    climate = station.climate
+    for p, wind, is_short in zip(LEVELS, climate.exceeded, climate.too_short):
+        yield _row("exceeded", wind, level=p, note=tr("the record is too short for this level") if is_short else "")
+    for month, (mean, *percentiles) in enumerate(climate.monthly, 1):
+        yield _row("monthly_mean", mean, month=month)
         for percentile, wind in zip(MONTHLY_PERCENTILES, percentiles):
-            yield _row("monthly_percentile", [wind], percentile, month)
-    for name, value in zip(
-        ("weibull_shape", "weibull_scale", "power_density"), (*station.climate.weibull, station.climate.power_density)
-    ):
-        yield _row(name, [value])
-    if station.climate.rose:
-        yield from (
-            _row("sector_share", [share], SECTOR_DEGREES * n) for n, share in enumerate(station.climate.rose.sectors)
-        )
-        yield _row("calm_share", [station.climate.rose.calm])
-    if station.settings.speed is not None:
-        for name, value in zip(("hours_above", "spells", "longest_spell"), station.workability.time_above):
-            yield _row(name, [value], station.settings.speed, if_null=tr("the records are more than 3 h apart"))
-    if station.workability.windows is not None:
-        lasting = tr("for {hours:g} h", hours=station.settings.duration_hours)
-        for start_month, values in zip([*range(1, 13), None], station.workability.windows):
-            for name, value in zip(("window_share", "window_wait"), values):
-                note = lasting if value == value else tr("no start has a known answer")
-                yield _row(name, [value], station.settings.speed, start_month, note)
+            yield _row("monthly_percentile", wind, level=percentile, month=month)
 
 
-def _gust_rows(result: StationResult) -> Iterator[list[object]]:
-    periods, gusts = result.annual.periods, result.gusts(result.annual.periods)
-    measured = result.station.storms.measured_gusts(periods) if result.station else None
-    at_sensor = tr("at the sensor, {height}, for its own averaging time", height=result.sensor_height)
-    for name, table, note in (("gust", gusts, result.scale.describe()), ("measured_gust", measured, at_sensor)):
-        for period, values in zip(periods, [] if table is None else table):
-            yield _row(name, values, period, note=note if values[0] == values[0] else tr("too few storms"))
+def _resource_rows(station: Station) -> Iterator[Row]:
+    climate = station.climate
+    shape, scale = climate.weibull
+    yield _row("weibull_shape", shape)
+    yield _row("weibull_scale", scale)
+    yield _row("power_density", climate.power_density)
+    if climate.rose:
+        for number, share in enumerate(climate.rose.sectors):
+            yield _row("sector_share", share, level=SECTOR_DEGREES * number)
+        yield _row("calm_share", climate.rose.calm)
 
 
-def _storm_rows(station: Station) -> Iterator[list[object]]:
-    periods, storms, few = station.settings.all_periods, station.storms, tr("too few storms")
-    if np.isfinite(storms.fit.scale[0]):
-        for month, table in enumerate(storms.by_month(periods), 1):
-            yield from (_row("storms", values, period, month, if_null=few) for period, values in zip(periods, table))
-        by_sector = storms.by_sector(periods)
-        for number, table in enumerate([] if by_sector is None else by_sector):
-            yield from (
-                _row("storms", values, period, if_null=few, sector=SECTOR_DEGREES * number)
-                for period, values in zip(periods, table)
-            )
-    for period, values in zip(periods, storms.whole(periods)):
-        note = why_no_storms(station) if np.isnan(values[0]) else tr("mixed climate") if storms.fit.is_mixed[0] else ""
-        yield _row("storms", values, period, note=note)
+def _workability_rows(station: Station) -> Iterator[Row]:
+    limit = station.settings.speed
+    if limit is None:
+        return
+    workability = station.workability
+    for name, value in zip(("hours_above", "spells", "longest_spell"), workability.time_above):
+        yield _row(name, value, level=limit, if_null=tr("the records are more than 3 h apart"))
+    if workability.windows is None:
+        return
+    lasting = tr("for {hours:g} h", hours=station.settings.duration_hours)
+    for month, share_and_wait in zip([*range(1, 13), None], workability.windows):
+        for name, value in zip(("window_share", "window_wait"), share_and_wait):
+            note = tr("no start has a known answer") if math.isnan(value) else lasting
+            yield _row(name, value, level=limit, month=month, note=note)
 
 
-def _paper_rows(station: Station) -> Iterator[list[object]]:
-    quality = "" if station.paper.quality_text == tr("good") else station.paper.quality_text
-    for rank, index in enumerate(station.paper.highest_peaks(), 1):
-        yield _row("highest_peak", [station.speeds[index]], rank, note=as_stamp(station.seconds[index]))
-    yield _row("threshold", [station.paper.threshold])
-    yield _row("peaks", [len(station.paper.peaks)])
-    yield _row("shape", station.paper.tail.shape, note=quality)
-    yield _row("scale", station.paper.tail.scale, note=quality)
+def _annual_rows(annual: AnnualMaxima) -> Iterator[Row]:
+    for year, wind in zip(annual.years.tolist(), annual.speeds):
+        yield _row("annual_maximum", wind, level=year)
+    why_no_fit = tr(REASONS[Quality.NOT_CONVERGED] if annual.is_enough else FEW_MAXIMA)
+    for method, returns in annual.returns.items():
+        for period in annual.periods:
+            note = tr(TOO_WIDE) if is_too_wide(returns[period]) else ""
+            why_none = tr("undefined for one year") if period <= 1 else why_no_fit
+            yield _row(method, *returns[period], level=period, note=note, if_null=why_none)
+        fit = annual.fit(method)
+        yield _row(f"{method}_location", fit.location[0], if_null=why_no_fit)
+        yield _row(f"{method}_scale", fit.scale[0], if_null=why_no_fit)
+        if method == "gev":
+            yield _row("gev_shape", fit.shape[0], if_null=why_no_fit)
+
+
+def _paper_rows(station: Station) -> Iterator[Row]:
+    paper = station.paper
+    quality = "" if paper.quality_text == tr("good") else paper.quality_text
+    for rank, index in enumerate(paper.highest_peaks(), 1):
+        yield _row("highest_peak", station.speeds[index], level=rank, note=as_stamp(station.seconds[index]))
+    yield _row("threshold", paper.threshold)
+    yield _row("peaks", len(paper.peaks))
+    yield _row("shape", paper.tail.shape[0], note=quality)
+    yield _row("scale", paper.tail.scale[0], note=quality)
+    too_short = tr("shorter than the time between storms")
     for period in station.settings.all_periods:
-        yield _row(
-            "return",
-            station.paper.returns[period],
-            period,
-            note=quality,
-            if_null=tr("shorter than the time between storms"),
-        )
+        yield _row("return", *paper.returns[period], level=period, note=quality, if_null=too_short)
+
+
+def _gust_rows(result: StationResult) -> Iterator[Row]:
+    periods = result.annual.periods
+    at_sensor = tr("at the sensor, {height}, for its own averaging time", height=result.sensor_height)
+    for name, table, meaning in (
+        ("gust", result.gusts(periods), result.scale.describe()),
+        ("measured_gust", result.measured_gusts(periods), at_sensor),
+    ):
+        if table is None:
+            continue
+        for period, values in zip(periods, table):
+            note = tr("too few storms") if math.isnan(values[0]) else meaning
+            yield _row(name, *values, level=period, note=note)
+
+
+def _part_rows(station: Station) -> Iterator[Row]:
+    """Yield the return values of each month and each sector, if the whole record has any."""
+    if np.isnan(station.storms.fit.scale[0]):
+        return
+    periods = station.settings.all_periods
+    few = tr("too few storms")
+    for month, table in enumerate(station.storms.by_month(periods), 1):
+        for period, values in zip(periods, table):
+            yield _row("storms", *values, level=period, month=month, if_null=few)
+    by_sector = station.storms.by_sector(periods)
+    if by_sector is None:
+        return
+    for number, table in enumerate(by_sector):
+        for period, values in zip(periods, table):
+            yield _row("storms", *values, level=period, sector=SECTOR_DEGREES * number, if_null=few)
+
+
+def _storm_rows(station: Station) -> Iterator[Row]:
+    periods = station.settings.all_periods
+    for period, values in zip(periods, station.storms.whole(periods)):
+        note = ""
+        if math.isnan(values[0]):
+            note = why_no_storms(station)
+        elif station.storms.fit.is_mixed[0]:
+            note = tr("mixed climate")
+        yield _row("storms", *values, level=period, note=note)
 
 
 def table_columns(height: float) -> list[Column]:
@@ -201,7 +252,7 @@ def table_columns(height: float) -> list[Column]:
 def reference_at(
     position: tuple[float, float] | None, maps: Path, is_named: bool, progress: Progress
 ) -> Reference | None:
-    """The map set's curve at the station. Only a set that the user named must exist."""
+    """Return the map set's curve at the station. Only a set that the user named must exist."""
     if position is None:
         return None
     try:
