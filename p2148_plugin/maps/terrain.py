@@ -28,11 +28,13 @@ _HEIGHT_INLAND = translatable(
 
 
 def needs_terrain(scale: SpeedScale, converts_height: bool) -> bool:
-    return math.isclose(scale.roughness, OPEN_SEA_ROUGHNESS, rel_tol=ROUNDING) and (converts_height or bool(scale.gust))
+    """Tell whether the results depend on the roughness, and that is still the sea's."""
+    uses_roughness = converts_height or scale.gust is not None
+    return uses_roughness and math.isclose(scale.roughness, OPEN_SEA_ROUGHNESS, rel_tol=ROUNDING)
 
 
 def terrain_warning(scale: SpeedScale, converts_height: bool, lat: Floats | None, lon: Floats | None) -> str:
-    """Empty if there is none. Without positions, nothing is known to be at sea."""
+    """Return the warning, or "" if there is none. Without positions, nothing is known to be at sea."""
     if not needs_terrain(scale, converts_height):
         return ""
     if lat is None or lon is None:
@@ -40,8 +42,12 @@ def terrain_warning(scale: SpeedScale, converts_height: bool, lat: Floats | None
     known = np.isfinite(lat + lon)
     if scale.gust:
         return tr(_GUST_ON_LAND) if land_share(lat[known], lon[known]).any() else ""
-    ashore = np.flatnonzero(known)[land_share(lat[known], lon[known], reach=0) > 0]
-    return tr(_HEIGHT_INLAND) if (land_share(lat[ashore], lon[ashore], reach=2) == 1).any() else ""
+    return tr(_HEIGHT_INLAND) if _is_any_inland(lat[known], lon[known]) else ""
+
+
+def _is_any_inland(lat: Floats, lon: Floats) -> bool:
+    ashore = land_share(lat, lon, reach=0) > 0  # a cheap test first
+    return bool((land_share(lat[ashore], lon[ashore], reach=2) == 1).any())
 
 
 class TerrainCheck:

@@ -26,7 +26,7 @@ class Scores:
     _within: int = 0
 
     def add(self, estimate: Floats, reference: Floats) -> tuple[Floats, Floats]:
-        """Returns each pair's error, and its relative error in percent."""
+        """Add pairs. Return each one's error, and its relative error in percent."""
         error = np.subtract(estimate, reference, dtype=np.float64)
         relative = 100 * error / np.where(reference == 0, np.nan, reference)
         self.count += int(np.isfinite(error).sum())
@@ -55,27 +55,29 @@ class Scores:
 
 
 def averaged(fine: Grid, strips: Iterable[Floats], coarse: Grid) -> Floats:
-    """The area-weighted mean in each coarse cell. `strips` are the fine grid's rows, from the north."""
-    (fine_lon, fine_area), (coarse_lon, coarse_area) = _edges(fine), _edges(coarse)
+    """Return the area-weighted mean in each coarse cell. `strips` are the fine grid's rows, from the north."""
+    fine_lon, fine_area = _edges(fine)
+    coarse_lon, coarse_area = _edges(coarse)
     fine_lon = np.minimum(fine_lon, fine_lon[0] + 360)  # a column given twice counts once
     coarse_lon = coarse_lon - np.floor((coarse_lon[0] - fine_lon[0]) / 360) * 360
     narrowed = []
     for strip in strips:
         layers = np.stack([np.nan_to_num(strip), ~np.isnan(strip)])
         narrowed.append(sum(_integrals(layers, fine_lon, coarse_lon - turn) for turn in (0, 360)))
-    total, cover = _integrals(np.concatenate(narrowed, axis=1).swapaxes(1, 2), fine_area, coarse_area).swapaxes(1, 2)
+    by_column = np.concatenate(narrowed, axis=1).swapaxes(1, 2)
+    total, cover = _integrals(by_column, fine_area, coarse_area).swapaxes(1, 2)
     enough = cover >= (_LEAST_COVER - 1e-9) * coarse.lon_step * np.diff(coarse_area)[:, np.newaxis]
     return total / np.where(enough & (cover > 0), cover, np.nan)
 
 
 def _edges(grid: Grid) -> tuple[Floats, Floats]:
-    """Of the columns in degrees, and of the rows as −sin(latitude), which is proportional to area."""
+    """Return the columns' edges in degrees, and the rows' as −sin(latitude), which is proportional to area."""
     lat = np.clip(grid.north - (np.arange(grid.rows + 1) - 0.5) * grid.lat_step, -90, 90)
     return grid.west + (np.arange(grid.columns + 1) - 0.5) * grid.lon_step, -np.sin(np.radians(lat))
 
 
 def _integrals(values: Floats, edges: Floats, new_edges: Floats) -> Floats:
-    """Of a step function along the last axis, between each two new edges."""
+    """Integrate a step function along the last axis, between each two new edges."""
     pieces = values * np.diff(edges)
     before = np.cumsum(pieces, axis=-1) - pieces
     clipped = np.clip(new_edges, edges[0], edges[-1])

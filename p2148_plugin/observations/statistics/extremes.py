@@ -51,55 +51,60 @@ class Tails:
     quality: Ints
 
     def return_values(self, periods: Sequence[float]) -> Floats:
-        """Periods by series. NaN for a period shorter than the mean time between storms."""
+        """Return the winds as periods by series, with NaN for a period shorter than the mean time between storms."""
         with np.errstate(divide="ignore", invalid="ignore"):
             log_odds = np.log(np.multiply.outer(periods, self.peak_count / self.years))
         return self.threshold + excess_at(self.shape, self.scale, np.where(log_odds > 0, log_odds, np.nan))
 
 
 def storm_peaks(series: Ints, seconds: Ints, speeds: Floats, gap_hours: float) -> tuple[Ints, Floats]:
-    """From exceedances sorted by series and time: each storm's series, and its maximum."""
+    """Return each storm's series and its maximum, from exceedances that are sorted by series and time."""
+    if not len(speeds):
+        return series, speeds
     begins = np.ones(len(speeds), bool)
     begins[1:] = (np.diff(seconds) > gap_hours * 3600) | (np.diff(series) != 0)
     starts = np.flatnonzero(begins)
-    return series[starts], np.maximum.reduceat(speeds, starts) if len(starts) else speeds
+    return series[starts], np.maximum.reduceat(speeds, starts)
 
 
 def peak_records(seconds: Ints, speeds: Floats, above: Ints, gap_hours: float) -> Ints:
-    """Of one series' records `above` a threshold, the first at each storm's maximum."""
-    begins = np.diff(seconds[above], prepend=-np.inf) > gap_hours * 3600
+    """Return the first record at each storm's maximum, from those of one series that are `above` a threshold."""
     if not len(above):
         return above
+    begins = np.diff(seconds[above], prepend=-np.inf) > gap_hours * 3600
     storm = np.cumsum(begins) - 1
-    at_peak = np.flatnonzero(speeds[above] == np.maximum.reduceat(speeds[above], np.flatnonzero(begins))[storm])
+    maxima = np.maximum.reduceat(speeds[above], np.flatnonzero(begins))
+    at_peak = np.flatnonzero(speeds[above] == maxima[storm])
     return above[at_peak[run_starts(storm[at_peak])]]
 
 
 def fit_tails(
     series: Ints, peaks: Floats, threshold: Floats, records: Ints, years: Floats, sparse: Mask, exponential: bool
 ) -> Tails:
-    """`series` and `peaks` come from `storm_peaks`. The other arrays have an entry for each series."""
+    """Fit every series. `series` and `peaks` come from `storm_peaks`; the rest have an entry for each series."""
     counts = np.bincount(series, minlength=len(threshold))
     quality = np.where(sparse, Quality.SPARSE, Quality.GOOD)
     quality[counts < FEWEST_PEAKS] = Quality.TOO_FEW_PEAKS
     quality[(records < FEWEST_FIT_RECORDS) | (years < SHORTEST_FIT_YEARS)] = Quality.TOO_FEW_RECORDS
     fitted = quality <= Quality.SPARSE
     shape, scale = np.full((2, len(threshold)), np.nan)
-    shape[fitted], scale[fitted], _ = fit_pareto(
-        (peaks - threshold[series])[fitted[series]], counts[fitted], exponential
-    )
+    excesses = peaks - threshold[series]
+    fit = fit_pareto(excesses[fitted[series]], counts[fitted], exponential)
+    shape[fitted] = fit.shape
+    scale[fitted] = fit.scale
     quality[fitted & np.isnan(shape)] = Quality.NOT_CONVERGED
 
-    tails = Tails(threshold, counts, years, shape, scale, quality)
+    tails = Tails(threshold=threshold, peak_count=counts, years=years, shape=shape, scale=scale, quality=quality)
     largest = np.zeros(len(threshold))
     np.maximum.at(largest, series, peaks)
     rare = tails.return_values(STANDARD_PERIODS)[-1]
-    quality[((shape > 0) & (rare > _ABSURD_RATIO * largest)) | (rare >= IMPOSSIBLE_SPEED)] = Quality.HEAVY_TAIL
+    is_absurd = (shape > 0) & (rare > _ABSURD_RATIO * largest)
+    quality[is_absurd | (rare >= IMPOSSIBLE_SPEED)] = Quality.HEAVY_TAIL
     return tails
 
 
 def confidence_band(tail: Tails, periods: Sequence[float], settings: ExtremeSettings) -> Floats:
-    """The lower and upper limits of one series' return values, by a parametric bootstrap-t.
+    """Return the lower and upper limits of one series' return values, by a parametric bootstrap-t.
 
     Plain bootstrap percentiles are too narrow at the top, because return values are skewed.
     """
@@ -111,7 +116,7 @@ def confidence_band(tail: Tails, periods: Sequence[float], settings: ExtremeSett
     shapes, scales, _ = fit_pareto(simulated, counts, settings.exponential)
 
     def log_excess_and_error(shape: Floats, scale: Floats, count: Ints) -> tuple[Floats, Floats]:
-        """By the delta method, on the expected information."""
+        """Return the log of each period's excess, and its error by the delta method on the expected information."""
         log_odds = np.log(np.multiply.outer(periods, count / tail.years[0]))
         log_odds = np.maximum(log_odds, 1e-3)
         value = np.log(excess_at(shape, scale, log_odds))

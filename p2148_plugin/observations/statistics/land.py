@@ -22,9 +22,10 @@ class Land:
         self._reach = 2 * np.sin(within_km / EARTH_KM / 2)
         self._whole_cells = within_km >= _HALF_DIAGONAL_KM
         lines = [densified(outline.vertices, _STEP) for outline in outlines]
-        self._starts, self._ends = (
-            unit_vectors(*np.vstack([line[part] for line in lines]).T[::-1]) for part in (np.s_[:-1], np.s_[1:])
-        )
+        first_lon, first_lat = np.vstack([line[:-1] for line in lines]).T
+        last_lon, last_lat = np.vstack([line[1:] for line in lines]).T
+        self._starts = unit_vectors(first_lat, first_lon)
+        self._ends = unit_vectors(last_lat, last_lon)
         # A segment is listed in each cube that its surroundings touch: at most eight, as a cube is that wide.
         margin = self._reach + _HALF_DIAGONAL_KM / EARTH_KM
         self._cube = 2 * margin
@@ -54,29 +55,33 @@ class Land:
         near = np.zeros(len(vectors), bool)
         for points, segments in self._segments.pairs(self._cube_of(vectors)):
             start = self._starts[segments]
-            along, offset = self._ends[segments] - start, vectors[points] - start
+            along = self._ends[segments] - start
+            offset = vectors[points] - start
             share = np.einsum("ij,ij->i", offset, along) / np.maximum(np.einsum("ij,ij->i", along, along), 1e-30)
             offset -= along * np.clip(share, 0, 1)[:, np.newaxis]
             near[points[np.einsum("ij,ij->i", offset, offset) <= self._reach**2]] = True
         return near
 
     def _inside_by_cell(self, lat: Floats, lon: Floats) -> Mask:
-        """No edge lies between these points and their cells' centres, so each cell is tested once."""
+        """Test each cell once, at its centre: no edge lies between that and these points."""
         cells = _band_of(lat) * 3600 + np.floor(lon / _STEP).astype(np.int64) % 3600
         new = np.unique(cells[self._cell_is_land[cells] < 0])
-        self._cell_is_land[new] = self._inside(
-            np.minimum((new // 3600 + 0.5) * _STEP - 90, 89.99), (new % 3600 + 0.5) * _STEP
-        )
+        centre_lat = np.minimum((new // 3600 + 0.5) * _STEP - 90, 89.99)
+        centre_lon = (new % 3600 + 0.5) * _STEP
+        self._cell_is_land[new] = self._inside(centre_lat, centre_lon)
         return self._cell_is_land[cells] == 1
 
     def _inside(self, lat: Floats, lon: Floats) -> Mask:
-        """By winding number, so that overlapping polygons do not cancel."""
+        """Test by winding number, so that overlapping polygons do not cancel."""
         lon = (lon - self._west) % 360 + self._west
         winding = np.zeros(len(lat))
         for points, edges in self._bands.pairs(_band_of(lat)):
-            (x0, y0, x1, y1), x, y = self._edges[edges].T, lon[points], lat[points]
+            x0, y0, x1, y1 = self._edges[edges].T
+            x, y = lon[points], lat[points]
             side = (x1 - x0) * (y - y0) - (x - x0) * (y1 - y0)
-            turns = ((y0 <= y) & (y < y1) & (side > 0)).astype(float) - ((y1 <= y) & (y < y0) & (side < 0))
+            crosses_up = (y0 <= y) & (y < y1) & (side > 0)
+            crosses_down = (y1 <= y) & (y < y0) & (side < 0)
+            turns = crosses_up.astype(float) - crosses_down
             if len(points):
                 winding[points[0] : points[-1] + 1] += np.bincount(points - points[0], turns)
         return winding > 0
@@ -90,7 +95,7 @@ class _Index:
         self._keys, self._items = keys[order], items[order]
 
     def pairs(self, keys: Ints) -> Iterator[tuple[Ints, Ints]]:
-        """In bounded batches: positions in `keys`, each with an item under that key."""
+        """Yield, in bounded batches, positions in `keys` and beside each an item under that key."""
         first = np.searchsorted(self._keys, keys)
         sizes = np.searchsorted(self._keys, keys, "right") - first
         asking = np.flatnonzero(sizes)

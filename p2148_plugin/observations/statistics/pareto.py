@@ -27,22 +27,24 @@ class Fit(NamedTuple):
 
 
 def fit_pareto(excesses: Floats, counts: Ints, exponential: bool = False) -> Fit:
-    """The samples lie end to end in `excesses`. Each has at least one value, and all values are above 0."""
+    """Fit samples that lie end to end in `excesses`. Each has at least one value, and all values are above 0."""
+    fit = _exponential if exponential else _pareto
     ends = np.cumsum(counts)
     result = np.empty((3, len(counts)))
 
     def fit_batch(batch: slice) -> None:
         sizes = counts[batch]
         values = excesses[ends[batch.start] - sizes[0] : ends[batch.stop - 1]]
-        shape, scale = (_exponential if exponential else _pareto)(values, sizes)
+        shape, scale = fit(values, sizes)
         result[:, batch] = shape, scale, -sizes * (np.log(scale) + shape + 1)
 
-    for_each(fit_batch, spans(len(counts), max(_BATCH_VALUES * len(counts) // max(len(excesses), 1), 1)))
-    return Fit(*result)
+    samples_at_once = max(_BATCH_VALUES * len(counts) // max(len(excesses), 1), 1)
+    for_each(fit_batch, spans(len(counts), samples_at_once))
+    return Fit(shape=result[0], scale=result[1], log_likelihood=result[2])
 
 
 def excess_at(shape: Floats, scale: Floats, log_odds: Floats) -> Floats:
-    """The excess that one in exp(`log_odds`) exceeds."""
+    """Return the excess that one in exp(`log_odds`) exceeds."""
     product = shape * log_odds
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         return scale * log_odds * np.where(product == 0, 1, np.expm1(product) / product)
@@ -58,7 +60,7 @@ def _pareto(values: Floats, sizes: Ints) -> tuple[Floats, Floats]:
     scaled = values / np.repeat(largest, sizes)
 
     def profile(t: Floats) -> tuple[Floats, Floats, Floats]:
-        """The best shape and scale at t, and the slope of the mean log-likelihood in t."""
+        """Return the best shape and scale at t, and the slope of the mean log-likelihood in t."""
         theta = np.expm1(np.where(np.abs(t) < 1e-6, 1e-6, t))
         terms = scaled * (np.repeat(theta, sizes) if theta.ndim else theta)
         shape = np.add.reduceat(np.log1p(terms), starts) / sizes
@@ -80,7 +82,8 @@ def _pareto(values: Floats, sizes: Ints) -> tuple[Floats, Floats]:
         t = latest - np.divide(latest_slope * (latest - kept), gap, out=np.zeros_like(gap), where=found & (gap != 0))
         shape, scale, slope = profile(t)
         crossed = slope * latest_slope < 0
-        kept, kept_slope = np.where(crossed, latest, kept), np.where(crossed, latest_slope, kept_slope / 2)
+        kept = np.where(crossed, latest, kept)
+        kept_slope = np.where(crossed, latest_slope, kept_slope / 2)
         latest, latest_slope = t, slope
     found &= (shape > -1) & (np.abs(slope) < 1e-5)
     return np.where(found, shape, np.nan), np.where(found, scale * largest, np.nan)

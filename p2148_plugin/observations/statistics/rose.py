@@ -17,7 +17,7 @@ _ROUNDING_DEGREES = 0.76  # 22.5° may be written as 22 or 23, and 33.75° as 33
 
 
 class Bearings(NamedTuple):
-    """In the records' order. One that is a compass point has a share in each sector that its arc reaches."""
+    """The records' sectors, in order of time. A compass point has a share in each sector that its arc reaches."""
 
     record: Ints
     sector: Ints
@@ -25,49 +25,66 @@ class Bearings(NamedTuple):
 
 
 class Rose(NamedTuple):
-    """In percent of the time."""
+    """The percentage of the time in each sector, and calm."""
 
     sectors: Floats
     calm: float
 
 
 def bearings_of(speeds: Floats, directions: Floats, years: Sequence[slice]) -> Bearings:
-    """Of the records that are not calm and have a direction. A station may change its habits from year to year."""
+    """Place each record that is not calm and has a direction. A station may change its habits from year to year."""
     parts = []
     for year in years:
         records = year.start + np.flatnonzero((speeds[year] >= CALM) & ~np.isnan(directions[year]))
-        degrees, arc = directions[records], _compass_arc(directions[records])
-        degrees = np.rint(degrees / arc) * arc if arc else degrees
-        sectors, shares = np.floor(degrees / SECTOR_DEGREES + 0.5).astype(np.intp), np.ones(len(records))
+        degrees = directions[records]
+        arc = _compass_arc(degrees)
         if arc:
-            sectors = sectors[:, np.newaxis] + [-1, 0, 1]
-            offsets = sectors * SECTOR_DEGREES - degrees[:, np.newaxis]
-            low, high = (np.clip(offsets + side * SECTOR_DEGREES / 2, -arc / 2, arc / 2) for side in (-1, 1))
-            reached = high > low
-            records, sectors, shares = records[np.nonzero(reached)[0]], sectors[reached], (high - low)[reached] / arc
-        parts.append((records, sectors % SECTORS, shares))
-    return Bearings(*map(np.concatenate, zip(*parts)))
+            parts.append(_spread(records, np.rint(degrees / arc) * arc, arc))
+        else:
+            parts.append(Bearings(record=records, sector=_sector_of(degrees) % SECTORS, share=np.ones(len(records))))
+    return Bearings._make(np.concatenate(column) for column in zip(*parts))
 
 
 def wind_rose(speeds: Floats, weights: Floats, bearings: Bearings) -> Rose:
     calm = float(100 * weights[speeds < CALM].sum() / weights.sum())
     totals = np.bincount(bearings.sector, weights[bearings.record] * bearings.share, SECTORS)
-    return Rose(totals * (100 - calm) / (totals.sum() or 1), calm)
+    return Rose(sectors=totals * (100 - calm) / (totals.sum() or 1), calm=calm)
 
 
 def rose_by_speed(speeds: Floats, weights: Floats, bearings: Bearings, edges: Sequence[float]) -> Floats:
-    """Sectors by classes of speed, which the edges part."""
-    classes, count = np.searchsorted(edges, speeds[bearings.record], "right"), len(edges) + 1
+    """Return the percentage of the time, as sectors by classes of speed. The edges part the classes."""
+    classes = np.searchsorted(edges, speeds[bearings.record], "right")
+    count = len(edges) + 1
     totals = np.bincount(bearings.sector * count + classes, weights[bearings.record] * bearings.share, SECTORS * count)
-    return totals.reshape(SECTORS, count) * (100 - wind_rose(speeds, weights, bearings).calm) / (totals.sum() or 1)
+    not_calm = 100 - wind_rose(speeds, weights, bearings).calm
+    return totals.reshape(SECTORS, count) * not_calm / (totals.sum() or 1)
+
+
+def _sector_of(degrees: Floats) -> Ints:
+    """Return the number of the nearest sector's centre, which is 12 just west of north."""
+    return np.floor(degrees / SECTOR_DEGREES + 0.5).astype(np.intp)
+
+
+def _spread(records: Ints, degrees: Floats, arc: float) -> Bearings:
+    """Share each record among the sectors that the arc around its direction reaches."""
+    sectors = _sector_of(degrees)[:, np.newaxis] + np.arange(-1, 2)
+    centres = sectors * SECTOR_DEGREES - degrees[:, np.newaxis]  # from the arc's own centre
+    low = np.clip(centres - SECTOR_DEGREES / 2, -arc / 2, arc / 2)
+    high = np.clip(centres + SECTOR_DEGREES / 2, -arc / 2, arc / 2)
+    reached = high > low
+    rows, _ = np.nonzero(reached)
+    return Bearings(record=records[rows], sector=sectors[reached] % SECTORS, share=(high - low)[reached] / arc)
 
 
 def _compass_arc(degrees: Floats) -> float:
-    """In degrees; 0 unless all are points of a compass, and most of its points occur."""
+    """Return the degrees between a compass's points, if all directions are such points and most occur; else 0."""
     for points in _COMPASS_POINTS:
         arc = 360 / points
-        if all(
-            (np.abs(some - np.rint(some / arc) * arc) < _ROUNDING_DEGREES).all() for some in (degrees[:200], degrees)
-        ):
-            return arc if len(np.unique(np.rint(degrees / arc) % points)) > points / 2 else 0
+        if _are_multiples(degrees[:200], arc) and _are_multiples(degrees, arc):  # the first few settle most years
+            occurring = np.unique(np.rint(degrees / arc) % points)
+            return arc if len(occurring) > points / 2 else 0
     return 0
+
+
+def _are_multiples(degrees: Floats, arc: float) -> bool:
+    return bool((np.abs(degrees - np.rint(degrees / arc) * arc) < _ROUNDING_DEGREES).all())
