@@ -20,7 +20,7 @@ from ..basics.typed import parse_selection
 from ..basics.units import REFERENCE_HEIGHT
 from ..files.inputs import GRIB_SUFFIXES, NETCDF_SUFFIXES, PACKED_SUFFIXES
 from ..files.unpacking import InputFile, unpacked
-from ..winds.finder import SPEED, U, V
+from ..winds.names import SPEED, U, V
 from ..winds.refusals import NoWind, irregular_grid, mixed_grids, several_members
 from .survey import Component, Holding, survey
 

@@ -24,31 +24,43 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 Kind = TypeVar("Kind", bound=np.generic)
-_AXES = {"latitude": ("lat", "degrees?_?n(orth)?"), "longitude": ("long?", "degrees?_?e(ast)?")}
+_SHORT_NAMES = {"latitude": "lat", "longitude": "long?"}
+_AXIS_UNITS = {"latitude": "degrees?_?n(orth)?", "longitude": "degrees?_?e(ast)?"}
+_MOST_LISTED = 60
 
 
 @dataclass(frozen=True)
 class Contents:
+    """An open file. A variable *fits* another if it has a value for each of the other's values."""
+
     label: str
     variables: dict[str, Variable]
     attributes: dict[str, object] = field(default_factory=dict)
     grib: dict[str, GribSeries] | None = None
 
+    @property
+    def format(self) -> str:
+        return "NetCDF" if self.grib is None else "GRIB"
+
     def text(self, *attributes: str) -> str:
-        """The first of the file's own attributes that it has."""
+        """Return the first of these attributes that the file has. Their names are in lower case."""
         known = {name.lower(): value for name, value in self.attributes.items()}
-        return next((str(known[name]).strip() for name in attributes if known.get(name)), "")
+        for name in attributes:
+            if known.get(name):
+                return str(known[name]).strip()
+        return ""
 
     def optional(self, name: str, of: Variable | None = None) -> Variable | None:
-        """In any letter case and any group. With `of`, only one that has a value for each of its values."""
-        found = [
-            v for v in self.variables.values() if name.lower().lstrip("/") in (v.name.lower(), v.short_name.lower())
-        ]
-        found = [v for v in found if of is None or fits(v, of)]
-        return min(found, key=lambda v: name not in (v.name, v.short_name), default=None)
+        """Find a variable by its name, in any letter case and any group. With `of`, it must fit that variable."""
+        wanted = name.lower().lstrip("/")
+        found = [each for each in self.fitting(of) if wanted in (each.name.lower(), each.short_name.lower())]
+        exact = [each for each in found if name in (each.name, each.short_name)]
+        return next(iter(exact or found), None)
 
     def named(self, name: str, of: Variable | None = None) -> Variable:
-        if variable := self.optional(name, of):
+        """Find a variable as `optional` does, and refuse the file if it has none."""
+        variable = self.optional(name, of)
+        if variable:
             return variable
         if self.optional(name):
             raise InputError("{path}: '{name}' does not have a value for each wind.", path=self.label, name=name)
@@ -57,49 +69,43 @@ class Contents:
         )
 
     def listed(self) -> str:
-        return ", ".join([*self.variables][:60]) or "—"
+        """Return the variables' names, for a message."""
+        return ", ".join(list(self.variables)[:_MOST_LISTED]) or "—"
 
-    def fitting(self, of: Variable) -> list[Variable]:
-        return [variable for variable in self.variables.values() if fits(variable, of)]
+    def fitting(self, of: Variable | None) -> list[Variable]:
+        """List the variables that fit this one; without one, list them all."""
+        return [variable for variable in self.variables.values() if of is None or _fits(variable, of)]
 
     def axis(self, name: str, of: Variable | None) -> Variable | None:
-        """The "latitude" or the "longitude" of a variable's values; without `of`, any."""
-        short, unit = _AXES[name]
-        listed = of.text("coordinates").split() if of else []
+        """Find the "latitude" or the "longitude" of a variable's values; without `of`, find any."""
+        coordinates = of.text("coordinates").split() if of else []
 
-        def sureness(variable: Variable) -> tuple[int, ...]:
-            own, standard = variable.short_name.lower(), variable.text("standard_name")
-            marked = standard == name or bool(re.fullmatch(unit, variable.text("units").lower()))
-            usual, alike = re.fullmatch(f"{short}|{name}", own), re.search(rf"(^|_)({short}|{name})(_|$)", own)
-            if variable.is_text or standard.startswith("grid_") or not (marked or alike):
-                return ()
-            return variable.short_name in listed, bool(usual), marked, variable.size > 1
+        def sureness(variable: Variable) -> tuple[bool, ...]:
+            is_listed = variable.short_name in coordinates
+            has_usual_name = bool(re.fullmatch(f"{_SHORT_NAMES[name]}|{name}", variable.short_name.lower()))
+            return is_listed, has_usual_name, _is_marked_as(name, variable), variable.size > 1
 
-        best = max(self.fitting(of) if of else self.variables.values(), key=sureness, default=None)
-        return best if best and sureness(best) else None
+        candidates = [variable for variable in self.fitting(of) if _may_be_axis(name, variable)]
+        return max(candidates, key=sureness, default=None)
+
+    def optional_time(self, of: Variable) -> Variable | None:
+        """Find the time of a variable's values."""
+        candidates = [variable for variable in self.fitting(of) if _may_be_time(variable)]
+        return max(candidates, key=_sureness_of_time, default=None)
 
     def time(self, of: Variable) -> Variable:
-        def rank(variable: Variable) -> tuple[bool, ...]:
-            # In ERA5, `time` can be the start of a forecast.
-            name = variable.short_name.lower()
-            return name != "valid_time", name != "time", variable.size == 1, "ref" in name, variable.is_text
-
-        dated = [
-            variable
-            for variable in self.fitting(of)
-            if " since " in variable.text("units").lower()
-            or (variable.is_text and re.search("(?i)time|date", variable.name))
-        ]
-        if dated:
-            return min(dated, key=rank)
-        raise InputError(
-            "{path} has no time for '{name}' with a unit such as 'hours since 1900-01-01'.",
-            path=self.label,
-            name=of.name,
-        )
+        """Find the time as `optional_time` does, and refuse the file if it has none."""
+        time = self.optional_time(of)
+        if time is None:
+            raise InputError(
+                "{path} has no time for '{name}' with a unit such as 'hours since 1900-01-01'.",
+                path=self.label,
+                name=of.name,
+            )
+        return time
 
     def seconds(self, time: Variable, where: Where | None = None) -> Floats:
-        """Since 1970, rounded; NaN where missing."""
+        """Read times as whole seconds since 1970, with NaN where they are missing."""
         if time.is_text:
             texts = time.stored(where)
             return parse_times([str(text).strip("\0 ") for text in texts.flat], "ymd").reshape(texts.shape)
@@ -117,25 +123,58 @@ class Contents:
 
 @contextmanager
 def open_contents(file: InputFile) -> Iterator[Contents]:
-    """NetCDF, or else GRIB. A failure to read, inside the block too, is an error that names the file."""
+    """Open NetCDF, or else GRIB. A failure to read, inside the block too, is an error that names the file."""
     if is_netcdf(file.path):
-        with open_netcdf(*file) as opened:
-            yield Contents(file.label, *opened)
+        with open_netcdf(file.path, file.label) as opened:
+            yield Contents(file.label, opened.variables, attributes=opened.attributes)
         return
     try:
-        variables, series = grib_variables(*file)
+        variables, series = grib_variables(file.path, file.label)
         yield Contents(file.label, variables, grib=series)
     except OSError as error:
         raise unreadable(file.label, error) from error
 
 
-def fits(variable: Variable, of: Variable) -> bool:
+def aligned(values: NDArray[Kind], variable: Variable, dimensions: Sequence[str]) -> NDArray[Kind]:
+    """Give a variable's values one axis for each of these dimensions, in their order.
+
+    A dimension that the variable lacks gets a length of 1. Any other that it has must have been read at one index.
+    """
+    places = [dimensions.index(name) if name in dimensions else -1 for name in variable.sizes]
+    order = sorted(range(len(places)), key=lambda axis: places[axis])
+    lengths = dict(zip(variable.sizes, np.shape(values)))
+    shape = [lengths.get(name, 1) for name in dimensions]
+    return np.transpose(values, order).reshape(shape)
+
+
+def _fits(variable: Variable, of: Variable) -> bool:
     return all(name in of.sizes or size == 1 for name, size in variable.sizes.items())
 
 
-def aligned(values: NDArray[Kind], variable: Variable, dimensions: Sequence[str]) -> NDArray[Kind]:
-    """A variable's values with an axis for each of these dimensions. Any other must have been read at one index."""
-    own = list(variable.sizes)
-    order = sorted(range(len(own)), key=lambda axis: dimensions.index(own[axis]) if own[axis] in dimensions else -1)
-    lengths = dict(zip(own, np.shape(values)))
-    return np.transpose(values, order).reshape([lengths.get(name, 1) for name in dimensions])
+def _is_marked_as(axis: str, variable: Variable) -> bool:
+    """Tell whether its standard name or its unit says that it is the latitude, or the longitude."""
+    if variable.text("standard_name") == axis:
+        return True
+    return bool(re.fullmatch(_AXIS_UNITS[axis], variable.text("units").lower()))
+
+
+def _may_be_axis(axis: str, variable: Variable) -> bool:
+    is_rotated = variable.text("standard_name").startswith("grid_")
+    if variable.is_text or is_rotated:
+        return False
+    is_in_name = bool(re.search(rf"(^|_)({_SHORT_NAMES[axis]}|{axis})(_|$)", variable.short_name.lower()))
+    return is_in_name or _is_marked_as(axis, variable)
+
+
+def _may_be_time(variable: Variable) -> bool:
+    if " since " in variable.text("units").lower():
+        return True
+    return variable.is_text and bool(re.search("time|date", variable.name, re.IGNORECASE))
+
+
+def _sureness_of_time(variable: Variable) -> tuple[bool, ...]:
+    """Rank `valid_time` above `time`, which in ERA5 can be the start of a forecast."""
+    name = variable.short_name.lower()
+    varies = variable.size != 1
+    is_reference = "ref" in name
+    return name == "valid_time", name == "time", varies, not is_reference, not variable.is_text

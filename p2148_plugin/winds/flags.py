@@ -22,26 +22,37 @@ _DENIED = re.compile(
 )
 _SPEED_ONLY = re.compile(r"(low|small|light|high|large|strong)_(wind|speed)|(wind|speed)_(too_)?(low|high)")
 _REASSURING = re.compile(r"good|valid|(^|_)ok|pass|ocean|best|nominal|(^|_)no_|accept")
+_NAMES_CONTAMINATION = re.compile(rf"(^|_)({_CONTAMINATION})(_|$)")
+_BIT_IN_COMMENT = re.compile(r"(?:^|;)\s*(\d{1,18})\s*:([^;]+)")
+_LARGEST_FLAG = 2e18  # within a 64-bit integer
+_MOST_LISTED = 80
 
 
 @dataclass(frozen=True)
 class Meaning:
+    """One state of a flag: some bits being set, or a value, or a value under a mask."""
+
     name: str  # in lower case, with underscores
-    mask: int | None
-    value: int | None
+    mask: int | None = None
+    value: int | None = None
 
     def marks(self, flags: Ints) -> Mask:
+        """Tell which of the flags are in this state."""
         if self.mask is None:
             return flags == self.value
-        return flags & self.mask != 0 if self.value is None else flags & self.mask == self.value
+        masked = flags & self.mask
+        if self.value is None:
+            return masked != 0
+        return masked == self.value
 
     def is_called(self, name: str) -> bool:
-        return name in (self.name, re.sub(r"^\d+_", "", self.name))
+        without_number = re.sub(r"^\d+_", "", self.name)
+        return name in (self.name, without_number)
 
     @property
     def is_bad(self) -> bool:
-        """Bad, invalid, rejected, failed, raining, ice or land; never merely light or strong."""
-        if _SPEED_ONLY.search(self.name) and not re.search(rf"(^|_)({_CONTAMINATION})(_|$)", self.name):
+        """Whether it says bad, invalid, rejected, failed, raining, ice or land. Merely light or strong is not bad."""
+        if _SPEED_ONLY.search(self.name) and not _NAMES_CONTAMINATION.search(self.name):
             return False
         return bool(_DROP.search(self.name) and not _DENIED.search(self.name))
 
@@ -51,70 +62,100 @@ class Meaning:
 
 
 def meanings_of(variable: Variable) -> list[Meaning]:
-    """From `flag_meanings`, or from a comment that lists bits as "512:Rain detected;"."""
-    masks, values = (_whole_numbers(variable, name) for name in ("flag_masks", "flag_values"))
-    names = variable.text("flag_meanings").replace(",", " ").split()
-    if names and (masks or values):
-        pairs = zip(masks or [None] * len(values), values or [None] * len(masks))
-        return [Meaning(as_meaning(name), *pair) for name, pair in zip(names, pairs)]
-    listed = [
-        (int(bit), name) for bit, name in re.findall(r"(?:^|;)\s*(\d{1,18})\s*:([^;]+)", variable.text("comment"))
-    ]
-    are_bits = len(listed) > 2 and all(bit and not bit & bit - 1 for bit, _ in listed)
-    return [Meaning(as_meaning(name), bit, None) for bit, name in listed] if are_bits else []
+    """List a flag's meanings, from its attributes or else from its comment."""
+    names = [as_meaning(name) for name in variable.text("flag_meanings").replace(",", " ").split()]
+    masks = _whole_numbers(variable, "flag_masks")
+    values = _flag_values(variable)
+    if not names or not (masks or values):
+        return _meanings_in_comment(variable.text("comment"))
+    if not masks:
+        return [Meaning(name, value=value) for name, value in zip(names, values)]
+    if not values:
+        return [Meaning(name, mask=mask) for name, mask in zip(names, masks)]
+    return [Meaning(name, mask=mask, value=value) for name, mask, value in zip(names, masks, values)]
 
 
 def read_flags(variable: Variable, where: Where) -> Ints:
-    """As stored: neither a valid range nor a default fill value applies to a bit mask."""
+    """Read flags as they are stored, since neither a valid range nor a default fill value applies to a bit mask.
+
+    A letter counts as its code point.
+    """
     stored = variable.stored(where)
-    if variable.is_text:  # a letter counts as its code point
-        return np.char.strip(stored.astype(str)).astype("U1").view(np.int32).astype(np.int64)
-    return (
-        np.nan_to_num(stored.astype(np.float64), nan=0, posinf=0, neginf=0).clip(-2e18, 2e18)
-        if stored.dtype.kind == "f"
-        else stored
-    ).astype(np.int64)
+    if variable.is_text:
+        letters = np.char.strip(stored.astype(str)).astype("U1")
+        return letters.view(np.int32).astype(np.int64)
+    if stored.dtype.kind == "f":
+        finite = np.nan_to_num(stored.astype(np.float64), nan=0, posinf=0, neginf=0)
+        return finite.clip(-_LARGEST_FLAG, _LARGEST_FLAG).astype(np.int64)
+    return stored.astype(np.int64)
 
 
 def is_flag(variable: Variable) -> bool:
-    named = re.search(r"flag|qual|(^|_)qc(_|$)", f"{variable.short_name} {variable.text('standard_name')}".lower())
-    return bool(named or variable.text("flag_meanings"))
+    names = f"{variable.short_name} {variable.text('standard_name')}".lower()
+    return bool(re.search(r"flag|qual|(^|_)qc(_|$)", names) or variable.text("flag_meanings"))
 
 
 def own_flags(contents: Contents, wind: Variable) -> list[Variable]:
-    """Those that the wind points to, or failing that, those with meanings and "wind" in their names."""
+    """List the flags that the wind points to, or failing that, those with meanings and with "wind" in their names."""
     names = f"{wind.text('ancillary_variables')} {wind.text('quality_flag')}".replace(",", " ").split()
-    pointed = [variable for name in names if (variable := contents.optional(name, wind)) and is_flag(variable)]
-    return pointed or [
-        variable
-        for variable in contents.fitting(wind)
-        if "wind" in variable.short_name.lower()
-        and variable.text("flag_meanings")
-        and not variable.short_name.startswith("rad_")
-    ]
+    pointed_to = [contents.optional(name, wind) for name in names]
+    flags = [variable for variable in pointed_to if variable and is_flag(variable)]
+    return flags or [variable for variable in contents.fitting(wind) if _is_named_for_wind(variable)]
 
 
 def as_meaning(text: str) -> str:
+    """Write a meaning as `Meaning.name` has it."""
     return re.sub(r"[^\w.:]+", "_", text.strip().lower()).strip("_")
 
 
 def typed_meanings(text: str) -> list[str]:
-    """Parted by commas or semicolons; or by blanks, as in `flag_meanings`."""
-    parts = re.split("[,;]", text) if re.search("[,;]", text) or "_" not in text else text.split()
-    return [name for name in (as_meaning(re.sub(r"\s*:\s*", ":", part)) for part in parts) if name]
+    """Split what the user typed at commas or semicolons, or at blanks if it is written like `flag_meanings`."""
+    is_parted_by_blanks = "_" in text and not re.search("[,;]", text)
+    parts = text.split() if is_parted_by_blanks else re.split("[,;]", text)
+    names = [as_meaning(re.sub(r"\s*:\s*", ":", part)) for part in parts]
+    return [name for name in names if name]
 
 
 def unknown_meaning(label: str, name: str, known: Iterable[str]) -> InputError:
-    names = ", ".join([*dict.fromkeys(known)][:80]) or "—"
+    names = ", ".join(list(dict.fromkeys(known))[:_MOST_LISTED]) or "—"
     return InputError(
         "{path} has no flag that means '{name}'. Its flags mean: {names}.", path=label, name=name, names=names
     )
 
 
-def _whole_numbers(variable: Variable, attribute: str) -> list[int | None]:
-    text = variable.attributes.get(attribute)
-    numbers = re.findall(r"-?\d{1,18}", text) if isinstance(text, str) else variable.numbers(attribute)
-    whole = [int(number) for number in numbers if abs(float(number)) < 2**63]
-    if variable.is_unsigned and attribute == "flag_values":
-        whole = [number if number >= 0 else number + (256 if number >= -128 else 65536) for number in whole]
-    return [*whole]
+def _is_named_for_wind(variable: Variable) -> bool:
+    is_radiometers = variable.short_name.startswith("rad_")
+    return "wind" in variable.short_name.lower() and bool(variable.text("flag_meanings")) and not is_radiometers
+
+
+def _meanings_in_comment(comment: str) -> list[Meaning]:
+    """Read a comment that lists three or more bits, each as in "512:Rain detected;"."""
+    listed = [(int(number), name) for number, name in _BIT_IN_COMMENT.findall(comment)]
+    are_single_bits = all(bin(number).count("1") == 1 for number, _ in listed)
+    if len(listed) < 3 or not are_single_bits:
+        return []
+    return [Meaning(as_meaning(name), mask=bit) for bit, name in listed]
+
+
+def _flag_values(variable: Variable) -> list[int]:
+    values = _whole_numbers(variable, "flag_values")
+    if variable.is_unsigned:
+        return [_as_unsigned(value) for value in values]
+    return values
+
+
+def _as_unsigned(value: int) -> int:
+    """Undo the wrapping of an unsigned byte or short that an attribute holds as a signed one."""
+    if value >= 0:
+        return value
+    if value >= -128:
+        return value + 256
+    return value + 65536
+
+
+def _whole_numbers(variable: Variable, attribute: str) -> list[int]:
+    """Read an attribute's numbers, which some files write as text."""
+    stated = variable.attributes.get(attribute)
+    if isinstance(stated, str):
+        return [int(number) for number in re.findall(r"-?\d{1,18}", stated)]
+    return [int(number) for number in variable.numbers(attribute) if abs(float(number)) < 2**63]

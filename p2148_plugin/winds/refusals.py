@@ -10,7 +10,7 @@ from ..basics.naming import named_once
 
 
 def option_text(kind: str, name: str) -> str:
-    """How to name a column, ready to paste."""
+    """Return the option that names a column, ready to paste."""
     name = name.strip()
     quoted = name if re.fullmatch(r"[\w,./-]+", name) else f'"{name}"'
     return named_once(f"--{kind}-variable {{}} ({kind.upper()}_VARIABLE)").format(quoted)
@@ -49,8 +49,7 @@ def mixed_grids(first: str, second: str) -> InputError:
 def irregular_grid(label: str) -> InputError:
     return InputError(
         "{path} is not on a regular grid of latitude and longitude: it is projected, rotated, Gaussian or uneven. "
-        "Request it on "
-        "one, or regrid it.",
+        "Request it on one, or regrid it.",
         path=label,
     )
 
@@ -64,4 +63,4 @@ def several_members(label: str) -> InputError:
 
 
 class NoWind(InputError):
-    """A folder's other files are still read."""
+    """A file holds no wind. The other files of its folder are still read."""

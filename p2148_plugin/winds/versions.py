@@ -14,7 +14,7 @@ VERSIONS = "expver"  # a dimension in older files, and a value for each time in 
 
 
 def merged_versions(values: Floats, variable: Variable, dimensions: Sequence[str]) -> Floats:
-    """With an axis for each of those dimensions. The final version comes first."""
+    """Fill the gaps of the final version, which comes first, from the others. The result has these dimensions."""
     versions = aligned(values, variable, [*dimensions, VERSIONS])
     merged = versions[..., 0]
     for index in range(1, versions.shape[-1]):
@@ -23,7 +23,10 @@ def merged_versions(values: Floats, variable: Variable, dimensions: Sequence[str
 
 
 def version_of(contents: Contents, wind: Variable) -> Variable | None:
-    return None if wind.sizes.get(VERSIONS, 1) > 1 else contents.optional(VERSIONS, wind)
+    """Find the variable that gives each time's version. There is none where the versions lie side by side."""
+    if wind.sizes.get(VERSIONS, 1) > 1:
+        return None
+    return contents.optional(VERSIONS, wind)
 
 
 def is_preliminary(version: Variable, where: Where | None = None) -> Mask:

@@ -14,7 +14,7 @@ from .types import Opened, in_library_thread
 
 @contextmanager
 def open_netcdf(path: Path, label: str = "") -> Iterator[Opened]:
-    """A failure to read, inside the block too, is an error that names the file."""
+    """Open a file. A failure to read, inside the block too, is an error that names the file."""
     try:
         with path.open("rb") as stream:
             if expected_length(stream) > path.stat().st_size:

@@ -21,13 +21,16 @@ Where = Mapping[str, slice]
 
 
 def in_library_thread(call: Callable[..., T], *arguments: object) -> T:
-    """The NetCDF library is not thread-safe, and version 4.9.0 floods stderr from any thread but its first."""
+    """Make a call in the one thread that uses the NetCDF library.
+
+    The library is not thread-safe, and version 4.9.0 floods stderr from any thread but its first.
+    """
     return _library_thread.submit(call, *arguments).result()
 
 
 @dataclass(frozen=True, eq=False)
 class Variable:
-    """Within a group, its name and those of its dimensions begin with the group's, as in data_01/time."""
+    """An array in a file. In a group, its name and its dimensions' begin with the group's, as in data_01/time."""
 
     name: str
     sizes: dict[str, int]  # by dimension, in order
@@ -52,46 +55,61 @@ class Variable:
         listed = value if isinstance(value, (list, tuple)) else [value]
         return [number for number in listed if isinstance(number, (int, float))]
 
+    def number(self, attribute: str, default: float) -> float:
+        return next(iter(self.numbers(attribute)), default)
+
+    def has_dimensions_of(self, other: Variable) -> bool:
+        return self.sizes.keys() == other.sizes.keys()
+
     @property
     def packing(self) -> tuple[float, float]:
-        """Scale and offset."""
-        return [*self.numbers("scale_factor"), 1][0] or 1, [*self.numbers("add_offset"), 0][0]
+        """The scale and the offset that turn a stored number into what it stands for."""
+        scale = self.number("scale_factor", 1) or 1
+        return scale, self.number("add_offset", 0)
 
     @property
     def is_unsigned(self) -> bool:
         return self.text("_Unsigned").lower() == "true"
 
     def stored(self, where: Where | None = None) -> Array:
-        """Dimensions that `where` does not name are read whole."""
-        window = [(where or {}).get(name, slice(0, size)) for name, size in self.sizes.items()]
+        """Read the values as they are stored. Dimensions that `where` does not name are read whole."""
+        where = where or {}
+        window = [where.get(name, slice(0, size)) for name, size in self.sizes.items()]
         if any(span.start == span.stop for span in window):
             return np.empty([span.stop - span.start for span in window])
         values = np.asarray(self.read_stored(window))
-        return (
-            values.view(values.dtype.str.replace("i", "u")) if self.is_unsigned and values.dtype.kind == "i" else values
-        )
+        if self.is_unsigned and values.dtype.kind == "i":
+            return values.view(values.dtype.str.replace("i", "u"))
+        return values
 
     def read(self, where: Where | None = None, dtype: type = np.float64) -> Floats:
-        """Unpacked, with NaN for missing values."""
+        """Read the values unpacked, with NaN for those that are missing."""
         stored = self.stored(where)
-        fills = self.numbers("_FillValue")
-        if not fills and stored.dtype.str[1:] in _DEFAULT_FILLS:
-            fills = [_DEFAULT_FILLS[stored.dtype.str[1:]]]
         values: Floats = stored.astype(dtype, copy=False)
-        if (
-            not fills
-            and stored.dtype.kind == "f"
-            and values.size
-            and np.fmax.reduce(values, None) > _DEFAULT_FLOAT_FILL
-        ):
-            values[values > _DEFAULT_FLOAT_FILL] = np.nan
+        fills = self.numbers("_FillValue")
+        type_code = stored.dtype.str[1:]
+        if not fills and type_code in _DEFAULT_FILLS:
+            fills = [_DEFAULT_FILLS[type_code]]
+        if not fills and stored.dtype.kind == "f":
+            _blank_default_float_fill(values)
         for fill in {*fills, *self.numbers("missing_value")}:
-            if stored.dtype.kind == "u" and fill < 0:
-                fill += 256**stored.itemsize
-            elif stored.dtype.kind == "f" and stored.itemsize == 4 and abs(fill) < 3.4e38:
-                fill = float(np.float32(fill))  # the attribute may be a double
-            unpacked(values, fill, None, None)
-        return unpacked(values, None, *self.packing)
+            unpacked(values, nodata=_as_stored(fill, stored), scale=None, offset=None)
+        scale, offset = self.packing
+        return unpacked(values, nodata=None, scale=scale, offset=offset)
+
+
+def _blank_default_float_fill(values: Floats) -> None:
+    if values.size and np.fmax.reduce(values, None) > _DEFAULT_FLOAT_FILL:
+        values[values > _DEFAULT_FLOAT_FILL] = np.nan
+
+
+def _as_stored(fill: float, stored: Array) -> float:
+    """Return a fill value as the stored type holds it. Its attribute may be signed, or a double."""
+    if stored.dtype.kind == "u" and fill < 0:
+        return float(fill + 256**stored.itemsize)
+    if stored.dtype.kind == "f" and stored.itemsize == 4 and abs(fill) < 3.4e38:
+        return float(np.float32(fill))
+    return fill
 
 
 class Opened(NamedTuple):
