@@ -79,7 +79,7 @@ def compare_maps(
     target: Path,
     progress: Progress,
 ) -> tuple[dict[str, object], dict[str, str]]:
-    """Each map is a raster and a band. Returns the scores, and what the difference map records."""
+    """Write the difference of two maps, each a raster and a band. Return the scores, and what that map records."""
     if not tolerance >= 0:
         raise InputError("The tolerance must be 0 or more.")
     check_geotiff_name(target)

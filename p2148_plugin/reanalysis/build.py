@@ -94,14 +94,16 @@ def _build(
     if identities != [identity(file) for file in files]:
         raise InputError("The input changed during the build. Run it again.")
 
-    hours = max(int(_band(store, tile, -1).max()) for tile in tiles)
+    hours = max(int(_hours_of(store, tile).max()) for tile in tiles)
     check_hours(hours, record.seconds, selection, progress)
-    if short := sum(int((_band(store, tile, -1) < _LEAST_SHARE * hours).sum()) for tile in tiles):
+    least_hours = _LEAST_SHARE * hours
+    short = sum(int((_hours_of(store, tile) < least_hours).sum()) for tile in tiles)
+    if short:
         progress.warn(
             "{count} [node lacks|nodes lack] more than a tenth of the hours, and [gets|get] no values.", count=short
         )
     origin = describe_source(input_name, record.seconds, hours, selection).named(name)
-    _assemble(work.parent, record.grid, origin, tiles, store, _LEAST_SHARE * hours, progress.part(0.95, 1))
+    _assemble(work.parent, record.grid, origin, tiles, store, least_hours, progress.part(0.95, 1))
     progress.info(
         "Stored {count} maps in {folder}: {source}", count=len(LEVELS), folder=work.parent, source=origin.label
     )
@@ -144,9 +146,11 @@ def _compute(
         tiles=len(tiles),
         done=len(tiles) - len(waiting),
     )
-    stop_file, counting = store / "stop", progress
+    stop_file = store / "stop"
+    counting = progress
     blocks = plan_blocks(record, tiles, store, memory_bytes, progress) if waiting else []
-    if unwritten := [block for block in blocks if not block.path.exists()]:
+    unwritten = [block for block in blocks if not block.path.exists()]
+    if unwritten:
         check_room(record, unwritten, progress)
         writes = [partial(write_block, record.runs[block.run_index], block, tiles, stop_file) for block in unwritten]
         list(finished(workers, writes, stop_file, progress.part(0, _UNPACKING_SHARE)))
@@ -154,7 +158,7 @@ def _compute(
 
     in_blocks = {block.run_index for block in blocks}
     runs = [run for index, run in enumerate(record.runs) if index not in in_blocks]
-    before = dict(zip((tile.name for tile in tiles), accumulate((tile.nodes for tile in tiles), initial=0)))
+    before = _nodes_before(tiles)
     counts = [partial(compute_tile, runs, blocks, tile, before[tile.name], stop_file) for tile in waiting]
     with closing(finished(workers, counts, stop_file, counting)) as results:
         for index, winds in results:
@@ -162,8 +166,15 @@ def _compute(
                 np.save(path, winds)
 
 
-def _band(store: Path, tile: Tile, index: int) -> Floats:
-    return np.load(store / tile.name, mmap_mode="r")[index]
+def _nodes_before(tiles: Sequence[Tile]) -> dict[str, int]:
+    """Return, by each tile's name, how many nodes the earlier tiles have."""
+    totals = accumulate((tile.nodes for tile in tiles), initial=0)
+    return {tile.name: total for tile, total in zip(tiles, totals)}
+
+
+def _hours_of(store: Path, tile: Tile) -> Floats:
+    """Return the count of hours at each node of a finished tile, which is its last band."""
+    return np.load(store / tile.name, mmap_mode="r")[-1]
 
 
 def _assemble(

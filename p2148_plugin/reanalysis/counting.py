@@ -19,7 +19,7 @@ from .workers import check_stop
 
 
 def compute_tile(runs: list[Run], blocks: Sequence[Block], tile: Tile, nodes_before: int, stop_file: Path) -> Floats:
-    """The wind at each level and then the count of hours, by rows and columns. `runs` are those not in `blocks`."""
+    """Return a tile's wind at each level, and then its count of hours. `runs` are those not in `blocks`."""
     steps = sum(run.count for run in runs) + sum(length(block.steps) for block in blocks)
     histograms = Histograms(tile.nodes, steps)
     for block in blocks:

@@ -35,7 +35,7 @@ def open_parts(parts: tuple[Part, ...]) -> Iterator[BinReader]:
 
 
 def step_spans(run: Run, most: int, within: slice | None = None) -> list[slice]:
-    """Spans of the run's steps that end where its file's chunks do: of `most` steps, or else of one chunk."""
+    """Cut a run's steps where its file's chunks end, into spans of `most` steps or else of one chunk."""
     chunk, within = run.parts[0].component.chunk[0], within or slice(0, run.count)
     size = max(most // chunk, 1) * chunk
     first = within.start + size - (run.first_steps[0] + within.start) % size
@@ -61,7 +61,7 @@ def _speeds(components: list[Floats], label: str) -> Floats:
 
 
 def _window(part: Part, read: WindowReader, steps: slice, rows: slice, columns: slice) -> Floats:
-    """In the grid's order and in m/s."""
+    """Read a window in the grid's order and in m/s."""
     _, chunk_rows, chunk_columns = part.component.chunk
     strips = []
     for row_span, row_order in _stretches(part.rows[rows], chunk_rows):
@@ -77,7 +77,7 @@ def _window(part: Part, read: WindowReader, steps: slice, rows: slice, columns: 
 
 
 def _stretches(indices: Ints, chunk: int) -> list[tuple[slice, slice | Ints]]:
-    """Slices of the file that give these indices in turn, each with the order in which to take its values.
+    """List the file's slices that give these indices in turn, each with the order in which to take its values.
 
     A window across the file's seam takes two reads, unless they would unpack the same chunk.
     """

@@ -32,7 +32,7 @@ def bytes_per_node(steps: int) -> int:
 
 
 def to_bins(speeds: Floats) -> Bins:
-    """Of speeds that are NaN or from 0 to below IMPOSSIBLE_SPEED. The array is overwritten."""
+    """Return each speed's bin, overwriting the speeds. They must be NaN, or from 0 to below IMPOSSIBLE_SPEED."""
     speeds *= _PER_UNIT
     speeds += 1.5
     if np.isnan(speeds.max()):
@@ -49,7 +49,7 @@ class Histograms:
         self._used_bins = 1  # beyond bin 0
 
     def add(self, bins: Bins) -> None:
-        """Steps by nodes."""
+        """Count the bins of an array with a row for each step and a column for each node."""
         while len(bins):
             if self._filled == _HELD_STEPS:
                 self._count()
@@ -58,7 +58,7 @@ class Histograms:
             self._filled, bins = self._filled + len(taken), bins[len(taken) :]
 
     def percentiles(self, percentiles: Sequence[float]) -> tuple[Floats, Ints]:
-        """Percentiles by nodes, and how many values each node has."""
+        """Return the percentiles, with a column for each node, and how many values each node has."""
         if not self._is_short:
             self._count()
         result = np.empty((len(percentiles), len(self._counts)), np.float32)

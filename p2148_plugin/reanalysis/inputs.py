@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,7 +30,7 @@ DATA_SUFFIXES = (*NETCDF_SUFFIXES, *GRIB_SUFFIXES, *PACKED_SUFFIXES)
 
 @dataclass(frozen=True)
 class Selection:
-    """Empty means all."""
+    """What part of the input is used. No years, or no months, means all of them."""
 
     years: tuple[int, ...] = ()
     months: tuple[int, ...] = ()
@@ -37,13 +38,18 @@ class Selection:
 
     @classmethod
     def typed(cls, years: str, months: str, variable: str | None) -> Selection:
-        return cls(parse_selection(years, 9999), parse_selection(months, 12, cyclic=True), variable)
+        return cls(
+            years=parse_selection(years, 9999), months=parse_selection(months, 12, cyclic=True), variable=variable
+        )
 
     def keeps(self, seconds: Ints) -> Mask:
         years, months = np.divmod(months_since_1970(seconds), 12)
-        return (np.isin(years + 1970, self.years) | (not self.years)) & (
-            np.isin(months + 1, self.months) | (not self.months)
-        )
+        kept = np.ones(len(seconds), bool)
+        if self.years:
+            kept &= np.isin(years + 1970, self.years)
+        if self.months:
+            kept &= np.isin(months + 1, self.months)
+        return kept
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,25 +117,34 @@ def _refuse_unfit(usable: list[Holding], holdings: list[Holding]) -> None:
         causes.append(
             tr("The input has winds at {heights} m only. Request the 10 m wind (u10 and v10).", heights=heights)
         )
-    judged = usable or holdings
-    series = [(holding.component.file.label, holding.seconds) for holding in judged if len(holding.seconds) > 2]
-    series.append((judged[0].component.file.label, np.concatenate([holding.seconds for holding in judged])))
-    if means := next((label for label, seconds in series if _are_means(np.unique(seconds))), None):
+    label = _file_of_means(usable or holdings)
+    if label:
         causes.append(
-            tr("{path} holds monthly or daily values, which hide the strong winds. Request hourly data.", path=means)
+            tr("{path} holds monthly or daily values, which hide the strong winds. Request hourly data.", path=label)
         )
     if causes:
         raise InputError("{causes}", causes=" ".join(causes))
 
 
+def _file_of_means(holdings: list[Holding]) -> str | None:
+    """Name a file whose times are those of daily or monthly means, by themselves or with the other files'."""
+    for holding in holdings:
+        if len(holding.seconds) > 2 and _are_means(holding.seconds):
+            return holding.component.file.label
+    if _are_means(np.concatenate([holding.seconds for holding in holdings])):
+        return holdings[0].component.file.label
+    return None
+
+
 def _are_means(seconds: Ints) -> bool:
+    seconds = np.unique(seconds)
     if len(seconds) < 2:
         return False
+    if np.median(np.diff(seconds)) >= 86400:
+        return True
     # Monthly means by hour of day are an hour apart, but all on the first of a month.
     days = np.unique(seconds // 86400).astype("datetime64[D]")
-    return bool(
-        np.median(np.diff(seconds)) >= 86400 or (len(days) > 1 and (days == days.astype("datetime64[M]")).all())
-    )
+    return len(days) > 1 and bool((days == days.astype("datetime64[M]")).all())
 
 
 def _on_one_grid(holdings: list[Holding]) -> tuple[Grid, list[Part]]:
@@ -139,52 +154,98 @@ def _on_one_grid(holdings: list[Holding]) -> tuple[Grid, list[Part]]:
     parts = []
     for holding in holdings:
         key = holding.lat.tobytes() + b"/" + holding.lon.tobytes()
-        order = orders[key] = orders.get(key) or node_order(grid, holding.lat, holding.lon)
+        if key not in orders:
+            orders[key] = node_order(grid, holding.lat, holding.lon)
+        order = orders[key]
+        if order is None and holding is first:
+            raise irregular_grid(first.component.file.label)
         if order is None:
-            label = holding.component.file.label
-            raise irregular_grid(label) if holding is first else mixed_grids(first.component.file.label, label)
-        parts.append(Part(holding.component, *order))
+            raise mixed_grids(first.component.file.label, holding.component.file.label)
+        rows, columns = order
+        parts.append(Part(holding.component, rows, columns))
     return grid, parts
+
+
+class _Origins(NamedTuple):
+    """For each hour, the index of the holding that has it and the step in that holding. Both are -1 where none has."""
+
+    holdings: Ints
+    steps: Ints
+
+    @classmethod
+    def nowhere(cls, hours: int) -> _Origins:
+        return cls(np.full(hours, -1), np.full(hours, -1))
+
+    @property
+    def exist(self) -> Mask:
+        return self.holdings >= 0
+
+    def at(self, hours: Mask) -> _Origins:
+        return _Origins(self.holdings[hours], self.steps[hours])
+
+    def where(self, condition: Mask, otherwise: _Origins) -> _Origins:
+        holdings = np.where(condition, self.holdings, otherwise.holdings)
+        return _Origins(holdings, np.where(condition, self.steps, otherwise.steps))
+
+    def shifts(self) -> Ints:
+        """Return each step less its place here, which stays the same while steps follow one another."""
+        return np.where(self.exist, self.steps - np.arange(len(self.steps)), 0)
 
 
 def _runs(
     holdings: list[Holding], parts: list[Part], selection: Selection, progress: Progress
 ) -> tuple[list[Run], Ints]:
+    """Return the runs that hold each selected hour once, and those hours. An hour's u and v win over its speed."""
     seconds = np.unique(np.concatenate([holding.seconds for holding in holdings]))
-    # For each kind and hour, the first holding that has it, final before preliminary, and the step there.
-    places = {kind: np.full((2, len(seconds)), -1) for kind in (U, V, SPEED)}
-    repeats = dict.fromkeys(places, 0)
-    for is_preliminary, (index, holding) in product((False, True), enumerate(holdings)):
-        own = np.flatnonzero(holding.is_preliminary == is_preliminary)
-        times, firsts = np.unique(holding.seconds[own], return_index=True)
-        steps = own[firsts]
-        place, hours = places[holding.component.kind], np.searchsorted(seconds, times)
-        new = place[0, hours] < 0
-        place[0, hours[new]], place[1, hours[new]] = index, steps[new]
-        repeats[holding.component.kind] += len(own) - int(new.sum())
-    if max(repeats.values()):
-        progress.info("{count} [hour is|hours are] repeated, and [counts|count] once.", count=max(repeats.values()))
+    origins = _origins(holdings, seconds, progress)
+    is_paired = origins[U].exist & origins[V].exist
+    first = origins[U].where(is_paired, otherwise=origins[SPEED])
+    second = origins[V].where(is_paired, otherwise=_Origins.nowhere(len(seconds)))
+    kept = _kept_hours(seconds, first.exist, selection, progress)
+    first = first.at(kept)
+    second = second.at(kept)
 
-    paired = (places[U][0] >= 0) & (places[V][0] >= 0)
-    first, second = np.where(paired, places[U], places[SPEED]), np.where(paired, places[V], -1)
-    wanted, whole = selection.keeps(seconds), first[0] >= 0
-    if not wanted.any():
+    starts = run_starts(first.holdings, second.holdings, first.shifts(), second.shifts())
+    counts = np.diff(starts, append=len(first.steps))
+    runs = []
+    for start, count in zip(starts, counts):
+        used = [origin for origin in (first, second) if origin.holdings[start] >= 0]
+        run_parts = tuple(parts[origin.holdings[start]] for origin in used)
+        first_steps = tuple(int(origin.steps[start]) for origin in used)
+        runs.append(Run(run_parts, first_steps, int(count)))
+    return runs, seconds[kept]
+
+
+def _origins(holdings: list[Holding], seconds: Ints, progress: Progress) -> dict[str, _Origins]:
+    """Find, for u, v and the speed, the first holding that has each hour. Final values come before preliminary ones."""
+    origins = {kind: _Origins.nowhere(len(seconds)) for kind in (U, V, SPEED)}
+    repeats = dict.fromkeys(origins, 0)
+    for is_preliminary, (index, holding) in product((False, True), enumerate(holdings)):
+        kind = holding.component.kind
+        own_steps = np.flatnonzero(holding.is_preliminary == is_preliminary)
+        times, firsts = np.unique(holding.seconds[own_steps], return_index=True)
+        hours = np.searchsorted(seconds, times)
+        is_new = origins[kind].holdings[hours] < 0
+        origins[kind].holdings[hours[is_new]] = index
+        origins[kind].steps[hours[is_new]] = own_steps[firsts[is_new]]
+        repeats[kind] += len(own_steps) - int(is_new.sum())
+    repeated = max(repeats.values())
+    if repeated:
+        progress.info("{count} [hour is|hours are] repeated, and [counts|count] once.", count=repeated)
+    return origins
+
+
+def _kept_hours(seconds: Ints, has_wind: Mask, selection: Selection, progress: Progress) -> Mask:
+    is_wanted = selection.keeps(seconds)
+    if not is_wanted.any():
         start, end = seconds[[0, -1]].astype("datetime64[s]").astype("datetime64[D]")
         raise InputError(
             "No hour is in the selected years and months. The input runs from {start} to {end}.", start=start, end=end
         )
-    if not (wanted & whole).any():
+    kept = is_wanted & has_wind
+    if not kept.any():
         raise InputError("The input has only one component of the wind. Request both u10 and v10.")
-    if lone := int((wanted & ~whole).sum()):
+    lone = int((is_wanted & ~has_wind).sum())
+    if lone:
         progress.warn("{count} [hour has|hours have] only one of u and v, and [is|are] not used.", count=lone)
-
-    kept = wanted & whole
-    first, second, count = first[:, kept], second[:, kept], np.arange(kept.sum())
-    starts = run_starts(first[0], second[0], first[1] - count, np.where(second[0] < 0, 0, second[1] - count))
-    runs = []
-    for start, size in zip(starts, np.diff(starts, append=len(count))):
-        sources = [source for source in (first[:, start], second[:, start]) if source[0] >= 0]
-        runs.append(
-            Run(tuple(parts[index] for index, _ in sources), tuple(int(step) for _, step in sources), int(size))
-        )
-    return runs, seconds[kept]
+    return kept

@@ -31,7 +31,8 @@ def check_period(seconds: Ints, selection: Selection, progress: Progress) -> Non
     if missing > 0:
         progress.warn("The record has gaps: {count} [hour is|hours are] missing.", count=missing * step // 3600)
     years, months = np.divmod(months_since_1970(seconds), 12)
-    if absent := sorted(set(selection.years) - set((np.unique(years) + 1970).tolist())):
+    absent = sorted(set(selection.years) - set((np.unique(years) + 1970).tolist()))
+    if absent:
         progress.warn("The input has nothing for these selected years: {years}.", years=number_list(absent[:20]))
     cover = (np.bincount(months, minlength=12) / _MONTH_HOURS)[_month_indices(selection)]
     if cover.min() < _EVEN_SEASONS * cover.max():
@@ -41,7 +42,7 @@ def check_period(seconds: Ints, selection: Selection, progress: Progress) -> Non
 
 
 def check_hours(steps: int, seconds: Ints, selection: Selection, progress: Progress) -> None:
-    """`steps` is how many of the listed times turned out to have values."""
+    """Check the record's length again, now that just `steps` of the listed times turned out to have values."""
     hours = steps * _step(seconds) // 3600
     _refuse_too_few(hours, selection)
     if steps < len(seconds):
@@ -49,7 +50,8 @@ def check_hours(steps: int, seconds: Ints, selection: Selection, progress: Progr
             "The record has gaps: {count} [hour is|hours are] missing.",
             count=(len(seconds) - steps) * _step(seconds) // 3600,
         )
-    if levels := [p for p in LEVELS if too_short_for(p, steps)]:
+    levels = [p for p in LEVELS if too_short_for(p, steps)]
+    if levels:
         progress.warn(
             "{hours} [hour is|hours are] too short a record for these levels: {levels} %.",
             hours=hours,

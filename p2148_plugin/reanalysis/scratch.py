@@ -61,7 +61,7 @@ def plan_blocks(
 
 
 def check_room(record: Record, blocks: Sequence[Block], progress: Progress) -> None:
-    """For these blocks, which are yet to be written, and for the finished tiles and maps."""
+    """Check that the disk has room for these unwritten blocks, and for the finished tiles and maps."""
     nodes, folder = record.grid.rows * record.grid.columns, blocks[0].path.parent
     size = nodes * (2 * sum(length(block.steps) for block in blocks) + 8 * len(LEVELS))
     free = shutil.disk_usage(folder).free
@@ -81,7 +81,7 @@ def check_room(record: Record, blocks: Sequence[Block], progress: Progress) -> N
 
 
 def write_block(run: Run, block: Block, tiles: Sequence[Tile], stop_file: Path) -> None:
-    """Runs on any worker."""
+    """Unpack a block's steps into its scratch file. This runs on any worker."""
     part, first = run.parts[0], block.steps.start
     bins = np.empty((length(block.steps), len(part.rows), len(part.columns)), np.uint16)
     with open_parts(run.parts) as read:
@@ -96,7 +96,7 @@ def write_block(run: Run, block: Block, tiles: Sequence[Tile], stop_file: Path) 
 
 
 def read_block(block: Block, nodes_before: int, nodes: int) -> Bins:
-    """Steps by nodes, of the tile that follows this many nodes."""
+    """Read the bins of the tile that follows `nodes_before` nodes, with a row for each step."""
     steps = length(block.steps)
     with block.path.open("rb") as file:
         file.seek(2 * steps * nodes_before)

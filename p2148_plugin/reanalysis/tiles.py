@@ -32,7 +32,7 @@ class Tile:
 
 
 def tile_size(record: Record, memory_bytes: float) -> int:
-    """How many nodes one worker can take in this much memory. Below 1, none."""
+    """Return how many nodes one worker can take in this much memory. A result below 1 means none."""
     components = [part.component for run in record.runs for part in run.parts]
     fixed = FIXED_BYTES + READ_VALUES * BYTES_PER_VALUE_READ + 12 * max(math.prod(c.chunk) for c in components)
     reading = BYTES_PER_VALUE_READ * max(component.chunk[0] for component in components)
@@ -40,7 +40,7 @@ def tile_size(record: Record, memory_bytes: float) -> int:
 
 
 def plan_tiles(record: Record, nodes: int, workers: int) -> list[Tile]:
-    """Whole chunks where they fit, so that each is unpacked once; otherwise as few pieces of a chunk as do fit."""
+    """Cut the grid into whole chunks, so that each is unpacked once; or if one is too large, into few pieces."""
     grid, part = record.grid, max(record.runs, key=lambda run: run.count).parts[0]
     chunk_rows, chunk_columns = min(part.component.chunk[1], grid.rows), min(part.component.chunk[2], grid.columns)
     share = grid.rows * grid.columns // max(_FEWEST_TILES, 2 * workers)

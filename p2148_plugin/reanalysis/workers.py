@@ -36,7 +36,7 @@ class Workers:
 
 @contextmanager
 def local_workers(count: int, processes: bool) -> Iterator[Workers]:
-    """Processes can unpack NetCDF at once, where threads take turns. Inside QGIS only threads are safe."""
+    """Start a pool. Processes can unpack NetCDF at once, where threads take turns. In QGIS only threads are safe."""
     if processes and sys.platform == "win32":
         count = min(count, 61)  # the system's limit for a pool
     spawning = multiprocessing.get_context("spawn")
@@ -64,7 +64,7 @@ def dask_workers(address: str) -> Iterator[Workers]:
 
 
 def check_stop(stop_file: Path) -> None:
-    """A file is the one signal that reaches threads, processes and other machines alike."""
+    """Stop if this file exists: it is the one signal that reaches threads, processes and other machines alike."""
     if stop_file.exists():
         raise Cancelled("Cancelled.")
 
@@ -72,7 +72,7 @@ def check_stop(stop_file: Path) -> None:
 def finished(
     workers: Workers, tasks: Sequence[Callable[[], T]], stop_file: Path, progress: Progress
 ) -> Generator[tuple[int, T], None, None]:
-    """Each task's index and result, as they come. Close it to stop the rest."""
+    """Yield each task's index and result as it finishes. Closing the generator stops the rest."""
     stop_file.unlink(missing_ok=True)
     waiting = list(reversed(range(len(tasks))))
     running: dict[Future[T], int] = {}
@@ -98,7 +98,8 @@ def _follow_parent() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def wait_and_exit() -> None:
-        if parent := multiprocessing.parent_process():
+        parent = multiprocessing.parent_process()
+        if parent:
             parent.join()
             os._exit(1)
 

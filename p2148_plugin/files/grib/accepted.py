@@ -70,36 +70,48 @@ class Coding(NamedTuple):
     def grid_name(self) -> str:
         return "" if self.is_reduced else GRIDS[self.edition].get(self.grid, "")
 
+    @property
+    def is_lattice(self) -> bool:
+        """Whether the rows are latitudes and the columns longitudes."""
+        return self.grid_name in (REGULAR, GAUSSIAN)
+
     def fault(self) -> str:
-        """What we do not accept, with a remedy; or nothing."""
+        """Say what we do not accept in this coding, with a remedy. Return "" if we accept it all."""
         if self.is_derived:
             return tr(ENSEMBLE_STATISTIC)
         if self.template not in TEMPLATES:
             return _unverified(tr("product template 4.{code}", code=self.template), tr("Request the wind itself."))
         if not self.grid_name:
-            is_gaussian = GRIDS[self.edition].get(self.grid) == GAUSSIAN
-            reduced = tr("a reduced Gaussian grid") if is_gaussian else tr("a reduced grid")
-            return _unverified(reduced if self.is_reduced else tr("grid type {code}", code=self.grid), tr(_REGRID))
+            return _unverified(self._unknown_grid(), tr(_REGRID))
         if self.packing not in PACKINGS[self.edition]:
             name = _OTHER_PACKINGS.get(self.packing) if self.edition == 1 else f"5.{self.packing}"
             return _unverified(tr("the packing {name}", name=name or self.packing), tr(_REPACK))
         if self.scan not in self._scans():
-            remedy = _REPACK if self.scan in OWN_SCANS and self.grid_name in (REGULAR, GAUSSIAN) else _REGRID
+            remedy = _REPACK if self.scan in OWN_SCANS and self.is_lattice else _REGRID
             return _unverified(tr("scanning mode {code}", code=self.scan), tr(remedy))
         if self.time_unit is not None and self.time_unit not in SECONDS[self.edition]:
             return _unverified(tr("time unit {code}", code=self.time_unit), tr("Request hourly data."))
         if self.is_scaled_constant:  # whose value GDAL and ecCodes give differently
             return _unverified(tr("zero bits with a decimal scale"), tr(_CONVERT))
-        return _unverified(tr("a predefined bitmap"), tr(_REGRID)) if self.has_foreign_bitmap else ""
+        if self.has_foreign_bitmap:
+            return _unverified(tr("a predefined bitmap"), tr(_REGRID))
+        return ""
+
+    def _unknown_grid(self) -> str:
+        if not self.is_reduced:
+            return tr("grid type {code}", code=self.grid)
+        if GRIDS[self.edition].get(self.grid) == GAUSSIAN:
+            return tr("a reduced Gaussian grid")
+        return tr("a reduced grid")
 
     def _scans(self) -> tuple[int, ...]:
-        if self.grid_name not in (REGULAR, GAUSSIAN):
+        if not self.is_lattice:
             return GDAL_SCANS[self.edition]
         return OWN_SCANS if self.packing == 0 else (0, NORTHWARD)
 
 
 def misplaced(coding: Coding) -> str:
-    """For a grid that GDAL does not put where its first point is."""
+    """Give the fault of a grid that GDAL does not put where its first point is."""
     return _unverified(tr("scanning mode {code}", code=coding.scan) + f" ({coding.grid_name})", tr(_REGRID))
 
 

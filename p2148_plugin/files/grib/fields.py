@@ -8,7 +8,7 @@ from datetime import datetime, timezone
 from pathlib import Path
 from typing import Callable, NamedTuple
 
-from .accepted import GAUSSIAN, REGULAR, SECONDS, WESTWARD, Coding
+from .accepted import GAUSSIAN, SECONDS, WESTWARD, Coding
 from .lattice import Lattice
 
 EUROPEAN_CENTRE = 98
@@ -16,6 +16,8 @@ _MOST_PADDING = 4096
 _LONGEST_HEADER = 4096  # of a section; only data and bitmaps are longer
 _TRAILER = b"\0\r\n\3 N*0"  # what may end a WMO bulletin
 _LARGE = 0x800000
+_HAS_GRID, _HAS_BITMAP = 128, 64  # edition 1's flags
+_NO_GRID = b"\xff" * 32
 _DERIVED_TEMPLATES = (2, 3, 4, 12, 13, 14)
 _DERIVED_TYPES = (17, 18)  # ECMWF's ensemble mean and spread
 _MEMBER_TYPES = (10, 11)  # its control and perturbed forecasts
@@ -61,14 +63,17 @@ class Field(NamedTuple):
 
 def read_fields(path: Path) -> list[Field]:
     fields: list[Field] = []
-    position, file_size = 0, path.stat().st_size
+    position = 0
     with path.open("rb") as file:
 
         def read(at: int, size: int) -> bytes:
             file.seek(min(at, 1 << 40))
             return file.read(size)
 
-        while (ahead := read(position, _MOST_PADDING)).strip(_TRAILER if position else b"\0"):
+        while True:
+            ahead = read(position, _MOST_PADDING)
+            if not ahead.strip(_TRAILER if position else b"\0"):
+                break
             if b"GRIB" not in ahead:
                 raise OSError("it is neither NetCDF nor whole GRIB messages")
             start = position + ahead.index(b"GRIB")
@@ -77,23 +82,26 @@ def read_fields(path: Path) -> list[Field]:
             position = start + size
             if size < 16 or read(position - 4, 4) != b"7777":
                 raise OSError("a message is cut short")
+            fields_of = _first_edition if head[7] == 1 else _second_edition
             try:
-                fields += (_first_edition if head[7] == 1 else _second_edition)(read, start, size)
+                fields += fields_of(read, start, size)
             except (LookupError, ValueError, OverflowError, struct.error) as error:
                 raise OSError("a message is damaged") from error
-        if position + _MOST_PADDING < file_size:
+        if position + _MOST_PADDING < path.stat().st_size:
             raise OSError("part of it is blank")
     return fields
 
 
 def _number(section: bytes, first: int, last: int) -> int:
-    """Octets count from 1, as in the Manual."""
+    """Read an unsigned number from these octets, which count from 1 as in WMO's Manual on Codes."""
     return int.from_bytes(section[first - 1 : last], "big")
 
 
 def _signed(section: bytes, first: int, last: int) -> int:
-    number, sign = _number(section, first, last), 1 << 8 * (last - first + 1) - 1
-    return sign - number if number & sign else number
+    """Read a number whose first bit is its sign."""
+    number = _number(section, first, last)
+    sign_bit = 1 << (8 * (last - first + 1) - 1)
+    return sign_bit - number if number & sign_bit else number
 
 
 def _seconds(year: int, month: int, day: int, hour: int, minute: int, second: int = 0) -> int:
@@ -101,7 +109,10 @@ def _seconds(year: int, month: int, day: int, hour: int, minute: int, second: in
 
 
 def _first_size(read: Read, start: int) -> int:
-    """Above 8 MB, ECMWF counts in units of 120 bytes, and puts what that overshoots in the data's length."""
+    """Return the size of a message of edition 1.
+
+    Above 8 MB, ECMWF counts in units of 120 bytes, and puts what that overshoots in the data's length.
+    """
     head = read(start, 16)
     size = _number(head, 5, 7)
     if not size & _LARGE:
@@ -118,20 +129,25 @@ def _first_edition(read: Read, start: int, size: int) -> Iterator[Field]:
     product = read(at, 52)
     product = product[: _number(product, 1, 3)]
     at += _number(product, 1, 3)
-    grid, bitmap, has_foreign_bitmap = b"\xff" * 32, 0, False
-    if product[7] & 128:
+    grid = _NO_GRID
+    bitmap = 0
+    has_foreign_bitmap = False
+    if product[7] & _HAS_GRID:
         grid = read(at, 32)
         at += _number(grid, 1, 3)
-    if product[7] & 64:
+    if product[7] & _HAS_BITMAP:
         section = read(at, 6)
-        bitmap, has_foreign_bitmap = at + 6, bool(_number(section, 5, 6))
+        bitmap = at + 6
+        has_foreign_bitmap = bool(_number(section, 5, 6))
         at += _number(section, 1, 3)
     data = read(at, 11)
-    span, decimal, bits = product[20], 10.0 ** -_signed(product, 27, 28), data[10]
-    steps = _number(product, 19, 20) if span == 10 else product[19] if 2 <= span <= 5 else product[18]
-    reference = (-1) ** (data[6] >> 7) * _number(data, 8, 10) * 16.0 ** ((data[6] & 127) - 70)  # IBM's format
+    steps = _first_steps(product)
+    decimal = 10.0 ** -_signed(product, 27, 28)
+    reference = _ibm_float(data[6:10])
+    bits = data[10]
     local = product if EUROPEAN_CENTRE in (product[4], product[25]) else b""
-    kind, stream = _number(local, 43, 43), _number(local, 44, 45)
+    kind = _number(local, 43, 43)
+    is_member = kind in _MEMBER_TYPES or _number(local, 44, 45) in _ENSEMBLE_STREAMS
     coding = Coding(
         edition=1,
         grid=grid[5],
@@ -144,23 +160,18 @@ def _first_edition(read: Read, start: int, size: int) -> Iterator[Field]:
         is_scaled_constant=not bits and decimal != 1 and reference != 0,
         has_foreign_bitmap=has_foreign_bitmap,
     )
-    lattice, place = None, Place(start, size, 0)
-    if coding.grid_name in (REGULAR, GAUSSIAN):
-        north, west, south, east = (_signed(grid, octet, octet + 2) / 1000 for octet in (11, 14, 18, 21))
-        gaussian = _number(grid, 26, 27) * (coding.grid_name == GAUSSIAN)
-        shape = _number(grid, 9, 10), _number(grid, 7, 8)
-        lattice = Lattice(*shape, north, west, south, east, bool(coding.scan & WESTWARD), gaussian)
-        if not coding.packing:
-            place = Place(
-                start, size, 0, at + 11, bits, reference * decimal, 2.0 ** _signed(data, 5, 6) * decimal, bitmap
-            )
+    lattice = _first_lattice(grid, coding) if coding.is_lattice else None
+    place = Place(start, size, number=0)
+    if lattice and not coding.packing:
+        step = 2.0 ** _signed(data, 5, 6) * decimal
+        place = place._replace(data=at + 11, bits=bits, reference=reference * decimal, step=step, bitmap=bitmap)
     issued = _seconds((product[24] - 1) * 100 + product[12], *product[13:17])
     yield Field(
         parameter=(1, product[4], product[3], product[8]),
         level=(product[9], _number(product, 11, 12)),
         seconds=issued + steps * SECONDS[1].get(product[17], 0),
-        is_extreme=span in (2, 4, 5),
-        member=_number(local, 50, 50) if kind in _MEMBER_TYPES or stream in _ENSEMBLE_STREAMS else None,
+        is_extreme=product[20] in (2, 4, 5),  # a range, a sum or a difference
+        member=_number(local, 50, 50) if is_member else None,
         is_preliminary=local[45:49] == _PRELIMINARY,
         coding=coding,
         grid=grid[5:],
@@ -169,9 +180,41 @@ def _first_edition(read: Read, start: int, size: int) -> Iterator[Field]:
     )
 
 
+def _first_steps(product: bytes) -> int:
+    """Return how many units of time after its issue a field of edition 1 is valid, by Code Table 5."""
+    time_range = product[20]
+    if time_range == 10:  # one number in two octets
+        return _number(product, 19, 20)
+    if 2 <= time_range <= 5:  # an interval, whose end counts
+        return product[19]
+    return product[18]
+
+
+def _ibm_float(octets: bytes) -> float:
+    sign = -1 if octets[0] & 128 else 1
+    exponent = (octets[0] & 127) - 64
+    return sign * _number(octets, 2, 4) * 16.0 ** (exponent - 6)
+
+
+def _first_lattice(grid: bytes, coding: Coding) -> Lattice:
+    return Lattice(
+        rows=_number(grid, 9, 10),
+        columns=_number(grid, 7, 8),
+        first_lat=_signed(grid, 11, 13) / 1000,
+        first_lon=_signed(grid, 14, 16) / 1000,
+        last_lat=_signed(grid, 18, 20) / 1000,
+        last_lon=_signed(grid, 21, 23) / 1000,
+        is_westward=bool(coding.scan & WESTWARD),
+        gaussian=_number(grid, 26, 27) if coding.grid_name == GAUSSIAN else 0,
+    )
+
+
 def _second_edition(read: Read, start: int, size: int) -> Iterator[Field]:
     sections: dict[int, bytes] = {}
-    at, number, bitmap, discipline = start + 16, 0, 0, read(start + 6, 1)[0]
+    discipline = read(start + 6, 1)[0]
+    at = start + 16
+    number = 0
+    bitmap = 0
     while at < start + size - 4:
         head = read(at, 6)
         length, kind = _number(head, 1, 4), head[4]
@@ -179,9 +222,10 @@ def _second_edition(read: Read, start: int, size: int) -> Iterator[Field]:
             raise ValueError(length)
         sections[kind] = read(at, min(length, _LONGEST_HEADER)) if kind < 6 else head
         if kind == 6:
+            # It follows here, is the previous one, is absent, or else is not in the file.
             bitmap = {0: at + 6, 254: bitmap, 255: 0}.get(head[5], -1)
         elif kind == 7:
-            yield _second_field(sections, discipline, Place(start, size, number, at + 5, bitmap=bitmap))
+            yield _second_field(sections, discipline, Place(start, size, number, data=at + 5, bitmap=bitmap))
             number += 1
         at += length
 
@@ -189,16 +233,17 @@ def _second_edition(read: Read, start: int, size: int) -> Iterator[Field]:
 def _second_field(sections: dict[int, bytes], discipline: int, place: Place) -> Field:
     identification, grid, product, packing = (sections[number] for number in (1, 3, 4, 5))
     local = sections.get(2, b"") if _number(identification, 6, 7) == EUROPEAN_CENTRE else b""
-    template, grid_code, packing_code = _number(product, 8, 9), _number(grid, 13, 14), _number(packing, 10, 11)
-    is_scaled = packing_code in (0, 2, 3, 40, 41, 42)
-    decimal = 10.0 ** -_signed(packing, 18, 19) if is_scaled else 1
-    reference, bits = (struct.unpack(">f", packing[11:15])[0], packing[19]) if is_scaled else (0, 0)
+    template = _number(product, 8, 9)
+    grid_code = _number(grid, 13, 14)
+    scan_octet = _SCAN_OCTETS.get(grid_code, 72)
+    packing_code = _number(packing, 10, 11)
+    reference, decimal, bits = _scaling(packing, packing_code)
     has_level = template < 16  # the later ones put other things there
     coding = Coding(
         edition=2,
         grid=grid_code,
         is_reduced=bool(grid[10]),
-        scan=_number(grid, *[_SCAN_OCTETS.get(grid_code, 72)] * 2),
+        scan=_number(grid, scan_octet, scan_octet),
         packing=packing_code if bits <= 32 else -bits,
         template=template,
         is_derived=template in _DERIVED_TEMPLATES or _number(local, 10, 11) in _DERIVED_TYPES,
@@ -206,11 +251,11 @@ def _second_field(sections: dict[int, bytes], discipline: int, place: Place) -> 
         is_scaled_constant=packing_code not in (2, 3) and not bits and decimal != 1 and reference != 0,
         has_foreign_bitmap=place.bitmap < 0,
     )
-    lattice = _lattice(grid, coding) if coding.grid_name in (REGULAR, GAUSSIAN) else None
+    lattice = _second_lattice(grid, coding) if coding.is_lattice else None
     if lattice and coding.packing == 0 and place.bitmap >= 0:
         place = place._replace(bits=bits, reference=reference * decimal, step=2.0 ** _signed(packing, 16, 17) * decimal)
     else:
-        place = Place(*place[:3])
+        place = Place(place.start, place.size, place.number)
     seconds, is_extreme = _valid_time(identification, product, template)
     return Field(
         parameter=(2, discipline, product[9], product[10]),
@@ -226,18 +271,38 @@ def _second_field(sections: dict[int, bytes], discipline: int, place: Place) -> 
     )
 
 
+def _scaling(packing: bytes, code: int) -> tuple[float, float, int]:
+    """Return the reference value, the decimal factor and the bits of a value, in the packings that have them."""
+    if code not in (0, 2, 3, 40, 41, 42):
+        return 0, 1, 0
+    (reference,) = struct.unpack(">f", packing[11:15])
+    return reference, 10.0 ** -_signed(packing, 18, 19), packing[19]
+
+
 def _valid_time(identification: bytes, product: bytes, template: int) -> tuple[int, bool]:
+    """Return when a field of edition 2 is valid, and whether it is some statistic other than a mean."""
     if template in (8, 11):  # over an interval, whose end is given
         end = 35 if template == 8 else 38
-        return _seconds(_number(product, end, end + 1), *product[end + 1 : end + 6]), product[end + 11] != 0
-    issued = _seconds(_number(identification, 13, 14), *identification[14:19])
-    return issued + (_signed(product, 19, 22) * SECONDS[2].get(product[17], 0) if template < 2 else 0), False
+        is_mean = product[end + 11] == 0
+        return _seconds(_number(product, end, end + 1), *product[end + 1 : end + 6]), not is_mean
+    seconds = _seconds(_number(identification, 13, 14), *identification[14:19])
+    if template < 2:
+        seconds += _signed(product, 19, 22) * SECONDS[2].get(product[17], 0)
+    return seconds, False
 
 
-def _lattice(grid: bytes, coding: Coding) -> Lattice:
-    angle, parts = _number(grid, 39, 42), _number(grid, 43, 46)
-    per_degree = 1e6 if {angle, parts} & {0, 0xFFFFFFFF} else parts / angle
-    north, west, south, east = (_signed(grid, octet, octet + 3) / per_degree for octet in (47, 51, 56, 60))
-    gaussian = _number(grid, 68, 71) * (coding.grid_name == GAUSSIAN)
-    shape = _number(grid, 35, 38), _number(grid, 31, 34)
-    return Lattice(*shape, north, west, south, east, bool(coding.scan & WESTWARD), gaussian)
+def _second_lattice(grid: bytes, coding: Coding) -> Lattice:
+    angle = _number(grid, 39, 42)
+    parts = _number(grid, 43, 46)
+    has_own_unit = angle not in (0, 0xFFFFFFFF) and parts not in (0, 0xFFFFFFFF)
+    per_degree = parts / angle if has_own_unit else 1e6
+    return Lattice(
+        rows=_number(grid, 35, 38),
+        columns=_number(grid, 31, 34),
+        first_lat=_signed(grid, 47, 50) / per_degree,
+        first_lon=_signed(grid, 51, 54) / per_degree,
+        last_lat=_signed(grid, 56, 59) / per_degree,
+        last_lon=_signed(grid, 60, 63) / per_degree,
+        is_westward=bool(coding.scan & WESTWARD),
+        gaussian=_number(grid, 68, 71) if coding.grid_name == GAUSSIAN else 0,
+    )

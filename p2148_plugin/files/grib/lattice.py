@@ -13,7 +13,7 @@ _MOST_GAUSSIAN = 4000  # rows from a pole to the equator
 
 
 class Lattice(NamedTuple):
-    """In the order in which its values are stored."""
+    """A grid's size and corners, in the order in which its values are stored."""
 
     rows: int
     columns: int
@@ -26,7 +26,9 @@ class Lattice(NamedTuple):
 
     def axes(self) -> tuple[Floats, Floats]:
         sign = -1 if self.is_westward else 1
-        span = (sign * (self.last_lon - self.first_lon)) % 360 or 360 * (self.columns > 1)
+        span = (sign * (self.last_lon - self.first_lon)) % 360
+        if span == 0 and self.columns > 1:
+            span = 360  # the last column repeats the first
         return self._latitudes(), self.first_lon + sign * np.linspace(0, span, self.columns)
 
     def _latitudes(self) -> Floats:
@@ -43,7 +45,7 @@ class Lattice(NamedTuple):
 
 @lru_cache(maxsize=4)
 def _gaussian_latitudes(half: int) -> Floats:
-    """Their sines are the roots of a Legendre polynomial, found by Newton's method."""
+    """Return a Gaussian grid's latitudes. Their sines are a Legendre polynomial's roots, found by Newton's method."""
     polynomial = np.polynomial.Legendre.basis(2 * half)
     slope = polynomial.deriv()
     sines = np.cos(np.pi * (np.arange(2 * half) + 0.75) / (2 * half + 0.5))

@@ -26,7 +26,7 @@ def is_read_in_place(place: Place) -> bool:
 
 
 def read_rows(file: BinaryIO, place: Place, lattice: Lattice | None, rows: slice) -> Floats:
-    """In Float32, with NaN for gaps. Without a lattice, they are in the order of `frame_of`."""
+    """Read rows as Float32, with NaN for gaps. Without a lattice, they are in the order of `frame_of`."""
     if lattice and not 0 < lattice.rows * lattice.columns <= _MOST_NODES:
         raise OSError("its grid is empty, or has more than 200 million nodes")
     if not place.data or not lattice:
@@ -59,7 +59,8 @@ def _bytes(file: BinaryIO, place: Place, at: int, count: int) -> NDArray[np.uint
     if at + count > place.start + place.size:
         raise OSError("a message has fewer values than its grid")
     file.seek(at)
-    if len(content := file.read(count)) < count:
+    content = file.read(count)
+    if len(content) < count:
         raise OSError("a message is cut short")
     return np.frombuffer(content, np.uint8)
 

@@ -9,14 +9,16 @@ _TYPE_BYTES = (0, 1, 1, 2, 4, 4, 8, 1, 2, 4, 8, 8)
 
 
 def expected_length(file: BinaryIO) -> int:
-    """From the header, laid out as in Unidata's format specification. 0 for another format."""
+    """Work the length out from the header, by Unidata's format specification. Return 0 for another format."""
     magic = file.read(4)
     if magic not in (b"CDF\x01", b"CDF\x02", b"CDF\x05"):
         return 0
-    count_bytes, offset_bytes = (8 if magic[3] == 5 else 4), (4 if magic[3] == 1 else 8)
+    count_bytes = 8 if magic[3] == 5 else 4
+    offset_bytes = 4 if magic[3] == 1 else 8
 
     def number(size: int = count_bytes) -> int:
-        if len(raw := file.read(size)) < size:
+        raw = file.read(size)
+        if len(raw) < size:
             raise OSError("the header is cut short")
         return int.from_bytes(raw, "big")
 
@@ -25,15 +27,18 @@ def expected_length(file: BinaryIO) -> int:
         return range(number())
 
     def skip(item_bytes: int = 1) -> None:
-        file.seek(-(-number() * item_bytes // 4) * 4, 1)
+        file.seek(_padded(number() * item_bytes), 1)
 
     def skip_attributes() -> None:
         for _ in entries():
             skip()
             skip(_TYPE_BYTES[number(4)])
 
+    dimensions = []
+    ends = [0]
+    in_records = []  # where each record variable begins, and its size in one record
     try:
-        records, dimensions, fixed_ends, in_records = number(), [], [0], []
+        records = number()
         for _ in entries():
             skip()
             dimensions.append(number())
@@ -48,8 +53,15 @@ def expected_length(file: BinaryIO) -> int:
             if 0 in shape:
                 in_records.append((begin, size))
             else:
-                fixed_ends.append(begin + size)
+                ends.append(begin + size)
     except (IndexError, ValueError, OverflowError) as error:
         raise OSError("the header is damaged") from error
-    stride = sum(size + (-size % 4 if len(in_records) > 1 else 0) for _, size in in_records)
-    return max(fixed_ends + [begin + (records - 1) * stride + size for begin, size in in_records if records])
+    sizes = [size for _, size in in_records]
+    stride = sizes[0] if len(sizes) == 1 else sum(map(_padded, sizes))  # a lone record variable is not padded
+    if records:
+        ends += [begin + (records - 1) * stride + size for begin, size in in_records]
+    return max(ends)
+
+
+def _padded(size: int) -> int:
+    return size + -size % 4

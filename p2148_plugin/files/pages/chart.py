@@ -17,7 +17,7 @@ _WIDTH, _HEIGHT, _LEFT, _RIGHT, _TOP, _BOTTOM = 540, 340, 60, 24, 32, 48
 
 
 class Chart:
-    """Each axis runs from its first tick to its last."""
+    """A plot to which marks are added. Each axis runs from its first tick to its last."""
 
     def __init__(
         self,
@@ -35,7 +35,7 @@ class Chart:
         self._legend: list[tuple[str, str]] = []
 
     def line(self, x: Values, y: Values, colour: str, name: str = "", dashed: bool = False) -> None:
-        """With a break at each NaN."""
+        """Draw a line, with a break at each NaN."""
         steps = zip(x, y, [math.nan, *y])
         path = " ".join(
             f"{'M' if math.isnan(last) else 'L'}{self._at(a, b)}" for a, b, last in steps if not math.isnan(b)
@@ -91,7 +91,11 @@ class Chart:
 
 
 def rose(shares: Floats, classes: Sequence[tuple[str, str]], points: Sequence[str]) -> str:
-    """Sectors, clockwise from the top, by classes, each a colour and a name; in percent. `points` name the quarters."""
+    """Draw a wind rose.
+
+    `shares` are in percent, with a row for each sector, clockwise from the top, and a column for each class. Each class
+    is a colour and a name. `points` name the four quarters.
+    """
     outer = np.cumsum(shares, axis=1)
     ticks, radius, half = linear_ticks(0, max(outer.max(), 1), 4), 140, math.pi / len(shares) * 0.9
     parts = ['<svg viewBox="-200 -170 540 340" role="img" font-size="14">']
@@ -118,7 +122,7 @@ def rose(shares: Floats, classes: Sequence[tuple[str, str]], points: Sequence[st
 
 
 def _legend(entries: list[tuple[str, str]]) -> tuple[str, int]:
-    """In as many lines as it takes. Also returns how far they rise above the first."""
+    """Draw a legend in as many lines as it takes. Also return how far they rise above the first."""
     parts, start, top = [], float(_LEFT), 0
     for colour, name in entries:
         width = 30 + sum(8.4 if letter.isascii() else 14 for letter in name)

@@ -94,7 +94,7 @@ def paragraph(text: str, kind: str = "") -> str:
 
 
 def credit(text: str) -> str:
-    """Only for our own text: its addresses become links."""
+    """Make a small paragraph whose addresses are links. Use it for our own text only."""
     return re.sub(r"https://[\w./-]+/", r'<a href="\g<0>">\g<0></a>', paragraph(text, "small"))
 
 
@@ -107,7 +107,7 @@ def section(title: str, *parts: str) -> str:
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]], banner: str = "") -> str:
-    """Floats get two decimals. The header, with any banner above it, is repeated on each printed page."""
+    """Make a table in which floats get two decimals. The header and any banner are repeated on each printed page."""
 
     def cell(value: object) -> str:
         text = two_decimals(value) if isinstance(value, float) else str(value)

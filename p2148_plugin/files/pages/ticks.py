@@ -6,7 +6,7 @@ import math
 
 
 def linear_ticks(low: float, high: float, about: int = 6) -> list[float]:
-    """Evenly spaced, from at or below `low` to at or above `high`.
+    """Return evenly spaced ticks, from at or below `low` to at or above `high`.
 
     >>> linear_ticks(0, 23)
     [0.0, 5.0, 10.0, 15.0, 20.0, 25.0]

@@ -43,7 +43,7 @@ def create_geotiff(
     threaded: bool = False,
     tile: int = TILE,
 ) -> Iterator[Writer]:
-    """A tiled Float32 GeoTIFF whose nodata is NaN. Write whole tiles, each once."""
+    """Create a tiled Float32 GeoTIFF whose nodata is NaN. Write whole tiles, each once."""
     options = {"TILED": "YES", "BLOCKXSIZE": str(tile), "BLOCKYSIZE": str(tile), "INTERLEAVE": "BAND"}
     options["BIGTIFF"] = "IF_SAFER"
     if compress:
@@ -74,7 +74,7 @@ def copy_as_cog(source: Path, target: Path, compress: bool, carry_on: Callable[[
 
 
 def _check_complete(path: Path) -> None:
-    """On a full disk, rasterio and GDAL 3.10 can close a file that is cut short without any error."""
+    """Refuse a file that is cut short. On a full disk, rasterio and GDAL 3.10 can close one without any error."""
     check_can_grow(path)
     file_size = path.stat().st_size
     with open_raster(path) as reader:
@@ -101,7 +101,7 @@ def describe_crs(text: str) -> Crs:
 
 
 def transformer(source: str, target: str) -> Transformer:
-    """For one thread only."""
+    """Make a transformer between two CRSs. Only one thread may use it."""
     try:
         all_or_nothing = backend().transformer(source, target)
     except OSError as error:

@@ -45,15 +45,16 @@ class GeographicRaster:
         return self._reader.band(self._index(band)).unit
 
     def strips(self, band: int) -> Iterator[Floats]:
-        """Bands count from 1, as in QGIS."""
+        """Read a band in strips of rows. Bands count from 1, as in QGIS."""
         return (self._rows(band, rows) for rows in self._spans())
 
     def values_at(self, band: int, lat: Floats, lon: Floats) -> Floats:
-        """Of the cells that contain the points."""
+        """Read the values of the cells that contain the points."""
         row, column, inside = containing_cells(self.grid, lat, lon)
         values = np.full(len(lat), np.nan)
         for rows in self._spans():
-            if (here := inside & (row >= rows.start) & (row < rows.stop)).any():
+            here = inside & (row >= rows.start) & (row < rows.stop)
+            if here.any():
                 values[here] = self._rows(band, rows)[row[here] - rows.start, column[here]]
         return values
 
@@ -81,7 +82,7 @@ RasterOpener = Callable[[], AbstractContextManager[GeographicRaster]]
 
 
 def _has_axes_in_degrees(reader: Pixels) -> bool:
-    """NetCDF says that it is in latitude and longitude by its axes, which GDAL passes on but takes no CRS from."""
+    """Tell whether a NetCDF file's axes are latitude and longitude. GDAL passes them on, but takes no CRS from them."""
     axes = " ".join(f"{key}={value}" for key, value in reader.tags.items() if not key.startswith("NC_GLOBAL")).lower()
     left, width, _, top, _, height = reader.frame.transform
     on_earth = max(abs(top), abs(top + height * reader.frame.rows)) <= 90 + abs(height) and abs(left) <= 360 + width

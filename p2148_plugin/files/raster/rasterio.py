@@ -102,7 +102,7 @@ class Writer:
 
 
 def copy_as_cog(source: Path, target: Path, options: dict[str, str], _carry_on: object) -> None:
-    """rasterio reports no progress here."""
+    """Copy a raster as a cloud-optimised GeoTIFF. rasterio reports no progress here."""
     with _errors():
         rasterio.shutil.copy(source, target, driver="COG", **options)
 

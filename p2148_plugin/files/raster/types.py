@@ -41,14 +41,17 @@ class Crs:
     @property
     def area_of_use(self) -> tuple[float, float, float, float] | None:
         """West, south, east and north, in degrees from Greenwich. East may run on past 180°."""
-        if not (boxes := re.findall(r"BBOX\[([^]]+)]", self.wkt)):
+        boxes = re.findall(r"BBOX\[([^]]+)]", self.wkt)
+        if not boxes:
             return None
         south, west, north, east = map(float, boxes[-1].split(","))
-        return west, south, east + 360 * (east < west), north
+        if east < west:
+            east += 360
+        return west, south, east, north
 
     @property
     def half_turn(self) -> float:
-        """Of a geographic CRS: 180 in degrees, and 200 in grads."""
+        """Half a turn in a geographic CRS's unit: 180 in degrees, and 200 in grads."""
         turn = math.pi * 6_378_137 / self.metres_per_unit
         return next((usual for usual in (180.0, 200.0) if abs(turn / usual - 1) < 0.01), turn)
 
@@ -61,16 +64,16 @@ class Pixels(Protocol):
     def frame(self) -> Frame: ...
 
     def band(self, index: int) -> Band:
-        """Counting from 0."""
+        """Describe a band. They count from 0."""
 
     def read(self, index: int, rows: slice, columns: slice) -> Floats:
-        """Float32, unscaled, with NaN for nodata."""
+        """Read a window as Float32, with scale and offset applied, and with NaN for nodata."""
 
 
 class Reader(Pixels, Protocol):
     @property
     def variables(self) -> list[str]:
-        """Of a file that holds several rasters."""
+        """List the rasters of a file that holds several."""
 
     def tile_shape(self) -> tuple[int, int]: ...
 
@@ -81,7 +84,7 @@ class Reader(Pixels, Protocol):
 
 class Writer(Protocol):
     def write(self, block: Floats, row: int, column: int) -> None:
-        """`block` is contiguous Float32: bands, rows, columns."""
+        """Write a contiguous Float32 block of bands, rows and columns."""
 
     def close(self) -> None: ...
 

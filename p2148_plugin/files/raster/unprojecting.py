@@ -24,7 +24,7 @@ _ROUND_TRIP_METRES = 20_000  # some inverses, such as Robinson's, are that rough
 
 
 class Unprojector:
-    """For one thread only."""
+    """Finds the longitudes and latitudes of a projection's pixels. Only one thread may use it."""
 
     def __init__(self, crs: str, tolerance_degrees: float) -> None:
         self._inverse, self._forward = transformer(crs, WGS84), transformer(WGS84, crs)
@@ -33,7 +33,7 @@ class Unprojector:
         self.period = 2 * describe_crs(crs).half_turn if describe_crs(crs).is_geographic else self._cylinder_period()
 
     def lattice(self, x: Floats, y: Floats) -> Floats:
-        """Longitude and latitude at every y (rows) and x (columns), both evenly spaced. NaN off the Earth."""
+        """Return longitude and latitude at evenly spaced y (rows) and x (columns), with NaN off the Earth."""
         if min(len(x), len(y)) <= _SMALLEST_PATCH:
             return self.exact(*np.meshgrid(x, y))
         result = self._fitted(x, y)
@@ -71,7 +71,7 @@ class Unprojector:
         return np.where(valid, [lon, lat], np.nan).reshape(2, *x.shape)
 
     def _cylinder_period(self) -> float:
-        """The world's width if the projection is cylindrical, and so repeats sideways; otherwise 0."""
+        """Return the world's width if the projection is cylindrical, and so repeats sideways; otherwise 0."""
         lon, lat = np.meshgrid([-121.0, -1.0, 119.0], [-50.0, 0.0, 60.0])
         x = self._forward(lon.ravel(), lat.ravel())[0].reshape(3, 3)
         if not np.isfinite(x).all() or np.ptp(x, axis=0).max() > self._slack:
@@ -80,7 +80,7 @@ class Unprojector:
 
 
 def to_degrees(crs: str) -> Callable[[Floats], Floats] | None:
-    """For rows of x and y; NaN off the Earth. None for WGS 84 itself."""
+    """Make a function that takes rows of x and y to degrees, with NaN off the Earth. WGS 84 needs none."""
     if crs == WGS84 or describe_crs(crs).is_wgs84:
         return None
     unprojector = Unprojector(crs, 0)
@@ -97,7 +97,7 @@ def _turned(degrees: Floats) -> Floats:
 
 @lru_cache(maxsize=64)
 def _basis(count: int) -> Floats:
-    """The weight of each node (rows) in each of `count` evenly spaced pixels (columns)."""
+    """Return the weight of each node (rows) in each of `count` evenly spaced pixels (columns)."""
     degree = len(_NODES) - 1
     at_pixels = chebyshev.chebvander(np.linspace(-1, 1, count), degree)
     return np.ascontiguousarray(np.linalg.solve(chebyshev.chebvander(_NODES, degree).T, at_pixels.T))

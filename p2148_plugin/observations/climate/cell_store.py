@@ -29,7 +29,7 @@ class CellStore:
             self._spill()
 
     def buckets(self) -> Iterator[Records]:
-        """Each holds all the records of its cells."""
+        """Yield the records in buckets, each of which holds all the records of its cells."""
         self._spill()
         return (np.fromfile(path, RECORD) for path in sorted(self._folder.glob("*.records")))
 

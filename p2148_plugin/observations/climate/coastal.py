@@ -34,8 +34,10 @@ class CoastalQuery:
         if not within_km > 0:
             raise InputError("The greatest distance must be above 0 km.")
         climate = read_climate(folder)
-        self._nearest, self._within_km = Nearest(climate.lat, climate.lon), within_km
-        self.title, self.tags = tr("Coastal wind climate"), {**climate.tags, "MAX_DISTANCE_KM": f"{within_km:g}"}
+        self._nearest = Nearest(climate.lat, climate.lon)
+        self._within_km = within_km
+        self.title = tr("Coastal wind climate")
+        self.tags = {**climate.tags, "MAX_DISTANCE_KM": f"{within_km:g}"}
         self.columns = [
             Column("dist_km", tr("Distance to the cell's centre (km)")),
             Column("cell_lat", tr("Latitude of the cell")),
@@ -45,27 +47,19 @@ class CoastalQuery:
         for name, (title, unit) in titles().items():
             if name not in _LEFT_OUT:
                 bands = climate.statistics[name]
-                alias = f"{title}, {SpeedScale().describe()}" if unit else title
-                months = [f"{month:02}" for month in range(1, 13)] if len(bands) > 1 else []
-                self.columns += [Column(f"{name}_{month}", f"{alias}, {month}") for month in months] or [
-                    Column(
-                        _FIELD_NAMES.get(name, name),
-                        alias,
-                        graded=unit * (name == "annual_mean"),
-                        quantity=f"{title}, {SpeedScale().describe()}",
-                    )
-                ]
+                self.columns += _columns_of(name, title, unit, is_monthly=len(bands) > 1)
                 rows += list(bands)
         # The last column, which the index −1 picks, is for points with no cell.
         self._table = np.column_stack([np.array(rows), np.full(len(rows), np.nan)])
         progress.on_info(climate.tags["SOURCE"])
         self._cautions = np.append(climate.statistics["cautions"][0], np.nan)
-        if np.isnan(self._cautions).all():
+        is_older = np.isnan(self._cautions).all()
+        if is_older:
             progress.warn(
                 "This folder is from an older version, so storms_50, storms_100 and cautions are NULL. Make the "
                 "climate again."
             )
-        if np.isnan(self._cautions).all() or (np.nan_to_num(self._cautions).astype(int) & SELDOM_SEEN).any():
+        if is_older or (np.nan_to_num(self._cautions).astype(int) & SELDOM_SEEN).any():
             progress.warn(SPARSE_CAVEAT)
 
     def evaluate(self, lat: Floats, lon: Floats, own: Sequence[Sequence[object]], tally: Tally) -> list[Floats]:
@@ -79,18 +73,21 @@ class CoastalQuery:
     def along(
         self, outlines: Sequence[Outline], spacing_km: float, progress: Progress
     ) -> Iterator[list[tuple[float, float, tuple[object, ...]]]]:
-        """Batches of latitude, longitude and the columns' values, for the coast's points that are within reach."""
+        """Yield batches of the coast's points that are within reach: latitude, longitude and the columns' values."""
         check_outlines(outlines)
         if not is_within(spacing_km, 0.1):
             raise InputError("The spacing must be 0.1 km or more.")
         lon, lat = np.vstack([points_along(outline.vertices, spacing_km) for outline in outlines]).T
-        kept, tally = 0, Tally()
+        kept = 0
+        tally = Tally()
         for batch in spans(len(lat), 4096):
             progress.step(batch.start / len(lat))
             near = self._nearest.find(lat[batch], lon[batch], self._within_km)[0] >= 0
-            places = lat[batch][near], lon[batch][near]
-            kept += int(near.sum())
-            yield list(zip(places[0].tolist(), places[1].tolist(), zip(*answer(self, *places, [], tally))))
+            near_lat = lat[batch][near]
+            near_lon = lon[batch][near]
+            kept += len(near_lat)
+            columns = answer(self, near_lat, near_lon, [], tally)
+            yield list(zip(near_lat.tolist(), near_lon.tolist(), zip(*columns)))
         tally.report(progress)
         say = progress.info if kept else progress.warn
         say(
@@ -99,3 +96,13 @@ class CoastalQuery:
             count=len(lat),
             km=self._within_km,
         )
+
+
+def _columns_of(name: str, title: str, unit: str, is_monthly: bool) -> list[Column]:
+    """Return a statistic's field, or its twelve. The layer is coloured by the annual mean."""
+    quantity = f"{title}, {SpeedScale().describe()}"
+    alias = quantity if unit else title
+    if is_monthly:
+        return [Column(f"{name}_{month:02}", f"{alias}, {month:02}") for month in range(1, 13)]
+    graded = unit if name == "annual_mean" else ""
+    return [Column(_FIELD_NAMES.get(name, name), alias, graded=graded, quantity=quantity)]

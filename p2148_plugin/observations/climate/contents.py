@@ -7,7 +7,7 @@ from ..statistics.settings import MONTHLY_PERCENTILES, STANDARD_PERIODS
 
 
 def titles() -> dict[str, tuple[str, str]]:
-    """Each file's name without .tif, with its title and its unit."""
+    """Return each file's title and unit, by its name without .tif."""
     return {
         "annual_mean": (tr("Mean wind"), "m/s"),
         **_design_winds("return", tr("Peaks over threshold")),

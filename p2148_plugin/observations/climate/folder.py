@@ -45,7 +45,7 @@ def check_writable(folder: Path) -> None:
 def write_climate(
     folder: Path, cells: Cells, numbers: Ints, statistics: dict[str, Floats], tags: dict[str, str]
 ) -> Generator[float, None, None]:
-    """Yields the share done. Nothing is replaced unless it runs to its end."""
+    """Write the folder, and yield the share that is done. Nothing is replaced unless this runs to its end."""
     frame, rows, columns = _tightest_frame(cells, numbers)
     with staging_folder(folder) as stage:
         for done, (name, (title, unit)) in enumerate(titles().items()):
@@ -96,7 +96,7 @@ def _absent_or_ours(path: Path) -> bool:
 
 
 def _tightest_frame(cells: Cells, numbers: Ints) -> tuple[Frame, Ints, Ints]:
-    """With each cell's row and column in it. It crosses the antimeridian if that halves its width."""
+    """Return the frame around the cells, and their rows and columns. It crosses 180° if that halves its width."""
     rows, columns = np.divmod(numbers.astype(np.int64), cells.columns)
     used = np.unique(columns)
     west = used[0]
@@ -119,5 +119,6 @@ def _ramp(name: str, values: Floats, unit: str) -> Ramp:
             for total in totals
         }
         colours = ("#009e73", "#f0e442", "#e69f00", "#d55e00", "#cc79a7", "#7b3294")
-        return Ramp(0, 1, "", colours[totals[0] > 0 :], classes=names)
+        is_any_without_caution = totals[0] == 0  # green is for those alone
+        return Ramp(0, 1, "", colours if is_any_without_caution else colours[1:], classes=names)
     return Ramp(*value_range(values), unit)

@@ -34,6 +34,7 @@ SPARSE_CAVEAT = translatable(
 _NO_PLACE = translatable(
     "{count} [record has|records have] no position on the Earth and [was|were] dropped. Are the axes swapped?"
 )
+_SHORTEST_MONTHLY_STEP = 27  # days
 SELDOM_SEEN = 4  # among the cautions
 _COASTAL = translatable("{count} [record was|records were] dropped as too near land.")
 
@@ -47,7 +48,7 @@ def grid_climate(
     folder: Path,
     progress: Progress,
 ) -> dict[str, str]:
-    """Returns what the files record of how they were made."""
+    """Write a climate folder, and return what its files record of how they were made."""
     check_writable(folder)
     sieve = _Sieve(options, land)
     # Beside the output, not in the system's temporary folder, which may be memory.
@@ -75,18 +76,25 @@ def grid_climate(
         for done in steps:
             progress.step(0.95 + 0.05 * done)
     progress.info("{records} [record|records] in {cells} [cell|cells].", records=store.count, cells=len(numbers))
+    _report(statistics, progress)
+    return tags
+
+
+def _report(statistics: dict[str, Floats], progress: Progress) -> None:
     winds = statistics["storms_100"]
     if np.isfinite(winds).any():
         low, high = value_range(winds)
         progress.info(
             "The recommended 100-year wind, storms_100, is from {low:.1f} to {high:.1f} m/s.", low=low, high=high
         )
+    cautions = statistics["cautions"].astype(int)
     for code, reason in CAUTIONS.items():
-        if count := int(np.count_nonzero(statistics["cautions"].astype(int) & code)):
+        count = int(np.count_nonzero(cautions & code))
+        if count:
             progress.warn(
                 "{count} [cell has|cells have] the caution {code}: {reason}.", count=count, code=code, reason=tr(reason)
             )
-    if (statistics["cautions"].astype(int) & SELDOM_SEEN).any():
+    if (cautions & SELDOM_SEEN).any():
         progress.warn(SPARSE_CAVEAT)
     for code, count in sorted(Counter(statistics["quality"][0].tolist()).items()):
         say = progress.warn if code else progress.info
@@ -95,7 +103,6 @@ def grid_climate(
             count=count,
             reason=tr(REASONS[Quality(int(code))]),
         )
-    return tags
 
 
 def check_outlines(outlines: Sequence[Outline]) -> None:
@@ -117,7 +124,7 @@ class _Sieve(Cleaner):
         self._days: Ints | None = np.empty(0, np.int64)  # that have records, for as long as no month has two
 
     def kept(self, found: Observations) -> tuple[Ints, Floats, Floats, Floats]:
-        """Seconds, latitude, longitude and speed."""
+        """Return the seconds, latitudes, longitudes and speeds of the usable records."""
         speeds, keep = self.speeds(found)
         nowhere = np.full(len(keep), np.nan)
         lat, lon = (nowhere if axis is None else axis for axis in (found.lat, found.lon))
@@ -140,13 +147,19 @@ class _Sieve(Cleaner):
             require(at_sea, _COASTAL)
         self._coast_unknown |= found.distance_km is None and not self._land and km > 0
         seconds = found.seconds[keep].astype(np.int64)
-        for some in (seconds[:: len(seconds) // 1000 + 1], seconds):
-            if self._days is not None and len(some):
-                days = np.union1d(self._days, some // 86400)
-                self._days = days if np.diff(days).min(initial=99) >= 27 else None
+        self._note_days(seconds[:: len(seconds) // 1000 + 1])  # a sample settles it quickly for most inputs
+        self._note_days(seconds)
         if found.guess.is_model:
             self.warn(tr(MODEL_CAUTION))
         return seconds, lat[keep], lon[keep], speeds[keep]
+
+    def _note_days(self, seconds: Ints) -> None:
+        """Keep the days that have records, for as long as they are a month apart like those of monthly means."""
+        if self._days is None or not len(seconds):
+            return
+        days = np.union1d(self._days, seconds // 86400)
+        are_monthly = (np.diff(days) >= _SHORTEST_MONTHLY_STEP).all()
+        self._days = days if are_monthly else None
 
     def report(self, progress: Progress) -> None:
         super().report(progress)

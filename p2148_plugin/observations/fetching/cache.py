@@ -27,7 +27,7 @@ def is_whole(number: int, year: Year) -> bool:
 
 
 def kept_year(folder: Path, number: int) -> Year | None:
-    """A damaged file counts as none, and is fetched again."""
+    """Load a year that was kept. A damaged file counts as none, so that it is fetched again."""
     damage = OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error
     with suppress(*damage), (folder / f"{number}.npz").open("rb") as file, np.load(file) as stored:
         lat, lon = stored["node"].tolist()

@@ -37,7 +37,7 @@ class Spot(NamedTuple):
 
     @classmethod
     def of_site(cls, lat: float, lon: float, cell: str) -> Spot:
-        """Snapped here, because from 179.875° on the server would pick 179.75°."""
+        """Snap a site to the grid. Left to the server, a site east of 179.875° would get 179.75°."""
         per_degree = _NODES_PER_DEGREE if cell == "nearest" else 10_000
         column = (round(lon * per_degree) + 180 * per_degree) % (360 * per_degree) - 180 * per_degree
         return cls(round(lat * per_degree) / per_degree, column / per_degree, cell)
@@ -50,14 +50,17 @@ class Client:
     timeout: float = TIMEOUT
 
     def weight_needed(self, spot: Spot, years: range) -> float:
-        return sum(map(weight_of, _runs([year for year in years if not (self._folder(spot) / f"{year}.npz").exists()])))
+        """Return how many calls the server will count for the years that are not kept yet."""
+        missing = [year for year in years if not (self._folder(spot) / f"{year}.npz").exists()]
+        return sum(weight_of(run) for run in _runs(missing))
 
     def record(self, spot: Spot, years: range, progress: Progress) -> dict[int, Year]:
         folder = self._folder(spot)
         with writing(folder):
             folder.mkdir(parents=True, exist_ok=True)
         with locked(folder.parent / "lock", progress.check):  # other runs wait, and then find what this one kept
-            found = {number: year for number in years if (year := kept_year(folder, number))}
+            kept = {number: kept_year(folder, number) for number in years}
+            found = {number: year for number, year in kept.items() if year}
             for run in _runs([number for number in years if number not in found]):
                 progress.step(len(found) / len(years))
                 self._fetch_patiently(spot, run, found, progress)
@@ -83,9 +86,10 @@ class Client:
                 wait(_MINUTE if failure.reason.startswith("Minutely") else pause, progress.check)
 
     def _fetch(self, spot: Spot, years: range, found: dict[int, Year], progress: Progress) -> None:
-        """Adds the years that arrive whole to `found`, even if the rest do not."""
+        """Add the years that arrive whole to `found`, even if the rest do not."""
         self._pace(weight_of(years), progress)
-        reply, most = bytearray(), _MOST_BYTES_AN_HOUR * sum(map(hours_of, years)) + 4096
+        reply = bytearray()
+        most = _MOST_BYTES_AN_HOUR * sum(map(hours_of, years)) + 4096
 
         def receive(chunk: bytes, total: int | None) -> None:
             if max(total or 0, len(reply) + len(chunk)) > most:
@@ -109,7 +113,7 @@ class Client:
             raise breakage
 
     def _request(self, spot: Spot, years: range) -> Request:
-        """The server's defaults blend other models, prefer land and give km/h."""
+        """Spell out each choice, since the server's defaults blend other models, prefer land and give km/h."""
         first, last = days_of(years)
         query = {
             "latitude": spot.lat,
@@ -139,7 +143,7 @@ class Client:
 
 
 def _runs(years: list[int]) -> list[range]:
-    """Of consecutive years, short enough that little is lost with one."""
+    """Group consecutive years into requests, short enough that little is lost if one fails."""
     runs: list[range] = []
     for year in years:
         if runs and runs[-1].stop == year and len(runs[-1]) < _YEARS_AT_ONCE:

@@ -22,7 +22,7 @@ _HEAD = re.compile(
 
 
 class Year(NamedTuple):
-    """Each hour from 1 January, as far as was asked. A missing one is NaN."""
+    """A year's values for each hour from 1 January, as far as was asked. A missing one is NaN."""
 
     node: tuple[float, float]
     speeds: Floats
@@ -41,18 +41,26 @@ def stamps_of(year: int, count: int) -> list[str]:
 
 
 def years_in(reply: bytes, years: range) -> dict[int, Year]:
-    """Those that have a row for each hour, up to the first that has not."""
+    """Read the years that have a row for each hour, up to the first that has not."""
     reply = reply.replace(b"\r\n", b"\n")
-    if not (head := _HEAD.match(reply)):
+    head = _HEAD.match(reply)
+    if not head:
         if reply.count(b"\n") < 4 and not reply.lstrip().startswith((b"<", b"{")):
             return {}  # it was cut short
         raise TransferFailed(tr("the reply is not hourly wind in m/s and UTC, as we asked"), 200)
-    node, start, found = (float(head[1]), float(head[2])), head.end(), {}
+    node = float(head[1]), float(head[2])
+    start = head.end()
     line_ends = start + np.flatnonzero(np.frombuffer(reply, np.uint8, offset=start) == ord("\n")) + 1
+    found = {}
     for year in years:
-        own, line_ends = line_ends[: hours_of(year)], line_ends[hours_of(year) :]
-        rows = split_plainly(reply[start : own[-1]], ",", COLUMNS, "utf-8") if len(own) == hours_of(year) else None
-        if rows is None or rows.column(0).texts().tolist() != stamps_of(year, len(own)):
+        hours = hours_of(year)
+        if len(line_ends) < hours:
             break
-        found[year], start = Year(node, rows.column(1).numbers(), rows.column(2).numbers()), own[-1]
+        end = line_ends[hours - 1]
+        rows = split_plainly(reply[start:end], ",", COLUMNS, "utf-8")
+        if rows is None or rows.column(0).texts().tolist() != stamps_of(year, hours):
+            break
+        found[year] = Year(node, speeds=rows.column(1).numbers(), directions=rows.column(2).numbers())
+        start = end
+        line_ends = line_ends[hours:]
     return found

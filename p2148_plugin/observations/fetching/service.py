@@ -32,7 +32,7 @@ class Server:
 
 
 def server_at(url: str, stored_key: Callable[[], str] = str) -> Server:
-    """Without a `url`, Open-Meteo's own. The key is looked up only for their customer host, and goes to no other."""
+    """Return the server at `url`, or else Open-Meteo's own. The key goes to their customer host, and to no other."""
     url = url.strip()
     if url and not re.fullmatch(r"(?i)https?://[\w.:\[\]-]+(/[\w./~%-]*)?", url, re.ASCII):
         raise InputError(  # which does not quote it, since it may hold a key
@@ -51,7 +51,7 @@ def today() -> date:
 
 
 def years_asked(first: float | None, last: float | None) -> range:
-    """By default, the last 30 that ended at least ten days ago."""
+    """Check the years to fetch. By default they are the last 30 that ended at least ten days ago."""
     latest = today().year
     for year in (first, last):
         if year is not None and year not in range(EARLIEST_YEAR, latest + 1):
@@ -64,11 +64,11 @@ def years_asked(first: float | None, last: float | None) -> range:
 
 
 def days_of(years: range) -> tuple[date, date]:
-    """The first and the last. The server refuses a date in the future."""
+    """Return the first day and the last. The server refuses a date in the future."""
     return date(years[0], 1, 1), min(date(years[-1], 12, 31), today())
 
 
 def weight_of(years: range) -> float:
-    """As the limits count a call for two variables."""
+    """Return how many calls the server's limits count for one request of two variables."""
     first, last = days_of(years)
     return max(1, 2 / 10 * ((last - first).days + 1) / 14)

@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Iterable, Mapping
 from datetime import timedelta
-from itertools import count, islice
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -37,10 +37,12 @@ class Fetched(NamedTuple):
 
 
 def only_site(lat: float | None, lon: float | None, has_layer: bool) -> list[NamedSite]:
-    """None, if the sites are a layer's."""
-    if (lat is None, lon is None) != (has_layer, has_layer):
+    """Return the one site that is typed in, or no site where a layer gives them."""
+    if has_layer and lat is None and lon is None:
+        return []
+    if has_layer or lat is None or lon is None:
         raise InputError("Give either a layer of sites, or one latitude and longitude.")
-    return [] if lat is None or lon is None else [NamedSite("", checked_latitude(lat), lon)]
+    return [NamedSite("", checked_latitude(lat), lon)]
 
 
 def fetch_sites(
@@ -59,13 +61,12 @@ def fetch_sites(
     for done, (spot, names) in enumerate(sharing.items()):
         record = client.record(spot, years, progress.part(done / len(sharing), (done + 1) / len(sharing)))
         record = _with_values(record, names[0], progress)
-        node, rows = record[min(record)].node, _rows(record)
+        node = record[min(record)].node
+        table = ",".join(COLUMNS) + "\n" + _rows(record)
         for name in names:
             with staged(paths[name]) as path:
-                preamble = _preamble(named[name], node, record, progress)
-                path.write_bytes(
-                    "".join([*(f"# {line}\n" for line in preamble), ",".join(COLUMNS), "\n", rows]).encode()
-                )
+                preamble = "".join(f"# {line}\n" for line in _preamble(named[name], node, record, progress))
+                path.write_bytes((preamble + table).encode())
             fetched.append(Fetched(paths[name], node))
     for credit in CREDITS:
         progress.info(credit)
@@ -87,14 +88,19 @@ def _placed(sites: Iterable[NamedSite], progress: Progress) -> list[NamedSite]:
 
 
 def _with_file_names(sites: list[NamedSite]) -> dict[str, NamedSite]:
-    """Each name is safe as a file's on any system, and as text in a spreadsheet. It is the station's id too."""
+    """Give each site a name that is safe for a file on any system, and in a spreadsheet. It is the station's id too."""
     named: dict[str, NamedSite] = {}
     taken = set()
     for site in sites:
         words = re.sub(r"[^\w().' -]+", " ", site.name or position_text(site.lat, site.lon).replace("°", ""))
         stem = " ".join(words.split())[:60].strip(". -") or "site"
-        stem = f"_{stem}" if _RESERVED.fullmatch(stem) else stem
-        name = next(name for n in count(1) if (name := stem if n == 1 else f"{stem} ({n})").casefold() not in taken)
+        if _RESERVED.fullmatch(stem):
+            stem = f"_{stem}"
+        name = stem
+        number = 1
+        while name.casefold() in taken:
+            number += 1
+            name = f"{stem} ({number})"
         taken.add(name.casefold())
         named[name] = site._replace(name=name)
     return named
@@ -116,7 +122,7 @@ def _check_allowance(weight: float, progress: Progress) -> None:
 
 
 def _with_values(record: Mapping[int, Year], name: str, progress: Progress) -> dict[int, Year]:
-    """The last days before today have no values yet, which is no gap."""
+    """Keep the years that have values, and warn of gaps. The last days before today have none yet, which is no gap."""
     is_known = np.concatenate([np.isfinite(year.speeds) for year in record.values()])
     if not is_known.any():
         raise P2148Error("The server has no wind for {name} in those years.", name=name)
@@ -125,7 +131,10 @@ def _with_values(record: Mapping[int, Year], name: str, progress: Progress) -> d
             "The server chose different nodes for {name} in different years. Ask for the nearest.", name=name
         )
     is_recent = max(record) >= (service.today() - timedelta(days=10)).year
-    if missing := int(np.count_nonzero(~is_known[: np.flatnonzero(is_known)[-1] if is_recent else None])):
+    if is_recent:
+        is_known = is_known[: np.flatnonzero(is_known)[-1]]
+    missing = int(np.count_nonzero(~is_known))
+    if missing:
         progress.warn(
             "{name}: {count} [hour has|hours have] no value. Such a year is fetched again next time.",
             name=name,
@@ -141,7 +150,7 @@ def _rows(record: Mapping[int, Year]) -> str:
         for stamp, speed, direction in zip(
             stamps_of(number, len(year.speeds)), year.speeds.tolist(), year.directions.tolist()
         )
-        if speed == speed
+        if not math.isnan(speed)
     )
 
 
