@@ -43,6 +43,10 @@ class Chart:
         dashes = ' stroke-dasharray="5 4"' if dashed else ""
         self._add(f'<path d="{path}" fill="none" stroke="{colour}" stroke-width="2"{dashes}/>', colour, name)
 
+    def horizontal(self, y: float, colour: str, name: str) -> None:
+        """Draw a dashed line across the plot."""
+        self.line([self._x_ticks[0], self._x_ticks[-1]], [y, y], colour, name, dashed=True)
+
     def dots(self, x: Values, y: Values, colour: str, name: str = "", radius: float = 2.5) -> None:
         path = " ".join(f"M{self._at(a, b)}h0" for a, b in zip(x, y) if not math.isnan(b))
         self._add(

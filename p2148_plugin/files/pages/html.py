@@ -14,7 +14,7 @@ from ...basics.i18n import tr
 from ...basics.resources import version
 from ..staging import staged
 
-BLUE, ORANGE, GREEN, PALE = "#0072b2", "#d55e00", "#009e73", "#c6e2f3"
+BLUE, ORANGE, GREEN, GREY, PALE = "#0072b2", "#d55e00", "#009e73", "#777777", "#c6e2f3"
 # Within one class, so that a report can stand inside a notebook.
 STYLE = """
 .p2148 { font: 14px/1.45 sans-serif; color: #222; background: #fff; max-width: 900px; margin: 1em auto; padding: 0 1em;

@@ -35,7 +35,9 @@ def study_site(
     at_node = reference_at(fetched.node, maps, False, progress)
     if at_node and at_node.source.kind == ITU and result.station:
         level = LEVELS.index(1)
-        difference = result.station.exceeded[level] / replace(result.scale, gust=None).factor / at_node.winds[level] - 1
+        difference = (
+            result.station.climate.exceeded[level] / replace(result.scale, gust=None).factor / at_node.winds[level] - 1
+        )
         if abs(difference) > _MOST_DIFFERENCE:
             warning = tr(
                 "At this node and p = 1 %, the record differs from ITU's map by {percent:+.0f} %, though both come "
