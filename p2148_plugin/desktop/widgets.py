@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import Any, Callable
 
 from qgis.PyQt.QtCore import QEvent, QObject, Qt
-from qgis.PyQt.QtWidgets import QComboBox, QDoubleSpinBox, QHBoxLayout, QLabel, QPushButton
+from qgis.PyQt.QtWidgets import QComboBox, QDoubleSpinBox, QFileDialog, QHBoxLayout, QLabel, QPushButton
 
+from ..basics.errors import P2148Error
 from ..basics.i18n import tr
 from ..basics.typed import parse_number
 from ..basics.units import TERRAINS
@@ -15,8 +17,28 @@ ERROR_STYLE = "background: #fde0dc; color: #8a1500; border-left: 4px solid #c628
 NOTICE_STYLE = "background: #ffe08a; color: black; padding: 3px"
 
 
+def attempt(job: Callable[[], object], complain: Callable[[str], object]) -> None:
+    """Run what a click asks for, and show any error of ours to the user."""
+    try:
+        job()
+    except P2148Error as error:
+        complain(str(error))
+
+
+def ask_where_to_save(parent: Any, title: str, suggestion: str, formats: dict[str, list[str]]) -> Path | None:
+    """Ask for a file's name. `formats` has each format's suffixes, of which the first is added to a name with none."""
+    filters = {f"{name} (*{' *'.join(suffixes)})": suffixes for name, suffixes in formats.items()}
+    name, chosen = QFileDialog.getSaveFileName(parent, title, suggestion, ";;".join(filters))
+    if not name:
+        return None
+    known = [suffix for suffixes in formats.values() for suffix in suffixes]
+    if Path(name).suffix.lower() in known:
+        return Path(name)
+    return Path(name + filters.get(chosen, known)[0])
+
+
 def row(*widgets: Any, stretch: int = 0) -> Any:
-    """The first widget takes the stretch."""
+    """Lay widgets out side by side. The first takes the stretch."""
     layout = QHBoxLayout()
     for widget in widgets:
         layout.addWidget(widget, stretch if widget is widgets[0] else 0)

@@ -11,7 +11,7 @@ from support.product import small_set
 @pytest.fixture
 def live(readout, flat_set):
     settings.choose_folder(str(flat_set))
-    readout.make_map.trigger()
+    readout.more.make_map.trigger()
     return readout.live_map
 
 
@@ -76,7 +76,7 @@ def test_saving_opens_wind_map_as_the_panel_and_the_canvas_are(window, readout, 
     monkeypatch.setattr("processing.createAlgorithmDialog", lambda *given: asked.extend(given) or QDialog())
     window.look_at("EPSG:32631", 500_000, 6e6, 1e5)
     readout.questions.height_box.setValue(80)
-    readout.save_map.trigger()
+    readout.more.save_map.trigger()
     name, parameters = asked
     assert (name, parameters["HEIGHT"], parameters["PROBABILITY"]) == ("p2148:rendermap", 80, "1")
     assert (parameters["EXTENT"].crs().authid(), parameters["EXTENT"].center().y()) == (

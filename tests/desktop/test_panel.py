@@ -136,14 +136,14 @@ def test_places_and_settings_follow_the_project(window, flat, tmp_path):
 )
 def test_a_damaged_entry_is_reported(flat, entry):
     QgsProject.instance().writeEntry("p2148", "panel", entry)
-    flat.restore()
+    flat.state.restore()
     assert (flat.places, "damaged" in flat.message.text()) == ([], True)
 
 
 def test_a_later_releases_keys_are_passed_over(flat):
     entry = {"places": [{"letter": "C", "lat": 1, "lon": 2, "icon": 3}], "unit": "mph", "theme": "x"}
     QgsProject.instance().writeEntry("p2148", "panel", json.dumps(entry))
-    flat.restore()
+    flat.state.restore()
     assert rows(flat)[0][:3] == ["C", "1.000°N 2.000°E", f"{22 / 0.44704:.2f}"]
 
 
@@ -170,14 +170,14 @@ def test_places_from_a_selection_to_a_layer_and_a_report(window, flat, urls):
     window.canvas.setCurrentLayer(QgsProject.instance().addMapLayer(layer))
     for selected, message in (([], "Select some points"), (range(1, 8), "holds 6 places"), ([1, 2], "")):
         layer.selectByIds(list(selected))
-        flat.take_selected.trigger()
+        flat.more.take_selected.trigger()
         assert message in flat.message.text()
     assert [(place.name, round(place.lon, 6)) for place in flat.places] == [("mast 0", 3), ("mast 1", 3)]
     flat.questions.unit.setCurrentText("km/h")
-    flat.as_layer.trigger()
+    flat.more.as_layer.trigger()
     (saved,) = (each for each in project_layers() if "W_1" in each.fields().names())
     assert (column(saved, "name"), column(saved, "W_1")) == (["mast 0", "mast 1"], pytest.approx([79.2, 79.2]))
-    flat.report.trigger()
+    flat.more.report.trigger()
     page = Path(urls[0].toLocalFile()).read_text(encoding="utf-8")
     assert all(text in page for text in ("mast 1", "79.20", "72 km/h"))
 
@@ -185,7 +185,7 @@ def test_places_from_a_selection_to_a_layer_and_a_report(window, flat, urls):
 def test_the_map_is_for_the_current_question_and_lies_above_base_maps(flat):
     for p in ("1", "50"):
         flat.questions.probability.setText(p)
-        flat.make_map.trigger()
+        flat.more.make_map.trigger()
     world, newest = (node.layer() for node in QgsProject.instance().layerTreeRoot().children())
     assert (world.name(), newest.renderer().type()) == ("World", "singlebandpseudocolor")
     assert (read_raster(newest.source()).values == 16).all()
@@ -194,8 +194,8 @@ def test_the_map_is_for_the_current_question_and_lies_above_base_maps(flat):
 def test_one_place_in_two_sets(flat, regional):
     type_place(flat, "10, -175")
     MapSet(regional)
-    flat.compare_menu.aboutToShow.emit()
-    next(action for action in flat.compare_menu.actions() if "(regional)" in action.text()).trigger()
+    flat.more.compare.aboutToShow.emit()
+    next(action for action in flat.more.compare.actions() if "(regional)" in action.text()).trigger()
     assert [(row[0], row[2]) for row in rows(flat)[2:]] == [("C", "22.00"), ("C′", "7.00")]
     assert [curve.is_dashed for curve in flat.plot.curves] == [False, False, False, True]
     click_cell(flat, 0, 1)

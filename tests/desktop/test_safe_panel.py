@@ -52,7 +52,7 @@ def test_the_panel_reopens_with_its_project(plugin, readout, window, tmp_path, w
 def test_zooming_and_the_plots_readout(readout, window, flat_set):
     settings.choose_folder(str(flat_set))
     type_place(readout, "10, 20")
-    readout.zoom.trigger()
+    readout.more.zoom.trigger()
     centre = window.canvas.center()
     assert (centre.y(), centre.x(), window.canvas.scale()) == pytest.approx((10, 20, 1e6), rel=0.01)
     marked = readout.plot.grab().toImage()

@@ -29,7 +29,9 @@ class Panel(QgsDockWidget):
         super().__init__("P.2148 Wind", parent)
         self.setObjectName("P2148WindPanel")
         self._canvas, self._action = canvas, action
-        self.get_maps, self.readout, self.picker = GetMaps(), Readout(canvas), Picker(canvas)
+        self.get_maps = GetMaps()
+        self.readout = Readout(canvas)
+        self.picker = Picker(canvas)
         self._is_first_run = False
         self._pages = QStackedWidget()
         for page in (self.get_maps, self.readout):
@@ -43,17 +45,18 @@ class Panel(QgsDockWidget):
         self.picker.setAction(action)
         self.picker.picked.connect(self._add_place)
         self.picker.missed.connect(self.readout.say)
-        self.readout.places_changed.connect(self._mark)
-        self.readout.fell_outside.connect(self.picker.show_outline)
+        self.readout.state.changed.connect(self._mark)
+        self.readout.state.fell_outside.connect(self.picker.show_outline)
         self.readout.said.connect(self._reveal_message, Qt.ConnectionType.QueuedConnection)  # once it is laid out
         self.readout.other_maps_wanted.connect(self.offer_maps)
         self.get_maps.done.connect(self._maps_arrived)
         self.closed.connect(self._put_away)
         self.opened.connect(self._bring_out)
-        self.readout.zoom_wanted.connect(self.picker.zoom_to)
+        self.readout.more.zoom_wanted.connect(self.picker.zoom_to)
+        self.readout.answers.zoom_wanted.connect(self.picker.zoom_to)
         for signal in _project_signals():
-            signal.connect(self.readout.restore)
-        self.readout.restore()
+            signal.connect(self.readout.state.restore)
+        self.readout.state.restore()
 
     def start_picking(self) -> None:
         if self._default_set() is None:
@@ -68,13 +71,14 @@ class Panel(QgsDockWidget):
     def show_answers(self) -> None:
         if self._default_set():
             self._pages.setCurrentIndex(_READOUT)
-            self.readout.restore()
+            self.readout.state.restore()
 
     def stop_picking(self) -> None:
         self._canvas.unsetMapTool(self.picker)
 
     def offer_maps(self) -> None:
-        if maps := self._default_set():
+        maps = self._default_set()
+        if maps:
             self.get_maps.offer(maps)
             self._pages.setCurrentIndex(_GET_MAPS)
 
@@ -87,7 +91,7 @@ class Panel(QgsDockWidget):
 
     def shut_down(self) -> None:
         for signal in _project_signals():
-            signal.disconnect(self.readout.restore)
+            signal.disconnect(self.readout.state.restore)
         self.opened.disconnect(self._bring_out)
         self.closed.disconnect(self._put_away)
         self.get_maps.done.disconnect(self._maps_arrived)
@@ -97,12 +101,12 @@ class Panel(QgsDockWidget):
         sip.delete(self.picker)
 
     def _default_set(self) -> MapSet | None:
-        """If there is none to use, turn to the first-run page."""
+        """Return the default map set. If there is none to use, turn to the first-run page."""
         try:
             return shared_map_set()
         except P2148Error as error:
             self._is_first_run = isinstance(error, NoMapSet)
-            self.get_maps.offer(None, "" if isinstance(error, NoMapSet) else str(error))
+            self.get_maps.offer(None, fault="" if self._is_first_run else str(error))
             self._pages.setCurrentIndex(_GET_MAPS)
             return None
 
@@ -112,10 +116,11 @@ class Panel(QgsDockWidget):
             self.readout.add_place(lat, lon)
 
     def _maps_arrived(self, warnings: str) -> None:
-        is_first_run, self._is_first_run = self._is_first_run, False
-        self.start_picking()
-        if is_first_run and not self._is_first_run:
-            self.readout.make_map.trigger()
+        was_first_run = self._is_first_run
+        self._is_first_run = False
+        self.start_picking()  # which notes it again if there is still no set
+        if was_first_run and not self._is_first_run:
+            self.readout.more.make_map.trigger()
         if warnings:
             self.readout.say(warnings)
 
@@ -127,10 +132,10 @@ class Panel(QgsDockWidget):
         self.picker.mark([] if self.isHidden() else self.readout.places)
 
     def _bring_out(self) -> None:
-        self.readout.note_closed(False)
+        self.readout.state.note_closed(False)
         self._mark()
 
     def _put_away(self) -> None:
-        self.readout.note_closed(True)
+        self.readout.state.note_closed(True)
         self.stop_picking()
         self.picker.mark([])

@@ -18,11 +18,12 @@ _FIXED = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 
 
 class AnswerTable(QTableWidget):
-    """As tall as its rows, so that no answer is ever scrolled out of it. Signals carry the place's letter."""
+    """A row for each place. The table is as tall as its rows, so that no answer is ever scrolled out of it."""
 
-    renamed = pyqtSignal(str, str)
+    renamed = pyqtSignal(str, str)  # the place's letter, and its new name
     removed = pyqtSignal(str)
     chosen = pyqtSignal(str)
+    zoom_wanted = pyqtSignal(object)  # a Place
 
     def __init__(self) -> None:
         super().__init__(0, _REMOVE + 1)
@@ -39,6 +40,7 @@ class AnswerTable(QTableWidget):
         _set_row_height(self)
         self.itemChanged.connect(self._rename)
         self.cellClicked.connect(self._click)
+        self.verticalHeader().sectionDoubleClicked.connect(self._zoom)
 
     def fill(self, answers: Sequence[Answer], unit: str, is_seasonal: bool) -> None:
         self._answers = answers
@@ -75,7 +77,14 @@ class AnswerTable(QTableWidget):
         self.renamed.emit(self._answers[item.row()].letter, item.text())
 
     def _click(self, row: int, column: int) -> None:
-        (self.removed if column == _REMOVE else self.chosen).emit(self._answers[row].letter)
+        letter = self._answers[row].letter
+        if column == _REMOVE:
+            self.removed.emit(letter)
+        else:
+            self.chosen.emit(letter)
+
+    def _zoom(self, row: int) -> None:
+        self.zoom_wanted.emit(self._answers[row].place)
 
 
 class CurveTable(QTableWidget):
@@ -91,7 +100,10 @@ class CurveTable(QTableWidget):
         self.setRowCount(len(levels))
         self.setColumnCount(len(answers))
         self.setVerticalHeaderLabels([f"{level:g} %" for level in levels])
-        self.setHorizontalHeaderLabels([each.letter + f" ({unit})" * (len(answers) < 4) for each in answers])
+        headings = [answer.letter for answer in answers]
+        if len(answers) < 4:  # more columns leave no room for the unit
+            headings = [f"{letter} ({unit})" for letter in headings]
+        self.setHorizontalHeaderLabels(headings)
         for column, answer in enumerate(answers):
             for row, wind in enumerate(answer.curve):
                 self.setItem(row, column, _item(f"{wind:.2f}"))
