@@ -33,8 +33,8 @@ class FullStudy(QObject):
         self._report, self._unit = Path(), ""
 
     def start(self, place: Place, scale: SpeedScale) -> None:
-        from ...observations.fetching.client import Client
-        from ...observations.fetching.study import study_site
+        from ....observations.fetching.client import Client
+        from ....observations.fetching.study import study_site
 
         if self._task:
             raise InputError("A study is still running. You can cancel it in the status bar.")
