@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-import re
-from collections import deque
 from collections.abc import Iterator, Sequence
-from itertools import repeat
 from pathlib import Path
 from typing import Callable
 
@@ -14,12 +11,12 @@ import numpy as np
 from ..basics.i18n import translatable
 from ..basics.progress import Progress, Tally, collector_paused
 from ..files.raster.unprojecting import to_degrees
-from ..files.tables.cells import as_text, column_of
+from ..files.tables.cells import append_column, as_text, column_of, set_column
 from ..files.tables.columns import Column
-from ..files.tables.field_plan import plan_fields
+from ..files.tables.field_plan import Plan, plan_fields
 from ..files.tables.layers import DRIVERS
 from ..files.tables.sites.batch import GEOJSON_SUFFIXES, Sites, TableOptions
-from ..files.tables.sites.placing import count_far_from
+from ..files.tables.sites.projected import count_far_from
 from ..files.tables.sites.site_file import SiteFile
 from ..files.tables.sites.writing import check_sites_name, longest_name, write_sites
 from ..files.tables.table import find_column
@@ -47,12 +44,15 @@ _FAR_FROM_CRS = translatable(
 def enrich_sites(
     source: Path, target: Path, query: PointQuery, options: TableOptions, progress: Progress, replace: bool = False
 ) -> None:
-    file, tally = SiteFile(source, options), Tally()
-    own_columns = [find_column(file.header, (), name) or 0 for name in query.input_fields]
+    """Copy a file of points with a query's answers added. With `replace`, an earlier run's fields are overwritten."""
+    file = SiteFile(source, options)
+    tally = Tally()
+    input_columns = [find_column(file.header, (), name) or 0 for name in query.input_fields]
 
     def answers(sites: Sites) -> list[list[object]]:
         _count_faults(sites, options, tally)
-        return answer(query, sites.lat, sites.lon, [column_of(sites.rows, column) for column in own_columns], tally)
+        inputs = [column_of(sites.rows, column) for column in input_columns]
+        return answer(query, sites.lat, sites.lon, inputs, tally)
 
     count = _enrich(file, target, query, answers, progress, replace)
     tally.report(progress)
@@ -62,13 +62,16 @@ def enrich_sites(
 def enrich_zones(
     source: Path, target: Path, query: ZoneQuery, options: TableOptions, progress: Progress, replace: bool = False
 ) -> None:
+    """Copy a file of lines or polygons with a query's answers added. Links follow great circles."""
     check_sites_name(target)
-    file, tally = SiteFile(source, options, zones=True), Tally()
+    file = SiteFile(source, options, zones=True)
+    tally = Tally()
     if file.are_links:
         query.follow_geodesics()
 
     def answers(zones: Sites) -> Sequence[Sequence[object]]:
-        move, rows = to_degrees(zones.crs), []
+        move = to_degrees(zones.crs)
+        rows = []
         for done, shape in enumerate(zones.shapes or []):
             progress.step(done / len(zones.rows))
             rows.append(query.answer(shape, move, tally))
@@ -81,18 +84,25 @@ def enrich_zones(
 def named_sites(
     source: Path, name_field: str | None, options: TableOptions, progress: Progress, usual: Sequence[str] = ()
 ) -> Iterator[NamedSite]:
-    """Without a `name_field`, the names are in the first column that has a `usual` name."""
-    file, tally = SiteFile(source, options), Tally()
-    name = find_column(file.header, (), name_field or usual_field(file.header, usual))
+    """Yield each site of a file. Without a `name_field`, its name is in the first column that has a `usual` name."""
+    file = SiteFile(source, options)
+    tally = Tally()
+    name_column = find_column(file.header, (), name_field or usual_field(file.header, usual))
     for sites in file.batches():
         _count_faults(sites, options, tally)
         for row, lat, lon in zip(sites.rows, sites.lat.tolist(), sites.lon.tolist()):
-            yield NamedSite("" if name is None else as_text(row[name]), lat, lon)
+            name = "" if name_column is None else as_text(row[name_column])
+            yield NamedSite(name, lat, lon)
     tally.report(progress)
 
 
 def usual_field(header: Sequence[str], usual: Sequence[str]) -> str:
-    return next((name for wanted in usual for name in header if name.strip().lower() == wanted), "")
+    """Return the field that has the first of these names, in any letter case, or "" if there is none."""
+    for wanted in usual:
+        for name in header:
+            if name.strip().lower() == wanted:
+                return name
+    return ""
 
 
 def _enrich(
@@ -103,8 +113,9 @@ def _enrich(
     progress: Progress,
     replace: bool,
 ) -> int:
-    """Returns the number of rows."""
-    if file.encoding_is_guessed and target.suffix.lower() in (*GEOJSON_SUFFIXES, *DRIVERS):
+    """Write the file's rows with the columns that `answers` gives for each batch, and return the number of rows."""
+    is_recoded = target.suffix.lower() in (*GEOJSON_SUFFIXES, *DRIVERS)
+    if file.encoding_is_guessed and is_recoded:
         progress.warn(
             "The table is not UTF-8 and was read as {encoding}. If text looks wrong, give --encoding.",
             encoding=file.dialect.encoding,
@@ -113,42 +124,53 @@ def _enrich(
     def could_be_ours(index: int, column: Column) -> bool:
         return all(map(column.could_hold, column_of(file.sample, index)))
 
-    width, count = len(file.header), 0
     plan = plan_fields(
         query.columns,
         query.tags,
-        file.header,
-        file.tags,
-        progress,
-        longest_name(target),
-        could_be_ours if replace else None,
+        existing=file.header,
+        earlier=file.tags,
+        progress=progress,
+        longest=longest_name(target),
+        could_be_ours=could_be_ours if replace else None,
     )
+    old_width = len(file.header)
+    count = 0
 
     def batches() -> Iterator[Sites]:
         nonlocal count
         for sites in file.batches():
             progress.step(file.share_of(count))
-            for place, values in zip(plan.places, answers(sites)):  # `map` keeps these loops in C
-                if place < width:
-                    deque(map(list.__setitem__, sites.rows, repeat(place), values), 0)
-                else:
-                    deque(map(list.append, sites.rows, values), 0)
-            sites.kinds.update(
-                {name: "text" if column.is_text else "real" for name, column in plan.columns.items() if sites.kinds}
-            )
+            _fill_in(sites, answers(sites), plan, old_width)
             count += len(sites.rows)
             yield sites
 
-    added = [name for name, place in zip(plan.columns, plan.places) if place >= width]
+    added = [name for name, place in zip(plan.columns, plan.places) if place >= old_width]
     write_sites(target, file.header + added, batches(), plan.tags, progress, file.dialect)
     return count
 
 
+def _fill_in(sites: Sites, columns: Sequence[Sequence[object]], plan: Plan, old_width: int) -> None:
+    """Put each new column in its planned place, over an old one or after them."""
+    for place, values in zip(plan.places, columns):
+        if place < old_width:
+            set_column(sites.rows, place, values)
+        else:
+            append_column(sites.rows, values)
+    if sites.kinds:
+        for name, column in plan.columns.items():
+            sites.kinds[name] = "text" if column.is_text else "real"
+
+
 def _count_faults(sites: Sites, options: TableOptions, tally: Tally) -> None:
     unplaced = int(np.isnan(sites.lat).sum())
-    shapes = sites.shapes or [] if unplaced else []
-    zones = sum(isinstance(shape, dict) and bool(re.search("Line|Polygon", str(shape.get("type")))) for shape in shapes)
+    zones = 0
+    if unplaced and sites.shapes:
+        zones = sum(map(_is_line_or_polygon, sites.shapes))
     tally.add(NOT_POINTS, zones)
     tally.add(NO_POSITION, unplaced - zones)
     if options.crs:
-        tally.add(_FAR_FROM_CRS, count_far_from(options.crs, sites), crs=options.crs[:40])
+        tally.add(_FAR_FROM_CRS, count_far_from(options.crs, sites.lat, sites.lon), crs=options.crs[:40])
+
+
+def _is_line_or_polygon(shape: object) -> bool:
+    return isinstance(shape, dict) and str(shape.get("type")).endswith(("LineString", "Polygon"))

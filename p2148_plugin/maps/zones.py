@@ -14,7 +14,7 @@ from ..files.decoding import Json
 from ..files.tables.columns import Column
 from ..files.tables.geojson import outlines_of
 from .method.tracing import ToDegrees, traced
-from .method.zones import Overlapping, winds_in
+from .method.zones import Overlapping, Zone, winds_in
 from .queries import number_list, wind_field
 from .use import MapUse
 
@@ -43,71 +43,101 @@ _MIXED = translatable(
     "wind, but the mean is the area's."
 )
 _TOLERANCE = 1e-4  # of a cell: 0.01 m/s if neighbouring nodes differ by 100
+_TERRAIN_PROBES = 40  # along each side of a zone's box
 
 
 class ZoneQuery:
+    """The fields that each line or polygon gets. With `locate`, they include where the greatest wind lies."""
+
     def __init__(
         self, use: MapUse, probabilities: Sequence[float], geodesic: bool = False, locate: bool = False
     ) -> None:
         if not probabilities:
             raise InputError("Give a probability in percent, from 0.01 to 99.")
-        self._use, self._probabilities, self._locate = use, probabilities, locate
+        self._use = use
+        self._probabilities = probabilities
+        self._locate = locate
         self._geodesic = False
         self.title = use.source.titled(use.wording.wind_title(number_list(probabilities)))
         self.tags = {**use.tags, "PROBABILITY_PERCENT": number_list(probabilities)}
-        kinds = {"min": tr("least"), "mean": tr("mean"), "max": tr("greatest")}
-        self.columns = [
-            Column(
-                f"{wind_field(p)}_{suffix}",
-                f"{use.wording.wind_title(p)}: {kind}",
-                prefix="W_",
-                graded=use.scale.unit * (suffix == "max"),
-                quantity=use.wording.wind_title(p),
-            )
-            for p in probabilities
-            for suffix, kind in kinds.items()
-        ]
+        self.columns = [column for p in probabilities for column in self._wind_columns(p)]
         self.columns.append(Column("covered", tr("Share that has values, from 0 to 1")))
-        axes = {"lat": tr("latitude of the greatest"), "lon": tr("longitude of the greatest")}
-        self.columns += [
-            Column(f"{wind_field(p)}_{suffix}", f"{use.wording.wind_title(p)}: {axis}", prefix="W_")
-            for p in (probabilities if locate else ())
-            for suffix, axis in axes.items()
-        ]
+        if locate:
+            self.columns += [column for p in probabilities for column in self._place_columns(p)]
         if geodesic:
             self.follow_geodesics()
 
+    def _wind_columns(self, p: float) -> list[Column]:
+        stem = wind_field(p)
+        wind = self._use.wording.wind_title(p)
+        unit = self._use.scale.unit
+        return [
+            Column(f"{stem}_min", f"{wind}: {tr('least')}", prefix="W_", quantity=wind),
+            Column(f"{stem}_mean", f"{wind}: {tr('mean')}", prefix="W_", quantity=wind),
+            Column(f"{stem}_max", f"{wind}: {tr('greatest')}", prefix="W_", quantity=wind, graded=unit),
+        ]
+
+    def _place_columns(self, p: float) -> list[Column]:
+        stem = wind_field(p)
+        wind = self._use.wording.wind_title(p)
+        return [
+            Column(f"{stem}_lat", f"{wind}: {tr('latitude of the greatest')}", prefix="W_"),
+            Column(f"{stem}_lon", f"{wind}: {tr('longitude of the greatest')}", prefix="W_"),
+        ]
+
     def follow_geodesics(self) -> None:
-        self._geodesic, self.tags["EDGES"] = True, "shortest paths on the Earth"
+        """Take each edge as the shortest path on the Earth, not as it is drawn."""
+        self._geodesic = True
+        self.tags["EDGES"] = "shortest paths on the Earth"
 
     def answer(self, geometry: Json, to_degrees: ToDegrees | None, tally: Tally) -> list[object]:
-        """The columns' values, with None for NULL."""
-        field, nothing = self._use.field, list[object]([None] * len(self.columns))
-        try:
-            outlines = list(outlines_of(geometry))
-        except (ValueError, LookupError, TypeError, AttributeError, OverflowError):
-            outlines = []
-        tolerance = _TOLERANCE * min(field.grid.lat_step, field.grid.lon_step)
-        zone = outlines and traced(outlines, to_degrees, tolerance, self._geodesic)
-        if not zone:
-            tally.add(_OFF_EARTH if outlines else NO_ZONE)
+        """Return one feature's value for each column, with None for NULL, and count its faults in `tally`."""
+        nothing: list[object] = [None] * len(self.columns)
+        zone = self._zone_of(geometry, to_degrees, tally)
+        if zone is None:
             return nothing
         if self._use.terrain.is_pending:
-            lon, lat = zone.edges[:, :2].T
-            if self._use.scale.gust:  # there may be land anywhere among the vertices
-                lon, lat = np.meshgrid(
-                    *(np.linspace(axis.min(), axis.max(), 40) for axis in (zone.edges[:, ::2], zone.edges[:, 1::2]))
-                )
-            self._use.terrain.check(lat, lon)
+            self._check_terrain(zone)
         tally.add(_WIDE, zone.has_wide_edge)
         try:
-            found = winds_in(field, zone, self._probabilities)
+            found = winds_in(self._use.field, zone, self._probabilities)
         except Overlapping:
             tally.add(_OVERLAPPING)
             return nothing
         tally.add(_PARTLY if found.covered else _UNCOVERED, found.covered < 1)
         tally.add(_REPAIRED, found.is_repaired)
         tally.add(_MIXED, len(zone.beside) > 0)
-        winds = [wind * self._use.scale.factor for three in found.least_mean_most for wind in three]
-        places = [degrees for place in found.windiest for degrees in place] if self._locate else []
-        return [None if math.isnan(value) else value for value in (*winds, found.covered, *places)]
+
+        factor = self._use.scale.factor
+        values = [wind * factor for winds in found.least_mean_most for wind in winds]
+        values.append(found.covered)
+        if self._locate:
+            values += [degrees for place in found.windiest for degrees in place]
+        return [None if math.isnan(value) else value for value in values]
+
+    def _zone_of(self, geometry: Json, to_degrees: ToDegrees | None, tally: Tally) -> Zone | None:
+        try:
+            outlines = list(outlines_of(geometry))
+        except (ValueError, LookupError, TypeError, AttributeError, OverflowError):
+            outlines = []
+        if not outlines:
+            tally.add(NO_ZONE)
+            return None
+        grid = self._use.field.grid
+        tolerance = _TOLERANCE * min(grid.lat_step, grid.lon_step)
+        zone = traced(outlines, to_degrees, tolerance, self._geodesic)
+        if zone is None:
+            tally.add(_OFF_EARTH)
+        return zone
+
+    def _check_terrain(self, zone: Zone) -> None:
+        lons = zone.edges[:, 0::2]
+        lats = zone.edges[:, 1::2]
+        if self._use.scale.gust:  # there may be land anywhere among the vertices
+            lon, lat = np.meshgrid(
+                np.linspace(lons.min(), lons.max(), _TERRAIN_PROBES),
+                np.linspace(lats.min(), lats.max(), _TERRAIN_PROBES),
+            )
+            self._use.terrain.check(lat, lon)
+        else:
+            self._use.terrain.check(lats[:, 0], lons[:, 0])

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Sequence
+from collections import deque
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import partial
-from operator import itemgetter
+from itertools import repeat
+from operator import itemgetter, setitem
 from typing import Callable
 
 import numpy as np
@@ -20,9 +22,10 @@ _LONGEST_DECIMAL = 200  # characters, so that none overflows
 
 
 def numbers_in(cells: Sequence[str], parse: Callable[[str], float] = parse_number) -> Floats:
-    """`parse` must read a plain decimal number as itself."""
-    if _ONLY_DECIMALS.fullmatch("".join(cells)) and max(map(len, cells), default=0) < _LONGEST_DECIMAL:
-        with suppress(ValueError):
+    """Parse each cell, with NaN for one that is no number. `parse` must read a plain decimal number as itself."""
+    are_plain = _ONLY_DECIMALS.fullmatch("".join(cells)) and max(map(len, cells), default=0) < _LONGEST_DECIMAL
+    if are_plain:
+        with suppress(ValueError):  # such as an empty cell, or 1.2.3
             return np.fromiter(map(float, cells), np.float64, len(cells))
     return mapped(parse, cells)
 
@@ -35,14 +38,29 @@ def column_of(rows: Sequence[Sequence[T]], index: int) -> list[T]:
     return list(map(itemgetter(index), rows))
 
 
+def append_column(rows: Sequence[list[T]], values: Iterable[T]) -> None:
+    """Add a value to the end of each row. `map` and `deque` keep the loop in C."""
+    deque(map(list.append, rows, values), maxlen=0)
+
+
+def set_column(rows: Sequence[list[T]], index: int, values: Iterable[T]) -> None:
+    """Replace one value in each row."""
+    deque(map(setitem, rows, repeat(index), values), maxlen=0)
+
+
 def as_text(value: object) -> str:
-    """A workbook's or a layer's value, as a text file would have it."""
+    """Write a workbook's or a layer's value as a text file would have it."""
+    if value is None:
+        return ""
     if isinstance(value, float):
         return "" if math.isnan(value) else repr(value).removesuffix(".0")
-    return "" if value is None else str(value)
+    return str(value)
 
 
 def defused(value: object) -> object:
-    """For a CSV that we make: a spreadsheet would run text such as =A1 as a formula, but not after an apostrophe."""
-    is_formula = isinstance(value, str) and re.match(r"\s*[=+@-]", value) and not re.fullmatch(r"[\d.,+-]+", value)
-    return f"'{value}" if is_formula else value
+    """Put an apostrophe before text such as =A1, which a spreadsheet would otherwise run as a formula."""
+    if not isinstance(value, str):
+        return value
+    starts_a_formula = re.match(r"\s*[=+@-]", value)
+    is_a_number = re.fullmatch(r"[\d.,+-]+", value)
+    return f"'{value}" if starts_a_formula and not is_a_number else value

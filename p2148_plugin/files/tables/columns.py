@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import count
 
 from ...basics.progress import Progress
 from ...basics.typed import parse_number
@@ -23,19 +22,26 @@ class Column:
     quantity: str = ""  # the title of a map of the same, if that is not its alias
 
     def could_hold(self, value: object) -> bool:
-        """Whether an earlier run could have written this."""
-        return value in (None, "") or (value in ("<", ">") if self.is_text else not math.isnan(parse_number(value)))
+        """Tell whether an earlier run could have written this value."""
+        if value in (None, ""):
+            return True
+        if self.is_text:
+            return value in ("<", ">")
+        return not math.isnan(parse_number(value))
 
 
 def free_names(
     columns: Sequence[Column], existing: Iterable[str], progress: Progress, longest: int | None = None
 ) -> list[str]:
-    """The columns' names, changed where they would repeat another in any letter case, or be too long."""
+    """Return the columns' names, changed where they would repeat another in any letter case, or be too long."""
     taken = {name.strip()[:longest].lower() for name in existing}
     names = []
     for column in columns:
-        candidates = (fitted_name(column, f"_{number}" if number > 1 else "", longest) for number in count(1))
-        name = next(candidate for candidate in candidates if candidate.lower() not in taken)
+        name = fitted_name(column, "", longest)
+        number = 1
+        while name.lower() in taken:
+            number += 1
+            name = fitted_name(column, f"_{number}", longest)
         if name != column.name:
             progress.warn(
                 "The field {wanted} is written as {name}, because that name is taken or too long.",
@@ -48,13 +54,15 @@ def free_names(
 
 
 def fitted_name(column: Column, suffix: str, longest: int | None) -> str:
+    """Return the column's name and a suffix, in at most `longest` bytes. The column's prefix is shortened first."""
     if longest is None:
         return column.name + suffix
-    rest = column.name[len(column.prefix) :]
-    prefix = _cut(column.prefix, max(longest - len(rest + suffix), 1))
-    return _cut(prefix + rest, longest - len(suffix)) + suffix
+    rest = column.name.removeprefix(column.prefix)
+    room_for_prefix = max(longest - len(rest + suffix), 1)
+    prefix = cut_to_bytes(column.prefix, room_for_prefix)
+    return cut_to_bytes(prefix + rest, longest - len(suffix)) + suffix
 
 
-def _cut(text: str, size: int) -> str:
-    """A Shapefile's limit is in bytes."""
+def cut_to_bytes(text: str, size: int) -> str:
+    """Cut a text to at most this many bytes of UTF-8, never within a character."""
     return text.encode()[:size].decode(errors="ignore")

@@ -6,10 +6,10 @@ import re
 import sqlite3
 from collections.abc import Iterable, Mapping
 from contextlib import closing
-from itertools import count
 from pathlib import Path
 
 _DECLARED = {"datetime": "DATETIME", "blob": "BLOB", "json": "TEXT"}
+RETYPED_KINDS = tuple(_DECLARED)  # written as text, and then given their type
 # OGC 12-128, § F.9 and § 2.3.2.
 _DESCRIBING_TABLES = (
     "gpkg_data_columns (table_name TEXT NOT NULL, column_name TEXT NOT NULL, name TEXT, title TEXT, description "
@@ -29,17 +29,22 @@ def quoted(name: str) -> str:
 
 
 def spare_names(fields: Iterable[str]) -> dict[str, str]:
-    """Layer options that keep the key and the geometry clear of these fields."""
+    """Return layer options that name the key and the geometry so that they clash with none of these fields."""
     taken = {name.lower() for name in fields}
-    usual = {"FID": "fid", "GEOMETRY_NAME": "geom"}
-    return {
-        option: next(name for number in count() if (name := stem + f"_{number}" * (number > 0)) not in taken)
-        for option, stem in usual.items()
-    }
+    return {"FID": _spare_name("fid", taken), "GEOMETRY_NAME": _spare_name("geom", taken)}
+
+
+def _spare_name(usual: str, taken: set[str]) -> str:
+    name = usual
+    number = 0
+    while name in taken:
+        number += 1
+        name = f"{usual}_{number}"
+    return name
 
 
 def stored_time(iso: str) -> str:
-    """With the milliseconds that a GeoPackage wants.
+    """Add to an ISO time the milliseconds that a GeoPackage wants.
 
     >>> stored_time("2020-01-02T03:04:05+02:00")
     '2020-01-02T03:04:05.000+02:00'
@@ -48,27 +53,30 @@ def stored_time(iso: str) -> str:
 
 
 def retype(path: Path, kinds: Mapping[str, str]) -> None:
-    """In a file of one table, whose columns hold ISO times, hexadecimal or JSON. Failures are OSError."""
-    if not (kinds := {name: kind for name, kind in kinds.items() if kind in _DECLARED}):
+    """Give text columns of ISO times, hexadecimal or JSON their kinds, in a file of one table. Failures are OSError."""
+    json_columns = [name for name, kind in kinds.items() if kind == "json"]
+    redeclared = {name: kind for name, kind in kinds.items() if kind in ("datetime", "blob")}
+    if not (json_columns or redeclared):
         return
     try:
         with closing(sqlite3.connect(path)) as database, database:
-            ((table,),) = database.execute("SELECT table_name FROM gpkg_contents")
-            if changed := {name: kind for name, kind in kinds.items() if kind != "json"}:
-                _remake(database, table, changed)
-            for name in kinds.keys() - changed.keys():
+            (table,) = database.execute("SELECT table_name FROM gpkg_contents").fetchone()
+            if redeclared:
+                _remake(database, table, redeclared)
+            for name in json_columns:
                 _mark_as_json(database, table, name)
     except sqlite3.Error as error:
         raise OSError(str(error)) from error
 
 
 def _remake(database: sqlite3.Connection, table: str, kinds: Mapping[str, str]) -> None:
-    """SQLite cannot change a column's type."""
-    listed = "SELECT sql FROM sqlite_master WHERE tbl_name = ? AND sql NOT NULL ORDER BY type != 'table'"
-    creation, *triggers = (statement for (statement,) in database.execute(listed, [table]).fetchall())
+    """Make the table again with new types for these columns, since SQLite cannot change a column's type."""
+    table_first = "SELECT sql FROM sqlite_master WHERE tbl_name = ? AND sql NOT NULL ORDER BY type != 'table'"
+    creation, *triggers = [statement for (statement,) in database.execute(table_first, [table])]
     for name, kind in kinds.items():
         creation = creation.replace(f"{quoted(name)} TEXT", f"{quoted(name)} {_DECLARED[kind]}")
-    database.create_function("from_hex", 1, lambda text: None if text is None else bytes.fromhex(text))
+
+    database.create_function("from_hex", 1, _from_hex)
     names = [name for (name,) in database.execute("SELECT name FROM pragma_table_info(?)", [table])]
     values = ", ".join(f"from_hex({quoted(name)})" if kinds.get(name) == "blob" else quoted(name) for name in names)
     database.execute(f"CREATE TEMP TABLE p2148_held AS SELECT * FROM {quoted(table)}")  # nosec
@@ -77,6 +85,10 @@ def _remake(database: sqlite3.Connection, table: str, kinds: Mapping[str, str]) 
     database.execute(f"INSERT INTO main.{quoted(table)} SELECT {values} FROM temp.p2148_held")  # nosec
     for statement in triggers:
         database.execute(statement)
+
+
+def _from_hex(text: str | None) -> bytes | None:
+    return None if text is None else bytes.fromhex(text)
 
 
 def _mark_as_json(database: sqlite3.Connection, table: str, column: str) -> None:

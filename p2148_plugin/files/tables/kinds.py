@@ -12,21 +12,27 @@ from ...basics.progress import Progress
 from ...basics.times import parse_time
 from ..inputs import WORKBOOK_SUFFIXES
 from .cells import as_text
+from .columns import SHAPEFILE_NAME_BYTES
 
 _DATE = re.compile(r"\d{4}-(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])")
 _TIME = re.compile(rf"{_DATE.pattern}T\d\d:\d\d:\d\d(\.\d{{1,3}})?(?P<zone>Z|[+-]\d\d:\d\d)?")
 _LONGEST_DBASE_TEXT = 254  # bytes
-# By suffix, the kinds that can only become text. Delimited text has no others to lose.
+_LARGEST_EXACT_FLOAT = 2**53  # a workbook's numbers are all floats
+# By suffix, the kinds that can only become text.
 _LACKED = {
     ".gpkg": {"time"},
-    **dict.fromkeys((".shp", ".dbf"), frozenset({"time", "datetime", "blob", "json"})),
-    **dict.fromkeys((".sqlite", ".fgb"), frozenset({"json"})),
-    **dict.fromkeys(WORKBOOK_SUFFIXES, frozenset({"time", "blob", "json"})),
+    ".shp": {"time", "datetime", "blob", "json"},
+    ".dbf": {"time", "datetime", "blob", "json"},
+    ".sqlite": {"json"},
+    ".fgb": {"json"},
+    ".xlsx": {"time", "blob", "json"},
+    ".ods": {"time", "blob", "json"},
 }
+_LACKED_BY_TEXT_FORMATS = {"blob"}
 
 
 def inferred_kind(values: Sequence[object], dates: bool = False) -> str:
-    """With `dates`, ISO text is a date or a time, as in GeoJSON."""
+    """Return the kind of field that holds all these values. With `dates`, ISO text is a date, as in GeoJSON."""
     present = [value for value in values if value is not None]
     types = set(map(type, present))
     if types & {dict, list}:
@@ -34,17 +40,24 @@ def inferred_kind(values: Sequence[object], dates: bool = False) -> str:
     if types == {bool}:
         return "bool"
     if types == {int}:
-        return "int" if max(abs(value) for value in cast("list[int]", present)) < 2**63 else "text"
+        largest = max(map(abs, cast("list[int]", present)))
+        return "int" if largest < 2**63 else "text"
     if types <= {int, float}:
         return "real"
-    for kind, pattern in (("date", _DATE), ("datetime", _TIME)) if dates and types == {str} else ():
-        if all(pattern.fullmatch(str(value)) and not math.isnan(parse_time(str(value))) for value in present):
+    if dates and types == {str}:
+        return _kind_of_texts(cast("list[str]", present))
+    return "text"
+
+
+def _kind_of_texts(texts: list[str]) -> str:
+    for kind, pattern in (("date", _DATE), ("datetime", _TIME)):
+        if all(pattern.fullmatch(text) and not math.isnan(parse_time(text)) for text in texts):
             return kind
     return "text"
 
 
 def spelt(value: object, kind: str = "") -> str:
-    """As text that other programs read: JSON in JSON's spelling, and bytes in hexadecimal."""
+    """Write a value as text that other programs read: JSON in JSON's spelling, and bytes in hexadecimal."""
     if isinstance(value, bytes):
         return value.hex()
     if isinstance(value, (dict, list, bool)) or kind == "json":
@@ -53,22 +66,34 @@ def spelt(value: object, kind: str = "") -> str:
 
 
 def held_kind(kind: str, values: Sequence[object], suffix: str) -> str:
-    """That which the format can give these values."""
+    """Return the kind that these values get in the format of this suffix: their own, or else text."""
+    if kind in _LACKED.get(suffix, _LACKED_BY_TEXT_FORMATS):
+        return "text"
     if suffix in WORKBOOK_SUFFIXES:
-        has_zones = kind == "datetime" and any(
-            (time := _TIME.fullmatch(str(value))) and time["zone"] for value in values
-        )
-        if has_zones or (kind == "int" and any(isinstance(value, int) and abs(value) > 2**53 for value in values)):
+        if kind == "datetime" and any(map(_has_time_zone, values)):
             return "text"
-    return "text" if kind in _LACKED.get(suffix, {"blob"}) else kind
+        if kind == "int" and any(isinstance(value, int) and abs(value) > _LARGEST_EXACT_FLOAT for value in values):
+            return "text"
+    return kind
 
 
-def is_cut_short(values: Iterable[object], suffix: str) -> bool:
+def _has_time_zone(value: object) -> bool:
+    time = _TIME.fullmatch(str(value))
+    return bool(time and time["zone"])
+
+
+def is_cut_short(name: str, values: Iterable[object], suffix: str) -> bool:
+    """Tell whether the format of this suffix cuts a field's name or one of its values short."""
+    if suffix != ".shp":
+        return False
+    if len(name.encode(errors="replace")) > SHAPEFILE_NAME_BYTES:
+        return True
     texts = (value for value in values if isinstance(value, str))
-    return suffix == ".shp" and any(len(text.encode(errors="replace")) > _LONGEST_DBASE_TEXT for text in texts)
+    return any(len(text.encode(errors="replace")) > _LONGEST_DBASE_TEXT for text in texts)
 
 
 def warn_of_losses(as_text: Sequence[str], cut: Sequence[str], progress: Progress) -> None:
+    """Name the fields that were written as text, and those that were cut short."""
     if as_text:
         progress.warn(
             "This format lacks the type of {names}, so the values were written as text.", names=", ".join(as_text)

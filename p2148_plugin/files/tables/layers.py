@@ -4,22 +4,21 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterator
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
-from itertools import repeat
 from pathlib import Path
+from typing import NamedTuple
 
 from ...basics.arrays import Floats
 from ...basics.errors import InputError
 from ...basics.progress import Progress
 from ..backends import backend_of
-from ..inputs import WORKBOOK_SUFFIXES, ZIP_FAULTS, split_layer, unreadable
+from ..inputs import WORKBOOK_SUFFIXES, split_layer, unreadable
 from ..sidecars import as_abstract
 from ..unpacking import InputFile
-from .cells import as_text, column_of
-from .columns import SHAPEFILE_NAME_BYTES
-from .geopackage import retype, spare_names, stored_time
+from .cells import as_text, column_of, set_column
+from .geopackage import RETYPED_KINDS, retype, spare_names, stored_time
 from .kinds import held_kind, inferred_kind, is_cut_short, spelt, warn_of_losses
 from .table import CellTable, Fit, HeaderTest, no_header, no_such_column, with_positions
 from .types import Layer
@@ -34,97 +33,150 @@ def is_layer_file(path: Path) -> bool:
 
 
 def layer_tables(file: InputFile, test: HeaderTest, wanted: str, crs: str = "") -> list[tuple[CellTable, Layer]]:
-    """The layers or sheets whose headers `test` likes best. Positions are in two last columns, lat and lon.
+    """Return the layers or sheets whose headers `test` likes best. Positions are in two last columns, lat and lon.
 
-    `crs` is for a layer that has none.
+    `wanted` says what the header should hold, for the error. `crs` is for a layer that has none.
     """
     path, chosen = split_layer(file.path)
-    is_workbook, found = path.suffix.lower() in WORKBOOK_SUFFIXES, []
-    scratch = ExitStack()
-    try:
-        if is_workbook:
+    found = []
+    with ExitStack() as scratch:
+        if path.suffix.lower() in WORKBOOK_SUFFIXES:
             path = readable_copy(path, file.label, scratch)
-        names = backend_of("tables").layer_names(path)
-        if chosen and chosen not in names:
-            raise no_such_column(chosen, names)
-        for name in [chosen] if chosen else names:
-            label = file.label if chosen or len(names) == 1 else f"{file.label}|layername={name}"
-            layer = read_layer(path, name)
-            layer.crs = layer.crs if layer.has_crs else crs
-            table = CellTable(label, partial(_cells, layer, layer.positions()), test)
-            if is_workbook and (table.title_rows or table.fit < Fit.GOOD):  # a title may stand above the header
-                layer = backend_of("tables").read(path, name, False)
-                table = CellTable(label, partial(_cells, replace(layer, header=[""] * len(layer.header)), None), test)
-            found.append((table, layer))
-    except InputError:
-        raise
-    except ZIP_FAULTS as error:
-        raise unreadable(file.label, error) from error
-    finally:
-        scratch.close()
-    best = min(max((table.fit for table, _ in found), default=Fit.NONE), Fit.GOOD)
-    if not best:
+        try:
+            names = layer_names(path, chosen)
+            for name in names:
+                label = file.label if len(names) == 1 else f"{file.label}|layername={name}"
+                layer = read_layer(path, name)
+                if not layer.has_crs:
+                    layer.crs = crs
+                found.append(_as_table(path, layer, label, test))
+        except OSError as error:
+            raise unreadable(file.label, error) from error
+    best_fit = max((table.fit for table, _ in found), default=Fit.NONE)
+    if best_fit == Fit.NONE:
         raise no_header(file.label, wanted)
-    return [(table, layer) for table, layer in found if table.fit >= best]
+    return [(table, layer) for table, layer in found if table.fit >= min(best_fit, Fit.GOOD)]
+
+
+def layer_names(path: Path, chosen: str = "") -> list[str]:
+    """Return the names of a file's layers, or only the one that the user chose. Failures to read are OSError."""
+    names: list[str] = backend_of("tables").layer_names(path)
+    if not chosen:
+        return names
+    if chosen not in names:
+        raise no_such_column(chosen, names)
+    return [chosen]
+
+
+def _as_table(path: Path, layer: Layer, label: str, test: HeaderTest) -> tuple[CellTable, Layer]:
+    """Find a layer's header. A sheet whose first row is not the header is read again, with that row as data."""
+    table = CellTable(label, partial(_cells, layer, layer.positions()), test)
+    may_have_a_title = table.title_rows > 0 or table.fit < Fit.GOOD
+    if path.suffix.lower() in WORKBOOK_SUFFIXES and may_have_a_title:
+        layer = backend_of("tables").read(path, layer.name, has_header=False)
+        unnamed = replace(layer, header=[""] * len(layer.header))
+        table = CellTable(label, partial(_cells, unnamed, None), test)
+    return table, layer
+
+
+def _cells(layer: Layer, positions: tuple[Floats, Floats] | None) -> Iterator[list[str]]:
+    """Yield the header and then each row, as text."""
+    if positions is None:
+        yield layer.header
+        for row in layer.rows:
+            yield list(map(as_text, row))
+        return
+    lats, lons = positions
+    yield with_positions(layer.header)
+    for row, lat, lon in zip(layer.rows, lats.tolist(), lons.tolist()):
+        yield list(map(as_text, (*row, lat, lon)))
 
 
 def read_layer(path: Path, name: str) -> Layer:
-    """With JSON decoded. Failures are OSError."""
-    layer: Layer = backend_of("tables").read(path, name, True)
-    for index in (index for index, kind in enumerate(layer.kinds) if kind == "json"):
-        for row in layer.rows:
-            with suppress(ValueError, RecursionError):
-                row[index] = json.loads(text) if isinstance(text := row[index], str) else text
+    """Read one layer, and decode its JSON fields. Failures are OSError."""
+    layer: Layer = backend_of("tables").read(path, name, has_header=True)
+    for index, kind in enumerate(layer.kinds):
+        if kind == "json":
+            set_column(layer.rows, index, map(_decoded, column_of(layer.rows, index)))
     return layer
 
 
+def _decoded(value: object) -> object:
+    if not isinstance(value, str):
+        return value
+    try:
+        return json.loads(value)
+    except (json.JSONDecodeError, RecursionError):  # nothing makes a JSON field hold JSON
+        return value
+
+
+class _Field(NamedTuple):
+    """One column on its way into a format."""
+
+    name: str
+    kind: str  # in the input
+    held: str  # in the finished file
+    written: str  # by the back end
+    values: list[object]  # as the back end takes them
+
+
 def write_layer(path: Path, layer: Layer, tags: dict[str, str], progress: Progress) -> None:
-    """A column of no kind gets that of its values. Failures are OSError."""
+    """Write a layer in the format of the path's suffix, and warn of what that cannot hold. Failures are OSError.
+
+    A column of no kind gets that of its values.
+    """
     suffix = path.suffix.lower()
     if suffix in WORKBOOK_SUFFIXES:
         if len(layer.rows) > _MOST_SHEET_ROWS:
             raise InputError("A workbook holds at most 1,048,575 rows. Write a .csv or a .gpkg.")
         layer = replace(layer, geometries=None)
-    columns = [column_of(layer.rows, index) for index in range(len(layer.header))]
-    kinds = [kind or inferred_kind(values) for kind, values in zip(layer.kinds, columns)]
-    held = [held_kind(kind, values, suffix) for kind, values in zip(kinds, columns)]
-    written = ["text" if suffix == ".gpkg" and kind in ("datetime", "blob", "json") else kind for kind in held]
-    for values, kind, as_written in zip(columns, kinds, written):
-        if as_written == "text":
-            spell = stored_time if kind == "datetime" and suffix == ".gpkg" else str
-            values[:] = [None if value is None else spell(spelt(value, kind)) for value in values]
-    too_long = [suffix == ".shp" and len(name.encode(errors="replace")) > SHAPEFILE_NAME_BYTES for name in layer.header]
+    fields = [_field_for(suffix, layer, index) for index in range(len(layer.header))]
     warn_of_losses(
-        [name for name, kind, kept in zip(layer.header, kinds, held) if kind != kept],
-        [
-            name
-            for name, values, is_long in zip(layer.header, columns, too_long)
-            if is_long or is_cut_short(values, suffix)
-        ],
-        progress,
+        as_text=[field.name for field in fields if field.held != field.kind],
+        cut=[field.name for field in fields if is_cut_short(field.name, field.values, suffix)],
+        progress=progress,
     )
-    options, metadata, key = {"ENCODING": "UTF-8"} if suffix == ".shp" else {}, {}, ""
+    rows = [list(row) for row in zip(*(field.values for field in fields))]
+    layer = replace(layer, rows=rows, kinds=[field.written for field in fields])
     if suffix == ".gpkg":
-        key = _sound_key(layer, columns)
-        options = {**spare_names(layer.header), **({"FID": key} if key else {})}
-        metadata = {**tags, "DESCRIPTION": as_abstract(tags)}
-    layer = replace(layer, rows=[list(row) for row in zip(*columns)], kinds=written, key=key)
-    backend_of("tables").write(path, DRIVERS[suffix], layer, options, metadata)
-    if suffix == ".gpkg":
-        retype(path, dict(zip(layer.header, held)))
+        _write_geopackage(path, layer, fields, tags)
+    else:
+        options = {"ENCODING": "UTF-8"} if suffix == ".shp" else {}
+        backend_of("tables").write(path, DRIVERS[suffix], replace(layer, key=""), options, metadata={})
 
 
-def _sound_key(layer: Layer, columns: list[list[object]]) -> str:
-    """The column that can number a GeoPackage's features, if one is meant to."""
-    for name, values in zip(layer.header, columns):
-        is_meant = name == layer.key or (not layer.key and name.lower() == "fid")
-        if is_meant and all(type(value) is int and value >= 0 for value in values) and len(set(values)) == len(values):
-            return name if values else ""
+def _field_for(suffix: str, layer: Layer, index: int) -> _Field:
+    values = column_of(layer.rows, index)
+    kind = layer.kinds[index] or inferred_kind(values)
+    held = held_kind(kind, values, suffix)
+    is_retyped_later = suffix == ".gpkg" and held in RETYPED_KINDS
+    written = "text" if is_retyped_later else held
+    if is_retyped_later and kind == "datetime":
+        values = [None if value is None else stored_time(spelt(value)) for value in values]
+    elif written == "text":
+        values = [None if value is None else spelt(value, kind) for value in values]
+    return _Field(name=layer.header[index], kind=kind, held=held, written=written, values=values)
+
+
+def _write_geopackage(path: Path, layer: Layer, fields: list[_Field], tags: dict[str, str]) -> None:
+    key = _sound_key(layer.key, fields)
+    options = spare_names(layer.header)
+    if key:
+        options["FID"] = key
+    metadata = {**tags, "DESCRIPTION": as_abstract(tags)}
+    backend_of("tables").write(path, DRIVERS[".gpkg"], replace(layer, key=key), options, metadata)
+    retype(path, {field.name: field.held for field in fields})
+
+
+def _sound_key(input_key: str, fields: list[_Field]) -> str:
+    """Return the field that is to number a GeoPackage's features: the input's key or a `fid`, if its values can."""
+    for field in fields:
+        is_meant = field.name == input_key if input_key else field.name.lower() == "fid"
+        if is_meant and _can_be_key(field.values):
+            return field.name
     return ""
 
 
-def _cells(layer: Layer, positions: tuple[Floats, Floats] | None) -> Iterator[list[str]]:
-    yield with_positions(layer.header) if positions else layer.header
-    places = zip(positions[0].tolist(), positions[1].tolist()) if positions else repeat(())
-    for row, place in zip(layer.rows, places):
-        yield [*map(as_text, (*row, *place))]
+def _can_be_key(values: list[object]) -> bool:
+    are_whole = all(type(value) is int and value >= 0 for value in values)
+    return bool(values) and are_whole and len(set(values)) == len(values)

@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import repeat
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +14,7 @@ from osgeo import gdal, ogr, osr
 from ..gdal_calls import gdal_errors, present
 from .types import KINDS, Layer, kind_of
 
-_HEADERS = ("OGR_XLSX_HEADERS", "OGR_ODS_HEADERS")
+_OGR_ZONE = re.compile(r":\d\d(?:\.\d+)?(?P<hours>[+-]\d\d)(?P<minutes>\d\d)?$")
 
 
 def layer_names(path: Path) -> list[str]:
@@ -21,36 +24,70 @@ def layer_names(path: Path) -> list[str]:
 
 
 def read(path: Path, name: str, has_header: bool) -> Layer:
-    for option in _HEADERS:
-        gdal.SetThreadLocalConfigOption(option, "FORCE" if has_header else "DISABLE")
+    """Read one layer. `has_header` says whether a sheet's first row names its columns."""
+    headers = "FORCE" if has_header else "DISABLE"
+    with _configured(OGR_XLSX_HEADERS=headers, OGR_ODS_HEADERS=headers), gdal_errors():
+        dataset = present(gdal.OpenEx(str(path), gdal.OF_VECTOR))
+        return _read_features(present(dataset.GetLayerByName(name)))
+
+
+@contextmanager
+def _configured(**options: str) -> Iterator[None]:
+    """Set some of GDAL's options for a while, on this thread alone."""
+    for name, value in options.items():
+        gdal.SetThreadLocalConfigOption(name, value)
     try:
-        with gdal_errors():
-            dataset = present(gdal.OpenEx(str(path), gdal.OF_VECTOR))
-            source = present(dataset.GetLayerByName(name))
-            fields, crs = source.schema, source.GetSpatialRef()
-            layer = Layer(name, [field.GetName() for field in fields], [], crs=crs.ExportToWkt() if crs else "")
-            layer.kinds = [
-                kind_of(ogr.GetFieldTypeName(field.GetType()), ogr.GetFieldSubTypeName(field.GetSubType()))
-                for field in fields
-            ]
-            layer.key, layer.abstract = source.GetFIDColumn(), source.GetMetadataItem("DESCRIPTION") or ""
-            geometries = []
-            for feature in source:
-                layer.rows.append([_value(feature, index, kind) for index, kind in enumerate(layer.kinds)])
-                layer.ids.append(feature.GetFID())
-                geometry = feature.GetGeometryRef()
-                geometries.append(bytes(geometry.GetLinearGeometry().ExportToIsoWkb()) if geometry else None)
-            layer.geometries = geometries if source.GetGeomType() != ogr.wkbNone else None
-            return layer
+        yield
     finally:
-        for option in _HEADERS:
-            gdal.SetThreadLocalConfigOption(option, None)
+        for name in options:
+            gdal.SetThreadLocalConfigOption(name, None)
+
+
+def _read_features(source: Any) -> Layer:
+    fields = source.schema
+    kinds = [_kind_of_field(field) for field in fields]
+    rows = []
+    ids = []
+    geometries = []
+    for feature in source:
+        rows.append([_value(feature, index, kind) for index, kind in enumerate(kinds)])
+        ids.append(feature.GetFID())
+        geometries.append(_as_wkb(feature.GetGeometryRef()))
+    crs = source.GetSpatialRef()
+    return Layer(
+        name=source.GetName(),
+        header=[field.GetName() for field in fields],
+        rows=rows,
+        geometries=None if source.GetGeomType() == ogr.wkbNone else geometries,
+        crs=crs.ExportToWkt() if crs else "",
+        kinds=kinds,
+        key=source.GetFIDColumn(),
+        ids=ids,
+        abstract=source.GetMetadataItem("DESCRIPTION") or "",
+    )
+
+
+def _kind_of_field(field: Any) -> str:
+    return kind_of(ogr.GetFieldTypeName(field.GetType()), ogr.GetFieldSubTypeName(field.GetSubType()))
+
+
+def _as_wkb(geometry: Any) -> bytes | None:
+    """Return a geometry's WKB, with its arcs as short straight lines."""
+    if not geometry:
+        return None
+    return bytes(geometry.GetLinearGeometry().ExportToIsoWkb())
 
 
 def iso_time(text: str) -> str:
-    """From OGR's 2020/01/02 03:04:05+02."""
-    iso = re.sub(r"(?<=:\d\d)((?:\.\d+)?[+-]\d\d)(\d\d)?$", lambda zone: f"{zone[1]}:{zone[2] or '00'}", text)
-    return iso.replace("/", "-").replace(" ", "T").replace("+00:00", "Z")
+    """Turn OGR's spelling of a date or a time into ISO's.
+
+    >>> iso_time("2020/01/02 03:04:05+02")
+    '2020-01-02T03:04:05+02:00'
+    """
+    zone = _OGR_ZONE.search(text)
+    if zone:
+        text = f"{text[: zone.end('hours')]}:{zone['minutes'] or '00'}"
+    return text.replace("/", "-").replace(" ", "T").replace("+00:00", "Z")
 
 
 def _value(feature: Any, index: int, kind: str) -> object:
@@ -59,39 +96,57 @@ def _value(feature: Any, index: int, kind: str) -> object:
     if kind == "blob":
         return bytes(feature.GetFieldAsBinary(index) or b"")
     value = feature.GetField(index)
-    return iso_time(value) if kind.startswith("date") else bool(value) if kind == "bool" else value
+    if kind in ("date", "datetime"):
+        return iso_time(value)
+    if kind == "bool":
+        return bool(value)
+    return value
 
 
 def write(path: Path, driver: str, layer: Layer, options: dict[str, str], metadata: dict[str, str]) -> None:
+    """Write a new file of one layer. `options` are the driver's options for a layer."""
     with gdal_errors():
         dataset = present(gdal.GetDriverByName(driver).Create(str(path), 0, 0, 0, gdal.GDT_Unknown))
-        crs, shape = None, ogr.wkbNone
-        if layer.geometries is not None:
-            crs, (number, has_z) = osr.SpatialReference(), layer.shape
-            shape = ogr.GT_SetZ(number) if has_z and number else number
-            crs.SetFromUserInput(layer.crs)
-            crs.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
-        target = present(dataset.CreateLayer(layer.name, crs, shape, [f"{k}={v}" for k, v in options.items()]))
-        for name, kind in zip(layer.header, layer.kinds):
-            field = ogr.FieldDefn(name, getattr(ogr, f"OFT{KINDS[kind][0]}"))
-            field.SetSubType(getattr(ogr, f"OFST{KINDS[kind][1]}"))
-            target.CreateField(field)
-        places = [*range(len(layer.header))]
-        if layer.key:  # which is no field, but each feature's id
-            key = layer.header.index(layer.key)
-            places = [target.GetLayerDefn().GetFieldIndex(name) for name in layer.header]
-        for item in metadata.items():
-            target.SetMetadataItem(*item)
+        target = _create_layer(dataset, layer, options)
+        for name, value in metadata.items():
+            target.SetMetadataItem(name, value)
         target.StartTransaction()
-        for number, row in enumerate(layer.rows):
-            feature = ogr.Feature(target.GetLayerDefn())
-            if layer.key:
-                feature.SetFID(row[key])
-            for index, cell in zip(places, row):
-                if cell is not None and index >= 0:
-                    feature.SetField(index, int(cell) if isinstance(cell, bool) else cell)
-            if layer.geometries and layer.geometries[number]:
-                feature.SetGeometryDirectly(ogr.CreateGeometryFromWkb(layer.geometries[number]))
-            target.CreateFeature(feature)
+        _write_features(target, layer)
         target.CommitTransaction()
-        del target, dataset
+        del target, dataset  # which closes the file, while errors are still collected
+
+
+def _create_layer(dataset: Any, layer: Layer, options: dict[str, str]) -> Any:
+    crs = None
+    geometry_type = ogr.wkbNone
+    if layer.geometries is not None:
+        crs = osr.SpatialReference()
+        crs.SetFromUserInput(layer.crs)
+        crs.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
+        form = layer.geometry_form()
+        geometry_type = ogr.GT_SetZ(form.number) if form.has_z and form.number else form.number
+    listed_options = [f"{name}={value}" for name, value in options.items()]
+    target = present(dataset.CreateLayer(layer.name, crs, geometry_type, listed_options))
+    for name, kind in zip(layer.header, layer.kinds):
+        field = ogr.FieldDefn(name, getattr(ogr, f"OFT{KINDS[kind].ogr_type}"))
+        field.SetSubType(getattr(ogr, f"OFST{KINDS[kind].ogr_subtype}"))
+        target.CreateField(field)
+    return target
+
+
+def _write_features(target: Any, layer: Layer) -> None:
+    definition = target.GetLayerDefn()
+    field_indexes = list(range(len(layer.header)))
+    if layer.key:  # which is no field, but each feature's id, so its index is −1
+        key_column = layer.header.index(layer.key)
+        field_indexes = [definition.GetFieldIndex(name) for name in layer.header]
+    for row, wkb in zip(layer.rows, layer.geometries or repeat(None)):
+        feature = ogr.Feature(definition)
+        if layer.key:
+            feature.SetFID(row[key_column])
+        for index, value in zip(field_indexes, row):
+            if value is not None and index >= 0:
+                feature.SetField(index, int(value) if isinstance(value, bool) else value)
+        if wkb:
+            feature.SetGeometryDirectly(ogr.CreateGeometryFromWkb(wkb))
+        target.CreateFeature(feature)

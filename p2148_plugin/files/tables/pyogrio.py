@@ -13,19 +13,22 @@ import pyogrio
 import pyogrio.raw
 from pyogrio.errors import DataLayerError, DataSourceError
 
+from ...basics.arrays import Array
 from ..inputs import WORKBOOK_SUFFIXES
 from .cells import column_of
-from .shapes import KIND_NAMES
+from .geopackage import quoted
+from .shapes import KIND_NAMES, Form
 from .types import KINDS, Layer, kind_of
+
+_PYTHON_TYPES = {"int16": int, "int32": int, "int": int, "bool": bool, "time": str}
 
 
 @contextmanager
 def _errors() -> Iterator[None]:
     try:
         with warnings.catch_warnings():
-            warnings.simplefilter(
-                "ignore", RuntimeWarning
-            )  # such as of a Shapefile's limits, which we report ourselves
+            # GDAL warns of a Shapefile's limits and their like, which we report ourselves.
+            warnings.simplefilter("ignore", RuntimeWarning)
             yield
     except (DataSourceError, DataLayerError) as error:
         raise OSError(str(error)) from error
@@ -37,47 +40,67 @@ def layer_names(path: Path) -> list[str]:
 
 
 def read(path: Path, name: str, has_header: bool) -> Layer:
-    options = {"HEADERS": "FORCE" if has_header else "DISABLE"} if path.suffix.lower() in WORKBOOK_SUFFIXES else {}
+    """Read one layer. `has_header` says whether a sheet's first row names its columns."""
+    options = {}
+    if path.suffix.lower() in WORKBOOK_SUFFIXES:
+        options["HEADERS"] = "FORCE" if has_header else "DISABLE"
     with _errors():
-        facts, ids, geometries, arrays = pyogrio.raw.read(
+        facts, id_array, geometries, arrays = pyogrio.raw.read(
             path, name, datetime_as_string=True, return_fids=True, **options
         )
         about = pyogrio.read_info(path, name, **options)
     header = list(facts["fields"])
-    kinds = [kind_of(own[3:], sub[4:]) for own, sub in zip(facts["ogr_types"], facts["ogr_subtypes"])]
-    columns = [[_value(value, kind) for value in array.tolist()] for kind, array in zip(kinds, arrays)]
-    for index, array in enumerate(arrays):
-        if kinds[index] == "int" and array.dtype.kind == "f" and (np.abs(array) >= 2**53).any():
-            exact = _without_nulls(path, name, header[index], options)
-            columns[index] = [exact.get(number) for number in ids.tolist()]
-    rows = [list(row) for row in zip(*columns)] if columns else [[] for _ in ids]
-    shapes, abstract = (
-        None if geometries is None else geometries.tolist(),
-        (about["layer_metadata"] or {}).get("DESCRIPTION", ""),
+    ids = id_array.tolist()
+    kinds = _kinds_in(facts)
+    columns = []
+    for field, kind, array in zip(header, kinds, arrays):
+        if kind == "int" and _is_rounded(array):
+            exact = _without_nulls(path, name, field, options)
+            columns.append([exact.get(number) for number in ids])
+        else:
+            columns.append([_value(value, kind) for value in array.tolist()])
+    metadata = about["layer_metadata"] or {}
+    return Layer(
+        name=name,
+        header=header,
+        rows=[row for _, *row in zip(ids, *columns)],
+        geometries=None if geometries is None else geometries.tolist(),
+        crs=facts["crs"] or "",
+        kinds=kinds,
+        key=about["fid_column"],
+        ids=ids,
+        abstract=metadata.get("DESCRIPTION", ""),
     )
-    return Layer(name, header, rows, shapes, facts["crs"] or "", kinds, about["fid_column"], ids.tolist(), abstract)
 
 
-def _value(value: Any, kind: str) -> object:
+def _kinds_in(facts: dict[str, Any]) -> list[str]:
+    types = zip(facts["ogr_types"], facts["ogr_subtypes"])
+    return [kind_of(ogr_type.removeprefix("OFT"), subtype.removeprefix("OFST")) for ogr_type, subtype in types]
+
+
+def _is_rounded(whole_numbers: Array) -> bool:
+    """Tell whether digits may be lost. With a NULL among them, pyogrio gives whole numbers as floats."""
+    return whole_numbers.dtype.kind == "f" and bool((np.abs(whole_numbers) >= 2**53).any())
+
+
+def _value(value: Any, kind: str) -> Any:
     if isinstance(value, np.ndarray):
         return value.tolist()
-    if value is None or value != value:
+    if value is None or value != value:  # NaN is pyogrio's NULL
         return None
-    # With a NULL among them, whole numbers come as floats.
-    convert = int if kind.startswith("int") else {"bool": bool, "time": str}.get(kind)
+    convert = _PYTHON_TYPES.get(kind)
     return convert(value) if convert else value
 
 
 def _without_nulls(path: Path, name: str, column: str, options: dict[str, str]) -> dict[int, int]:
-    """By feature. Read alone, they are not rounded to floats."""
-    quoted = column.replace('"', '""')
+    """Return a column's whole numbers by feature id. Read without the NULLs, they are not rounded to floats."""
     with _errors():
         _, ids, _, (values,) = pyogrio.raw.read(
             path,
             name,
             columns=[column],
             read_geometry=False,
-            where=f'"{quoted}" IS NOT NULL',
+            where=f"{quoted(column)} IS NOT NULL",
             return_fids=True,
             **options,
         )
@@ -85,24 +108,44 @@ def _without_nulls(path: Path, name: str, column: str, options: dict[str, str]) 
 
 
 def write(path: Path, driver: str, layer: Layer, options: dict[str, str], metadata: dict[str, str]) -> None:
-    columns = [(KINDS[kind][2], column_of(layer.rows, index)) for index, kind in enumerate(layer.kinds)]
-    arrays = [
-        np.array(values if dtype.startswith(("object", "date")) else [value or 0 for value in values], dtype)
-        for dtype, values in columns
-    ]
-    located, (number, has_z) = layer.geometries is not None, layer.shape
-    shape = KIND_NAMES[number - 1] + " Z" * has_z if 0 < number <= len(KIND_NAMES) else "Unknown"
+    """Write a new file of one layer. `options` are the driver's options for a layer."""
+    arrays = []
+    nulls = []
+    for index, kind in enumerate(layer.kinds):
+        values = column_of(layer.rows, index)
+        arrays.append(_as_array(values, kind))
+        nulls.append(np.array([value is None for value in values], bool))
+    geometry: dict[str, object] = {"geometry": None}
+    if layer.geometries is not None:
+        geometry = {
+            "geometry": np.array(layer.geometries, object),
+            "geometry_type": _geometry_type(layer.geometry_form()),
+            "crs": layer.crs,
+        }
     with _errors():
         pyogrio.raw.write(
             str(path),
-            np.array(layer.geometries, object) if located else None,
-            arrays,
-            layer.header,
-            [np.array([value is None for value in values], bool) for _, values in columns],
+            field_data=arrays,
+            fields=layer.header,
+            field_mask=nulls,
             layer=layer.name,
             driver=driver,
-            geometry_type=shape if located else None,
-            crs=layer.crs if located else None,
             layer_metadata=metadata or None,
             layer_options=options,
+            **geometry,
         )
+
+
+def _as_array(values: list[object], kind: str) -> Array:
+    numpy_type = KINDS[kind].numpy_type
+    can_hold_none = numpy_type.startswith(("object", "date"))
+    if not can_hold_none:
+        values = [value or 0 for value in values]  # the mask turns these back into NULL
+    return np.array(values, numpy_type)
+
+
+def _geometry_type(form: Form) -> str:
+    if form.number not in KIND_NAMES:
+        return "Unknown"
+    name = KIND_NAMES[form.number]
+    return f"{name} Z" if form.has_z else name

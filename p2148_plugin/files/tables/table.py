@@ -35,14 +35,14 @@ HeaderTest = Callable[[list[str], Callable[[], Rows]], Fit]
 
 
 class ShapeTest(NamedTuple):
-    """For finding a table by its shape, with a header or none, and a footer or none."""
+    """Finds a table by its shape, with a header or none, and a footer or none."""
 
     is_known: Callable[[list[str]], bool]  # a header that settles the matter
     has_records: Callable[[Rows], bool]
 
 
 class NoHeader(InputError):
-    pass
+    """No row of a table has the columns that are needed."""
 
 
 class Table:
@@ -58,15 +58,15 @@ class Table:
     sectioned = False  # another table may follow, and is not wanted
 
     def batches(self) -> Iterator[Rows]:
-        """The rows that are not empty, each as wide as the header."""
+        """Yield the rows that are not empty, each as wide as the header."""
         raise NotImplementedError
 
     def blocks(self) -> Iterator[Block]:
-        """The same rows, for reading by column."""
+        """Yield the same rows, for reading by column."""
         return (Block(rows) for rows in self.batches() if rows)
 
     def share_of(self, rows: int) -> float:
-        """Roughly how far through it these many rows are, for a progress bar. 0 if that is unknown."""
+        """Estimate what share of the table these many rows are, for a progress bar. It is 0 if that is unknown."""
         return min(rows / self.expected_rows, 1)
 
     def rows(self) -> Iterator[list[str]]:
@@ -81,13 +81,19 @@ class CellTable(Table):
     """A sheet or a layer. `cells` gives all its rows, beginning with its fields' names."""
 
     def __init__(self, label: str, cells: Callable[[], Iterator[list[str]]], test: HeaderTest) -> None:
-        self.label, self.cells = label, cells
+        self.label = label
+        self.cells = cells
+        self.fit = Fit.NONE
+        self.title_rows = 0
         head = list(islice(cells(), HEAD_ROWS + SAMPLE_ROWS))
-        self.fit, self.title_rows = Fit.NONE, 0
         for number, row in enumerate(head[:HEAD_ROWS]):
-            below = head[number + 1 : number + 1 + SAMPLE_ROWS].copy
-            if self.fit < Fit.GOOD and (fit := test(row, below)) > self.fit:
-                self.fit, self.title_rows = fit, number
+            below = head[number + 1 : number + 1 + SAMPLE_ROWS]
+            fit = test(row, below.copy)
+            if fit > self.fit:
+                self.fit = fit
+                self.title_rows = number
+            if self.fit >= Fit.GOOD:
+                break
         self.header = head[self.title_rows]
         self.preamble = "\n".join(",".join(row).rstrip(",") for row in head[: self.title_rows])
 
@@ -97,11 +103,11 @@ class CellTable(Table):
 
 
 def in_batches(rows: Iterator[list[str]]) -> Iterator[Rows]:
-    """The first is small, so that a sample is cheap."""
-    size = SAMPLE_ROWS
-    while batch := list(islice(rows, size)):
+    """Yield the rows in lists. The first is short, so that a sample is cheap."""
+    batch = list(islice(rows, SAMPLE_ROWS))
+    while batch:
         yield batch
-        size = BATCH_ROWS
+        batch = list(islice(rows, BATCH_ROWS))
 
 
 def no_header(label: str, wanted: str) -> NoHeader:
@@ -113,26 +119,36 @@ def no_header(label: str, wanted: str) -> NoHeader:
 
 
 def with_positions(header: Sequence[str]) -> list[str]:
-    """For a layer whose geometry gives two more columns. Its own fields for them may be out of date."""
-    own = {index for axis in (LATITUDE_NAMES, LONGITUDE_NAMES) for index in matching_columns(header, axis[:1])}
-    return [*(f"former {name}" if index in own else name for index, name in enumerate(header)), "lat", "lon"]
+    """Add lat and lon to a layer's header. Its own fields of such names, which may be out of date, become "former"."""
+    own = matching_columns(header, LATITUDE_NAMES[:1]) + matching_columns(header, LONGITUDE_NAMES[:1])
+    renamed = [f"former {name}" if index in own else name for index, name in enumerate(header)]
+    return [*renamed, "lat", "lon"]
 
 
 def column_key(name: str) -> str:
-    """A column's name without case, punctuation or a unit in brackets."""
-    return re.sub(r"[\W_]+", "", re.sub(r"[(\[].*", "", plain(name).lower()))
+    """Return a column's name without case, punctuation or a unit in brackets."""
+    without_unit = re.sub(r"[(\[].*", "", plain(name).lower())
+    return re.sub(r"[\W_]+", "", without_unit)
 
 
 def matching_columns(header: Sequence[str], usual: Sequence[str], chosen: str | None = None) -> list[int]:
-    """The columns with the name that the user chose, or else with the first of the usual patterns that occurs."""
+    """Return the columns with the name that the user chose, or else with the first usual pattern that occurs."""
     if chosen:
-        exact = [i for i, name in enumerate(header) if name == chosen]
-        return exact or [i for i, name in enumerate(header) if plain(name).lower() == plain(chosen).lower()]
+        return _columns_called(header, chosen)
     keys = [column_key(name) for name in header]
     for pattern in usual:
-        if found := [i for i, key in enumerate(keys) if re.fullmatch(pattern, key)]:
+        found = [index for index, key in enumerate(keys) if re.fullmatch(pattern, key)]
+        if found:
             return found
     return []
+
+
+def _columns_called(header: Sequence[str], chosen: str) -> list[int]:
+    """Match the name exactly, or failing that in any letter case."""
+    exact = [index for index, name in enumerate(header) if name == chosen]
+    if exact:
+        return exact
+    return [index for index, name in enumerate(header) if plain(name).lower() == plain(chosen).lower()]
 
 
 def no_such_column(name: str, header: Sequence[str]) -> InputError:
@@ -147,6 +163,7 @@ def several_columns(header: Sequence[str], columns: Sequence[int]) -> InputError
 
 
 def find_column(header: Sequence[str], usual: Sequence[str], chosen: str | None = None) -> int | None:
+    """Return the one matching column, or None. Several are an error, and so is a chosen one that is absent."""
     found = matching_columns(header, usual, chosen)
     if len(found) > 1:
         raise several_columns(header, found)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,41 +15,54 @@ from ..decoding import Json
 from ..raster.types import WGS84
 from ..raster.unprojecting import to_degrees
 from .geojson import single_position
-from .shapes import from_wkb, wkb_form
+from .shapes import POINT, Form, from_wkb, wkb_form
 
-# The kinds of field that a back end reads and writes, with OGR's type and subtype, and NumPy's type.
+
+class FieldType(NamedTuple):
+    ogr_type: str
+    ogr_subtype: str
+    numpy_type: str
+
+
+# The kinds of field that a back end reads and writes.
 KINDS = {
-    "bool": ("Integer", "Boolean", "bool"),
-    "int16": ("Integer", "Int16", "int16"),
-    "int32": ("Integer", "None", "int32"),
-    "int": ("Integer64", "None", "int64"),
-    "float32": ("Real", "Float32", "float32"),
-    "real": ("Real", "None", "float64"),
-    "text": ("String", "None", "object"),
-    "date": ("Date", "None", "datetime64[D]"),
-    "datetime": ("DateTime", "None", "datetime64[ms]"),
+    "bool": FieldType("Integer", "Boolean", "bool"),
+    "int16": FieldType("Integer", "Int16", "int16"),
+    "int32": FieldType("Integer", "None", "int32"),
+    "int": FieldType("Integer64", "None", "int64"),
+    "float32": FieldType("Real", "Float32", "float32"),
+    "real": FieldType("Real", "None", "float64"),
+    "text": FieldType("String", "None", "object"),
+    "date": FieldType("Date", "None", "datetime64[D]"),
+    "datetime": FieldType("DateTime", "None", "datetime64[ms]"),
     # These are only read.
-    "time": ("Time", "None", "object"),
-    "blob": ("Binary", "None", "object"),
-    "json": ("String", "JSON", "object"),
+    "time": FieldType("Time", "None", "object"),
+    "blob": FieldType("Binary", "None", "object"),
+    "json": FieldType("String", "JSON", "object"),
 }
 
 
 def kind_of(ogr_type: str, subtype: str) -> str:
-    known = (kind for kind, names in KINDS.items() if names[:2] == (ogr_type, subtype))
-    return next(known, "json" if ogr_type.endswith("List") else "text")
+    """Return our name for one of OGR's types. A list is JSON, and any other unknown type is text."""
+    for kind, known in KINDS.items():
+        if known.ogr_type == ogr_type and known.ogr_subtype == subtype:
+            return kind
+    return "json" if ogr_type.endswith("List") else "text"
 
 
 def positions_of(shapes: Sequence[Json], crs: str) -> tuple[Floats, Floats]:
-    """Latitudes and longitudes, with NaN for whatever is not one point."""
-    xy, move = np.array(list(map(single_position, shapes)), np.float64).reshape(-1, 2), to_degrees(crs)
-    lon, lat = (move(xy) if move else xy).T
+    """Return latitudes and longitudes, with NaN for each shape that is not one point."""
+    points: Floats = np.array(list(map(single_position, shapes)), np.float64).reshape(-1, 2)
+    move = to_degrees(crs)
+    if move:
+        points = move(points)
+    lon, lat = points.T
     return lat, lon
 
 
 @dataclass
 class Layer:
-    """All of it, in memory. Values are Python's, with None for NULL, and dates are ISO text."""
+    """A whole layer or sheet, in memory. Values are Python's, with None for NULL, and dates are ISO text."""
 
     name: str
     header: list[str]
@@ -65,7 +79,7 @@ class Layer:
         return bool(self.crs) and not re.search("undefined|unknown", self.crs[:40], re.IGNORECASE)
 
     def positions(self) -> tuple[Floats, Floats] | None:
-        """Latitudes and longitudes, with NaN for whatever is not one point."""
+        """Return latitudes and longitudes as `positions_of` does, or None for a plain table."""
         if self.geometries is None:
             return None
         if not self.has_crs:
@@ -74,9 +88,12 @@ class Layer:
             )
         return positions_of(list(map(from_wkb, self.geometries)), self.crs)
 
-    @property
-    def shape(self) -> tuple[int, bool]:
-        """WKB's number for the one kind of its geometries, or 0; and whether any has heights."""
-        forms = {wkb_form(wkb) for wkb in self.geometries or [] if wkb} or {(1, False, False)}
-        numbers = {number for number, _, _ in forms}
-        return numbers.pop() if len(numbers) == 1 else 0, any(has_z for _, has_z, _ in forms)
+    def geometry_form(self) -> Form:
+        """Return the form to declare for the layer. Its number is 0 if the geometries are of several kinds."""
+        forms = {wkb_form(wkb) for wkb in self.geometries or [] if wkb}
+        numbers = {form.number for form in forms} or {POINT}
+        return Form(
+            number=numbers.pop() if len(numbers) == 1 else 0,
+            has_z=any(form.has_z for form in forms),
+            has_m=any(form.has_m for form in forms),
+        )

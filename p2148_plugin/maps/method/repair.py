@@ -15,48 +15,69 @@ _DECIMALS = 9  # of a cell
 
 
 def is_sound(pieces: Floats) -> bool:
-    """Along a meridian between each two vertices, or along many of them for a large area."""
+    """Test the winding along a meridian between each two vertices, or along many of them for a large area."""
     if not len(pieces):
         return True
-    cuts = np.unique(pieces[:, ::2].round(_DECIMALS))
-    probes = (cuts[:-1] + np.diff(cuts) * 0.4321)[:: len(cuts) // _MOST_PROBES + 1]
+    cuts = _meridians_of_vertices(pieces)
+    between = cuts[:-1] + np.diff(cuts) * 0.4321  # off the middle, where the edges of a regular shape cross
+    probes = between[:: len(cuts) // _MOST_PROBES + 1]
     piece, probe = _spanned(pieces, probes)
     y = _y_at(pieces[piece], probes[probe])
     order = np.lexsort((y, probe))
-    winding = np.cumsum(np.sign(pieces[:, 0] - pieces[:, 2])[piece][order])[:-1]
+    winding = np.cumsum(_winding_steps(pieces)[piece][order])[:-1]  # from each crossing to the next
     depths = np.abs(np.diff(y[order]))
-    return bool(depths[(winding < 0) | (winding > 1)].sum() <= 1e-7 * depths[winding != 0].sum())
+    depth_unsound = depths[(winding < 0) | (winding > 1)].sum()
+    depth_inside = depths[winding != 0].sum()
+    return bool(depth_unsound <= 1e-7 * depth_inside)
 
 
 def repaired(pieces: Floats) -> Floats:
-    """The boundary of all that the area winds round, each part once."""
-    cuts = np.unique(pieces[:, ::2].round(_DECIMALS))
+    """Return the boundary of all that the area winds round, each part once."""
+    cuts = _meridians_of_vertices(pieces)
+    cuts = np.union1d(cuts, _meridians_of_crossings(pieces, cuts))
     slab, piece, left, right = _in_slabs(pieces, cuts)
-    # Cut again where two neighbours cross within a slab.
-    at_left, at_right = np.diff(left), np.diff(right)
-    crossed = np.flatnonzero((np.diff(slab) == 0) & (at_left * at_right < 0))
-    shares = at_left[crossed] / (at_left - at_right)[crossed]
-    cuts = np.union1d(cuts, (cuts[slab[crossed]] + shares * np.diff(cuts)[slab[crossed]]).round(_DECIMALS))
-    slab, piece, left, right = _in_slabs(pieces, cuts)
-
-    steps = np.sign(pieces[piece, 0] - pieces[piece, 2])
+    steps = _winding_steps(pieces)[piece]
     winding = np.cumsum(steps)
-    enters, leaves = winding == steps, winding == 0
+    enters = winding == steps
+    leaves = winding == 0
     eastwards = np.column_stack([cuts[slab], left, cuts[slab + 1], right])
-    return np.vstack([eastwards[leaves], eastwards[enters][:, [2, 3, 0, 1]]])
+    westwards = eastwards[:, [2, 3, 0, 1]]
+    return np.vstack([eastwards[leaves], westwards[enters]])
+
+
+def _winding_steps(pieces: Floats) -> Floats:
+    """Return 1 for each piece that runs west, and −1 for each that runs east."""
+    return np.sign(pieces[:, 0] - pieces[:, 2])
+
+
+def _meridians_of_vertices(pieces: Floats) -> Floats:
+    return np.unique(pieces[:, ::2].round(_DECIMALS))
+
+
+def _meridians_of_crossings(pieces: Floats, cuts: Floats) -> Floats:
+    """Return the x at which two neighbours cross within a slab, which is the strip between two cuts."""
+    slab, _, left, right = _in_slabs(pieces, cuts)
+    gap_at_left = np.diff(left)
+    gap_at_right = np.diff(right)
+    are_neighbours = np.diff(slab) == 0
+    crossed = np.flatnonzero(are_neighbours & (gap_at_left * gap_at_right < 0))
+    shares = gap_at_left[crossed] / (gap_at_left - gap_at_right)[crossed]
+    return (cuts[slab[crossed]] + shares * np.diff(cuts)[slab[crossed]]).round(_DECIMALS)
 
 
 def _in_slabs(pieces: Floats, cuts: Floats) -> tuple[Ints, Ints, Floats, Floats]:
-    """Each piece in each slab that it spans, in order down the slabs, with its y at both sides."""
+    """List each piece in each slab that it spans, in order down the slabs: slab, piece, and its y at both sides."""
     piece, slab = _spanned(pieces, (cuts[:-1] + cuts[1:]) / 2)
-    left, right = _y_at(pieces[piece], cuts[slab]), _y_at(pieces[piece], cuts[slab + 1])
+    left = _y_at(pieces[piece], cuts[slab])
+    right = _y_at(pieces[piece], cuts[slab + 1])
     order = np.lexsort((left + right, slab))
     return slab[order], piece[order], left[order], right[order]
 
 
 def _spanned(pieces: Floats, meridians: Floats) -> tuple[Ints, Ints]:
-    """Each piece, with each of the meridians that it crosses."""
-    first, stop = np.searchsorted(meridians, np.sort(pieces[:, ::2].round(_DECIMALS), axis=1)).T
+    """Pair each piece with each of the meridians that it crosses, both by their indexes."""
+    west_and_east = np.sort(pieces[:, ::2].round(_DECIMALS), axis=1)
+    first, stop = np.searchsorted(meridians, west_and_east).T
     piece = np.repeat(np.arange(len(pieces)), stop - first)
     return piece, first[piece] + ranks_within(stop - first)
 

@@ -44,24 +44,33 @@ class Sites:
 
     @classmethod
     def of_shapes(cls, rows: list[list[object]], shapes: list[Json], crs: str, **others: Any) -> Sites:
-        return cls(*positions_of(shapes, crs), rows, shapes, crs, **others)
+        lat, lon = positions_of(shapes, crs)
+        return cls(lat=lat, lon=lon, rows=rows, shapes=shapes, crs=crs, **others)
 
     @property
     def are_points(self) -> bool:
         return all(shape.get("type") == "Point" for shape in self.shapes or [] if isinstance(shape, dict))
 
     def on_wgs84(self) -> list[Json]:
-        """Each one's geometry, or None."""
+        """Return each one's geometry in degrees, or None if it has none."""
+        if self.shapes is None:
+            return self.points()
         move = to_degrees(self.crs)
-        if self.shapes is not None and not (move and self.are_points):
+        if not (move and self.are_points):
             return [moved(shape, move) for shape in self.shapes]
-        is_placed = (np.abs(self.lat) <= 90 + slack(90)) & (np.abs(self.lon) <= FARTHEST_LONGITUDE)
-        lon = np.where(np.abs(self.lon) > 180, np.round((self.lon + 180) % 360 - 180, 10), self.lon)
-        points = [
-            {"type": "Point", "coordinates": [x, y]} if placed else None
-            for x, y, placed in zip(lon.tolist(), self.lat.tolist(), is_placed.tolist())
-        ]
-        for point, shape in zip(points, self.shapes or []):
+        # These points have been moved already, all at once. Only their heights are missing.
+        points = self.points()
+        for point, shape in zip(points, self.shapes):
             if point:
-                point["coordinates"] = [*point["coordinates"], *map(float, shape["coordinates"][2:3])]
+                point["coordinates"] += map(float, shape["coordinates"][2:3])
         return points
+
+    def points(self) -> list[Json]:
+        """Return each position as a point with a longitude from −180° to 180°, or None if it is not on the Earth."""
+        is_on_earth = (np.abs(self.lat) <= 90 + slack(90)) & (np.abs(self.lon) <= FARTHEST_LONGITUDE)
+        wrapped = np.round((self.lon + 180) % 360 - 180, 10)
+        lon = np.where(np.abs(self.lon) > 180, wrapped, self.lon)
+        return [
+            {"type": "Point", "coordinates": [x, y]} if is_placed else None
+            for x, y, is_placed in zip(lon.tolist(), self.lat.tolist(), is_on_earth.tolist())
+        ]

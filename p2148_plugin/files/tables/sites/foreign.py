@@ -9,12 +9,10 @@ from pathlib import Path
 
 from ....basics.errors import InputError
 from ....basics.progress import Progress
-from ...backends import backend_of
 from ...inputs import split_layer, unreadable
 from ...raster.types import WGS84
 from ...unpacking import InputFile, unpacked
-from ..layers import read_layer
-from ..table import no_such_column
+from ..layers import layer_names, read_layer
 from ..types import Layer
 
 EXCHANGE_SUFFIXES = (".kml", ".gpx")
@@ -23,20 +21,21 @@ _STYLING = ("tessellate", "extrude", "visibility", "altitudemode", "draworder", 
 
 
 def out_of_zip(path: Path, scratch: ExitStack) -> InputFile:
-    """The file itself, unless it is a zip."""
-    file, (whole, member) = InputFile(path, str(path)), split_layer(path)
-    if whole.suffix.lower() not in (".zip", ".kmz"):
-        return file
+    """Return the file of sites in a zip, unpacked for as long as `scratch` lasts. Return any other file as it is."""
+    archive, chosen = split_layer(path)
+    if archive.suffix.lower() not in (".zip", ".kmz"):
+        return InputFile(path, str(path))
     folder = Path(scratch.enter_context(tempfile.TemporaryDirectory(prefix="p2148-")))
-    members = list(unpacked(InputFile(whole, str(whole)), _PACKED_SUFFIXES, folder, Progress()))
-    named = [each for each in members if member in ("", Path(each.label).stem)]
-    by_kind = ([each for each in named if each.path.suffix.lower() == suffix] for suffix in _PACKED_SUFFIXES)
-    found = next(filter(None, by_kind), [])
-    if not found:
-        raise InputError("{path} holds no files that end in {endings}.", path=path, endings=", ".join(_PACKED_SUFFIXES))
-    if len(found) > 1:
-        raise several_layers([f"{whole}|layername={Path(each.label).stem}" for each in found])
-    return found[0]
+    members = list(unpacked(InputFile(archive, str(archive)), _PACKED_SUFFIXES, folder, Progress()))
+    if chosen:
+        members = [member for member in members if Path(member.label).stem == chosen]
+    for suffix in _PACKED_SUFFIXES:
+        found = [member for member in members if member.path.suffix.lower() == suffix]
+        if len(found) > 1:
+            raise several_layers([f"{archive}|layername={Path(member.label).stem}" for member in found])
+        if found:
+            return found[0]
+    raise InputError("{path} holds no files that end in {endings}.", path=path, endings=", ".join(_PACKED_SUFFIXES))
 
 
 def several_layers(labels: Sequence[str]) -> InputError:
@@ -45,26 +44,48 @@ def several_layers(labels: Sequence[str]) -> InputError:
 
 
 def merged_layer(file: InputFile, zones: bool) -> Layer:
-    """All of a KML file's folders. Of a GPX file, the routes and tracks, or else the waypoints."""
+    """Read all of a KML file's folders as one layer. Of a GPX file, read its lines if `zones`, and else its points."""
     path, chosen = split_layer(file.path)
     try:
-        names = backend_of("tables").layer_names(path)
-        if chosen and chosen not in names:
-            raise no_such_column(chosen, names)
-        choices = [[chosen] if chosen else names]
         if path.suffix.lower() == ".gpx" and not chosen:
-            choices = [["routes", "tracks"]] if zones else [["waypoints"], ["route_points", "track_points"]]
-        filled = ([layer for name in choice if (layer := read_layer(path, name)).rows] for choice in choices)
-        layers = next(filter(None, filled), [])
+            layers = _gpx_layers(path, zones)
+        else:
+            layers = _filled_layers(path, layer_names(path, chosen))
     except OSError as error:
         raise unreadable(file.label, error) from error
-    records = [dict(zip(layer.header, row)) for layer in layers for row in layer.rows]
-    kinds = {name: kind for layer in layers for name, kind in zip(layer.header, layer.kinds)}
-    header = [
-        name
-        for name in kinds
-        if name.lower() not in _STYLING and any(record.get(name) not in (None, "") for record in records)
-    ]
-    rows = [[record.get(name) for name in header] for record in records]
-    geometries = [wkb for layer in layers for wkb in layer.geometries or [None] * len(layer.rows)]
-    return Layer(path.stem, header, rows, geometries, WGS84, [kinds[name] for name in header])
+    return _merged(path.stem, layers)
+
+
+def _gpx_layers(path: Path, zones: bool) -> list[Layer]:
+    if zones:
+        return _filled_layers(path, ["routes", "tracks"])
+    return _filled_layers(path, ["waypoints"]) or _filled_layers(path, ["route_points", "track_points"])
+
+
+def _filled_layers(path: Path, names: Sequence[str]) -> list[Layer]:
+    layers = [read_layer(path, name) for name in names]
+    return [layer for layer in layers if layer.rows]
+
+
+def _merged(name: str, layers: Sequence[Layer]) -> Layer:
+    """Join layers by their fields' names, leaving out the fields that are empty or only say how to draw."""
+    records: list[dict[str, object]] = []
+    geometries: list[bytes | None] = []
+    kinds: dict[str, str] = {}
+    for layer in layers:
+        records += [dict(zip(layer.header, row)) for row in layer.rows]
+        geometries += layer.geometries or [None] * len(layer.rows)
+        kinds.update(zip(layer.header, layer.kinds))
+    header = [field for field in kinds if field.lower() not in _STYLING and _is_filled(field, records)]
+    return Layer(
+        name=name,
+        header=header,
+        rows=[[record.get(field) for field in header] for record in records],
+        geometries=geometries,
+        crs=WGS84,
+        kinds=[kinds[field] for field in header],
+    )
+
+
+def _is_filled(field: str, records: Sequence[dict[str, object]]) -> bool:
+    return any(record.get(field) not in (None, "") for record in records)

@@ -5,202 +5,216 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Sequence
-from typing import cast
+from dataclasses import dataclass
+from typing import Union, cast
 
 import numpy as np
 
 from ....basics.errors import InputError
 from ....basics.i18n import tr
-from ....basics.typed import parse_number, plain
-from ...raster.adapter import describe_crs, transformer
 from ...raster.types import WGS84
 from ...raster.unprojecting import to_degrees
 from ..cells import column_of, numbers_in
 from ..coordinates import Axes, find_axes, has_axes, read_degrees
 from ..shapes import from_wkt
-from ..table import LATITUDE_NAMES, LONGITUDE_NAMES, Fit, Rows, Table, matching_columns, no_header, several_columns
+from ..table import Fit, Rows, Table, matching_columns, no_header, several_columns
 from .batch import Sites, TableOptions
+from .links import find_link_ends, has_link_ends
+from .projected import agreed_crs, parse_metres, projected_columns
 
-_SYSTEM = r"(?:(?:utm|bng|osgb|itm|rd|lv|l|lambert|sweref|etrs|grid|point|pos|[ck]oord[a-zé]*)\d*)"
-_PROJECTED = {
-    "x": ("eastings?|east|ostwert|rechtswert|rechts|ost|øst|öst|este", "x|e"),
-    "y": ("northings?|north|nordwert|hochwert|hoch|nord|norr|norte", "y|n"),
-}
 _WKT_NAMES = ("wkt", "wktgeom|geomwkt|geometrywkt|geometry|geom|thegeom|shape|geometrie")
-_ENDS = (
-    *(("a", "b"), ("1", "2"), ("from", "to"), ("start", "end"), ("tx", "rx"), ("src", "dst"), ("near", "far")),
-    *(("origin", "destination"), ("source", "target"), ("local", "remote")),
-)
 _LARGEST_DEGREES = 1000
-_FAR_DEGREES = 10  # beyond a CRS's area of use
 
 
-class Placing:
-    """For one table. Making it refuses what cannot be placed."""
+@dataclass(frozen=True)
+class ByDegrees:
+    axes: Axes
 
-    def __init__(self, table: Table, options: TableOptions, zones: bool) -> None:
-        self._label, self._crs = table.label, options.crs or WGS84
-        self._axes: Axes | None = None
-        self._xy: list[int] = []
-        self._wkt: int | None = None
-        header, sample, named = table.header, table.sample, (options.lat_column, options.lon_column)
-        self.links = _link_ends(header, sample) if zones else []
-        is_on_wgs84 = not to_degrees(self._crs)
-        projected = _projected_columns(header, options)
-        wkt = [
-            column for column in matching_columns(header, _WKT_NAMES) if any(from_wkt(row[column]) for row in sample)
-        ]
-        if self.links:
-            if not is_on_wgs84:
-                raise InputError("The ends of links must be latitudes and longitudes on WGS 84. Leave out --crs.")
-        elif wkt and (zones or not (has_axes(header, named) or all(projected))):
-            self._wkt = wkt[0]
-            self._crs = _stated_crs(column_of(sample, wkt[0]), options.crs)
-        elif is_on_wgs84 and not (options.x_column or options.y_column) and has_axes(header, named):
-            self._axes = find_axes(header, sample, named)
-        elif all(projected):
-            if several := [found for found in projected if len(found) > 1]:
-                raise several_columns(header, several[0])
-            self._xy = [found[0] for found in projected]
-        else:
-            raise no_header(self._label, wanted_columns(zones))
-        if zones and self._wkt is None and not self.links:
-            raise no_header(self._label, wanted_columns(zones))
-        if is_on_wgs84 and self._crs == WGS84:
-            self._refuse_metres(header, sample, options.crs)
-
-    @property
-    def columns(self) -> list[int]:
-        """Those with numbers, which show the table's decimal mark."""
-        pairs = [self._axes] if self._axes else self.links
-        return self._xy or [part for axes in pairs for axis in axes for part in axis.parts]
+    def number_columns(self) -> list[int]:
+        lat, lon = self.axes
+        return [*lat.parts, *lon.parts]
 
     def sites(self, rows: Rows) -> Sites:
-        values = cast("list[list[object]]", rows)
-        if self._axes:
-            return Sites(*read_degrees(rows, self._axes), values)
-        if self._xy:
-            xy = np.column_stack([numbers_in(column_of(rows, column), _metres) for column in self._xy])
-            move = to_degrees(self._crs)
-            lon, lat = (move(xy) if move else np.where(np.isnan(xy.sum(axis=1, keepdims=True)), np.nan, xy)).T
-            return Sites(lat, lon, values, rows_tell_where=not move)
-        if self._wkt is not None:
-            sites = Sites.of_shapes(values, list(map(from_wkt, column_of(rows, self._wkt))), self._crs)
-            sites.rows_tell_where = not to_degrees(self._crs)
-            return sites
-        ends = np.stack([np.column_stack(read_degrees(rows, axes)[::-1]) for axes in self.links], axis=1)
+        lat, lon = read_degrees(rows, self.axes)
+        return Sites(lat, lon, _as_values(rows))
+
+
+@dataclass(frozen=True)
+class ByXY:
+    x: int
+    y: int
+    crs: str
+
+    def number_columns(self) -> list[int]:
+        return [self.x, self.y]
+
+    def sites(self, rows: Rows) -> Sites:
+        x = numbers_in(column_of(rows, self.x), parse_metres)
+        y = numbers_in(column_of(rows, self.y), parse_metres)
+        points = np.column_stack([x, y])
+        points[np.isnan(x + y)] = np.nan
+        move = to_degrees(self.crs)
+        if move:
+            points = move(points)
+        lon, lat = points.T
+        return Sites(lat, lon, _as_values(rows), rows_tell_where=move is None)
+
+
+@dataclass(frozen=True)
+class ByWkt:
+    column: int
+    crs: str
+
+    def number_columns(self) -> list[int]:
+        return []
+
+    def sites(self, rows: Rows) -> Sites:
+        shapes = list(map(from_wkt, column_of(rows, self.column)))
+        is_on_wgs84 = to_degrees(self.crs) is None
+        return Sites.of_shapes(_as_values(rows), shapes, self.crs, rows_tell_where=is_on_wgs84)
+
+
+@dataclass(frozen=True)
+class ByLinks:
+    start: Axes
+    end: Axes
+
+    def number_columns(self) -> list[int]:
+        return [column for axis in (*self.start, *self.end) for column in axis.parts]
+
+    def sites(self, rows: Rows) -> Sites:
+        start_lat, start_lon = read_degrees(rows, self.start)
+        end_lat, end_lon = read_degrees(rows, self.end)
+        ends = np.column_stack([start_lon, start_lat, end_lon, end_lat]).reshape(-1, 2, 2)
         lines = [
             None if np.isnan(line).any() else {"type": "LineString", "coordinates": line.tolist()} for line in ends
         ]
-        return Sites.of_shapes(values, lines, WGS84)
+        return Sites.of_shapes(_as_values(rows), lines, WGS84)
 
-    def _refuse_metres(self, header: Sequence[str], sample: Rows, given_crs: str | None) -> None:
-        """Columns that are called latitude and longitude get NULL instead, row by row."""
-        if self._wkt is not None:
-            columns, texts = (
-                [self._wkt],
-                [re.findall(r"[\d.]+", row[self._wkt].rpartition(";")[2])[:2] for row in sample],
-            )
-        elif self._xy or not (self.links or has_axes(header, or_xy=False)):
-            columns = self.columns
-            texts = [[row[column] for column in columns] for row in sample]
-        else:
-            return
-        sizes = (np.fmax.reduce(np.abs([*map(_metres, row), math.nan])) for row in texts)
-        large = [size > _LARGEST_DEGREES for size in sizes if not math.isnan(size)]
-        if 2 * sum(large) > len(large) or (self._xy and not given_crs and not large):
-            raise InputError(
-                "{path}: the coordinates in {names} look projected. Give their CRS, as in --crs EPSG:25832.",
-                path=self._label,
-                names=", ".join(f"'{header[column]}'" for column in columns),
-            )
+
+# Each turns rows into `sites`, and lists its `number_columns`, which show the table's decimal mark.
+Placing = Union[ByDegrees, ByXY, ByWkt, ByLinks]
 
 
 def header_fit(cells: Sequence[str], options: TableOptions, zones: bool) -> Fit:
-    has_shapes = matching_columns(cells, _WKT_NAMES) or (zones and _end_headers(cells))
-    has_points = has_axes(cells, (options.lat_column, options.lon_column)) or all(_projected_columns(cells, options))
-    return Fit.GOOD if has_shapes or has_points else Fit.NONE
+    """Judge whether a row could be the header of a table of sites, or of zones."""
+    if matching_columns(cells, _WKT_NAMES) or (zones and has_link_ends(cells)) or _has_points(cells, options):
+        return Fit.GOOD
+    return Fit.NONE
 
 
 def wanted_columns(zones: bool) -> str:
+    """Say what the header should hold, for the error if none does."""
     if zones:
         return tr("a WKT column, or the two ends of links (such as lat_a, lon_a, lat_b and lon_b)")
     return tr("a latitude and a longitude column (such as lat and lon)")
 
 
-def count_far_from(crs: str, sites: Sites) -> int:
-    """Points that lie where the CRS is not used, as they do if it is the wrong one, or x and y are swapped."""
-    west, south, east, north = describe_crs(crs).area_of_use or (-180, -90, 180, 90)
-    is_off_sideways = (sites.lon - west + _FAR_DEGREES) % 360 > east - west + 2 * _FAR_DEGREES
-    return int((is_off_sideways | (sites.lat < south - _FAR_DEGREES) | (sites.lat > north + _FAR_DEGREES)).sum())
+def place_zones(table: Table, options: TableOptions) -> Placing:
+    """Find a table's lines or polygons: links if it has them, and else WKT."""
+    ends = find_link_ends(table.header, table.sample)
+    if ends:
+        if not _is_on_wgs84(options):
+            raise InputError("The ends of links must be latitudes and longitudes on WGS 84. Leave out --crs.")
+        return ByLinks(start=ends[0], end=ends[1])
+    return _by_wkt(table, options, wanted_columns(zones=True))
 
 
-def _metres(cell: str) -> float:
-    """Thousands may be grouped. 571,605 could be either, and is NaN."""
-    text = re.sub(r"(?<=\d)[ '](?=\d{3}\b)", "", plain(cell)).removesuffix("m").strip()
-    if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", text):
-        return math.nan
-    grouped = re.fullmatch(r"-?\d{1,3}([.,])\d{3}(?:(?:\1\d{3})+|(?:\1\d{3})*(?!\1)[.,]\d+)", text)
-    return parse_number(text.replace(grouped[1], "") if grouped else text)
+def place_points(table: Table, options: TableOptions) -> Placing:
+    """Find a table's points: by degrees if it has them, or else by easting and northing, or else by WKT."""
+    if not _has_points(table.header, options):
+        return _by_wkt(table, options, wanted_columns(zones=False))
+    chosen = (options.lat_column, options.lon_column)
+    wants_xy = options.x_column or options.y_column or not _is_on_wgs84(options)
+    if has_axes(table.header, chosen) and not wants_xy:
+        return _by_degrees(table, options)
+    return _by_xy(table, options)
 
 
-def _projected_columns(header: Sequence[str], options: TableOptions) -> list[list[int]]:
-    """Those that could hold x, and those that could hold y."""
-    found = []
-    chosen = (options.x_column or options.lon_column, options.y_column or options.lat_column)
-    for (words, letters), name, geographic in zip(_PROJECTED.values(), chosen, (LONGITUDE_NAMES, LATITUDE_NAMES)):
-        usual = [f"{_SYSTEM}*({core})(?:{_SYSTEM}|m)*" for core in (words, letters)]
-        prefixed = [
-            column for column, text in enumerate(header) if re.match(rf"(?i)\s*({words}|{letters[0]})[\W_]", text)
-        ]
-        columns = matching_columns(header, usual, name)
-        found.append(columns if name else columns or prefixed or matching_columns(header, geographic))
-    return found
+def _has_points(header: Sequence[str], options: TableOptions) -> bool:
+    return has_axes(header, (options.lat_column, options.lon_column)) or all(projected_columns(header, options))
 
 
-def _stated_crs(texts: Sequence[str], given: str | None) -> str:
-    codes = {f"EPSG:{match[1]}" for text in texts if (match := re.match(r"(?i)\s*SRID=(\d+);", text))}
+def _is_on_wgs84(options: TableOptions) -> bool:
+    return to_degrees(options.crs or WGS84) is None
+
+
+def _by_degrees(table: Table, options: TableOptions) -> ByDegrees:
+    placing = ByDegrees(find_axes(table.header, table.sample, (options.lat_column, options.lon_column)))
+    # Metres under the names of latitude and longitude get NULL instead, row by row.
+    is_called_x_and_y = not has_axes(table.header, or_xy=False)
+    columns = placing.number_columns()
+    if is_called_x_and_y and _are_mostly_large(_sizes_in(table, columns)):
+        raise _looks_projected(table, columns)
+    return placing
+
+
+def _by_xy(table: Table, options: TableOptions) -> ByXY:
+    x_columns, y_columns = projected_columns(table.header, options)
+    if not (x_columns and y_columns):
+        raise no_header(table.label, wanted_columns(zones=False))
+    for columns in (x_columns, y_columns):
+        if len(columns) > 1:
+            raise several_columns(table.header, columns)
+    placing = ByXY(x=x_columns[0], y=y_columns[0], crs=options.crs or WGS84)
+    if placing.crs == WGS84:
+        sizes = _sizes_in(table, placing.number_columns())
+        nothing_shows_degrees = not options.crs and not sizes
+        if _are_mostly_large(sizes) or nothing_shows_degrees:
+            raise _looks_projected(table, placing.number_columns())
+    return placing
+
+
+def _by_wkt(table: Table, options: TableOptions, wanted: str) -> ByWkt:
+    named = matching_columns(table.header, _WKT_NAMES)
+    readable = [column for column in named if any(map(from_wkt, column_of(table.sample, column)))]
+    if not readable:
+        raise no_header(table.label, wanted)
+    column = readable[0]
+    texts = column_of(table.sample, column)
+    crs = agreed_crs(_crs_stated_in(texts), options.crs)
+    first_vertices = [re.findall(r"[\d.]+", text.rpartition(";")[2])[:2] for text in texts]
+    if crs == WGS84 and _are_mostly_large(_sizes(first_vertices)):
+        raise _looks_projected(table, [column])
+    return ByWkt(column, crs)
+
+
+def _crs_stated_in(texts: Sequence[str]) -> str:
+    """Return the CRS that WKT from PostGIS begins with, as in SRID=25832;POINT(…), or "" if it has none."""
+    matches = (re.match(r"(?i)\s*SRID=(\d+);", text) for text in texts)
+    codes = sorted({f"EPSG:{match[1]}" for match in matches if match})
     if len(codes) > 1:
-        raise InputError(
-            "The geometries are in several CRSs ({names}). Put them in one.", names=", ".join(sorted(codes))
-        )
-    return agreed_crs(codes.pop() if codes else "", given)
+        raise InputError("The geometries are in several CRSs ({names}). Put them in one.", names=", ".join(codes))
+    return codes[0] if codes else ""
 
 
-def agreed_crs(stated: str, given: str | None) -> str:
-    if stated and given:
-        x, y = transformer(WGS84, stated)(*np.array([_middle_of(stated)]).T)
-        if not np.allclose(
-            transformer(stated, given)(x, y), (x, y), rtol=0, atol=1 / describe_crs(stated).metres_per_unit
-        ):
-            raise InputError("The file states its own CRS, which is not {crs}. Leave out --crs.", crs=given)
-    return stated or given or WGS84
+def _sizes_in(table: Table, columns: Sequence[int]) -> list[float]:
+    return _sizes([[row[column] for column in columns] for row in table.sample])
 
 
-def _middle_of(crs: str) -> tuple[float, float]:
-    west, south, east, north = describe_crs(crs).area_of_use or (0, 0, 20, 80)
-    return west + (east - west) * 0.6, south + (north - south) * 0.6
+def _sizes(positions: Rows) -> list[float]:
+    """Return the largest coordinate of each position that has a readable one."""
+    sizes = []
+    for cells in positions:
+        readable = [abs(number) for number in map(parse_metres, cells) if not math.isnan(number)]
+        if readable:
+            sizes.append(max(readable))
+    return sizes
 
 
-def _end_headers(header: Sequence[str]) -> list[list[str]]:
-    """The header as each end of a link sees it: its own columns without their mark, and no others."""
-    names = [re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=\D)(?=\d)", " ", name[:200]).lower() for name in header]
-    words = [re.findall(r"[^\W_]+", re.sub(r"\b(site|end)(?=[ _]?[ab12]\b|[ _][ab12]_)", "", name)) for name in names]
-
-    def seen_from(mark: str) -> list[str]:
-        glued = re.compile(f"{mark}(lat|lon|lng|long|latitude|longitude)|(lat|lon|lng|long|latitude|longitude){mark}")
-        return [
-            " ".join(word for word in own if word != mark)
-            if mark in own
-            else (match[1] or match[2])
-            if (match := glued.fullmatch("".join(own)))
-            else "other" * bool(own)
-            for own in words
-        ]
-
-    pairs = ([seen_from(mark) for mark in marks] for marks in _ENDS)
-    return next((pair for pair in pairs if all(map(has_axes, pair))), [])
+def _are_mostly_large(sizes: list[float]) -> bool:
+    """Tell whether most positions are too large to be in degrees."""
+    return sum(size > _LARGEST_DEGREES for size in sizes) > len(sizes) / 2
 
 
-def _link_ends(header: Sequence[str], sample: Rows) -> list[Axes]:
-    return [find_axes(seen, sample) for seen in _end_headers(header)]
+def _looks_projected(table: Table, columns: Sequence[int]) -> InputError:
+    return InputError(
+        "{path}: the coordinates in {names} look projected. Give their CRS, as in --crs EPSG:25832.",
+        path=table.label,
+        names=", ".join(f"'{table.header[column]}'" for column in columns),
+    )
+
+
+def _as_values(rows: Rows) -> list[list[object]]:
+    """Let a job add values of any type to rows of text."""
+    return cast("list[list[object]]", rows)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 
 from ...inputs import split_layer
@@ -14,99 +15,134 @@ from ..geojson import read_collection
 from ..kinds import inferred_kind
 from ..layers import is_layer_file, layer_tables
 from ..shapes import from_wkb
-from ..table import SAMPLE_ROWS, Fit, Table
+from ..table import SAMPLE_ROWS, CellTable, Fit, Table
 from ..text.delimited import Dialect, TextTable
 from ..types import Layer
 from .batch import GEOJSON_SUFFIXES, Sites, TableOptions
 from .foreign import EXCHANGE_SUFFIXES, merged_layer, out_of_zip, several_layers
-from .placing import Placing, agreed_crs, header_fit, wanted_columns
+from .placing import ByLinks, header_fit, place_points, place_zones, wanted_columns
+from .projected import agreed_crs
 
 
 class SiteFile:
+    """An open file of points, or with `zones` of lines and polygons. A text file of points is streamed."""
+
+    header: list[str]
+
     def __init__(self, path: Path, options: TableOptions, zones: bool = False) -> None:
-        self.dialect, self.encoding_is_guessed, self.are_links = Dialect(), False, False
+        self.dialect = Dialect()
+        self.encoding_is_guessed = False
+        self.are_links = False
         self.tags = read_metadata(split_layer(path)[0])  # what an earlier run recorded
-        self._options, self._zones = options, zones
-        self._whole: Sites | None = None
+        self._options = options
+        self._zones = zones
+        self._whole: Sites | None = None  # unless the rows are streamed
         with ExitStack() as scratch:
             file = out_of_zip(path, scratch)
             suffix = split_layer(file.path)[0].suffix.lower()
             if suffix in GEOJSON_SUFFIXES:
                 self._read_geojson(file.path)
             elif suffix in EXCHANGE_SUFFIXES:
-                self._take_layer(merged_layer(file, zones), keeps_crs=False)
+                self._take_features(merged_layer(file, zones), keeps_crs=False)
             elif is_layer_file(file.path):
                 self._read_layer(file)
             else:
-                self._read_text(file, at_once=zones or file.path != path)
+                is_unpacked = file.path != path  # and gone when this block ends
+                self._read_text(file, at_once=zones or is_unpacked)
 
     @property
     def sample(self) -> Sequence[Sequence[object]]:
-        return self._whole.rows[:SAMPLE_ROWS] if self._whole else self._table.sample
+        if self._whole:
+            return self._whole.rows[:SAMPLE_ROWS]
+        return self._table.sample
 
     def batches(self) -> Iterator[Sites]:
-        yield from [self._whole] if self._whole else map(self._placing.sites, self._table.batches())
+        if self._whole:
+            yield self._whole
+        else:
+            yield from map(self._placing.sites, self._table.batches())
 
     def share_of(self, rows: int) -> float:
+        """Estimate what share of the file these many rows are, for a progress bar."""
         return 1 if self._whole else self._table.share_of(rows)
 
-    def _test(self, cells: list[str], _below: object) -> Fit:
+    def _test_header(self, cells: list[str], _below: object) -> Fit:
         return header_fit(cells, self._options, self._zones)
 
+    def _test_layer_header(self, cells: list[str], below: object) -> Fit:
+        has_geometries = cells[-2:] == ["lat", "lon"]  # which `layer_tables` adds
+        return Fit.GOOD if has_geometries else self._test_header(cells, below)
+
     def _place(self, table: Table) -> None:
-        self.header, self._placing = table.header, Placing(table, self._options, self._zones)
-        self.are_links = bool(self._placing.links)
+        place = place_zones if self._zones else place_points
+        self.header = table.header
+        self._placing = place(table, self._options)
+        self.are_links = isinstance(self._placing, ByLinks)
 
     def _read_text(self, file: InputFile, at_once: bool) -> None:
-        self._table = table = TextTable(file, self._test, wanted_columns(self._zones), self._options.encoding)
+        table = TextTable(file, self._test_header, wanted_columns(self._zones), self._options.encoding)
+        self._table = table
         self._place(table)
         self.encoding_is_guessed = table.encoding_is_guessed
-        numbers = "".join(row[column] for row in table.sample for column in self._placing.columns)
-        self.dialect = Dialect(table.encoding, table.delimiter, ".,"[numbers.count(",") > numbers.count(".")])
+        numbers = "".join(row[column] for row in table.sample for column in self._placing.number_columns())
+        decimal_mark = "," if numbers.count(",") > numbers.count(".") else "."
+        self.dialect = Dialect(encoding=table.encoding, delimiter=table.delimiter, decimal_mark=decimal_mark)
         if at_once:
             self._whole = self._placing.sites(list(table.rows()))
 
     def _read_geojson(self, path: Path) -> None:
-        features, crs, self.tags = read_collection(path)
-        self.header = list({name: None for feature in features for name in feature["properties"]})
-        rows = [[feature["properties"].get(name) for name in self.header] for feature in features]
+        collection = read_collection(path)
+        features = collection.features
+        self.tags = collection.tags
+        self.header = list(dict.fromkeys(name for feature in features for name in feature["properties"]))
+        rows = [list(map(feature["properties"].get, self.header)) for feature in features]
         kinds = {name: inferred_kind(column_of(rows, index), dates=True) for index, name in enumerate(self.header)}
-        shapes, ids = ([feature.get(member) for feature in features] for member in ("geometry", "id"))
-        self._whole = sites = Sites.of_shapes(rows, shapes, agreed_crs(crs, self._options.crs), rows_tell_where=False)
-        sites.kinds, sites.features = kinds, features
+        shapes = [feature.get("geometry") for feature in features]
+        crs = agreed_crs(collection.crs, self._options.crs)
+        self._whole = Sites.of_shapes(rows, shapes, crs, rows_tell_where=False, kinds=kinds, features=features)
+        ids = [feature.get("id") for feature in features]
         if any(value is not None for value in ids):
-            sites.key, sites.ids = "id", ids
+            self._whole.key = "id"
+            self._whole.ids = ids
 
     def _read_layer(self, file: InputFile) -> None:
-        """Geometries give the header that `test` sees two more columns, lat and lon."""
-
-        def test(cells: list[str], below: object) -> Fit:
-            return Fit.GOOD if cells[-2:] == ["lat", "lon"] else self._test(cells, below)
-
-        found = layer_tables(file, test, wanted_columns(self._zones), self._options.crs or "")
+        found = layer_tables(file, self._test_layer_header, wanted_columns(self._zones), self._options.crs or "")
         if len(found) > 1:
             raise several_layers([table.label for table, _ in found])
         table, layer = found[0]
-        self.tags = self.tags if not layer.abstract else tags_in(layer.abstract)
+        if layer.abstract:
+            self.tags = tags_in(layer.abstract)
         if layer.geometries is not None:
-            self._take_layer(layer, keeps_crs=True)
+            self._take_features(layer, keeps_crs=True)
             return
         self._place(table)
-        if table.title_rows or not layer.header or layer.header != table.header:
+        has_its_own_header = not table.title_rows and layer.header == table.header
+        if has_its_own_header:
+            self._take_typed_rows(table, layer)
+        else:
             self._whole = self._placing.sites(list(table.rows()))
-            return
-        # The values keep their types.
-        filled = [index for index, row in enumerate(layer.rows) if any(value is not None for value in row)]
-        cells = list(table.cells())
-        self._whole = sites = self._placing.sites([cells[index + 1] for index in filled])
-        sites.rows, sites.kinds = [layer.rows[index] for index in filled], dict(zip(layer.header, layer.kinds))
-        sites.key, sites.ids = layer.key, [layer.ids[index] for index in filled]
 
-    def _take_layer(self, layer: Layer, keeps_crs: bool) -> None:
-        shapes = [from_wkb(wkb, heights=True) for wkb in layer.geometries or []]
-        self.header = layer.header
-        self._whole = sites = Sites.of_shapes(
-            layer.rows, shapes, agreed_crs(layer.crs, self._options.crs), rows_tell_where=False
+    def _take_typed_rows(self, table: CellTable, layer: Layer) -> None:
+        """Place the rows of a sheet or a plain table by their text, but keep their values' types."""
+        filled = [index for index, row in enumerate(layer.rows) if any(value is not None for value in row)]
+        _header, *texts = table.cells()
+        self._whole = replace(
+            self._placing.sites([texts[index] for index in filled]),
+            rows=[layer.rows[index] for index in filled],
+            kinds=dict(zip(layer.header, layer.kinds)),
+            key=layer.key,
+            ids=[layer.ids[index] for index in filled],
         )
-        sites.kinds, sites.key, sites.ids = dict(zip(layer.header, layer.kinds)), layer.key, layer.ids
-        sites.wkb = layer.geometries if keeps_crs else None
+
+    def _take_features(self, layer: Layer, keeps_crs: bool) -> None:
+        self.header = layer.header
+        self._whole = Sites.of_shapes(
+            rows=layer.rows,
+            shapes=[from_wkb(wkb, heights=True) for wkb in layer.geometries or []],
+            crs=agreed_crs(layer.crs, self._options.crs),
+            rows_tell_where=False,
+            kinds=dict(zip(layer.header, layer.kinds)),
+            key=layer.key,
+            ids=layer.ids,
+            wkb=layer.geometries if keeps_crs else None,
+        )
