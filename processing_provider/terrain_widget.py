@@ -37,7 +37,7 @@ class TerrainWidget(QgsAbstractProcessingParameterWidgetWrapper):
         self._box.show_terrain(str(self.parameterDefinition().defaultValue() if is_null(value) else value))
 
     def widgetValue(self) -> Any:
-        """What is no terrain goes on as text, which QGIS refuses under this parameter's label."""
+        """Return the roughness length. What is no terrain goes on as text, which QGIS refuses by its label."""
         try:
             return parse_roughness(self._box.terrain())
         except InputError:
@@ -56,7 +56,7 @@ class TerrainFactory(QgsProcessingParameterWidgetFactoryInterface):
 
 
 class DialogTerrain:
-    """What a dialog makes. It must be a class, though it only chooses the widget."""
+    """Chooses the widget for a dialog, which insists on being given a class."""
 
     def __new__(cls, parameter: Any, dialog: Any, *_cell: int, **_metadata: str) -> Any:
         if hasattr(dialog, "childId"):  # the modeler's own widget can also take the model's inputs

@@ -29,12 +29,13 @@ def open_algorithm(name: str, parameters: dict[str, Any] | None = None) -> Any:
 
 def close_all() -> None:
     while _open:
-        if not sip.isdeleted(dialog := _open.pop()):
+        dialog = _open.pop()
+        if not sip.isdeleted(dialog):
             _frame_of(dialog).close()
 
 
 def _frame_of(widget: Any) -> Any:
-    """The dialog or dock that holds a widget, which would stay open and empty if only the widget were closed."""
+    """Return the dialog or dock that holds a widget. It would stay open and empty if only the widget were closed."""
     frame = widget
     while frame is not None and not isinstance(frame, (QDialog, QDockWidget)):
         frame = frame.parentWidget()

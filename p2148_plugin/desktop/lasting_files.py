@@ -27,23 +27,25 @@ def lasting_folder() -> Path:
 
 
 def new_lasting_folder() -> Path:
-    """For the files of one map. A failure is an OSError."""
+    """Make a folder for the files of one map. A failure is an OSError."""
     folder = lasting_folder() / os.urandom(6).hex()
     folder.mkdir(parents=True)
     return folder
 
 
 def release(folder: Path) -> None:
-    """Once its layers are in the project, or never will be. From then on it goes when nothing uses it."""
+    """Let a folder be removed when nothing uses it. Call this once its layers are in the project, or never will be."""
     _made.add(folder.name)
     tidy()
 
 
 def note_saved_project() -> None:
     project = QgsProject.instance()
-    entry = lasting_folder() / f"{hashlib.sha256(os.fsencode(project.fileName())).hexdigest()[:16]}.txt"
-    with suppress(OSError):
-        if used := _in_use():
+    digest = hashlib.sha256(os.fsencode(project.fileName())).hexdigest()
+    entry = lasting_folder() / f"{digest[:16]}.txt"
+    used = _in_use()
+    with suppress(OSError):  # the folder may not exist, and saving the project must not fail
+        if used:
             entry.write_text("\n".join(used), encoding="utf-8")
         else:
             entry.unlink(missing_ok=True)

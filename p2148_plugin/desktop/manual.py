@@ -13,7 +13,7 @@ FOLDER = RESOURCES.parent / "docs"
 
 
 def manual_url(page: str, anchor: str = "") -> Any:
-    """A checkout has only the Markdown that the pages are made from."""
+    """Return a page's address. A checkout has only the Markdown that the pages are made from."""
     path = FOLDER / f"{page}.html"
     url = QUrl.fromLocalFile(str(path if path.exists() else path.with_suffix(".md")))
     if anchor:

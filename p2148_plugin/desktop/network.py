@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+from typing import Any
 
 from qgis.core import QgsNetworkAccessManager
 from qgis.PyQt.QtCore import QEventLoop, QTimer, QUrl
@@ -15,38 +16,34 @@ _POLL_MILLISECONDS = 50
 
 
 def qgis_timeout() -> float:
-    """In seconds."""
+    """Return the timeout of QGIS's network settings, in seconds."""
     return QgsNetworkAccessManager.timeout() / 1000 or TIMEOUT
 
 
 def fetch_with_qgis(asked: Request, receive: Receiver) -> None:
-    """Qt asks for gzip, and unpacks it."""
-    attribute = QNetworkRequest.Attribute
-    request = QNetworkRequest(QUrl(asked.url))
-    for name, value in asked.secret_headers.items():
-        request.setRawHeader(name.encode(), value.encode())
-    request.setAttribute(attribute.RedirectPolicyAttribute, QNetworkRequest.RedirectPolicy.ManualRedirectPolicy)
-    request.setAttribute(attribute.CacheLoadControlAttribute, QNetworkRequest.CacheLoadControl.AlwaysNetwork)
-    request.setAttribute(attribute.CacheSaveControlAttribute, False)
-    reply = QgsNetworkAccessManager.instance().get(request)
-    loop, timer = QEventLoop(), QTimer()
+    """Pass the answer to `receive`, piece by piece. Qt asks for gzip, and unpacks it."""
+    reply = QgsNetworkAccessManager.instance().get(_qt_request(asked))
+    loop = QEventLoop()
+    timer = QTimer()
     timer.timeout.connect(loop.quit)
     reply.finished.connect(loop.quit)
     timer.start(_POLL_MILLISECONDS)
-    last_heard, complaint = time.monotonic(), b""
+    last_heard = time.monotonic()
+    complaint = b""
     try:
         while True:
             loop.exec()
-            status = reply.attribute(attribute.HttpStatusCodeAttribute)
+            status = reply.attribute(QNetworkRequest.Attribute.HttpStatusCodeAttribute)
             chunk = bytes(reply.readAll()) if status and reply.isOpen() else b""
-            if status and status != 200:
+            if not status:
+                receive(b"", None)  # which lets the user cancel
+            elif status == 200:
+                receive(chunk, _whole_length(reply))
+            else:
                 complaint += chunk
                 if reply.isFinished() or len(complaint) > LONGEST_REASON:
                     raise refusal(asked, status, complaint, bytes(reply.rawHeader(b"Location")).decode("latin-1"))
                 receive(b"", None)
-            else:
-                is_plain = status and not reply.hasRawHeader(b"Content-Encoding")
-                receive(chunk, reply.header(QNetworkRequest.KnownHeaders.ContentLengthHeader) if is_plain else None)
             if reply.isFinished():
                 break
             if chunk:
@@ -59,3 +56,21 @@ def fetch_with_qgis(asked: Request, receive: Receiver) -> None:
         timer.stop()
         reply.abort()
         reply.deleteLater()
+
+
+def _qt_request(asked: Request) -> Any:
+    attribute = QNetworkRequest.Attribute
+    request = QNetworkRequest(QUrl(asked.url))
+    for name, value in asked.secret_headers.items():
+        request.setRawHeader(name.encode(), value.encode())
+    request.setAttribute(attribute.RedirectPolicyAttribute, QNetworkRequest.RedirectPolicy.ManualRedirectPolicy)
+    request.setAttribute(attribute.CacheLoadControlAttribute, QNetworkRequest.CacheLoadControl.AlwaysNetwork)
+    request.setAttribute(attribute.CacheSaveControlAttribute, False)
+    return request
+
+
+def _whole_length(reply: Any) -> Any:
+    """Return the number of bytes to expect, or None. A packed answer states only its packed length."""
+    if reply.hasRawHeader(b"Content-Encoding"):
+        return None
+    return reply.header(QNetworkRequest.KnownHeaders.ContentLengthHeader)

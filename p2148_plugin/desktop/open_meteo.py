@@ -13,7 +13,7 @@ _SERVER, _NOTICE_SEEN = f"{SCOPE}/era5_url", f"{SCOPE}/era5_notice_seen"
 
 
 def chosen_server(url: str = "") -> Server:
-    """On the main thread only, since QGIS may ask for its master password."""
+    """Return the server to ask. Call this on the main thread only, since QGIS may ask for its master password."""
     return server_at(url or str(QgsSettings().value(_SERVER, "") or ""), _stored_key)
 
 
@@ -31,7 +31,8 @@ def _stored_key() -> str:
         if listed.name().strip().lower() == _AUTHENTICATION:
             whole = QgsAuthMethodConfig()
             manager.loadAuthenticationConfig(identifier, whole, True)
-            if key := whole.config("password") or whole.config("X-Api-Key"):
+            key = whole.config("password") or whole.config("X-Api-Key")
+            if key:
                 return str(key)
             # Going on without it would use the free host for what may be commercial work.
             raise InputError("The authentication entry 'Open-Meteo' is locked, or has no key as its password.")

@@ -97,10 +97,14 @@ class Plugin:
             QgsExpression.unregisterFunction(function.name())
         if self._provider is not None and not sip.isdeleted(self._provider):
             QgsApplication.processingRegistry().removeProvider(self._provider)
-        if mapset := sys.modules.get(__name__.replace("desktop.plugin", "maps.sets.mapset")):
+        mapset = sys.modules.get(__name__.replace("desktop.plugin", "maps.sets.mapset"))
+        if mapset:  # it is not imported here, since that would load NumPy
             mapset.forget_shared_map_set()
         settings.withdraw()
-        self.panel, self._provider, self.actions, self._functions = None, None, [], []
+        self.panel = None
+        self._provider = None
+        self.actions = []
+        self._functions = []
 
     def _add_action(self, text: str, run: Callable[[], object]) -> Any:
         action = QAction(QIcon(str(RESOURCES / "icon.svg")), text, self._iface.mainWindow())
@@ -139,7 +143,7 @@ class Plugin:
             self._shown_panel().show_answers()
 
     def _show_new_set(self) -> None:
-        """Nothing that came from the old set may stay on the screen."""
+        """Redraw all that came from the old set, and take its warnings away."""
         bar = self._iface.messageBar()
         for item in bar.items():
             if any(item is ours for ours in self._warnings.values()):

@@ -23,7 +23,7 @@ def chosen_folder() -> str:
 
 
 def choose_folder(folder: str) -> None:
-    """An empty name returns to the per-user data folder."""
+    """Make a folder QGIS's default set. An empty name returns to the per-user data folder."""
     QgsSettings().setValue(_MAPS_KEY, folder)
 
 
@@ -39,7 +39,7 @@ def choose_for_project(folder: str, project: Any) -> None:
 
 
 def adopt_new_default(folder: Path, project: Any) -> None:
-    """A project that names a set would otherwise hide the new one."""
+    """Point a project that names a set at the new default, which it would otherwise hide."""
     if project is not None and project_folder(project):
         choose_for_project(str(folder), project)
 
@@ -49,7 +49,7 @@ def follow_project(*_: object) -> None:
 
 
 def _store_anew(_document: Any) -> None:
-    """The path may be relative to the project's file, which "Save as" has just changed."""
+    """Write the set's path again. It may be relative to the project's file, which "Save as" has just changed."""
     if locations.host.project_folder:
         choose_for_project(locations.host.project_folder, QgsProject.instance())
 

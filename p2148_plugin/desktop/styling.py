@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -25,52 +26,50 @@ from ..maps.method.levels import HIGHEST, LOWEST
 from .legends import dress_layer
 from .values import is_null
 
-_OURS, _FIELD, _UNIT = "p2148/classes", "p2148/field", "p2148/unit"  # a layer's custom properties
-_OPEN, _NO_VALUE = 1e9, -1e12
+# A layer's custom properties.
+_OURS = "p2148/classes"
+_FIELD = "p2148/field"
+_UNIT = "p2148/unit"
+_OPEN = 1e9  # the outer end of the first class and of the last
+_NO_VALUE = -1e12  # stands in for NULL
 _SHARES = (LOWEST, 0.1, 1, 3, 10, 30, HIGHEST - 1e-9)
 
 
 def grade(layer: Any, field: str, unit: str, quantity: str, project: Any) -> None:
-    """A style that came with the file, or that the user has made or changed, stays."""
+    """Colour a layer by a field. A style that came with the file, or that the user has made or changed, stays."""
     index = layer.fields().lookupField(field)
     if not layer.isSpatial() or index < 0 or layer.renderer() is None or not _is_plain_or_ours(layer):
         return
-    low, high = layer.minimumValue(index), layer.maximumValue(index)
+    low = layer.minimumValue(index)
+    high = layer.maximumValue(index)
     if is_null(low) or is_null(high):
         return
-    shader = next((_shader(other) for other in _showing(quantity, project) if _shader(other)), None)
-    edges = (
-        _SHARES
-        if unit == "%"
-        else [item.value for item in shader.colorRampItemList()]
-        if shader
-        else linear_ticks(low, high)
-    )
-    few = [value for value in layer.uniqueValues(index, 20) if not is_null(value)]
-    inner = [edge for edge in edges if low <= edge < high]
-    if len(few) <= len(inner):  # no more classes than values
-        inner = sorted({next(edge for edge in inner if edge >= value) for value in few if value <= inner[-1]})
+
+    shader = _shader_of_map(quantity, project)
+    edges = [edge for edge in _round_edges(low, high, unit, shader) if low <= edge < high]
+    edges = _no_more_than_values(edges, layer.uniqueValues(index, 20))
     ranges = []
-    for number, (start, end) in enumerate(zip([-_OPEN, *inner], [*inner, _OPEN])):
-        middle = (max(start, low) + min(end, high)) / 2
-        colour = (
-            QColor(*shader.shade(middle)[1:4]) if shader else QColor(colour_at(number / len(inner) if inner else 0.5))
-        )
+    for number, (start, end) in enumerate(zip([-_OPEN, *edges], [*edges, _OPEN])):
+        if shader:
+            middle = (max(start, low) + min(end, high)) / 2
+            _, red, green, blue, _ = shader.shade(middle)
+            colour = QColor(red, green, blue)
+        else:
+            colour = QColor(colour_at(number / len(edges) if edges else 0.5))
         ranges.append(QgsRendererRange(start, end, _symbol(layer, colour), _label(start, end, low, high, unit)))
-    column, by = QgsExpression.quotedColumnRef(field), field
-    # QGIS would not draw a feature with no value at all.
-    if any(True for _ in layer.getFeatures(QgsFeatureRequest().setFilterExpression(f"{column} IS NULL").setLimit(1))):
-        ranges.append(QgsRendererRange(_NO_VALUE, _NO_VALUE, _symbol(layer, QColor("#bbbbbb")), tr("no value")))
-        by = f"coalesce({column}, {_NO_VALUE:.0f})"
-    layer.setRenderer(QgsGraduatedSymbolRenderer(by, ranges))
-    for key, value in {_OURS: _signature(layer.renderer()), _FIELD: field, _UNIT: unit, QUANTITY: quantity}.items():
-        layer.setCustomProperty(key, value)
+
+    layer.setRenderer(_renderer(layer, field, ranges))
+    layer.setCustomProperty(_OURS, _signature(layer.renderer()))
+    layer.setCustomProperty(_FIELD, field)
+    layer.setCustomProperty(_UNIT, unit)
+    layer.setCustomProperty(QUANTITY, quantity)
     layer.triggerRepaint()
 
 
 def restyle_raster(raster: Any, project: Any) -> None:
-    """By the style beside its file. Layers that were coloured before it came then take its colours."""
-    opacity, properties = raster.opacity(), {key: raster.customProperty(key) for key in raster.customPropertyKeys()}
+    """Load the style beside a raster's file. Layers that were coloured before it came then take its colours."""
+    opacity = raster.opacity()
+    properties = {key: raster.customProperty(key) for key in raster.customPropertyKeys()}
     raster.loadNamedStyle(str(Path(raster.source()).with_suffix(".qml")))
     raster.setOpacity(opacity)
     for key in properties.keys() - {CAPTION, QUANTITY}:
@@ -83,23 +82,74 @@ def restyle_raster(raster: Any, project: Any) -> None:
 
 
 def _showing(quantity: str, project: Any) -> list[Any]:
-    """From the top of the list."""
-    layers = [node.layer() for node in project.layerTreeRoot().findLayers()] if project and quantity else []
+    """Return the project's layers that show this quantity, from the top of the list."""
+    if not project or not quantity:
+        return []
+    layers = [node.layer() for node in project.layerTreeRoot().findLayers()]
     return [layer for layer in layers if layer is not None and layer.customProperty(QUANTITY) == quantity]
 
 
-def _shader(layer: Any) -> Any:
-    is_ramp = isinstance(layer, QgsRasterLayer) and isinstance(layer.renderer(), QgsSingleBandPseudoColorRenderer)
-    return layer.renderer().shader().rasterShaderFunction() if is_ramp and layer.renderer().shader() else None
+def _shader_of_map(quantity: str, project: Any) -> Any:
+    """Return the colour ramp of the topmost map of this quantity, or None."""
+    for layer in _showing(quantity, project):
+        if isinstance(layer, QgsRasterLayer) and isinstance(layer.renderer(), QgsSingleBandPseudoColorRenderer):
+            shader = layer.renderer().shader()
+            if shader and shader.rasterShaderFunction():
+                return shader.rasterShaderFunction()
+    return None
+
+
+def _round_edges(low: float, high: float, unit: str, shader: Any) -> Sequence[float]:
+    if unit == "%":
+        return _SHARES
+    if shader:
+        return [item.value for item in shader.colorRampItemList()]
+    return linear_ticks(low, high)
+
+
+def _no_more_than_values(edges: list[float], some_values: Iterable[Any]) -> list[float]:
+    """Where a layer has fewer values than classes, keep only the edge that lies next above each value."""
+    values = [value for value in some_values if not is_null(value)]
+    if len(values) > len(edges):
+        return edges
+    kept = set()
+    for value in values:
+        if value <= edges[-1]:
+            kept.add(min(edge for edge in edges if edge >= value))
+    return sorted(kept)
+
+
+def _renderer(layer: Any, field: str, ranges: list[Any]) -> Any:
+    """Make the renderer, with a grey class if any feature has no value. QGIS would not draw such a feature at all."""
+    column = QgsExpression.quotedColumnRef(field)
+    first_null = QgsFeatureRequest().setFilterExpression(f"{column} IS NULL").setLimit(1)
+    if not list(layer.getFeatures(first_null)):
+        return QgsGraduatedSymbolRenderer(field, ranges)
+    grey = QgsRendererRange(_NO_VALUE, _NO_VALUE, _symbol(layer, QColor("#bbbbbb")), tr("no value"))
+    return QgsGraduatedSymbolRenderer(f"coalesce({column}, {_NO_VALUE:.0f})", [*ranges, grey])
 
 
 def _label(start: float, end: float, low: float, high: float, unit: str) -> str:
     if start == -_OPEN and end == _OPEN:
-        beyond = "< " * (unit == "%" and high <= LOWEST) + "> " * (unit == "%" and low >= HIGHEST)
-        return f"{beyond}{' – '.join(dict.fromkeys([f'{low:.3g}', f'{high:.3g}']))} {unit}"
+        return _label_of_only_class(low, high, unit)
+    if unit == "%" and start == -_OPEN and end == LOWEST:
+        return f"< {end:g} {unit}"
     if start == -_OPEN:
-        return f"{'<' if unit == '%' and end == LOWEST else '≤'} {end:g} {unit}"
-    return f"> {start:g} {unit}" if end == _OPEN else f"{start:g} – {end:g} {unit}"
+        return f"≤ {end:g} {unit}"
+    if end == _OPEN:
+        return f"> {start:g} {unit}"
+    return f"{start:g} – {end:g} {unit}"
+
+
+def _label_of_only_class(low: float, high: float, unit: str) -> str:
+    span = f"{low:.3g}"
+    if f"{high:.3g}" != span:
+        span += f" – {high:.3g}"
+    if unit == "%" and high <= LOWEST:
+        return f"< {span} {unit}"
+    if unit == "%" and low >= HIGHEST:
+        return f"> {span} {unit}"
+    return f"{span} {unit}"
 
 
 def _is_plain_or_ours(layer: Any) -> bool:

@@ -14,7 +14,7 @@ _running: list[Any] = []  # QGIS keeps only the C++ half alive
 
 
 class Task(QgsTask):
-    """When it ends, `messages` are its warnings, or else its error."""
+    """Runs a job in the background. When it ends, `messages` are its warnings, or else its error."""
 
     def __init__(self, title: str, job: Callable[[Progress], Any]) -> None:
         super().__init__(title)
@@ -36,13 +36,14 @@ class Task(QgsTask):
 
 
 def keep(task: Any) -> None:
-    """Start it, and hold it until it ends or the plugin unloads."""
+    """Start a task, and hold it until it ends or the plugin unloads."""
     _running[:] = [*(other for other in _running if not sip.isdeleted(other)), task]
     QgsApplication.taskManager().addTask(task)
 
 
 def cancel_all() -> None:
     while _running:
-        if not sip.isdeleted(task := _running.pop()):
+        task = _running.pop()
+        if not sip.isdeleted(task):
             task.cancel()
             task.waitForFinished()

@@ -10,7 +10,7 @@ from qgis.PyQt.QtCore import QVariant
 
 
 def world_map() -> Path:
-    """Natural Earth's countries. Some builds of QGIS lack the file."""
+    """Return the path of Natural Earth's countries. Some builds of QGIS lack the file."""
     return Path(QgsApplication.pkgDataPath()) / "resources" / "data" / "world_map.gpkg"
 
 
@@ -19,5 +19,5 @@ def wkt_of(crs: Any) -> str:
 
 
 def is_null(value: object) -> bool:
-    """NULL is None only on Qt 6."""
+    """Tell whether a value is NULL, which is None only on Qt 6."""
     return value is None or (isinstance(value, QVariant) and value.isNull())

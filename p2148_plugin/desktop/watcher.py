@@ -42,7 +42,8 @@ class Watcher(QObject):
         _watchers.append(self)
 
     def look(self, *_: object) -> None:
-        if (version := default_version()) != self._version:
+        version = default_version()
+        if version != self._version:
             self._version = version
             _Said.messages.clear()
             self.changed.emit()
@@ -68,14 +69,15 @@ def look_for_change() -> None:
 
 
 def announce(finding: Finding) -> None:
-    """From any thread."""
+    """Show a station's result in the message bar. Any thread may call this."""
     for watcher in _watchers:
         watcher.found.emit(finding)
 
 
 def warn_once(message: str) -> None:
-    """From any thread. An expression's bare number, or a label that is not drawn, cannot say it."""
-    if (version := (default_version(), *map(id, _watchers))) != _Said.version:
+    """Show a warning that an expression's bare number cannot give. Any thread may call this."""
+    version = default_version(), [id(watcher) for watcher in _watchers]
+    if version != _Said.version:
         _Said.version = version
         _Said.messages.clear()
     if message not in _Said.messages:

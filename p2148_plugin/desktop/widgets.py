@@ -46,7 +46,7 @@ def row(*widgets: Any, stretch: int = 0) -> Any:
 
 
 def plain_label(text: str = "") -> Any:
-    """Messages quote users' files, which must never be read as markup."""
+    """Make a label that wraps and never reads its text as markup, since messages quote users' files."""
     label = QLabel(text)
     label.setTextFormat(Qt.TextFormat.PlainText)
     label.setWordWrap(True)
@@ -71,8 +71,9 @@ class TerrainBox(QComboBox):
         guard_from_wheel(self)
 
     def terrain(self) -> str:
-        """A key of TERRAINS, or a length as typed."""
-        index = self.findText(text := self.currentText().strip())
+        """Return a key of TERRAINS, or a length as typed."""
+        text = self.currentText().strip()
+        index = self.findText(text)
         return str(self.itemData(index) if index >= 0 else text)
 
     def show_terrain(self, text: str) -> None:
@@ -90,7 +91,7 @@ class _WheelGuard(QObject):
 
 
 def guard_from_wheel(*boxes: Any) -> None:
-    """The wheel changes a box only once it has been clicked."""
+    """Let the wheel change a box only once it has been clicked."""
     for box in boxes:
         box.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         box.installEventFilter(_WheelGuard(box))

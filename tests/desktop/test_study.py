@@ -12,6 +12,7 @@ from qgis.PyQt.QtWidgets import QLabel, QMessageBox, QPushButton
 
 from p2148.p2148_plugin.basics.grid import Grid
 from p2148.p2148_plugin.desktop import open_meteo, settings
+from p2148.p2148_plugin.desktop.panel.places import panel_probability
 from p2148.p2148_plugin.desktop.study.dialog import StudyDialog
 from support.climate import series_csv, stormy
 from support.files import write
@@ -120,6 +121,12 @@ def test_dialogs_open_with_the_panels_settings(readout, run, flat_set):
     ]
     found = run("samplepoints", INPUT=layer_of(["POINT(1 1)"]), MAPS=flat_set, PROBABILITIES="1", OUTPUT="memory:")
     assert next(found["OUTPUT"].getFeatures())["W_1"] == 22
+
+
+@pytest.mark.parametrize(("typed", "expected"), [("0,1 %", "0.1"), ("99.9", "1"), ("", "1")])
+def test_dialogs_get_the_panels_p_if_it_is_valid(readout, typed, expected):
+    readout.questions.probability.setText(typed)
+    assert panel_probability() == expected
 
 
 def test_full_study_asks_first_and_then_opens_the_report(readout, era5, urls, monkeypatch, tmp_path):

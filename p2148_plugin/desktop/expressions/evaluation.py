@@ -38,17 +38,21 @@ class _Evaluation:
             raise
         for warning in maps.source.warnings:
             warn_once(warning)
-        self.source, self.field = maps.source, maps.field()
-        self.until, self.thread = time.monotonic() + _FRESH_SECONDS, threading.get_ident()
+        self.source = maps.source
+        self.field = maps.field()
+        self.until = time.monotonic() + _FRESH_SECONDS
+        self.thread = threading.get_ident()
         self._locator: Locator | None = None
         self._given: object = None
 
     def place(self, context: Any, geometry: Any, crs: Any) -> tuple[float, float]:
         assumed = isinstance(crs, str) and not crs
-        given = type(crs), assumed, context.variable("_layer_crs") if context and assumed else crs
+        meant = context.variable("_layer_crs") if context and assumed else crs
+        given = type(crs), assumed, meant  # the type comes first, since QGIS cannot compare a CRS with a text
         try:
             if self._locator is None or self._given != given:
-                self._locator, self._given = locator_for(context, crs), given
+                self._locator = locator_for(context, crs)
+                self._given = given
             return self._locator.place(geometry)
         except UnknownCrs:  # aggregate() and filters turn an error into NULL, in silence
             warn_once(tr("An expression gave no wind, because its geometry's CRS is unclear. Pass crs:='EPSG:…'."))
@@ -60,7 +64,8 @@ def wind(
 ) -> float | None:
     now = _evaluation(context)
     place = now.place(context, geometry, crs)
-    return _or_null(annex1.wind_at(now.field, *place, parse_percent(p)) * _factor(place, unit, height, roughness, gust))
+    speed = annex1.wind_at(now.field, *place, parse_percent(p))
+    return _or_null(speed * _factor(place, unit, height, roughness, gust))
 
 
 def wind_at(
@@ -112,16 +117,17 @@ def _evaluation(context: Any) -> _Evaluation:
 def _factor(place: tuple[float, float], unit: Any, height: Any, roughness: Any, gust: Any) -> float:
     terrain = roughness if isinstance(roughness, str) else parse_number(roughness)
     scale, factor = _scale(str(unit), parse_number(height), terrain, parse_number(gust))
-    if scale.gust and (warning := terrain_warning(scale, False, np.array(place[:1]), np.array(place[1:]))):
-        warn_once(warning)
+    if scale.gust:
+        warning = terrain_warning(scale, False, np.array(place[:1]), np.array(place[1:]))
+        if warning:
+            warn_once(warning)
     return factor
 
 
 @lru_cache(maxsize=64)
 def _scale(unit: str, height: float, roughness: str | float, gust: float) -> tuple[SpeedScale, float]:
-    scale = SpeedScale(
-        unit, height, parse_roughness(roughness) if isinstance(roughness, str) else roughness, gust or None
-    )
+    length = parse_roughness(roughness) if isinstance(roughness, str) else roughness
+    scale = SpeedScale(unit=unit, height=height, roughness=length, gust=gust or None)
     return scale, scale.factor
 
 

@@ -14,6 +14,7 @@ from ...basics.units import OPEN_SEA_ROUGHNESS, REFERENCE_HEIGHT
 from ..values import is_null
 
 _GROUP = "P.2148 Wind"
+_SCALE_DEFAULTS = {"unit": "m/s", "height": REFERENCE_HEIGHT, "roughness": OPEN_SEA_ROUGHNESS}
 _OF_GEOMETRY = translatable(
     "geometry is a point, taken to be in this layer's CRS. Whenever it is another layer's, as in aggregate() and "
     "overlay_nearest(), or there is no layer, as in a layout, pass its CRS: crs:='EPSG:4326'."
@@ -28,22 +29,22 @@ _OF_SCALE = translatable(
 
 class _Function(QgsExpressionFunction):
     def __init__(self, name: str, required: list[str], summary: str, example: str) -> None:
-        new = QgsExpressionFunction.Parameter
-        arguments, paragraphs = [new(argument) for argument in required], [summary]
-        if required:
-            optional = {"unit": "m/s", "height": REFERENCE_HEIGHT, "roughness": OPEN_SEA_ROUGHNESS}
-            arguments += [new(argument, True, default) for argument, default in optional.items()]
-            paragraphs.append(tr(_OF_SCALE))
-        if "geometry" in required:
-            arguments.append(new("crs", True, ""))
-            paragraphs.insert(1, tr(_OF_GEOMETRY))
-        if required:
-            arguments.append(new("gust", True, 0))
-        names = ", ".join(argument.name() for argument in arguments)
-        text = "".join(f"<p>{escape(paragraph)}</p>" for paragraph in paragraphs)
         call = f"p2148_{name}"
-        shown = f"<h4>{tr('Example')}</h4><p><code>{escape(call + example)}</code></p>"
-        super().__init__(call, arguments, _GROUP, f"<h3>{call}({names})</h3>{text}{shown}", handlesNull=True)
+        optional: dict[str, object] = {}
+        paragraphs = [summary]
+        if "geometry" in required:
+            optional = {**_SCALE_DEFAULTS, "crs": "", "gust": 0}
+            paragraphs += [tr(_OF_GEOMETRY), tr(_OF_SCALE)]
+        elif required:
+            optional = {**_SCALE_DEFAULTS, "gust": 0}
+            paragraphs.append(tr(_OF_SCALE))
+        arguments = [QgsExpressionFunction.Parameter(argument) for argument in required]
+        arguments += [QgsExpressionFunction.Parameter(argument, True, usual) for argument, usual in optional.items()]
+
+        help_text = f"<h3>{call}({', '.join([*required, *optional])})</h3>"
+        help_text += "".join(f"<p>{escape(paragraph)}</p>" for paragraph in paragraphs)
+        help_text += f"<h4>{tr('Example')}</h4><p><code>{escape(call + example)}</code></p>"
+        super().__init__(call, arguments, _GROUP, help_text, handlesNull=True)
         self._name = name
 
     @cached_property

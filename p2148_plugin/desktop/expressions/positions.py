@@ -20,6 +20,7 @@ from ...basics.limits import FARTHEST_LONGITUDE, slack
 
 _NOWHERE = math.nan, math.nan
 _POLE = 90 + slack(90)
+_POLE_IN_GRADS = 100
 _FAR_DEGREES = 20  # beyond a CRS's area of use; whole countries are mapped in one UTM zone
 
 
@@ -28,10 +29,12 @@ class UnknownCrs(InputError):
 
 
 class Locator:
-    """For one CRS, on one thread. If that CRS is only `assumed`, coordinates that are unlikely in it are an error."""
+    """Places the points of one CRS, on one thread. If that CRS is only `assumed`, an unlikely point is an error."""
 
     def __init__(self, crs: Any, datum_choices: Any, assumed: bool) -> None:
-        self.crs, self._assumed, self._geographic = crs, assumed, crs.isGeographic()
+        self.crs = crs
+        self._assumed = assumed
+        self._geographic = crs.isGeographic()
         wgs84 = QgsCoordinateReferenceSystem("EPSG:4326")
         self._transform = QgsCoordinateTransform(crs, wgs84, datum_choices or QgsCoordinateTransformContext())
         self._is_wgs84 = self._transform.isValid() and self._transform.isShortCircuited()
@@ -39,24 +42,30 @@ class Locator:
         self._area = None if box.isNull() else (box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum())
 
     def place(self, geometry: Any) -> tuple[float, float]:
-        """Latitude and longitude; NaN where there is no one position."""
+        """Return the latitude and longitude, or NaN where there is no one position."""
         try:
             point = geometry.asPoint()
         except (AttributeError, TypeError, ValueError):
-            if (point := _only_point(geometry)) is None:
+            point = _only_point(geometry)
+            if point is None:
                 return _NOWHERE
         x, y = point.x(), point.y()
-        # Metres in a geographic CRS, or degrees in a projected one.
-        unlike = abs(x) > 720 or abs(y) > 360 if self._geographic else abs(x) <= 360 and abs(y) <= 90
-        if unlike and self._assumed:
+        looks_like_metres = self._geographic and (abs(x) > 720 or abs(y) > 360)
+        looks_like_degrees = not self._geographic and abs(x) <= 360 and abs(y) <= 90
+        if self._assumed and (looks_like_metres or looks_like_degrees):
             raise self._unlikely(x, y)
-        if self._geographic and abs(x) > FARTHEST_LONGITUDE:
+        if self._geographic and (abs(x) > FARTHEST_LONGITUDE or abs(y) > _POLE_IN_GRADS):
             return _NOWHERE
-        if self._is_wgs84 or (self._geographic and abs(y) > 100):  # the pole, in grads
-            return (min(max(y, -90), 90), x) if abs(y) <= _POLE else _NOWHERE
+        if not self._is_wgs84:
+            return self._checked(point)
+        if abs(y) <= _POLE:
+            return min(max(y, -90), 90), x
+        return _NOWHERE
+
+    def _checked(self, point: Any) -> tuple[float, float]:
         lat, lon = self._transformed(point)
-        if self._assumed and not math.isnan(x + y) and not self._is_near_its_area(lat, lon):
-            raise self._unlikely(x, y)
+        if self._assumed and not self._is_near_its_area(lat, lon) and not math.isnan(point.x() + point.y()):
+            raise self._unlikely(point.x(), point.y())
         return lat, lon
 
     def _transformed(self, point: Any) -> tuple[float, float]:
@@ -64,15 +73,22 @@ class Locator:
             moved = self._transform.transform(point)
         except QgsCsException:
             return _NOWHERE
-        return (moved.y(), moved.x()) if self._transform.isValid() and abs(moved.y()) <= 90 else _NOWHERE
+        if self._transform.isValid() and abs(moved.y()) <= 90:
+            return moved.y(), moved.x()
+        return _NOWHERE
 
     def _is_near_its_area(self, lat: float, lon: float) -> bool:
-        if math.isnan(lat) or self._area is None:
-            return not math.isnan(lat)
+        if math.isnan(lat):
+            return False
+        if self._area is None:
+            return True
         west, south, east, north = self._area
-        width = east - west if east >= west else east - west + 360
-        beyond = (lon - west) % 360 - width
-        across = min(beyond, 360 - width - beyond) * math.cos(math.radians(lat))
+        width = east - west
+        if width < 0:  # the area crosses 180°
+            width += 360
+        past_east = (lon - west) % 360 - width
+        short_of_west = 360 - width - past_east
+        across = min(past_east, short_of_west) * math.cos(math.radians(lat))
         return max(across, south - lat, lat - north) <= _FAR_DEGREES
 
     def _unlikely(self, x: float, y: float) -> InputError:
@@ -86,7 +102,7 @@ class Locator:
 
 
 def locator_for(context: Any, given: Any) -> Locator:
-    """In the CRS that the user gave, or else in the calling layer's."""
+    """Return a locator for the CRS that the user gave, or else for the calling layer's."""
     datum_choices = context.variable("_project_transform_context") if context else None
     if isinstance(given, str) and not given:
         crs = context.variable("_layer_crs") if context else None

@@ -68,7 +68,8 @@ class GetMaps(QWidget):
             self._intro.setText(
                 tr("P.2148 Wind needs ITU's wind maps, which may not be shipped with it. Get them once:")
             )
-        replaced, is_error = maps_folder(project_folder=""), bool(fault)
+        replaced = maps_folder(project_folder="")
+        is_error = bool(fault)
         if current and current.folder == replaced and current.source.kind != BUILT:
             fault = tr(
                 "New maps will replace those in {folder}: {source}", folder=replaced, source=current.source.shown
@@ -79,7 +80,8 @@ class GetMaps(QWidget):
         self._back.setVisible(current is not None)
 
     def cancel(self, wait: bool = False) -> None:
-        if task := self._task:
+        task = self._task
+        if task:
             task.cancel()
             if wait:
                 task.waitForFinished()
@@ -102,7 +104,8 @@ class GetMaps(QWidget):
             self._start(lambda progress: import_maps(Path(name), None, progress))
 
     def _choose(self) -> None:
-        if folder := QFileDialog.getExistingDirectory(self, tr("The folder of a map set"), str(maps_folder())):
+        folder = QFileDialog.getExistingDirectory(self, tr("The folder of a map set"), str(maps_folder()))
+        if folder:
             self._use(folder)
 
     def _use(self, folder: str) -> None:

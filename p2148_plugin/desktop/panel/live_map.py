@@ -54,23 +54,28 @@ class LiveMap(QObject):
 
     @property
     def layer(self) -> Any:
-        return next(
-            (layer for layer in QgsProject.instance().mapLayers().values() if layer.customProperty(_LIVE)), None
-        )
+        for layer in QgsProject.instance().mapLayers().values():
+            if layer.customProperty(_LIVE):
+                return layer
+        return None
 
     def add(self, use: MapUse, p: float) -> None:
-        """Or bring the one that is there up to date, and into view."""
+        """Add the live map, or bring the one that is there up to date and into view."""
         wanted = self._latest = _Wanted(use, p, None)
-        path, project = self._render(wanted), QgsProject.instance()
-        if (layer := self.layer) is None:
+        path = self._render(wanted)
+        project = QgsProject.instance()
+        layer = self.layer
+        if layer is None:
             layer = project.addMapLayer(QgsRasterLayer(str(path), ""), False)
             put_under_vectors(layer, project)
-        if node := project.layerTreeRoot().findLayer(layer.id()):
+        node = project.layerTreeRoot().findLayer(layer.id())
+        if node:
             node.setItemVisibilityChecked(True)
         self._show(layer, wanted, path)
 
     def follow(self, use: MapUse, p: float, is_sliding: bool) -> None:
-        if (layer := self.layer) is None:
+        layer = self.layer
+        if layer is None:
             self._latest = None
             return
         renderer = layer.renderer()
@@ -97,7 +102,8 @@ class LiveMap(QObject):
 
     def _render(self, wanted: _Wanted) -> Path:
         product = wind_product(wanted.use, [wanted.p])
-        if ramp := wanted.ramp:
+        ramp = wanted.ramp
+        if ramp:
             product = replace(product, ramp=lambda *_: ramp)
         with writing(lasting_files.lasting_folder()):
             path = lasting_files.new_lasting_folder() / "wind.tif"

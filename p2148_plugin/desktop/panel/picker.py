@@ -37,7 +37,8 @@ class Marker(QgsVertexMarker):
         self.setCenter(centre)
 
     def paint(self, painter: Any, *_: Any) -> None:
-        disc, colour = QRectF(-_RADIUS, -_RADIUS, 2 * _RADIUS, 2 * _RADIUS), QColor(self.place.colour)
+        disc = QRectF(-_RADIUS, -_RADIUS, 2 * _RADIUS, 2 * _RADIUS)
+        colour = QColor(self.place.colour)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(QPen(QColor("white"), 1.5))
         painter.setBrush(colour)
@@ -90,7 +91,8 @@ class Picker(QgsMapTool):
         self._redraw()
 
     def zoom_to(self, place: Place) -> None:
-        if (centre := self._on_canvas(place.lat, place.lon)) is not None:
+        centre = self._on_canvas(place.lat, place.lon)
+        if centre is not None:
             self.canvas().setCenter(centre)
             self.canvas().zoomScale(min(self.canvas().scale(), _ZOOMED_SCALE))
 
@@ -105,8 +107,10 @@ class Picker(QgsMapTool):
         self.outline.setWidth(3)
         west = (grid.west + 180) % 360 - 180
         east = west + grid.east - grid.west
-        # Beyond 180° it goes on from −180°.
-        for left, right in [(west, min(east, 180)), *[(-180, east - 360)] * (east > 180)]:
+        spans = [(west, min(east, 180))]
+        if east > 180:
+            spans.append((-180, east - 360))
+        for left, right in spans:
             corners = [(left, grid.south), (right, grid.south), (right, grid.north), (left, grid.north)]
             ring = QgsGeometry.fromPolylineXY([QgsPointXY(*corner) for corner in [*corners, corners[0]]])
             moved = (self._on_canvas(vertex.y(), vertex.x()) for vertex in ring.densifyByCount(32).asPolyline())
@@ -129,7 +133,7 @@ class Picker(QgsMapTool):
 
 
 def on_wgs84(point: Any, crs: Any) -> tuple[float, float]:
-    """Latitude and longitude."""
+    """Return a point's latitude and longitude."""
     if not crs.isValid():
         raise InputError("The project or the layer has no CRS. Set one in its properties, or type the place.")
     # QGIS's own transform follows the project's datum choices, but wraps round beyond the Earth's edge.

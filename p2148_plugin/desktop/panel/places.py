@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import json
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from qgis.core import QgsApplication, QgsProject
 from qgis.PyQt.QtCore import QThread
 
 from ...basics.errors import InputError
-from ...basics.typed import parse_roughness
+from ...basics.typed import parse_percent, parse_roughness
 from ...basics.units import REFERENCE_HEIGHT, UNITS, SpeedScale
+from ...maps.method.levels import HIGHEST, LOWEST
 from ..settings import SCOPE
 
 # Okabe and Ito's palette: distinct for colour-blind readers, on light and dark alike.
@@ -63,14 +64,17 @@ def tidy_name(text: object) -> str:
 
 
 def with_place(places: list[Place], lat: float, lon: float, name: str = "") -> list[Place]:
-    """The oldest that has no name makes way for a seventh."""
+    """Return the places with one more. The oldest that has no name makes way for a seventh."""
     kept = list(places)
     if len(kept) >= len(COLOURS):
-        if all(place.name for place in kept):
+        unnamed = [place for place in kept if not place.name]
+        if not unnamed:
             raise InputError("The list is full of named places. Remove one with its × first.")
-        kept.remove(next(place for place in kept if not place.name))
-    letter = next(letter for letter in COLOURS if letter not in {place.letter for place in kept})
-    return [*kept, Place(letter, lat, lon if abs(lon) <= 180 else (lon + 180) % 360 - 180, tidy_name(name))]
+        kept.remove(unnamed[0])
+    free_letters = set(COLOURS) - {place.letter for place in kept}
+    if abs(lon) > 180:
+        lon = (lon + 180) % 360 - 180
+    return [*kept, Place(letter=min(free_letters), lat=lat, lon=lon, name=tidy_name(name))]
 
 
 def store(kept: Kept, project: Any) -> None:
@@ -78,33 +82,60 @@ def store(kept: Kept, project: Any) -> None:
 
 
 def stored(project: Any) -> Kept:
-    """Raises InputError if the entry is damaged."""
-    text, usual = project.readEntry(SCOPE, _ENTRY)[0], Kept()
+    """Return what the project keeps for the panel. A damaged entry is an InputError."""
+    text, _ = project.readEntry(SCOPE, _ENTRY)
     try:
-        entry = json.loads(text or "{}")
-        values = {item.name: entry[item.name] for item in fields(Kept) if item.name in entry}
-        kept = Kept(**{name: type(getattr(usual, name))(value) for name, value in values.items()})
-        kept.places = [
-            Place(place["letter"], float(place["lat"]), float(place["lon"]), tidy_name(place.get("name", "")))
-            for place in values.get("places", [])
-        ]
-        letters = {place.letter for place in kept.places if abs(place.lat) <= 90 and abs(place.lon) <= 180}
-        if len(letters & set(COLOURS)) < len(kept.places) or kept.unit not in UNITS:
-            raise ValueError(text)
+        return _parsed(json.loads(text or "{}"))
     except (AttributeError, KeyError, TypeError, ValueError) as error:
         raise InputError("The places saved in this project are damaged, and were not loaded.") from error
+
+
+def _parsed(entry: dict[str, Any]) -> Kept:
+    """Read the keys that this release knows, each as the type of its default."""
+    kept = Kept()
+    for name, default in asdict(kept).items():
+        if name in entry:
+            setattr(kept, name, type(default)(entry[name]))
+    kept.places = [_parsed_place(place) for place in entry.get("places", [])]
+    letters = {place.letter for place in kept.places}
+    if len(letters) < len(kept.places) or kept.unit not in UNITS:
+        raise ValueError(entry)
     return kept
 
 
+def _parsed_place(entry: dict[str, Any]) -> Place:
+    place = Place(
+        letter=entry["letter"], lat=float(entry["lat"]), lon=float(entry["lon"]), name=tidy_name(entry.get("name", ""))
+    )
+    is_on_earth = abs(place.lat) <= 90 and abs(place.lon) <= 180
+    if place.letter not in COLOURS or not is_on_earth:
+        raise ValueError(entry)
+    return place
+
+
 def panel_scale() -> SpeedScale:
-    """The settings with which dialogs open. Other threads show no dialog, and may not ask the project."""
-    if QThread.currentThread() != QgsApplication.instance().thread():
-        return SpeedScale()
+    """Return the unit, height, terrain and gust with which dialogs open."""
+    kept = _for_dialogs()
     try:
-        kept = stored(QgsProject.instance())
-        return SpeedScale(kept.unit, kept.height, parse_roughness(kept.terrain), kept.gust or None)
+        roughness = parse_roughness(kept.terrain)
+        return SpeedScale(unit=kept.unit, height=kept.height, roughness=roughness, gust=kept.gust or None)
     except InputError:
         return SpeedScale()
+
+
+def panel_probability() -> str:
+    """Return the p with which dialogs open, as text. If the panel's box holds no valid one, it is the usual one."""
+    p = parse_percent(_for_dialogs().probability)
+    return f"{p:.10g}" if LOWEST <= p <= HIGHEST else Kept().probability
+
+
+def _for_dialogs() -> Kept:
+    if QThread.currentThread() != QgsApplication.instance().thread():
+        return Kept()  # other threads show no dialog, and may not ask the project
+    try:
+        return stored(QgsProject.instance())
+    except InputError:
+        return Kept()
 
 
 def was_open(project: Any) -> bool:

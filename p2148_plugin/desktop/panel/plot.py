@@ -52,12 +52,16 @@ class Plot(QWidget):
         self.update()
 
     def reading_at(self, x: float) -> str:
-        """Each curve's wind at the p under that pixel."""
-        p = float(f"{10 ** (4 * (x - self._area.left()) / self._area.width() - 2):.2g}")
-        p = min(max(p, LOWEST), HIGHEST)
-        winds = (np.interp(math.log(p), np.log(curve.levels), curve.winds) for curve in self.curves)
-        lines = (f"{curve.name.split()[0]}: {wind:.2f} {self._unit}" for curve, wind in zip(self.curves, winds))
-        return "\n".join([f"p = {p:g} %", *lines])
+        """Return each curve's wind at the p under that pixel."""
+        across = (x - self._area.left()) / self._area.width()
+        exact = 10 ** (4 * across - 2)  # the axis spans four decades, from 0.01
+        p = min(max(float(f"{exact:.2g}"), LOWEST), HIGHEST)
+        lines = [f"p = {p:g} %"]
+        for curve in self.curves:
+            letter = curve.name.split()[0]
+            wind = np.interp(math.log(p), np.log(curve.levels), curve.winds)
+            lines.append(f"{letter}: {wind:.2f} {self._unit}")
+        return "\n".join(lines)
 
     def mouseMoveEvent(self, event: Any) -> None:
         is_over = self.curves and self._area.contains(QPointF(event.pos()))
@@ -69,7 +73,7 @@ class Plot(QWidget):
         self._draw(self, self.size(), paper, QColor("black" if paper.lightness() > 127 else "#e0e0e0"), "")
 
     def save(self, target: Path) -> None:
-        """As SVG or PNG, black on white whatever the theme, with the source underneath."""
+        """Write SVG or PNG, black on white whatever the theme, with the source underneath."""
         with staged(target) as path:
             if target.suffix.lower() == ".svg":
                 device = QSvgGenerator()
@@ -102,7 +106,8 @@ class Plot(QWidget):
             legend = self._draw_legend(painter, whole.adjusted(line / 2, line / 4, -line / 2, 0), line)
             area = whole.adjusted(3.2 * line, legend + line, -line, -2.6 * line - footer)
             self._draw_curves(painter, area, ink, line)
-            self._area = area if device is self else self._area
+            if device is self:
+                self._area = area
         finally:
             painter.end()
 
@@ -146,13 +151,15 @@ class Plot(QWidget):
             painter.drawPolyline(QPolygonF([at(p, wind) for p, wind in zip(curve.levels, curve.winds)]))
 
     def _draw_legend(self, painter: Any, area: Any, line: int) -> int:
-        """In as many columns as fit. Returns its height."""
+        """Draw the legend in as many columns as fit, and return its height."""
         metrics, ink = painter.fontMetrics(), painter.pen()
         widest = max(metrics.horizontalAdvance(curve.name) for curve in self.curves) + 1.8 * line
         width = min(widest, area.width() / 2)
         columns = max(int(area.width() / width + 1e-6), 1)
         for index, curve in enumerate(self.curves):
-            left, top = area.left() + index % columns * width, area.top() + index // columns * line
+            row, column = divmod(index, columns)
+            left = area.left() + column * width
+            top = area.top() + row * line
             painter.setPen(_pen(curve))
             painter.drawLine(QPointF(left, top + line / 2), QPointF(left + line, top + line / 2))
             painter.setPen(ink)

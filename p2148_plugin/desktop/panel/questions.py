@@ -57,21 +57,23 @@ class Questions(QWidget):
 
     def scale(self) -> SpeedScale:
         return SpeedScale(
-            self.unit.currentText(),
-            self.height_box.value(),
-            parse_roughness(self.terrain.terrain()),
-            self.gust.value() or None,
+            unit=self.unit.currentText(),
+            height=self.height_box.value(),
+            roughness=parse_roughness(self.terrain.terrain()),
+            gust=self.gust.value() or None,
         )
 
     def p(self) -> float:
-        if math.isnan(p := parse_percent(self.probability.text())):
+        p = parse_percent(self.probability.text())
+        if math.isnan(p):
             raise InputError("Give a probability in percent, from 0.01 to 99.")
         return check_probability(p)
 
     def limit(self) -> float:
-        """In the chosen unit, whatever unit was typed after it."""
+        """Return the speed in the chosen unit, whatever unit was typed after it."""
         match = re.fullmatch(r"([\d.,]+)\s*([^\d\s.,].*)", plain(self.speed.text()))
-        if match and (unit := unit_named(match[2])) in UNITS:
+        unit = unit_named(match[2]) if match else None
+        if match and unit in UNITS:
             speed = parse_number(match[1]) * UNITS[str(unit)] / UNITS[self.unit.currentText()]
         else:
             speed = parse_number(self.speed.text())
@@ -104,10 +106,13 @@ class Questions(QWidget):
         self._averaging.setText(SpeedScale(gust=seconds or None).averaging)
 
     def _take_slider(self, step: int) -> None:
-        self.probability.setText(f"{min(float(f'{10 ** (step / _STEPS_PER_DECADE):.2g}'), HIGHEST):g}")
+        p = 10 ** (step / _STEPS_PER_DECADE)
+        rounded = float(f"{p:.2g}")
+        self.probability.setText(f"{min(rounded, HIGHEST):g}")
 
     def _move_slider(self, text: str) -> None:
-        if (p := parse_percent(text)) > 0 and not self.slider.isSliderDown():
+        p = parse_percent(text)
+        if p > 0 and not self.slider.isSliderDown():
             self.slider.blockSignals(True)
             self.slider.setValue(round(math.log10(p) * _STEPS_PER_DECADE))
             self.slider.blockSignals(False)

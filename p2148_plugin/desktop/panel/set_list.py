@@ -70,7 +70,7 @@ class SetList(QListWidget):
 
 
 def make_default(folder: Path, parent: Any) -> bool:
-    """For QGIS and for this project. False if the user thinks better of a temporary folder."""
+    """Make a set the default of QGIS and this project. Return False if the user thinks better of a temporary one."""
     folder = MapSet(folder).folder
     if is_temporary(folder):
         yes, no = QMessageBox.StandardButton.Yes, QMessageBox.StandardButton.No

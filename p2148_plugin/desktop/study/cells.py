@@ -11,7 +11,7 @@ from ..values import is_null
 
 
 def cell_text(value: Any) -> str:
-    """A time with no zone is written as it stands, and so read as UTC, whatever the computer's zone."""
+    """Return a value as text. A time with no zone is written as it stands, and so is read as UTC on any computer."""
     if isinstance(value, (QDateTime, QDate, QTime)):
         return str(value.toString(Qt.DateFormat.ISODate))
     return "" if is_null(value) else as_text(value)

@@ -119,7 +119,8 @@ class StudyDialog(QDialog):
         task.start()
 
     def _looked(self) -> None:
-        if (task := self._looking) is not None and task is self.sender():
+        task = self._looking
+        if task is not None and task is self.sender():
             self._looking = None
             self._show(task.result or Inspection(Guess("", problems=tuple(task.messages) or (tr("Cancelled."),))))
 
@@ -180,8 +181,9 @@ def _summary(found: Inspection) -> str:
     facts = [
         f"{name}: {value} ({basis})" for name, value, basis, _ in found.guess.shown() if name in wanted and value != "—"
     ]
-    files = [tr("one of {count} files", count=found.file_count)] * (found.file_count > 1)
-    return " · ".join([found.guess.format.value, *facts, *files])
+    if found.file_count > 1:
+        facts.append(tr("one of {count} files", count=found.file_count))
+    return " · ".join([found.guess.format.value, *facts])
 
 
 def _dropped_path(event: Any) -> str:

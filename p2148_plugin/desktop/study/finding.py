@@ -14,11 +14,14 @@ from ..widgets import button, plain_label
 
 
 def push_finding(bar: Any, finding: Finding) -> Any:
-    """In a label that wraps, because the bar's own text shows one line."""
-    more = tr("({count} more in the report.)", count=len(finding.warnings) - 1) * (len(finding.warnings) > 1)
-    lines = [f"{finding.name}: {finding.headline}", " ".join([*finding.warnings[:1], more]).strip()]
+    """Show a result in a label that wraps, because the bar's own text shows one line."""
+    text = f"{finding.name}: {finding.headline}"
+    if finding.warnings:
+        text += "\n" + finding.warnings[0]
+    if len(finding.warnings) > 1:
+        text += " " + tr("({count} more in the report.)", count=len(finding.warnings) - 1)
     item = bar.createMessage("")
-    item.layout().addWidget(plain_label("\n".join(filter(None, lines))), 1)
+    item.layout().addWidget(plain_label(text), 1)
     if finding.report:
         address = QUrl.fromLocalFile(finding.report)
         item.layout().addWidget(button(tr("Open report"), lambda: QDesktopServices.openUrl(address)))

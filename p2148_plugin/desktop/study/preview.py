@@ -36,7 +36,7 @@ class Preview(QWidget):
         layout.addWidget(self.plot, 1)
 
     def show_found(self, found: Inspection) -> None:
-        """In m/s, so that a change of unit shows."""
+        """Show the records in m/s, so that a change of unit can be seen."""
         records, factor = found.records(_ROWS), INPUT_UNITS.get(found.guess.unit.value, 1)
         titles = {
             "time": tr("Time"),
@@ -55,7 +55,10 @@ class Preview(QWidget):
                     value = f"{value:.0f}" if name == "direction" else f"{value * factor:.1f}"
                 self.table.setItem(line, column, QTableWidgetItem("—" if value is None else str(value)))
         first = found.first
-        self.plot.show_series(*((first.seconds, first.speeds * factor) if first else np.empty((2, 0))))
+        if first:
+            self.plot.show_series(first.seconds, first.speeds * factor)
+        else:
+            self.plot.show_series(np.empty(0), np.empty(0))
 
 
 class _Series(QWidget):

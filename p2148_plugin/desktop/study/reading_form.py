@@ -62,11 +62,11 @@ class ReadingForm(QWidget):
             grid.setColumnMinimumWidth(3 * side + 2, self.fontMetrics().horizontalAdvance(tr(BASES[STATED]) + "    "))
 
     def forget(self) -> None:
-        """A unit that was given for one file must not pass to the next."""
+        """Drop all that was given. A unit that was given for one file must not pass to the next."""
         self._given.clear()
 
     def give(self, name: str, text: str) -> None:
-        """An empty text returns to our own guess."""
+        """Take the user's word for one fact. An empty text returns to our own guess."""
         if text.strip() != self._given.get(name, ""):
             self._given[name] = text.strip()
             self.changed.emit()
@@ -122,7 +122,8 @@ class ReadingForm(QWidget):
         return box
 
     def _take_typed(self, name: str) -> None:
-        if (text := self.boxes[name].currentText()) != self._shown.get(name, ""):
+        text = self.boxes[name].currentText()
+        if text != self._shown.get(name, ""):
             self.give(name, text)
 
     def _fill(self, name: str, fact: Fact, choices: Sequence[str]) -> None:
@@ -133,5 +134,10 @@ class ReadingForm(QWidget):
         box.setCurrentIndex(box.findText(shown))
         if box.isEditable():
             box.lineEdit().setCursorPosition(0)
-        self.bases[name].setText(tr("given") if given else tr(BASES[fact.basis]) if shown else "")
+        basis = ""
+        if given:
+            basis = tr("given")
+        elif shown:
+            basis = tr(BASES[fact.basis])
+        self.bases[name].setText(basis)
         self.bases[name].setStyleSheet(NOTICE_STYLE if fact.basis == ASSUMED and not given else "color: gray")

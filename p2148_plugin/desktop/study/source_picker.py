@@ -41,15 +41,20 @@ class SourcePicker(QWidget):
         self._take(layer.id(), "", layer.name())
 
     def parameters(self) -> dict[str, str]:
-        """Empty if nothing is chosen."""
-        return {"TABLE": self._layer_id} if self._layer() else {"INPUT": self._path} if self._path else {}
+        """Return the algorithm's parameter for the input, or none if nothing is chosen."""
+        if self._layer():
+            return {"TABLE": self._layer_id}
+        return {"INPUT": self._path} if self._path else {}
 
     def inspector(self, options: ReadOptions) -> Callable[[Progress], Inspection]:
-        """It can run on another thread."""
-        if not (layer := self._layer()):
+        """Return a job that inspects the input, and that can run on another thread."""
+        layer = self._layer()
+        if not layer:
             path = Path(self._path)
             return lambda progress: inspect_path(path, options, progress)
-        name, header, features = layer.name(), layer.fields().names(), QgsVectorLayerFeatureSource(layer)
+        name = layer.name()
+        header = layer.fields().names()
+        features = QgsVectorLayerFeatureSource(layer)
 
         def cells() -> Iterator[list[str]]:
             yield header

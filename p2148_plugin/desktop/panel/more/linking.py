@@ -35,7 +35,7 @@ from ..places import Place
 
 
 def selected_points(layer: Any, most: int) -> list[tuple[float, float, str]]:
-    """Latitude, longitude and the name under which QGIS lists the feature."""
+    """Return each selected point's latitude and longitude, and the name under which QGIS lists it."""
     if not isinstance(layer, QgsVectorLayer) or not layer.selectedFeatureCount():
         raise InputError("Select some points first, and keep their layer active.")
     if layer.selectedFeatureCount() > most:
@@ -43,13 +43,15 @@ def selected_points(layer: Any, most: int) -> list[tuple[float, float, str]]:
     if layer.geometryType() != QgsWkbTypes.GeometryType.PointGeometry:
         raise InputError("These are not points. Use 'Wind along lines or over areas'.")
     context = QgsExpressionContext(QgsExpressionContextUtils.globalProjectLayerScopes(layer))
-    naming, points = QgsExpression(layer.displayExpression()), []
+    naming = QgsExpression(layer.displayExpression())
+    points = []
     for feature in sorted(layer.selectedFeatures(), key=QgsFeature.id):
         context.setFeature(feature)
         name = naming.evaluate(context)
         geometry = feature.geometry()  # its vertices do not keep it alive
         for vertex in islice(geometry.vertices(), most + 1):
-            points.append((*on_wgs84(QgsPointXY(vertex), layer.crs()), "" if is_null(name) else str(name)))
+            lat, lon = on_wgs84(QgsPointXY(vertex), layer.crs())
+            points.append((lat, lon, "" if is_null(name) else str(name)))
     if len(points) > most:
         raise InputError("The panel holds {most} places. Select fewer, or use 'Wind at points'.", most=most)
     return points
@@ -83,7 +85,7 @@ def scale_parameters(scale: SpeedScale) -> dict[str, Any]:
 
 
 def add_world_if_empty() -> None:
-    """A new user's project has nothing to click on."""
+    """Add QGIS's own world map to an empty project, which has nothing to click on."""
     world = world_map()
     if QgsProject.instance().count() or not world.exists():
         return
