@@ -52,7 +52,7 @@ def buoy() -> None:
     series = pd.Series(speeds, pd.to_datetime(seconds, unit="s"))
 
     def ours() -> Any:
-        return Station(seconds, speeds, ExtremeSettings(years_spanned=True)).tail.return_values([50, 100])[:, 0]
+        return Station(seconds, speeds, ExtremeSettings(years_spanned=True)).paper.tail.return_values([50, 100])[:, 0]
 
     def peer() -> Any:
         model = EVA(series)

@@ -92,9 +92,11 @@ class Algorithm(QgsProcessingAlgorithm):
         self.define()
 
     def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
-        """QGIS only says that it cannot load a raster. We can often say why."""
+        """Add the reason, where QGIS only says that it cannot load a raster."""
         accepted, message = super().checkParameterValues(parameters, context)
-        for definition in [] if accepted else self.parameterDefinitions():
+        if accepted:
+            return accepted, message
+        for definition in self.parameterDefinitions():
             value = parameters.get(definition.name())
             if definition.type() == "raster" and isinstance(value, str) and Path(value).is_file():
                 from ..p2148_plugin.files.raster.geographic import open_geographic

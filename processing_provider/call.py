@@ -10,10 +10,11 @@ from typing import Any, Callable
 from qgis.core import QgsCoordinateReferenceSystem, QgsExpression, QgsProcessingException, QgsProperty, QgsRectangle
 
 from ..p2148_plugin.basics.errors import InputError
+from ..p2148_plugin.basics.i18n import tr
+from ..p2148_plugin.basics.options import REAL_NUMBERS, Kind, Option
 from ..p2148_plugin.basics.typed import parse_number
 from ..p2148_plugin.desktop.values import is_null
 from ..p2148_plugin.maps.sets.locations import maps_folder
-from .declared import value_in
 
 
 class Call:
@@ -34,7 +35,31 @@ class Call:
     @cached_property
     def values(self) -> dict[str, Any]:
         """The declared options' values, by their keywords."""
-        return {option.keyword: value_in(self, option) for option in self.algorithm.options}
+        return {option.keyword: self._value_of(option) for option in self.algorithm.options}
+
+    def _value_of(self, option: Option) -> Any:
+        """Return the option's value as the jobs take it. An extent and a CRS are QGIS's own, and are read apart."""
+        name, kind = option.id, option.kind
+        if kind in REAL_NUMBERS:
+            return self.optional_number(name) if option.default is None else self.number(name)
+        if kind is Kind.WHOLE_NUMBER:
+            number = self.optional_number(name)
+            return option.default if number is None else _whole(option, number)
+        if kind is Kind.BAND:
+            return max(int(self.number(name)), 1)  # "Not set" is −1
+        if kind is Kind.SWITCH:
+            return self.flag(name)
+        if kind is Kind.CHOICE:
+            return list(option.choices)[self.choice(name)] if self.given(name) else option.default
+        if kind is Kind.PROBABILITIES:
+            from ..p2148_plugin.maps.probabilities import parse_probabilities
+
+            return parse_probabilities(self.text(name))
+        if kind is Kind.FOLDER:
+            return self.path(name)
+        if kind in (Kind.EXTENT, Kind.CRS):
+            return None
+        return option.checked(self.text(name))
 
     def given(self, name: str) -> bool:
         value = self.parameters.get(name)
@@ -157,3 +182,9 @@ class Call:
         if isinstance(self.parameters.get(name), str) and self.given(name):
             raise InputError("'{crs}' is not a CRS that QGIS knows. Give one such as EPSG:4326.", crs=self.text(name))
         return QgsCoordinateReferenceSystem("EPSG:4326")
+
+
+def _whole(option: Option, number: float) -> int:
+    if not number.is_integer():
+        raise InputError("'{name}' takes a whole number.", name=tr(option.label))
+    return int(number)

@@ -15,16 +15,15 @@ from support import files, oracle
 from support.open_meteo import serving_era5
 from support.server import serving
 
-# One suite runs in both environments. Each leaves out what only the other can run.
+# One suite runs in every environment. Each leaves out what only another can run.
+NEED_TOOLS_OR_PEERS = ["cluster", "eccodes", "pyextremes", "installing", "plain_code", "types"]
 if find_spec("qgis"):
     pytest_plugins = ["support.qgis_fixtures"]
-    collect_ignore_glob = [
-        f"*/test_{name}.py" for name in ("cluster", "eccodes", "pyextremes", "installing", "source_rules", "types")
-    ]
+    collect_ignore_glob = [f"*/test_{name}.py" for name in [*NEED_TOOLS_OR_PEERS, "source_rules"]]
 else:
     collect_ignore = ["desktop", "processing_provider"]
-if sys.platform == "win32":  # these test the tools and the peers, which are not installed there
-    collect_ignore_glob = [f"*/test_{name}.py" for name in ("cluster", "eccodes", "pyextremes", "installing", "types")]
+if sys.platform == "win32":
+    collect_ignore_glob = [f"*/test_{name}.py" for name in NEED_TOOLS_OR_PEERS]
 
 
 def keep_user_data_in(home, patch):

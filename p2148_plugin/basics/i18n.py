@@ -28,7 +28,7 @@ def use_catalogue(translations: dict[str, str]) -> None:
 
 
 def tr(english: str, /, **values: object) -> str:
-    """A choice in brackets follows the number before it.
+    """Translate a text and fill in its fields. A choice in brackets follows the number before it.
 
     >>> tr("{count} [point has|points have] no value.", count=1)
     '1 point has no value.'
@@ -40,10 +40,12 @@ def tr(english: str, /, **values: object) -> str:
 
     def chosen(match: re.Match[str]) -> str:
         nonlocal is_one
-        if match[1]:
-            is_one = values[match[1]] == 1 if isinstance(values[match[1]], numbers.Number) else is_one
-            return match[0]
-        return match[2] if is_one else match[3]
+        field, singular, plural = match.groups()
+        if not field:
+            return singular if is_one else plural
+        if isinstance(values[field], numbers.Number):
+            is_one = values[field] == 1
+        return match[0]
 
     return _FIELD_OR_CHOICE.sub(chosen, text).format(**values)
 

@@ -14,7 +14,7 @@ def slack(limit: float) -> float:
 
 
 def is_within(value: float, low: float, high: float = math.inf) -> bool:
-    """False for NaN.
+    """Tell whether the value is from `low` to `high`, but for rounding. NaN is not.
 
     >>> is_within((1 - 0.9999) * 100, 0.01, 99), is_within(0.00999, 0.01, 99)
     (True, False)

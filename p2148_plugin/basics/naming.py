@@ -16,7 +16,7 @@ _labels: ContextVar[Mapping[str, str]] = ContextVar("labels", default=host_label
 
 @contextmanager
 def by_labels(labels: Mapping[str, str]) -> Iterator[None]:
-    """With none, options are named by their flags."""
+    """Name options by these labels for a while. With none, they are named by their flags."""
     token = _labels.set(labels)
     try:
         yield
@@ -25,7 +25,8 @@ def by_labels(labels: Mapping[str, str]) -> Iterator[None]:
 
 
 def named_once(text: str) -> str:
-    """
+    """Keep, of each option and job that a text names twice, the name that this user sees.
+
     >>> with by_labels({}):
     ...     named_once("Give it with --unit (UNIT), or use 'Wind map' (p2148 render).")
     "Give it with --unit, or use 'p2148 render'."
@@ -35,11 +36,13 @@ def named_once(text: str) -> str:
     """
     if "--" not in text and "p2148 " not in text:
         return text
-    if not (labels := _labels.get()):
+    labels = _labels.get()
+    if not labels:
         return _JOB.sub(r"'\2'", _OPTION.sub(r"\1", text))
 
     def labelled(match: re.Match[str]) -> str:
         example = match[1].partition(" ")[2]
-        return f"'{labels.get(match[2]) or host_labels.get(match[2], match[2])}'" + f": {example}" * bool(example)
+        label = labels.get(match[2]) or host_labels.get(match[2], match[2])
+        return f"'{label}': {example}" if example else f"'{label}'"
 
     return _JOB.sub(r"\1", _OPTION.sub(labelled, text))

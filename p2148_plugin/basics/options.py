@@ -39,6 +39,9 @@ class Kind(Enum):
     CRS = auto()
 
 
+REAL_NUMBERS = (Kind.NUMBER, Kind.LATITUDE, Kind.LONGITUDE, Kind.TERRAIN)
+
+
 @dataclass(frozen=True)
 class Option:
     """One choice that a user can make. A variant made with `replace` keeps the flags and the keyword."""

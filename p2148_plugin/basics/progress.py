@@ -36,12 +36,12 @@ class Progress:
         self.check()
 
     def carry_on(self, fraction: float) -> bool:
-        """`step` for a callback from C, which cannot raise."""
+        """Do as `step` does, but return whether to go on: a callback from C cannot raise."""
         self.on_fraction(fraction)
         return not self.is_cancelled()
 
     def part(self, start: float, end: float) -> Progress:
-        """For a stage that covers this share of the job."""
+        """Return the progress of a stage that covers this share of the job."""
         return replace(self, on_fraction=lambda fraction: self.on_fraction(start + (end - start) * fraction))
 
     def info(self, english: str, /, **values: object) -> None:
@@ -69,7 +69,7 @@ class Tally:
 
 
 def ahead(work: Callable[[T], R], items: Iterable[T], workers: int = 1) -> Generator[R, None, None]:
-    """`map`, with threads that keep a bounded few items ahead of the caller. Close it to stop them."""
+    """Work like `map`, with threads that keep a bounded few items ahead of the caller. Close it to stop them."""
     pool = ThreadPoolExecutor(workers)
     pending: list[Future[R]] = []
     try:
@@ -85,7 +85,7 @@ def ahead(work: Callable[[T], R], items: Iterable[T], workers: int = 1) -> Gener
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """Batches of rows hold no cycles, but make Python search all that QGIS holds for them, again and again."""
+    """Pause the garbage collector. Batches of rows hold no cycles, but make it search all of QGIS's objects often."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:

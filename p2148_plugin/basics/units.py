@@ -44,7 +44,7 @@ _ANY_UNIT = re.compile("|".join(rf"(?<![a-z])({spelling})(?![a-z])" for spelling
 
 
 def unit_named(text: str) -> str | None:
-    """The key in INPUT_UNITS for a unit as files and people spell it.
+    """Return the key in INPUT_UNITS for a unit as files and people spell it.
 
     >>> unit_named("m s**-1"), unit_named("[kt]"), unit_named("km hr⁻¹"), unit_named("K")
     ('m/s', 'knots', 'km/h', None)
@@ -55,7 +55,7 @@ def unit_named(text: str) -> str | None:
 
 
 def units_in(text: str) -> set[str]:
-    """Those that a sentence or a column's name mentions."""
+    """Return the units that a sentence or a column's name mentions."""
     return {list(_SPELLINGS)[(match.lastindex or 1) - 1] for match in _ANY_UNIT.finditer(_as_words(text))}
 
 
@@ -67,7 +67,7 @@ def _as_words(text: str) -> str:
 
 
 def gust_factor(seconds: float, height: float, roughness: float) -> float:
-    """The expected highest mean over so many seconds within an hour, as a multiple of the hour's mean.
+    """Return the expected highest mean over so many seconds within an hour, as a multiple of the hour's mean.
 
     After WMO/TD-1555 (Harper, Kepert and Ginger 2010), with the turbulence taken from the roughness.
 
@@ -91,7 +91,8 @@ class SpeedScale:
     gust: float | None = None  # seconds; None for the hourly mean
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "unit", self.unit if self.unit in UNITS else unit_named(str(self.unit)) or self.unit)
+        if self.unit not in UNITS:
+            object.__setattr__(self, "unit", unit_named(str(self.unit)) or self.unit)
         if self.unit not in UNITS:
             raise InputError("'{unit}' is not a known unit. Use m/s, knots, km/h or mph.", unit=self.unit)
         if self.gust is not None and not is_within(self.gust, 1, 600):
@@ -131,7 +132,7 @@ class SpeedScale:
         )
 
     def tags(self) -> dict[str, str]:
-        """What an output records of this scale."""
+        """Return what an output records of this scale."""
         tags = {"SPEED_UNIT": self.unit, "HEIGHT_M": f"{self.height:g}", "AVERAGING": "hourly mean"}
         if self.gust is not None:
             tags.update(AVERAGING=f"{self.gust:g} s gust", ROUGHNESS_M=f"{self.roughness:g}")

@@ -112,7 +112,7 @@ def _inspect_file(file: InputFile, options: ReadOptions) -> Inspection:
             return _inspect_table(open_tables(file, options)[0])
         guess = guess_series(file, options)
     except InputError as error:
-        return Inspection(Guess(file.label, problems=(str(error),)))
+        return Inspection(Guess(file=file.label, problems=(str(error),)))
     return _with_records(guess, read_series(file, options, MOST_RECORDS))
 
 

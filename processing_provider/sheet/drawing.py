@@ -37,7 +37,7 @@ def draw_wind(product: Product, view: View, folder: Path, progress: Progress) ->
     resolution = _longer_side(view) / _PIXELS
     render(
         product,
-        MapRequest(view.extent, resolution, view.crs),
+        MapRequest(extent=view.extent, resolution=resolution, crs=view.crs),
         folder / "wind.tif",
         replace(progress, on_info=lambda _: None),
     )

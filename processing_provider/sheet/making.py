@@ -40,7 +40,7 @@ def make_sheet(call: Call, use: MapUse, p: float, page: tuple[float, float], tar
         raise InputError("{path}: a sheet is written as .pdf, .png or .svg.", path=target)
     sites, crs = _sites(call), call.crs("CRS")
     box, box_crs = call.extent("EXTENT", crs)
-    request = MapRequest(box, crs=wkt_of(crs), extent_crs=wkt_of(box_crs))
+    request = MapRequest(extent=box, crs=wkt_of(crs), extent_crs=wkt_of(box_crs))
     places = np.array([(site.lon, site.lat) for site in sites]).reshape(-1, 2).T
     fit_crs = "CRS" in call.parameters and not call.given("CRS")
     view = view_for(request, use.field.grid, places, frame_aspect(page), fit_crs)

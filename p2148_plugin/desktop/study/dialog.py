@@ -122,10 +122,10 @@ class StudyDialog(QDialog):
         task = self._looking
         if task is not None and task is self.sender():
             self._looking = None
-            self._show(task.result or Inspection(Guess("", problems=tuple(task.messages) or (tr("Cancelled."),))))
+            self._show(task.result or Inspection(Guess(file="", problems=tuple(task.messages) or (tr("Cancelled."),))))
 
     def _show(self, found: Inspection | None) -> None:
-        shown = found or Inspection(Guess(""))
+        shown = found or Inspection(Guess(file=""))
         self.form.show_found(shown)
         self.preview.show_found(shown.of_station(self.form.boxes["station"].currentText()))
         self.summary.setText(_summary(shown))
