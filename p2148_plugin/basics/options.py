@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import inspect
 import textwrap
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, fields
 from enum import Enum, auto
 from typing import Any, Callable, TypeVar
@@ -124,9 +124,12 @@ class Group:
         return iter(self._options)
 
 
-def checked_values(given: Values, *groups: Group) -> dict[str, Any]:
+def checked_values(given: Values, *groups: Iterable[Option]) -> dict[str, Any]:
     """Return the value of each of the groups' options. Those that are not given get their default."""
-    return {option.keyword: option.checked(given.get(option.keyword)) for group in groups for option in group}
+    values = {option.keyword: option.checked(given.get(option.keyword)) for group in groups for option in group}
+    # The command's flag and a terrain's name are text. A dialog's number cannot be told from the default.
+    values["is_roughness_given"] = given.get("is_roughness_given") or isinstance(given.get("roughness"), str)
+    return values
 
 
 def filled(record: type[T], values: Values, **keywords: str) -> T:

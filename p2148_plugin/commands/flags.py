@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Callable
 
 from ..basics.errors import InputError
-from ..basics.options import Group, Kind, Option, Values, filled
+from ..basics.options import Group, Kind, Option, Values, checked_values, filled
 from ..basics.progress import Progress
 from ..basics.typed import parse_coordinate, parse_number, parse_roughness
 from ..basics.units import unit_named
@@ -94,13 +94,11 @@ def _arguments_of(option: Option) -> dict[str, Any]:
 
 def values_of(parsed: argparse.Namespace) -> dict[str, Any]:
     """Return all that was typed, with the declared options as the jobs take them."""
-    values = dict(vars(parsed))
+    typed = vars(parsed)
+    values = {**typed, **checked_values(typed, parsed.declared)}
     for option in parsed.declared:
-        typed = values[option.keyword]
         if option.kind is Kind.PROBABILITIES:
-            values[option.keyword] = _probabilities(typed or [option.default or ""])
-        else:
-            values[option.keyword] = option.checked(typed)
+            values[option.keyword] = _probabilities(typed[option.keyword] or [option.default or ""])
     return values
 
 
@@ -127,11 +125,13 @@ def _parsed(value: float, complaint: str) -> float:
     return value
 
 
-def _terrain(text: str) -> float:
+def _terrain(text: str) -> str:
+    """Check a terrain, but leave it as text: that shows that it was given."""
     try:
-        return parse_roughness(text)
+        parse_roughness(text)
     except InputError as error:
         raise argparse.ArgumentTypeError(error) from error
+    return text
 
 
 def _choice(text: str) -> str:

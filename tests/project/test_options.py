@@ -73,7 +73,7 @@ def another_value(option):
         return 7
     if option.kind in (Kind.TEXT, Kind.FOLDER, Kind.NUMBERS):
         return "a=1" if option.id == "WHERE" else "2001"
-    return 0.5 if option.kind is Kind.TERRAIN else 60.0
+    return "sea" if option.kind is Kind.TERRAIN else 60.0  # a terrain that is given differs from one that is not
 
 
 @pytest.mark.parametrize("option", STATION_OPTIONS, ids=lambda option: option.id)
