@@ -10,6 +10,7 @@ import numpy as np
 
 from ..basics.i18n import translatable
 from ..basics.progress import Progress, Tally, collector_paused
+from ..files.decoding import Json
 from ..files.raster.unprojecting import to_degrees
 from ..files.tables.cells import append_column, as_text, column_of, set_column
 from ..files.tables.columns import Column
@@ -46,7 +47,7 @@ def enrich_sites(
 ) -> None:
     """Copy a file of points with a query's answers added. With `replace`, an earlier run's fields are overwritten."""
     file = SiteFile(source, options)
-    tally = Tally()
+    tally = file.faults
     input_columns = [find_column(file.header, (), name) or 0 for name in query.input_fields]
 
     def answers(sites: Sites) -> list[list[object]]:
@@ -65,7 +66,7 @@ def enrich_zones(
     """Copy a file of lines or polygons with a query's answers added. Links follow great circles."""
     check_sites_name(target)
     file = SiteFile(source, options, zones=True)
-    tally = Tally()
+    tally = file.faults
     if file.are_links:
         query.follow_geodesics()
 
@@ -86,7 +87,7 @@ def named_sites(
 ) -> Iterator[NamedSite]:
     """Yield each site of a file. Without a `name_field`, its name is in the first column that has a `usual` name."""
     file = SiteFile(source, options)
-    tally = Tally()
+    tally = file.faults
     name_column = find_column(file.header, (), name_field or usual_field(file.header, usual))
     for sites in file.batches():
         _count_faults(sites, options, tally)
@@ -172,5 +173,5 @@ def _count_faults(sites: Sites, options: TableOptions, tally: Tally) -> None:
         tally.add(_FAR_FROM_CRS, count_far_from(options.crs, sites.lat, sites.lon), crs=options.crs[:40])
 
 
-def _is_line_or_polygon(shape: object) -> bool:
-    return isinstance(shape, dict) and str(shape.get("type")).endswith(("LineString", "Polygon"))
+def _is_line_or_polygon(shape: Json) -> bool:
+    return shape is not None and shape["type"].endswith(("LineString", "Polygon"))

@@ -116,10 +116,7 @@ class ZoneQuery:
         return [None if math.isnan(value) else value for value in values]
 
     def _zone_of(self, geometry: Json, to_degrees: ToDegrees | None, tally: Tally) -> Zone | None:
-        try:
-            outlines = list(outlines_of(geometry))
-        except (ValueError, LookupError, TypeError, AttributeError, OverflowError):
-            outlines = []
+        outlines = list(outlines_of(geometry))
         if not outlines:
             tally.add(NO_ZONE)
             return None

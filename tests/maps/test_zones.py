@@ -1,4 +1,5 @@
 import json
+from random import Random
 
 import numpy as np
 import pytest
@@ -19,9 +20,9 @@ def zones(cli, rough_set, tmp_path):
         features = [{"type": "Feature", "geometry": g and {"type": g[0], "coordinates": g[1]}} for g in geometries]
         source = write(tmp_path / "in.geojson", json.dumps({"type": "FeatureCollection", "features": features}))
         log = cli("sample-zones", source, "-p", 1, "--maps", maps, "-o", tmp_path / "out.csv").err
-        return [
-            [float(value) if value else None for value in row.values()] for row in read_csv(tmp_path / "out.csv")
-        ], log
+        fields = ("W_1_min", "W_1_mean", "W_1_max", "covered")
+        rows = read_csv(tmp_path / "out.csv")
+        return [[float(row[name]) if row[name] else None for name in fields] for row in rows], log
 
     return run
 
@@ -93,6 +94,39 @@ def test_bad_features_are_kept_and_counted(zones):
     )
     assert rows == [[None] * 4] * 5
     assert all(cause in log for cause in ("3 features have no line", "1 polygon crosses", "1 feature lies partly off"))
+    assert "1 feature has a damaged geometry" in log
+
+
+def test_heights_change_no_wind(cli, zones, rough_set, tmp_path):
+    flat = [[3, 55], [4, 55.5]]
+    rows, _ = zones(
+        ("LineString", flat), ("LineString", [[3, 55, 9], [4, 55.5, 0]]), ("LineString", [[3, 55, 9], flat[1]])
+    )
+    assert rows[0][3] == 1
+    assert rows[1:] == [rows[0]] * 2
+    cli("sample-zones", tmp_path / "in.geojson", "--maps", rough_set, "-o", tmp_path / "a.gpkg")
+    cli("sample-zones", tmp_path / "a.gpkg", "--maps", rough_set, "-o", tmp_path / "b.csv")
+    assert [float(row["W_1_mean_2"]) for row in read_csv(tmp_path / "b.csv")] == [rows[0][1]] * 3
+
+
+@pytest.mark.parametrize("command", ["sample", "sample-zones"])
+def test_any_damaged_geometry_is_counted_and_never_a_crash(cli, flat_set, tmp_path, command):
+    random = Random(1)
+    junk = [None, True, "x", "5", 1e308, 10**400, {}, {"0": 1}, [], [[]], [1], [1, 2], [[1, 2], [3, 4, None]]]
+    kinds = ["Point", "MultiPoint", "LineString", "MultiLineString", "Polygon", "MultiPolygon", "Arc", [], None]
+
+    def nested(depth):
+        if depth == 0 or random.random() < 0.2:
+            return random.choice(junk)
+        return [nested(depth - 1) for _ in range(random.randrange(4))]
+
+    shapes = [{"type": random.choice(kinds), "coordinates": nested(random.randrange(4))} for _ in range(300)]
+    shapes += [{"type": "GeometryCollection", "geometries": each} for each in (*junk, shapes[:3])]
+    features = [{"type": "Feature", "geometry": shape} for shape in shapes + junk]
+    source = write(tmp_path / "in.geojson", json.dumps({"type": "FeatureCollection", "features": features}))
+    for name in ("out.gpkg", "out.csv"):
+        assert "a damaged geometry" in cli(command, source, "-p", 1, "--maps", flat_set, "-o", tmp_path / name).err
+    assert len(read_csv(tmp_path / "out.csv")) == len(features)
 
 
 def test_geometry_survives_in_a_geopackage_and_sample_points_here(cli, flat_set, tmp_path):

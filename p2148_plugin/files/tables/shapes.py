@@ -1,7 +1,13 @@
-"""Geometries as GeoJSON has them, to and from well-known binary (WKB), and from well-known text (WKT)."""
+"""Geometries as GeoJSON has them, to and from well-known binary (WKB) and well-known text (WKT).
+
+Users' geometries enter by `from_json`, `from_wkb` or `from_wkt`, which give None for one that is damaged. What these
+return is sound, so no other function needs to catch anything: a point is x, y and perhaps a height, and a line or a
+ring is an array with a row for each vertex.
+"""
 
 from __future__ import annotations
 
+import math
 import re
 import struct
 from collections import deque
@@ -11,6 +17,7 @@ from typing import Callable, NamedTuple
 import numpy as np
 
 from ...basics.arrays import Floats
+from ...basics.typed import parse_number
 from ..decoding import Json
 
 # By their numbers in WKB.
@@ -25,6 +32,9 @@ KIND_NAMES = {
 }
 POINT = 1
 _KIND_NUMBERS = {name: number for number, name in KIND_NAMES.items()}
+# How many lists lie round each kind's points, lines or rings.
+_DEPTHS = {"Point": 0, "LineString": 0, "Polygon": 1, "MultiPoint": 1, "MultiLineString": 1, "MultiPolygon": 2}
+_DEEPEST = 32  # collections within collections
 _WKT_KINDS = {name.lower(): name for name in KIND_NAMES.values()}
 _WKT_TOKEN = re.compile(r"[(),]|[^(),]*[^(),\s]")  # a bracket, a comma, or all that lies between them
 _EXTENDED_Z, _EXTENDED_M = 1 << 31, 1 << 30  # flags in PostGIS's WKB; ISO's adds 1000 for Z and 2000 for M
@@ -38,24 +48,34 @@ class Form(NamedTuple):
     has_m: bool
 
 
+class _Damaged(Exception):
+    """What was given as a geometry is none."""
+
+
+def from_json(geometry: Json) -> Json:
+    """Check a geometry that was decoded from JSON. The result is None if it is absent or damaged."""
+    try:
+        return _checked(geometry, _DEEPEST)
+    except _Damaged:
+        return None
+
+
 def from_wkb(wkb: bytes | None, heights: bool = False) -> Json:
-    """Return a geometry with each line or ring as an array. It is None if absent, damaged or of another kind."""
+    """Read WKB, without its measures. The result is None if it is absent, damaged, curved or an empty point."""
     if not wkb:
         return None
     try:
-        return _WkbReader(wkb, heights).geometry()
-    except (LookupError, ValueError, struct.error, RecursionError):
+        geometry = _WkbReader(wkb, heights).geometry(_DEEPEST)
+    except _Damaged:
         return None
+    is_an_empty_point = geometry["type"] == "Point" and math.isnan(geometry["coordinates"][0])
+    return None if is_an_empty_point else geometry
 
 
 def to_wkb(geometry: Json) -> bytes | None:
-    """Return a geometry's WKB, or None if it is absent or damaged."""
-    if not geometry:
+    if geometry is None:
         return None
-    try:
-        return _as_wkb(geometry, width=3 if _has_heights(geometry) else 2)
-    except (LookupError, ValueError, TypeError, OverflowError):
-        return None
+    return _as_wkb(geometry, _width_of(geometry))
 
 
 def wkb_form(wkb: bytes, at: int = 0) -> Form:
@@ -73,52 +93,120 @@ def _form_of(code: int) -> Form:
 
 
 def from_wkt(text: str) -> Json:
-    """Parse a geometry, after any SRID=…; of PostGIS. It is None if the text is no WKT, or an empty geometry.
+    """Read WKT, without its measures or the SRID=…; of PostGIS. The result is None if it is no WKT, or is empty.
 
     >>> from_wkt("MULTIPOINT Z ((1 2 3), (4 5 6))")
     {'type': 'MultiPoint', 'coordinates': [[1.0, 2.0, 3.0], [4.0, 5.0, 6.0]]}
     """
     reader = _WktReader(text.rpartition(";")[2])
     try:
-        geometry = reader.geometry()
-    except (LookupError, ValueError, RecursionError):
+        geometry = reader.geometry(_DEEPEST)
+    except _Damaged:
         return None
-    return geometry if reader.is_at_the_end() else None
+    return from_json(geometry) if reader.is_at_the_end() else None
 
 
 def moved(geometry: Json, move: Callable[[Floats], Floats] | None) -> Json:
-    """Return a geometry in plain lists, with its x and y passed through `move`. It is None if it is damaged."""
-    in_arrays = from_wkb(to_wkb(geometry), heights=True)
-    return None if in_arrays is None else _moved_geometry(in_arrays, move)
-
-
-def _moved_geometry(geometry: Json, move: Callable[[Floats], Floats] | None) -> Json:
-    if "geometries" in geometry:
-        return {**geometry, "geometries": [_moved_geometry(member, move) for member in geometry["geometries"]]}
-    return {**geometry, "coordinates": _moved_coordinates(geometry["coordinates"], move)}
-
-
-def _moved_coordinates(nested: Json, move: Callable[[Floats], Floats] | None) -> Json:
-    if isinstance(nested, list):
-        return [_moved_coordinates(part, move) for part in nested]
-    vertices = np.array(nested, ndmin=2)
+    """Return a geometry with its x and y passed through `move`. It is None if some vertex is then not finite."""
+    if geometry is None:
+        return None
     if move:
-        vertices[:, :2] = move(vertices[:, :2])
-    return vertices.reshape(nested.shape).tolist()
+        geometry = _mapped(geometry, partial(_moved_vertices, move))
+    is_finite = all(np.isfinite(vertices).all() for vertices in _vertex_lists(geometry))
+    return geometry if is_finite else None
 
 
-def _has_heights(geometry: Json) -> bool:
-    """Judge by the first vertex."""
-    if "geometries" in geometry:
-        return all(map(_has_heights, geometry["geometries"]))
-    nested = geometry["coordinates"]
-    while len(nested) and isinstance(nested[0], (list, np.ndarray)):
-        nested = nested[0]
-    return len(nested) > 2
+def in_lists(geometry: Json) -> Json:
+    """Return a geometry that can be written as JSON."""
+    if geometry is None:
+        return None
+    return _mapped(geometry, lambda vertices: np.asarray(vertices).tolist())
+
+
+def _moved_vertices(move: Callable[[Floats], Floats], vertices: Json) -> Json:
+    rows = np.array(vertices, ndmin=2)
+    rows[:, :2] = move(rows[:, :2])
+    is_a_point = np.ndim(vertices) == 1
+    return rows[0].tolist() if is_a_point else rows
+
+
+def _mapped(geometry: Json, change: Callable[[Json], Json]) -> Json:
+    """Return a geometry in which each point, line and ring has been passed through `change`."""
+    kind = geometry["type"]
+    if kind == "GeometryCollection":
+        return {"type": kind, "geometries": [_mapped(member, change) for member in geometry["geometries"]]}
+    return {"type": kind, "coordinates": _at_depth(geometry["coordinates"], _DEPTHS[kind], change)}
+
+
+def _at_depth(nested: Json, depth: int, change: Callable[[Json], Json]) -> Json:
+    if depth == 0:
+        return change(nested)
+    return [_at_depth(part, depth - 1, change) for part in _as_list(nested)]
+
+
+def _vertex_lists(geometry: Json) -> list[Json]:
+    """Return each point, line and ring of a geometry."""
+    found: list[Json] = []
+    _mapped(geometry, found.append)
+    return found
+
+
+def _width_of(geometry: Json) -> int:
+    """Return 3 if any part of a geometry has heights, and else 2."""
+    if geometry["type"] == "Point":
+        return len(geometry["coordinates"])
+    return max((np.shape(vertices)[-1] for vertices in _vertex_lists(geometry)), default=2)
+
+
+def _checked(geometry: Json, room: int) -> Json:
+    """Return a sound copy of a decoded geometry. `room` is how many collections may yet be nested in it."""
+    if not isinstance(geometry, dict) or room == 0:
+        raise _Damaged
+    kind = str(geometry.get("type"))
+    if kind == "GeometryCollection":
+        members = _as_list(geometry.get("geometries"))
+        return {"type": kind, "geometries": [_checked(member, room - 1) for member in members if member]}
+    if kind not in _DEPTHS:
+        raise _Damaged
+    check = _checked_point if kind.endswith("Point") else _checked_line
+    return {"type": kind, "coordinates": _at_depth(geometry.get("coordinates"), _DEPTHS[kind], check)}
+
+
+def _as_list(value: Json) -> list[Json]:
+    if not isinstance(value, list):
+        raise _Damaged
+    return value
+
+
+def _checked_point(position: Json) -> list[float]:
+    numbers = list(map(parse_number, _as_list(position)[:3]))
+    if len(numbers) < 2 or math.isnan(numbers[0] + numbers[1]):
+        raise _Damaged
+    lacks_height = math.isnan(numbers[-1])  # as if it is null
+    return numbers[:2] if lacks_height else numbers
+
+
+def _checked_line(positions: Json) -> Floats:
+    """Return rows of x, y and perhaps a height. If only some vertices have one, the others get 0."""
+    widths = {len(_as_list(position)) for position in _as_list(positions)} or {2}
+    if min(widths) < 2:
+        raise _Damaged
+    if len(widths) > 1:
+        positions = [[*position, 0][:3] for position in positions]
+    try:
+        vertices = np.array(positions, np.float64)
+    except (TypeError, ValueError, OverflowError) as error:  # a coordinate is no number
+        raise _Damaged from error
+    if not positions:
+        return np.empty((0, 2))
+    if vertices.ndim != 2:
+        raise _Damaged
+    lacks_heights = np.isnan(vertices[:, 2:3]).any()
+    return vertices[:, :2] if lacks_heights else vertices[:, :3]
 
 
 class _WktReader:
-    """Reads a text's tokens in order. Text that is no WKT raises LookupError or ValueError."""
+    """Reads a text's tokens in order, into nested lists that are yet to be checked."""
 
     def __init__(self, text: str) -> None:
         self._tokens = deque(token.strip() for token in _WKT_TOKEN.findall(text))
@@ -126,70 +214,90 @@ class _WktReader:
     def is_at_the_end(self) -> bool:
         return not self._tokens
 
-    def geometry(self) -> Json:
-        heading = re.sub(r"\s*(zm|z|m)$", r" \1", self._tokens.popleft().lower())
+    def geometry(self, room: int) -> Json:
+        heading = re.sub(r"\s*(zm|z|m)$", r" \1", self._take().lower())
         name, _, dimensions = heading.partition(" ")
+        if name not in _WKT_KINDS or room == 0:
+            raise _Damaged
         kind = _WKT_KINDS[name]
         if kind == "GeometryCollection":
-            return {"type": kind, "geometries": self._listed(self.geometry)}
+            return {"type": kind, "geometries": self._listed(partial(self.geometry, room - 1))}
         width = 2 if dimensions == "m" else 3
-        parts = self._listed(partial(self._nested, width))
+        parts = self._listed(partial(self._nested, width, _DEEPEST))
         if kind.endswith("Point"):  # each point may have brackets of its own
             parts = [part[0] if isinstance(part[0], list) else part for part in parts]
         return {"type": kind, "coordinates": parts[0] if kind == "Point" else parts}
 
+    def _take(self) -> str:
+        if not self._tokens:
+            raise _Damaged
+        return self._tokens.popleft()
+
     def _listed(self, read_item: Callable[[], Json]) -> list[Json]:
         """Read items between brackets."""
-        if self._tokens.popleft() != "(":
-            raise ValueError("no opening bracket")
+        if self._take() != "(":
+            raise _Damaged
         items = [read_item()]
-        while self._tokens.popleft() == ",":
+        while self._take() == ",":
             items.append(read_item())
         return items
 
-    def _nested(self, width: int) -> Json:
+    def _nested(self, width: int, room: int) -> Json:
         """Read a list in brackets, or else one vertex, of which `width` numbers at most are kept."""
-        if self._tokens[0] == "(":
-            return self._listed(partial(self._nested, width))
-        x, y, *others = map(float, self._tokens.popleft().split())
-        return [x, y, *others][:width]
+        if room and self._tokens and self._tokens[0] == "(":
+            return self._listed(partial(self._nested, width, room - 1))
+        words = self._take().split()
+        try:
+            return list(map(float, words))[:width]
+        except ValueError as error:
+            raise _Damaged from error
 
 
 class _WkbReader:
-    """Reads WKB from its start. Damaged bytes raise LookupError, ValueError or struct.error."""
+    """Reads WKB from its start."""
 
     def __init__(self, wkb: bytes, heights: bool) -> None:
         self._wkb = wkb
         self._keeps_heights = heights
         self._at = 0
 
-    def geometry(self) -> Json:
-        order = "<" if self._wkb[self._at] else ">"
-        form = wkb_form(self._wkb, self._at)
+    def geometry(self, room: int) -> Json:
+        start = self._advance(5)
+        order = "<" if self._wkb[start] else ">"
+        form = wkb_form(self._wkb, start)
+        if form.number not in KIND_NAMES or room == 0:
+            raise _Damaged
         kind = KIND_NAMES[form.number]
-        self._at += 5
         if kind == "Point":
-            return {"type": kind, "coordinates": self._vertices(1, order, form)[0]}
+            return {"type": kind, "coordinates": self._vertices(1, order, form)[0].tolist()}
         count = self._count(order)
         if kind == "LineString":
             return {"type": kind, "coordinates": self._vertices(count, order, form)}
         if kind == "Polygon":
             rings = [self._vertices(self._count(order), order, form) for _ in range(count)]
             return {"type": kind, "coordinates": rings}
-        members = [self.geometry() for _ in range(count)]
+        members = [self.geometry(room - 1) for _ in range(count)]
         if kind == "GeometryCollection":
             return {"type": kind, "geometries": members}
+        if any("Multi" + member["type"] != kind for member in members):
+            raise _Damaged
         return {"type": kind, "coordinates": [member["coordinates"] for member in members]}
 
+    def _advance(self, size: int) -> int:
+        """Step over so many bytes, and return where they start."""
+        start = self._at
+        self._at += size
+        if self._at > len(self._wkb):
+            raise _Damaged
+        return start
+
     def _count(self, order: str) -> int:
-        (count,) = struct.unpack_from(order + "I", self._wkb, self._at)
-        self._at += 4
+        (count,) = struct.unpack_from(order + "I", self._wkb, self._advance(4))
         return int(count)
 
     def _vertices(self, count: int, order: str, form: Form) -> Floats:
         width = 2 + form.has_z + form.has_m
-        numbers = np.frombuffer(self._wkb, order + "f8", count * width, self._at)
-        self._at += numbers.nbytes
+        numbers = np.frombuffer(self._wkb, order + "f8", count * width, self._advance(8 * count * width))
         kept = 3 if form.has_z and self._keeps_heights else 2
         return numbers.reshape(count, width)[:, :kept]
 
@@ -198,25 +306,33 @@ def _as_wkb(geometry: Json, width: int) -> bytes:
     kind = geometry["type"]
     code = _KIND_NUMBERS[kind] + (1000 if width == 3 else 0)
     head = struct.pack("<BI", 1, code)
-    parts = geometry.get("geometries") or geometry.get("coordinates", [])
     if kind == "Point":
-        return head + _packed([parts], width)
+        return head + struct.pack(f"<{width}d", *[*geometry["coordinates"], 0][:width])
     if kind == "LineString":
-        return head + _count_of(parts) + _packed(parts, width)
+        return head + _packed(geometry["coordinates"], width)
     if kind == "Polygon":
-        members = [_count_of(ring) + _packed(ring, width) for ring in parts]
-    elif kind == "GeometryCollection":
-        members = [_as_wkb(member, width) for member in parts]
+        members = [_packed(ring, width) for ring in geometry["coordinates"]]
     else:
-        members = [_as_wkb({"type": kind.removeprefix("Multi"), "coordinates": part}, width) for part in parts]
-    return head + _count_of(members) + b"".join(members)
+        members = [_as_wkb(member, width) for member in members_of(geometry)]
+    return head + struct.pack("<I", len(members)) + b"".join(members)
 
 
-def _count_of(items: Json) -> bytes:
-    return struct.pack("<I", len(items))
+def members_of(geometry: Json) -> list[Json]:
+    """Return the geometries in a collection or a multiple geometry. A single one is its own only member."""
+    kind = geometry["type"]
+    if kind == "GeometryCollection":
+        return list(geometry["geometries"])
+    if kind.startswith("Multi"):
+        return [{"type": kind.removeprefix("Multi"), "coordinates": part} for part in geometry["coordinates"]]
+    return [geometry]
 
 
-def _packed(vertices: Json, width: int) -> bytes:
-    """Pack vertices as doubles. One that lacks a height gets 0."""
-    rows = [(vertex[0], vertex[1], *vertex[2:3], 0)[:width] for vertex in vertices]
-    return np.array(rows, "<f8").tobytes()
+def _packed(line: Floats, width: int) -> bytes:
+    return struct.pack("<I", len(line)) + _widened(line, width).astype("<f8").tobytes()
+
+
+def _widened(line: Floats, width: int) -> Floats:
+    """Give a height of 0 to a line that has none, if other parts of its geometry have."""
+    if line.shape[1] == width:
+        return line
+    return np.column_stack([line, np.zeros(len(line))])

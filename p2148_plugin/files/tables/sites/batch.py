@@ -49,20 +49,22 @@ class Sites:
 
     @property
     def are_points(self) -> bool:
-        return all(shape.get("type") == "Point" for shape in self.shapes or [] if isinstance(shape, dict))
+        return all(shape["type"] == "Point" for shape in self.shapes or [] if shape)
 
     def on_wgs84(self) -> list[Json]:
         """Return each one's geometry in degrees, or None if it has none."""
         if self.shapes is None:
             return self.points()
         move = to_degrees(self.crs)
-        if not (move and self.are_points):
+        if not self.are_points:
             return [moved(shape, move) for shape in self.shapes]
+        if move is None:
+            return self.shapes
         # These points have been moved already, all at once. Only their heights are missing.
         points = self.points()
         for point, shape in zip(points, self.shapes):
             if point:
-                point["coordinates"] += map(float, shape["coordinates"][2:3])
+                point["coordinates"] += shape["coordinates"][2:]
         return points
 
     def points(self) -> list[Json]:

@@ -7,6 +7,9 @@ from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
+from ....basics.i18n import translatable
+from ....basics.progress import Tally
+from ...decoding import Json
 from ...inputs import split_layer
 from ...sidecars import read_metadata, tags_in
 from ...unpacking import InputFile
@@ -14,7 +17,7 @@ from ..cells import column_of
 from ..geojson import read_collection
 from ..kinds import inferred_kind
 from ..layers import is_layer_file, layer_tables
-from ..shapes import from_wkb
+from ..shapes import from_json, from_wkb
 from ..table import SAMPLE_ROWS, CellTable, Fit, Table
 from ..text.delimited import Dialect, TextTable
 from ..types import Layer
@@ -22,6 +25,11 @@ from .batch import GEOJSON_SUFFIXES, Sites, TableOptions
 from .foreign import EXCHANGE_SUFFIXES, merged_layer, out_of_zip, several_layers
 from .placing import ByLinks, header_fit, place_points, place_zones, wanted_columns
 from .projected import agreed_crs
+
+_DAMAGED = translatable(
+    "{count} [feature has|features have] a damaged geometry, which counts as none. Open the file in QGIS, and draw "
+    "[it|them] again."
+)
 
 
 class SiteFile:
@@ -34,6 +42,7 @@ class SiteFile:
         self.encoding_is_guessed = False
         self.are_links = False
         self.tags = read_metadata(split_layer(path)[0])  # what an earlier run recorded
+        self.faults = Tally()  # for the job to add its own to, and to report
         self._options = options
         self._zones = zones
         self._whole: Sites | None = None  # unless the rows are streamed
@@ -97,7 +106,8 @@ class SiteFile:
         self.header = list(dict.fromkeys(name for feature in features for name in feature["properties"]))
         rows = [list(map(feature["properties"].get, self.header)) for feature in features]
         kinds = {name: inferred_kind(column_of(rows, index), dates=True) for index, name in enumerate(self.header)}
-        shapes = [feature.get("geometry") for feature in features]
+        shapes = [from_json(feature.get("geometry")) for feature in features]
+        self.faults.add(_DAMAGED, sum(map(_is_damaged, features, shapes)))
         crs = agreed_crs(collection.crs, self._options.crs)
         self._whole = Sites.of_shapes(rows, shapes, crs, rows_tell_where=False, kinds=kinds, features=features)
         ids = [feature.get("id") for feature in features]
@@ -146,3 +156,11 @@ class SiteFile:
             ids=layer.ids,
             wkb=layer.geometries if keeps_crs else None,
         )
+
+
+def _is_damaged(feature: dict[str, Json], shape: Json) -> bool:
+    """Tell whether a GeoJSON feature has a geometry that could not be read. An empty one is not damaged."""
+    given = feature.get("geometry")
+    if shape is not None or not given:
+        return False
+    return not (isinstance(given, dict) and given.get("coordinates") == [])

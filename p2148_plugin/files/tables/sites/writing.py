@@ -21,7 +21,7 @@ from ..cells import append_column, column_of
 from ..columns import SHAPEFILE_NAME_BYTES, Column, free_names
 from ..kinds import spelt, warn_of_losses
 from ..layers import DRIVERS, write_layer
-from ..shapes import to_wkb
+from ..shapes import in_lists, to_wkb
 from ..text.delimited import Dialect, write_table
 from ..types import Layer
 from .batch import GEOJSON_SUFFIXES, Sites
@@ -195,10 +195,15 @@ def _write_geojson(path: Path, header: Sequence[str], batches: Iterable[Sites], 
 def _features_on_wgs84(sites: Sites) -> list[dict[str, Json]]:
     """Return GeoJSON features whose properties are yet to be set. Those read from GeoJSON keep their other members."""
     if sites.features is None:
-        return [{"type": "Feature", "geometry": shape} for shape in sites.on_wgs84()]
+        return [{"type": "Feature", "geometry": shape} for shape in _json_on_wgs84(sites)]
     if to_degrees(sites.crs) is None:
         return sites.features
-    features = [{**feature, "geometry": shape} for feature, shape in zip(sites.features, sites.on_wgs84())]
+    features = [{**feature, "geometry": shape} for feature, shape in zip(sites.features, _json_on_wgs84(sites))]
     for feature in features:
         feature.pop("bbox", None)  # it is in the old CRS
     return features
+
+
+def _json_on_wgs84(sites: Sites) -> list[Json]:
+    shapes = sites.on_wgs84()
+    return shapes if sites.are_points else list(map(in_lists, shapes))
