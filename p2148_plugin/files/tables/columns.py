@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass
 
 from ...basics.progress import Progress
@@ -51,6 +51,16 @@ def free_names(
         taken.add(name.lower())
         names.append(name)
     return names
+
+
+def unused_name(name: str, taken: Container[str]) -> str:
+    """Return the name, or else the first of name_2, name_3… that is not among `taken`, which are in lower case."""
+    unused = name
+    number = 1
+    while unused.lower() in taken:
+        number += 1
+        unused = f"{name}_{number}"
+    return unused
 
 
 def fitted_name(column: Column, suffix: str, longest: int | None) -> str:

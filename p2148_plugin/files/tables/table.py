@@ -144,11 +144,20 @@ def matching_columns(header: Sequence[str], usual: Sequence[str], chosen: str | 
 
 
 def _columns_called(header: Sequence[str], chosen: str) -> list[int]:
-    """Match the name exactly, or failing that in any letter case."""
-    exact = [index for index, name in enumerate(header) if name == chosen]
-    if exact:
-        return exact
-    return [index for index, name in enumerate(header) if plain(name).lower() == plain(chosen).lower()]
+    """Match the name exactly, or else in any letter case, or else with _ for blanks and signs, as GDAL spells it."""
+    for spelling in (str, _in_any_case, _with_underscores):
+        found = [index for index, name in enumerate(header) if spelling(name) == spelling(chosen)]
+        if found:
+            return found
+    return []
+
+
+def _in_any_case(name: str) -> str:
+    return plain(name).lower()
+
+
+def _with_underscores(name: str) -> str:
+    return re.sub(r"\W", "_", _in_any_case(name))
 
 
 def no_such_column(name: str, header: Sequence[str]) -> InputError:

@@ -1,4 +1,4 @@
-"""Files of sites that other programs exchange: KML, KMZ, GPX, and a zip with one file of sites in it."""
+"""Files of sites that other programs exchange: GPX, and a zip or a KMZ with one file of sites in it."""
 
 from __future__ import annotations
 
@@ -15,9 +15,7 @@ from ...unpacking import InputFile, unpacked
 from ..layers import layer_names, read_layer
 from ..types import Layer
 
-EXCHANGE_SUFFIXES = (".kml", ".gpx")
 _PACKED_SUFFIXES = (".shp", ".gpkg", ".kml", ".gpx", ".geojson", ".csv")  # in order of preference
-_STYLING = ("tessellate", "extrude", "visibility", "altitudemode", "draworder", "icon")
 
 
 def out_of_zip(path: Path, scratch: ExitStack) -> InputFile:
@@ -43,14 +41,11 @@ def several_layers(labels: Sequence[str]) -> InputError:
     return InputError("The file has several layers of sites. Give one of these names: {names}", names=names)
 
 
-def merged_layer(file: InputFile, zones: bool) -> Layer:
-    """Read all of a KML file's folders as one layer. Of a GPX file, read its lines if `zones`, and else its points."""
+def read_gpx(file: InputFile, zones: bool) -> Layer:
+    """Read a GPX file's routes and tracks if `zones`, and else its waypoints, or failing those its lines' points."""
     path, chosen = split_layer(file.path)
     try:
-        if path.suffix.lower() == ".gpx" and not chosen:
-            layers = _gpx_layers(path, zones)
-        else:
-            layers = _filled_layers(path, layer_names(path, chosen))
+        layers = _filled_layers(path, layer_names(path, chosen)) if chosen else _gpx_layers(path, zones)
     except OSError as error:
         raise unreadable(file.label, error) from error
     return _merged(path.stem, layers)
@@ -68,7 +63,7 @@ def _filled_layers(path: Path, names: Sequence[str]) -> list[Layer]:
 
 
 def _merged(name: str, layers: Sequence[Layer]) -> Layer:
-    """Join layers by their fields' names, leaving out the fields that are empty or only say how to draw."""
+    """Join layers by their fields' names, leaving out the fields that are empty."""
     records: list[dict[str, object]] = []
     geometries: list[bytes | None] = []
     kinds: dict[str, str] = {}
@@ -76,7 +71,7 @@ def _merged(name: str, layers: Sequence[Layer]) -> Layer:
         records += [dict(zip(layer.header, row)) for row in layer.rows]
         geometries += layer.geometries or [None] * len(layer.rows)
         kinds.update(zip(layer.header, layer.kinds))
-    header = [field for field in kinds if field.lower() not in _STYLING and _is_filled(field, records)]
+    header = [field for field in kinds if _is_filled(field, records)]
     return Layer(
         name=name,
         header=header,

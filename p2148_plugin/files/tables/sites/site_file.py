@@ -11,6 +11,7 @@ from ....basics.i18n import translatable
 from ....basics.progress import Tally
 from ...decoding import Json
 from ...inputs import split_layer
+from ...raster.types import WGS84
 from ...sidecars import read_metadata, tags_in
 from ...unpacking import InputFile
 from ..cells import column_of
@@ -22,7 +23,8 @@ from ..table import SAMPLE_ROWS, CellTable, Fit, Table
 from ..text.delimited import Dialect, TextTable
 from ..types import Layer
 from .batch import GEOJSON_SUFFIXES, Sites, TableOptions
-from .foreign import EXCHANGE_SUFFIXES, merged_layer, out_of_zip, several_layers
+from .foreign import out_of_zip, read_gpx, several_layers
+from .kml import read_placemarks
 from .placing import ByLinks, header_fit, place_points, place_zones, wanted_columns
 from .projected import agreed_crs
 
@@ -51,8 +53,10 @@ class SiteFile:
             suffix = split_layer(file.path)[0].suffix.lower()
             if suffix in GEOJSON_SUFFIXES:
                 self._read_geojson(file.path)
-            elif suffix in EXCHANGE_SUFFIXES:
-                self._take_features(merged_layer(file, zones), keeps_crs=False)
+            elif suffix == ".kml":
+                self._read_kml(file)
+            elif suffix == ".gpx":
+                self._take_features(read_gpx(file, zones), keeps_crs=False)
             elif is_layer_file(file.path):
                 self._read_layer(file)
             else:
@@ -114,6 +118,18 @@ class SiteFile:
         if any(value is not None for value in ids):
             self._whole.key = "id"
             self._whole.ids = ids
+
+    def _read_kml(self, file: InputFile) -> None:
+        placemarks = read_placemarks(file, self._options.encoding, self.faults)
+        self.faults.add(_DAMAGED, placemarks.damaged)
+        self.header = placemarks.header
+        self._whole = Sites.of_shapes(
+            rows=placemarks.rows,
+            shapes=placemarks.shapes,
+            crs=agreed_crs(WGS84, self._options.crs),
+            rows_tell_where=False,
+            kinds=dict(zip(placemarks.header, placemarks.kinds)),
+        )
 
     def _read_layer(self, file: InputFile) -> None:
         found = layer_tables(file, self._test_layer_header, wanted_columns(self._zones), self._options.crs or "")
