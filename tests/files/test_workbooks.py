@@ -1,10 +1,15 @@
 import json
-from datetime import datetime, timedelta
+import re
+import zipfile
+from datetime import date, datetime, time, timedelta
 
 import openpyxl
 import pytest
+from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.cell.text import InlineFont
+from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
-from support.files import write
+from support.files import real_data, write, zipped
 from support.product import printed, python, read_csv
 
 
@@ -23,7 +28,7 @@ def workbook(path, **sheets):
 @pytest.mark.parametrize("split", [False, True])
 def test_records_in_a_workbook(cli, tmp_path, title, split):
     times = [datetime(2020, 1, 1) + timedelta(minutes=10 * n) for n in range(30)]
-    rows = [[*([time.date(), time.time()] if split else [time]), 3.6 * n] for n, time in enumerate(times)]
+    rows = [[*([at.date(), at.time()] if split else [at]), 3.6 * n] for n, at in enumerate(times)]
     header = [*(["Datum", "Uhrzeit"] if split else ["time"]), "Wind (km/h)"]
     run = cli("station", workbook(tmp_path / "a.xlsx", notes=[["by", "me"]], data=[*title, header, *rows]))
     assert (printed(run)["MEAN"], "30, from 2020-01-01 00:00 to 2020-01-01 04:50" in run.err) == (14.5, True)
@@ -54,6 +59,42 @@ def test_round_trip(cli, rough_set, rough, tmp_path, suffix):
     expected = ["x", "Sète 风", pytest.approx(rough[1][356, 1436]), pytest.approx(rough[2][356, 1436])]
     assert [first["properties"][name] for name in ("fid", "name", "W_1", "W_2")] == expected
     assert (second["geometry"], second["properties"]["W_1"]) == (None, None)
+
+
+@pytest.mark.parametrize("epoch", [WINDOWS_EPOCH, MAC_EPOCH])
+def test_a_cell_is_read_as_excel_shows_it(cli, flat_set, tmp_path, epoch):
+    book = openpyxl.Workbook()
+    book.epoch = epoch
+    name = CellRichText("North ", TextBlock(InlineFont(b=True), "mast"), " & 港")
+    book.active.append(["name", "lat", "lon", "built", "seen", "opens", "depth"])
+    book.active.append([name, 55, 3, date(2020, 1, 1), datetime(2020, 4, 7, 9, 58, 1), time(6, 30), 12.5])
+    book.active["G2"].number_format = '0.0 "yd";[Red]-0.0'
+    book.save(tmp_path / "in.xlsx")
+    cli("sample", tmp_path / "in.xlsx", "-p", 1, "--maps", flat_set, "-o", tmp_path / "out.csv")
+    (row,) = read_csv(tmp_path / "out.csv")
+    assert ",".join(row.values()) == "North mast & 港,55,3,2020-01-01,2020-04-07T09:58:01,06:30:00,12.5,22.0"
+
+
+def test_a_formulas_text_and_a_reading_aid(cli, flat_set, tmp_path):
+    with zipfile.ZipFile(workbook(tmp_path / "a.xlsx", a=[["lat", "lon", "code", "name"], [1, 2, 7, 8]])) as archive:
+        parts = {name: archive.read(name).decode() for name in archive.namelist()}
+    cells = (
+        '<c r="C2" t="str"><f>TEXT(7,"000")</f><v>007</v></c>'
+        '<c r="D2" t="inlineStr"><is><t>東京</t><rPh sb="0" eb="2"><t>トウキョウ</t></rPh></is></c></row>'
+    )
+    sheet = "xl/worksheets/sheet1.xml"
+    parts[sheet] = re.sub('<c r="C2".*</row>', cells, parts[sheet])
+    cli("sample", write(tmp_path / "b.xlsx", zipped(parts)), "-p", 1, "--maps", flat_set, "-o", tmp_path / "out.csv")
+    assert read_csv(tmp_path / "out.csv") == [{"lat": "1", "lon": "2", "code": "007", "name": "東京", "W_1": "22.0"}]
+
+
+@pytest.mark.realdata
+@pytest.mark.parametrize(
+    ("name", "column", "value"), [("dates_1904", "built", "2020-01-01"), ("rich_text", "name", "North mast")]
+)
+def test_workbooks_that_were_misread(cli, flat_set, tmp_path, name, column, value):
+    cli("sample", real_data(f"sites/faulty/{name}.xlsx"), "-p", 1, "--maps", flat_set, "-o", tmp_path / "out.csv")
+    assert read_csv(tmp_path / "out.csv")[0][column] == value
 
 
 def test_several_sheets_of_sites_must_be_chosen_among(cli, flat_set, tmp_path):
