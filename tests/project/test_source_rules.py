@@ -11,7 +11,7 @@ from support.files import ROOT
 
 SOURCES = [ROOT / "__init__.py", *ROOT.glob("p2148_plugin/**/*.py"), *ROOT.glob("processing_provider/**/*.py")]
 LAYERS = ["__init__", "processing_provider", "desktop", "cli", "commands", "observations", "reanalysis"]
-LAYERS += ["winds", "maps", "files", "basics"]
+LAYERS += ["winds", "maps", "cyclones", "files", "basics"]
 MAY_IMPORT = {
     "qgis": r"processing_provider/|desktop/",
     "processing": r"desktop/",
@@ -37,7 +37,9 @@ def layer_of(parts):
 
 def may_import(importer, imported):
     if mathematics := {"method", "statistics"} & set(importer[:-1]):
-        return bool({"basics", "method", *mathematics} & set(imported[:-1]))
+        return bool({"basics", "method", "cyclones", *mathematics} & set(imported[:-1]))
+    if importer[1:2] == ["cyclones"]:
+        return imported[1] in ("cyclones", "basics")
     if "observations" in importer[:2] and "reanalysis" in imported[:2]:
         return False
     return layer_of(imported) >= layer_of(importer)
@@ -74,6 +76,8 @@ def test_imports_are_relative_and_point_down():
         *(("basics/grid", line) for line in ["import scipy", "from p2148 import x"]),
         ("maps/method/field", "from ...files.staging import staged"),
         ("observations/statistics/cells", "from ..sources import table"),
+        ("cyclones/tracks", "from ..files import staging"),
+        ("cyclones/climate", "from ..maps.method import annex1"),
         ("observations/compare", "from ..reanalysis import build"),
         ("reanalysis/build", "from ..observations import compare"),
         ("desktop/plugin", "from ...processing_provider import base"),
