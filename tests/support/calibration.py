@@ -41,7 +41,7 @@ def estimate(station, method):
     """The value and its limits."""
     if method == "storms":
         return station.storms.whole([PERIOD])[0]
-    return (station.returns if method == "paper" else station.annual.returns[method])[PERIOD]
+    return (station.paper.returns if method == "paper" else station.annual.returns[method])[PERIOD]
 
 
 def scores(estimates, truth):
@@ -61,7 +61,7 @@ def is_warned(station):
 def held_out(seconds, speeds, halves, random):
     """For each method, the storms above its value in the other half of the years; and how many were expected."""
     whole = Station(seconds, speeds, ExtremeSettings())
-    years = 1970 + whole.months // 12
+    years = 1970 + whole.record.months // 12
     usable = whole.annual.years
     counts, expected = np.zeros(len(METHODS)), 0.0
     for _ in range(halves if len(usable) >= 10 else 0):
@@ -69,8 +69,8 @@ def held_out(seconds, speeds, halves, random):
         fitted, held = (np.isin(years, some) for some in np.array_split(chosen, 2))
         half = Station(seconds[fitted], speeds[fitted], ExtremeSettings())
         gumbel = fit_annual(half.annual.speeds[np.newaxis], gev=False).return_values([PERIOD])[0, 0]
-        values = np.array([estimate(half, "storms")[0], half.paper_winds[-1], gumbel])
+        values = np.array([estimate(half, "storms")[0], half.paper.design_winds[-1], gumbel])
         if np.isfinite(values).all():
-            counts += (whole.peaks[held[whole.storm_records], np.newaxis] > values).sum(axis=0)
-            expected += whole.weights[held].sum() / 3600 / YEAR / PERIOD
+            counts += (whole.paper.peaks[held[whole.paper.storm_records], np.newaxis] > values).sum(axis=0)
+            expected += whole.record.weights[held].sum() / 3600 / YEAR / PERIOD
     return counts, expected
