@@ -128,7 +128,7 @@ def era5(monkeypatch):
     with serving_era5() as server:
         server.waits = []
         monkeypatch.setattr(service, "FREE_URL", server.url)
-        monkeypatch.setattr(service, "CUSTOMER_URL", server.url + "/customer")
+        monkeypatch.setattr(service, "CUSTOMER_URL", server.customer_url)
         monkeypatch.setattr(client, "wait", lambda seconds, _: server.waits.append(seconds))
         client._spent.clear()
         yield server

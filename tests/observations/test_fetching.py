@@ -5,13 +5,13 @@ import netCDF4
 import numpy as np
 import pytest
 
+from p2148.p2148_plugin.basics.errors import InputError
 from p2148.p2148_plugin.observations.fetching import service
 from support.files import names_in, real_data, write
-from support.open_meteo import made_up
+from support.open_meteo import KEY, made_up
 from support.product import printed, read_csv, statistics
 
 HERE = "--lat", 55.53, "--lon", 6.91
-KEY = "s3same-open"  # pragma: allowlist secret
 
 
 @pytest.fixture
@@ -156,10 +156,48 @@ def test_the_key_goes_only_to_the_customer_host(fetch, era5, tmp_path, default_p
     assert "Professional" in runs[1].err
 
 
+@pytest.mark.parametrize("ending", ["/", "/other"])
+def test_the_customer_host_gets_the_key_under_any_path(fetch, era5, monkeypatch, ending):
+    monkeypatch.setenv(service.KEY_VARIABLE, KEY)
+    fetch(*HERE, "--url", era5.customer_url + ending, last=2001)
+    assert [request.key for request in era5.requests] == [KEY]
+
+
+def test_which_addresses_are_the_customer_hosts(monkeypatch):
+    """No request is made: `server_at` only reads the address."""
+    monkeypatch.setattr(service, "CUSTOMER_URL", "https://localhost/v1/archive")
+    monkeypatch.setenv(service.KEY_VARIABLE, KEY)
+    for url in ("HTTPS://LOCALHOST/v1/archive/", "https://localhost:443/v1/era5", "https://localhost"):
+        assert service.server_at(url).key == KEY
+    for url in ("https://localhost:8443/v1/archive", "https://own.localhost/", "https://127.0.0.1/localhost/"):
+        assert service.server_at(url).key == ""
+    with pytest.raises(InputError, match="never sent unencrypted"):
+        service.server_at("http://localhost/v1/archive")
+
+
+def test_a_missing_or_wrong_key_is_named_as_the_cause(fetch, era5, monkeypatch):
+    monkeypatch.delenv(service.KEY_VARIABLE, raising=False)
+    assert re.search(f"needs a key.*{service.KEY_VARIABLE}", fetch(*HERE, "--url", era5.customer_url, fails=True).err)
+    monkeypatch.setenv(service.KEY_VARIABLE, "mistyped")
+    assert re.search(f"does not accept your key.*{service.KEY_VARIABLE}", fetch(fails=True).err)
+    monkeypatch.setenv(service.KEY_VARIABLE, KEY)
+    era5.faults = ["bad"]
+    assert "Check the address and the years" in fetch(fails=True).err
+
+
 def test_a_node_across_the_coast(fetch, cli, tmp_path):
-    assert "CELL" not in fetch(last=2001).err
-    assert "to 'sea'" in fetch("--lat", 52.42, "--lon", 4.39, "--cell", "land", last=2001).err
-    assert "CELL" in cli("station", next(tmp_path.glob("out/52*"))).err
+    assert "--cell" not in fetch(last=2001).err
+    off_holland = "--lat", 52.42, "--lon", 4.39
+    assert "with --cell sea" in fetch(*off_holland, "--cell", "land", last=2001).err
+    assert "with --cell sea" in cli("station", next(tmp_path.glob("out/52*"))).err
+    assert "its ERA5 node" not in fetch(*off_holland, "--cell", "sea", last=2001).err
+
+
+def test_the_kind_of_node_that_is_set_is_not_advised(fetch):
+    """Here the server's node for land lies east of the site, in the North Sea."""
+    warning = fetch("--lat", 52.6, "--lon", 1.65, "--cell", "land", last=2001).err
+    assert "on land, but its ERA5 node at sea" in warning
+    assert ("Check the node's position" in warning, "--cell" in warning) == (True, False)
 
 
 def test_nothing_is_sent_for_a_bad_request(fetch, era5, tmp_path):

@@ -3,8 +3,8 @@ from qgis.core import QgsApplication, QgsAuthMethodConfig, QgsProcessingExceptio
 
 from support.files import names_in
 from support.layers import layer_of
+from support.open_meteo import KEY
 
-KEY = "s3same-open"  # pragma: allowlist secret
 YEAR = {"FIRST_YEAR": 2001, "LAST_YEAR": 2001}
 
 

@@ -13,6 +13,7 @@ import numpy as np
 from .climate import stormy
 from .loopback import QuietHandler, listening
 
+KEY = "s3same-open"  # pragma: allowlist secret
 _STORMY = stormy(40 * 8766)[1]
 
 
@@ -63,7 +64,7 @@ SPOILERS = {
 
 @contextmanager
 def serving_era5(winds=made_up):
-    """Each request takes the next of `faults`, and is listed in `requests`."""
+    """Serve the free host and the customer host. Each request takes the next of `faults`, and joins `requests`."""
     state = SimpleNamespace(requests=[], faults=[], winds=winds)
 
     class Handler(QuietHandler):
@@ -74,6 +75,10 @@ def serving_era5(winds=made_up):
             fault = state.faults.pop(0) if state.faults else None
             if fault == "redirect":
                 self.reply(302, b"", Location=f"/elsewhere?{address.query}")
+            elif self.server.server_port == customer_port and not key:
+                self.refuse(401, "API key required")
+            elif self.server.server_port == customer_port and key != KEY:
+                self.refuse(400, "The supplied API key is invalid.")
             elif fault == "plan":
                 self.refuse(403, f"The key {key} is of the Standard plan")
             elif fault in FAULTS:
@@ -92,6 +97,7 @@ def serving_era5(winds=made_up):
                 body, headers["Content-Encoding"] = gzip.compress(body, 1), "gzip"
             self.answer(status, body, headers)
 
-    with listening(Handler) as port:
+    with listening(Handler) as port, listening(Handler) as customer_port:
+        state.customer_url = f"http://127.0.0.1:{customer_port}/customer/v1/archive"
         state.url = f"http://127.0.0.1:{port}/v1/archive"
         yield state

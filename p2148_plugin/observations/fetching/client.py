@@ -17,7 +17,7 @@ from ...files.staging import locked, writing
 from ...files.transfer import TIMEOUT, Request, TransferFailed, Transport, get, wait
 from .cache import keep_year, kept_year, server_folder
 from .reply import Year, hours_of, years_in
-from .service import MINUTE_LIMIT, Server, days_of, weight_of
+from .service import KEY_VARIABLE, MINUTE_LIMIT, Server, days_of, weight_of
 
 _NODES_PER_DEGREE = 4
 _YEARS_AT_ONCE = 10
@@ -80,7 +80,7 @@ class Client:
                         "{url} gave no record ({cause}). {advice}",
                         url=self.server.url,
                         cause=failure,
-                        advice=_advice(failure.status),
+                        advice=_advice(failure, has_key=bool(self.server.key)),
                     ) from None
                 progress.info("The transfer broke ({cause}). Trying again.", cause=failure)
                 wait(_MINUTE if failure.reason.startswith("Minutely") else pause, progress.check)
@@ -153,9 +153,18 @@ def _runs(years: list[int]) -> list[range]:
     return runs
 
 
-def _advice(status: int | None) -> str:
+def _advice(failure: TransferFailed, has_key: bool) -> str:
+    status = failure.status
+    where_key_is = tr(
+        "The key is taken from the environment variable {variable}, or else in QGIS from the authentication entry "
+        "named Open-Meteo.",
+        variable=KEY_VARIABLE,
+    )
+    if has_key and status == 400 and "key" in failure.reason.lower():
+        return f"{tr('Open-Meteo does not accept your key. Copy it again from your account.')} {where_key_is}"
     if status in (401, 403):
-        return tr("This host needs a key of Open-Meteo's Professional or Enterprise plan.")
+        plan = tr("This host needs a key of Open-Meteo's Professional or Enterprise plan.")
+        return f"{plan} {where_key_is}"
     if status and status < 500 and status not in (408, 429):
         return tr("Check the address and the years.")
     return tr("Run it again later: the years that came are kept, and it resumes.")

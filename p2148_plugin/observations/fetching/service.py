@@ -38,12 +38,28 @@ def server_at(url: str, stored_key: Callable[[], str] = str) -> Server:
         raise InputError(  # which does not quote it, since it may hold a key
             "The server's address must be like {example}, with no query, key or password in it.", example=FREE_URL
         )
-    if url not in ("", CUSTOMER_URL):
+    if url and _host_of(url) != _host_of(CUSTOMER_URL):
         return Server(url)
+    if url and _scheme_of(url) != _scheme_of(CUSTOMER_URL):
+        raise InputError(
+            "The key is never sent unencrypted. Give Open-Meteo's customer host as {url}.", url=CUSTOMER_URL
+        )
     key = (os.environ.get(KEY_VARIABLE) or stored_key()).strip()
     if not re.fullmatch(r"[!-~]*", key):
         raise InputError("The Open-Meteo key has blanks or unusual characters in it. Copy it again.")
-    return Server(CUSTOMER_URL, key) if key else Server(url or FREE_URL)
+    if url:
+        return Server(url.rstrip("/"), key)
+    return Server(CUSTOMER_URL, key) if key else Server(FREE_URL)
+
+
+def _scheme_of(url: str) -> str:
+    return url.partition(":")[0].lower()
+
+
+def _host_of(url: str) -> str:
+    """Return the host, with its port unless that is the usual one of https."""
+    host = url.split("/")[2]
+    return host.lower().removesuffix(":443")
 
 
 def today() -> date:

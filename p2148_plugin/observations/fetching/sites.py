@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...basics.errors import InputError, P2148Error
-from ...basics.i18n import tr
+from ...basics.i18n import tr, translatable
 from ...basics.land import land_share
 from ...basics.progress import Progress
 from ...basics.sphere import kilometres, position_text, unit_vectors
@@ -28,6 +28,7 @@ from .reply import COLUMNS, Year, stamps_of
 from .service import DAY_LIMIT, HOUR_LIMIT
 
 MOST_SITES = 1000
+_SIDES = {"land": translatable("on land"), "sea": translatable("at sea")}  # by the kind of node
 _RESERVED = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\..*)?")  # on Windows
 
 
@@ -65,7 +66,7 @@ def fetch_sites(
         table = ",".join(COLUMNS) + "\n" + _rows(record)
         for name in names:
             with staged(paths[name]) as path:
-                preamble = "".join(f"# {line}\n" for line in _preamble(named[name], node, record, progress))
+                preamble = "".join(f"# {line}\n" for line in _preamble(named[name], node, cell, record, progress))
                 path.write_bytes((preamble + table).encode())
             fetched.append(Fetched(paths[name], node))
     for credit in CREDITS:
@@ -154,21 +155,41 @@ def _rows(record: Mapping[int, Year]) -> str:
     )
 
 
-def _preamble(site: NamedSite, node: tuple[float, float], record: Mapping[int, Year], progress: Progress) -> list[str]:
+def _preamble(
+    site: NamedSite, node: tuple[float, float], cell: str, record: Mapping[int, Year], progress: Progress
+) -> list[str]:
     km = float(kilometres(unit_vectors(site.lat, site.lon), unit_vectors(*node)))
     source = f"ERA5 at {position_text(*node, 2)}, {km:.1f} km from the site, {min(record)}–{max(record)}"
     progress.on_info(f"{site.name}: {source}")
     lines = [FETCHED_MARK, f"station id: {site.name}", f"latitude: {site.lat:.6f}", f"longitude: {site.lon:.6f}"]
     lines += [f"source: {source}", *(f"credit: {credit}" for credit in CREDITS)]
-    site_on_land, node_on_land = (bool(land_share(*place, reach=0)[0]) for place in ((site.lat, site.lon), node))
-    if site_on_land != node_on_land:
-        warning = tr(
-            "The site seems to be {site} but its node {node}, and the winds there differ much. To get a node on the "
-            "site's side of the coast, set CELL to '{cell}'.",
-            site=tr("on land") if site_on_land else tr("at sea"),
-            node=tr("on land") if node_on_land else tr("at sea"),
-            cell="land" if site_on_land else "sea",
-        )
+    warning = _coast_warning(site, node, cell)
+    if warning:
         progress.on_warning(f"{site.name}: {warning}")
         lines.append(f"warning: {warning}")
     return lines
+
+
+def _coast_warning(site: NamedSite, node: tuple[float, float], cell: str) -> str:
+    """Warn of a node on the other side of a coast. `cell` is the kind of node that was asked for."""
+    site_side = _side_of(site.lat, site.lon)
+    node_side = _side_of(*node)
+    if site_side == node_side:
+        return ""
+    finding = tr(
+        "The site seems to be {site}, but its ERA5 node {node}, where the wind is very different.",
+        site=tr(_SIDES[site_side]),
+        node=tr(_SIDES[node_side]),
+    )
+    if cell == site_side:
+        advice = tr(
+            "Either ERA5 has no node nearby on the site's side of the coast, or our coastline is wrong here: it is "
+            "good to about 10 km. Check the node's position on a map."
+        )
+    else:
+        advice = tr("To get a node on the site's side, fetch its record with --cell {cell} (CELL).", cell=site_side)
+    return f"{finding} {advice}"
+
+
+def _side_of(lat: float, lon: float) -> str:
+    return "land" if land_share(lat, lon, reach=0)[0] else "sea"
