@@ -8,7 +8,9 @@ import pytest
 import p2148
 from p2148.p2148_plugin.basics.progress import Progress
 from p2148.p2148_plugin.basics.times import as_stamp
+from p2148.p2148_plugin.files.unpacking import InputFile
 from p2148.p2148_plugin.observations.cleaning import Cleaner
+from p2148.p2148_plugin.observations.sources.netcdf import guess_series
 from p2148.p2148_plugin.observations.sources.record_source import file_source
 from p2148.p2148_plugin.observations.sources.records import ReadOptions
 from support.climate import era5, write_netcdf
@@ -293,3 +295,29 @@ def test_real_files_for_a_station_and_those_to_refuse(cli, tmp_path):
             in cli(arguments[0], real_data("grids/pressure_levels.nc"), *arguments[1:], tmp_path, fails=True).err
         )
     assert "projected" in cli("build", real_data("grids/arome.nc"), tmp_path, fails=True).err
+
+
+@pytest.mark.parametrize(
+    ("source", "is_model", "model"),
+    [
+        ("ERA5 hourly data", True, "ERA5"),
+        ("era5-land", True, "ERA5-Land"),
+        ("MERRA2 tavg1", True, "MERRA-2"),
+        ("WRF, driven by ERA5", True, ""),
+        ("a reanalysis", True, ""),
+        ("a mast at Merrall Point", False, ""),
+    ],
+)
+def test_a_model_is_named_only_where_the_file_names_one(tmp_path, source, is_model, model):
+    path = write_netcdf(tmp_path / "a.nc", track([5.0, 6.0]))
+    with netCDF4.Dataset(path, "a") as file:
+        file.source = source
+    guess = guess_series(InputFile(path, "a.nc"), ReadOptions())
+    assert (guess.is_model, guess.model) == (is_model, model)
+
+
+def test_a_gust_that_is_chosen_as_the_speed_is_known_as_one(tmp_path):
+    described = {**SPEED, "long_name": "Maximum wind gust"}
+    path = write_netcdf(tmp_path / "a.nc", track([5.0, 6.0], fg10=([7.0, 8.0], SPEED), fx=([7.0, 8.0], described)))
+    guesses = [guess_series(InputFile(path, "a.nc"), ReadOptions(speed=name)) for name in (None, "fg10", "fx")]
+    assert [guess.is_gust for guess in guesses] == [False, True, True]

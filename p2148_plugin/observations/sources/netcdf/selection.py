@@ -27,7 +27,7 @@ from ..guess import (
     settled_unit,
 )
 from ..records import DISTANCE_NAMES, ReadOptions
-from ..tables.names import height_in
+from ..tables.names import height_in, is_gust
 from .screening import Screen, screen_for
 
 _DIRECTION = re.compile(r"wdir|wd|wind_?dir(ection)?(_?\d+m?)?|wind_from_direction", re.IGNORECASE)
@@ -35,10 +35,19 @@ _STANDARD_DIRECTIONS = ("wind_from_direction", "wind_to_direction")
 _GUST = re.compile(r"gspd|gst|(wind_?)?gusts?(_?speed)?|fg10|i10fg", re.IGNORECASE)
 _GUSTS_AT_10_M = ("fg10", "i10fg")
 _STATION = re.compile(r"(station|site)s?(_?(id|name|code))?")
-_MODELS = re.compile(
-    r"\b(era-?5|era-interim|merra|reanalysis|ecmwf|grib_to_netcdf|wrf|arome|cfsr|jra-?\d+|forecasts?)\b|cfgrib",
-    re.IGNORECASE,
-)
+# The models that we can name, and words that show some other model.
+_MODELS = {
+    "ERA5-Land": r"era-?5[ -]land",
+    "ERA5": r"era-?5",
+    "ERA-Interim": "era-interim",
+    "MERRA-2": r"merra-?2",
+    "MERRA": "merra",
+    "CFSR": "cfsr",
+    "JRA-55": r"jra-?55",
+    "WRF": "wrf",
+    "AROME": "arome",
+}
+_OF_A_MODEL = re.compile(r"\b(reanalysis|ecmwf|grib_to_netcdf|jra-?\d+|forecasts?)\b|cfgrib", re.IGNORECASE)
 _NAMING_THE_ORIGIN = ("title", "source", "institution", "history", "grib_centredescription")
 _ECMWF_WIND = re.compile(r"u10{1,2}n?|si10")
 
@@ -111,6 +120,9 @@ def guess_of(selection: Selection, options: ReadOptions) -> Guess:
         position=first_known((_only_position(selection), STATED), (options.position, GIVEN)),
         columns=tuple(variable.name for variable in contents.fitting(wind.variable)),
         is_model=is_model,
+        model=_model_name(contents) if is_model else "",
+        is_gust=wind.is_speed and _holds_gusts(wind.variable),
+        is_marine=product is not None,  # every product that we know is of buoys, ships or the sea seen from space
     )
 
 
@@ -181,7 +193,16 @@ def _is_gust_of(variable: Variable, wind: Wind) -> bool:
         return False
     if variable.short_name.startswith(_GUSTS_AT_10_M) and wind.height != REFERENCE_HEIGHT:
         return False
+    return _has_name_of_gust(variable)
+
+
+def _has_name_of_gust(variable: Variable) -> bool:
     return bool(_GUST.fullmatch(variable.short_name)) or variable.text("standard_name") == "wind_speed_of_gust"
+
+
+def _holds_gusts(speed: Variable) -> bool:
+    """Tell whether the variable that the user chose as the speed is a gust, by any of its names."""
+    return _has_name_of_gust(speed) or is_gust(speed.short_name) or is_gust(speed.text("long_name"))
 
 
 def _has_unit_of(gust: Variable, wind: Wind) -> bool:
@@ -199,8 +220,29 @@ def _is_satellite(contents: Contents, time: Variable, lat: Variable | None) -> b
 
 def _is_model(contents: Contents, wind: Variable) -> bool:
     was_grib = contents.grib is not None or bool(wind.text("GRIB_shortName"))
-    origin = " ".join(contents.text(attribute) for attribute in _NAMING_THE_ORIGIN)
-    return was_grib or bool(_MODELS.search(origin) or _ECMWF_WIND.fullmatch(wind.short_name))
+    says_so = bool(_models_named(contents) or _OF_A_MODEL.search(_origin(contents)))
+    return was_grib or says_so or bool(_ECMWF_WIND.fullmatch(wind.short_name))
+
+
+def _origin(contents: Contents) -> str:
+    return " ".join(contents.text(attribute) for attribute in _NAMING_THE_ORIGIN)
+
+
+def _models_named(contents: Contents) -> set[str]:
+    """Return the models that the file's own attributes name. ERA5-Land does not count as ERA5 too."""
+    origin = _origin(contents)
+    named = set()
+    for name, pattern in _MODELS.items():
+        origin, count = re.subn(rf"\b{pattern}\b", "", origin, flags=re.IGNORECASE)
+        if count:
+            named.add(name)
+    return named
+
+
+def _model_name(contents: Contents) -> str:
+    """Name the model, unless the file names several, as WRF driven by ERA5 does."""
+    named = _models_named(contents)
+    return named.pop() if len(named) == 1 else ""
 
 
 def _variable_fact(variable: Variable | None, given: str | None) -> Fact:
