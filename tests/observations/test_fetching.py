@@ -33,7 +33,7 @@ def test_a_site_from_the_server_to_its_report(fetch, cli, era5, tmp_path):
     speeds = made_up(55.5, 7, np.arange("2001", "2003", dtype="datetime64[h]"))[0].round(2)
     assert (printed(run)["RECORDS"], printed(run)["MEAN"]) == pytest.approx((len(speeds), speeds.mean()), abs=1e-4)
     assert ("assumed" in run.err, "gzip" in era5.requests[0].headers["Accept-Encoding"]) == (False, True)
-    page = (tmp_path / "r.html").read_text(encoding="utf-8")
+    page = (tmp_path / "r.html").read_text(encoding="utf-8").replace("\N{NO-BREAK SPACE}", " ")
     for text in (
         "ERA5 at 55.50°N 7.00°E, 6.6 km from the site, 2001–2002",
         "55.5300°N 6.9100°E",

@@ -36,27 +36,32 @@ class Chart:
 
     def line(self, x: Values, y: Values, colour: str, name: str = "", dashed: bool = False) -> None:
         """Draw a line, with a break at each NaN."""
-        steps = zip(x, y, [math.nan, *y])
-        path = " ".join(
-            f"{'M' if math.isnan(last) else 'L'}{self._at(a, b)}" for a, b, last in steps if not math.isnan(b)
-        )
+        steps = []
+        is_drawing = False
+        for across, up in zip(x, y):
+            if not math.isnan(up):
+                steps.append(f"{'L' if is_drawing else 'M'}{self._at(across, up)}")
+            is_drawing = not math.isnan(up)
         dashes = ' stroke-dasharray="5 4"' if dashed else ""
-        self._add(f'<path d="{path}" fill="none" stroke="{colour}" stroke-width="2"{dashes}/>', colour, name)
+        style = f'fill="none" stroke="{colour}" stroke-width="2"{dashes}'
+        self._add(f'<path d="{" ".join(steps)}" {style}/>', name, key=f'<path d="M0,0h14" {style}/>')
 
     def horizontal(self, y: float, colour: str, name: str) -> None:
         """Draw a dashed line across the plot."""
         self.line([self._x_ticks[0], self._x_ticks[-1]], [y, y], colour, name, dashed=True)
 
-    def dots(self, x: Values, y: Values, colour: str, name: str = "", radius: float = 2.5) -> None:
-        path = " ".join(f"M{self._at(a, b)}h0" for a, b in zip(x, y) if not math.isnan(b))
-        self._add(
-            f'<path d="{path}" stroke="{colour}" stroke-width="{2 * radius}" stroke-linecap="round"/>', colour, name
-        )
+    def dots(
+        self, x: Values, y: Values, colour: str, name: str = "", radius: float = 2.5, square: bool = False
+    ) -> None:
+        path = " ".join(f"M{self._at(across, up)}h0" for across, up in zip(x, y) if not math.isnan(up))
+        style = f'stroke="{colour}" stroke-width="{2 * radius}" stroke-linecap="{"square" if square else "round"}"'
+        self._add(f'<path d="{path}" {style}/>', name, key=f'<path d="M7,0h0" {style}/>')
 
     def band(self, x: Values, low: Values, high: Values, colour: str, name: str) -> None:
         outline = [*zip(x, low), *reversed(list(zip(x, high)))]
-        points = " ".join(self._at(a, b) for a, b in outline if not math.isnan(b))
-        self._add(f'<polygon points="{points}" fill="{colour}"/>', colour, name)
+        points = " ".join(self._at(across, up) for across, up in outline if not math.isnan(up))
+        key = f'<rect y="-6" width="14" height="12" fill="{colour}"/>'
+        self._add(f'<polygon points="{points}" fill="{colour}"/>', name, key)
 
     def svg(self) -> str:
         right, bottom = _WIDTH - _RIGHT, _HEIGHT - _BOTTOM
@@ -77,10 +82,11 @@ class Chart:
         opening = f'<svg viewBox="0 {-extra} {_WIDTH} {_HEIGHT + extra}" role="img" font-size="14">'
         return "".join([opening, *parts, legend, "</svg>"])
 
-    def _add(self, mark: str, colour: str, name: str) -> None:
+    def _add(self, mark: str, name: str, key: str) -> None:
+        """Add a mark. If it has a name, the legend shows that beside its `key`, a sample 14 units wide."""
         self._marks.append(mark)
         if name:
-            self._legend.append((colour, name))
+            self._legend.append((key, name))
 
     def _x(self, value: float) -> float:
         low, high, value = (math.log(v) if self._log_x else v for v in (self._x_ticks[0], self._x_ticks[-1], value))
@@ -127,15 +133,16 @@ def rose(shares: Floats, classes: Sequence[tuple[str, str]], points: Sequence[st
 
 def _legend(entries: list[tuple[str, str]]) -> tuple[str, int]:
     """Draw a legend in as many lines as it takes. Also return how far they rise above the first."""
-    parts, start, top = [], float(_LEFT), 0
-    for colour, name in entries:
-        width = 30 + sum(8.4 if letter.isascii() else 14 for letter in name)
+    parts = []
+    start = float(_LEFT)
+    top = 0
+    for key, name in entries:
+        width = 34 + sum(8.2 if letter.isascii() else 14 for letter in name)
         if start + width > _WIDTH and start > _LEFT:
-            start, top = _LEFT, top + 18
-        parts += [
-            f'<rect x="{start:.0f}" y="{top + 8}" width="11" height="11" fill="{colour}"/>',
-            label(start + 15, top + 18, name, "start"),
-        ]
+            start = _LEFT
+            top += 18
+        parts.append(f'<g transform="translate({start:.0f} {top + 13})">{key}</g>')
+        parts.append(label(start + 19, top + 18, name, "start"))
         start += width
     return f'<g transform="translate(0 {-top})">{"".join(parts)}</g>', top
 

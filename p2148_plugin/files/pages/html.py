@@ -21,13 +21,21 @@ STYLE = """
   overflow-wrap: anywhere; print-color-adjust: exact; -webkit-print-color-adjust: exact }
 .p2148 h1 { font-size: 1.6em; margin: .6em 0 .2em }
 .p2148 h2 { font-size: 1.2em; border-bottom: 1px solid #ccc; margin: 1.1em 0 .5em; break-after: avoid }
-.p2148 p { margin: .4em 0 }
+.p2148 h3 { font-size: 1em; margin: .6em 0 .3em; break-after: avoid }
+.p2148 p, .p2148 li { margin: .4em 0 }
+.p2148 ul { margin: 0; padding-left: 1.2em }
+.p2148 .verdict { font-size: 1.15em; font-weight: bold; background: #eaf4fb; padding: 4px 8px }
+.p2148 .row > .locator { flex: 0 1 32% }
+.p2148 .row > .beside { flex: 1 1 200px }
+.p2148 .roomy table { width: 100% }
+.p2148 .roomy .row > table { flex: 1 1 240px; width: auto; min-width: min-content }
 .p2148 h2 + *, .p2148 .lead { break-before: avoid }
 .p2148 .row, .p2148 .whole { break-inside: avoid }
 .p2148 .title { border-bottom: 2px solid #0072b2; padding-bottom: .3em; margin-bottom: .8em }
 .p2148 .answers table { font-size: 1.15em; width: 100% }
 .p2148 .answers tbody tr:first-child { font-weight: bold; background: #eaf4fb }
-.p2148 .answers td { padding: 4px 8px }
+.p2148 .answers td, .p2148 .answers th { padding: 4px 8px }
+.p2148 .answers td.long { white-space: nowrap }
 .p2148 .words td, .p2148 .words th { text-align: left; vertical-align: top }
 .p2148 .row { display: flex; flex-wrap: wrap; gap: .5em 1.5em; align-items: flex-start; margin: .5em 0 }
 .p2148 .row > * { flex: 1 1 280px; min-width: 0 }
@@ -48,6 +56,7 @@ STYLE = """
 @page { margin: 14mm; @bottom-center { content: counter(page) " / " counter(pages); font: 9px sans-serif } }
 @media print {
   .p2148 { font-size: 10px; line-height: 1.35; margin: 0; padding: 0 }
+  .p2148 .roomy { font-size: 11.5px }
   .p2148 td, .p2148 th { padding: 1px 6px }
   .p2148 .row { flex-wrap: nowrap }
   .p2148 .row > table { min-width: min-content }
@@ -58,6 +67,9 @@ STYLE = """
 
 
 _LONGEST_TITLE = 200
+_LONGEST_UNWRAPPED = 24  # characters in a table's cell
+_PROSE = re.compile(r"<(?:p|li)(?: [^>]*)?>[^<]*")
+_BEFORE_UNIT = re.compile(r"(?<=\d) (?=(?:m/s|km/h|knots|mph|km|m|h|min|s|%)(?![A-Za-z]))")
 
 
 def check_title_block(title: str, author: str) -> None:
@@ -106,16 +118,40 @@ def section(title: str, *parts: str) -> str:
     return f"<section><h2>{escape(title)}</h2>{''.join(parts)}</section>"
 
 
+def whole_section(title: str, *parts: str) -> str:
+    """Make a section that is printed on one page, so that its heading stays with its tables."""
+    return group("whole", section(title, *parts))
+
+
+def subheading(text: str) -> str:
+    return f"<h3>{escape(text)}</h3>"
+
+
+def bullets(items: Iterable[str]) -> str:
+    return "<ul>" + "".join(f"<li>{escape(item)}</li>" for item in items) + "</ul>"
+
+
+def with_units_kept(markup: str) -> str:
+    """Keep each number in a paragraph or a list on one line with its unit."""
+    return _PROSE.sub(lambda prose: _BEFORE_UNIT.sub("\N{NO-BREAK SPACE}", prose[0]), markup)
+
+
 def table(header: Sequence[str], rows: Iterable[Sequence[object]], banner: str = "") -> str:
     """Make a table in which floats get two decimals. The header and any banner are repeated on each printed page."""
+    head = ""
+    if header:
+        above = f'<tr><th class="warning" colspan="{len(header)}">{escape(banner)}</th></tr>' if banner else ""
+        names = "".join(f"<th>{escape(name)}</th>" for name in header)
+        head = f"<thead>{above}<tr>{names}</tr></thead>"
+    body = "".join(f"<tr>{''.join(map(_cell, row))}</tr>" for row in rows)
+    return f"<table>{head}<tbody>{body}</tbody></table>"
 
-    def cell(value: object) -> str:
-        text = two_decimals(value) if isinstance(value, float) else str(value)
-        return f'<td class="long">{escape(text)}</td>' if len(text) > 24 else f"<td>{escape(text)}</td>"
 
-    above = f'<tr><th class="warning" colspan="{len(header)}">{escape(banner)}</th></tr>' if banner else ""
-    head = f"<thead>{above}<tr>{''.join(f'<th>{escape(name)}</th>' for name in header)}</tr></thead>" if header else ""
-    return f"<table>{head}<tbody>{''.join('<tr>' + ''.join(map(cell, row)) + '</tr>' for row in rows)}</tbody></table>"
+def _cell(value: object) -> str:
+    text = two_decimals(value) if isinstance(value, float) else str(value)
+    if len(text) > _LONGEST_UNWRAPPED:
+        return f'<td class="long">{escape(text)}</td>'
+    return f"<td>{escape(text)}</td>"
 
 
 def two_decimals(value: float) -> str:

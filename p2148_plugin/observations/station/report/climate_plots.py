@@ -14,21 +14,21 @@ from ....maps.method.levels import LEVELS
 from ...statistics.rose import Bearings, rose_by_speed
 from ...statistics.settings import MONTHLY_PERCENTILES
 from ...statistics.station import Station
-from .speeds import Speeds, month_names
+from .wording import Wording, month_names
 
 _MONTHLY_COLOURS = ("#222", "#56b4e9", GREEN, "#e69f00", ORANGE)
 _ABOUT_BINS = 25
 _COVERAGE_WIDTH, _WIDEST_YEAR, _MONTH_HEIGHT, _MONTH_NAME_WIDTH = 860, 48, 14, 30
 
 
-def exceedance_plot(station: Station, name: str, of_map_set: Floats | None, speeds: Speeds) -> str:
+def exceedance_plot(station: Station, of_map_set: Floats | None, words: Wording) -> str:
     """Draw the record's curve, dashed where the record is too short, and the map set's, which is in m/s."""
-    own = station.climate.exceeded * speeds.factor
-    other = None if of_map_set is None else of_map_set * speeds.factor
+    own = station.climate.exceeded * words.factor
+    other = None if of_map_set is None else of_map_set * words.factor
     ticks = _ticks_from_zero(own) if other is None else _ticks_from_zero(own, other)
-    chart = Chart(tr("Exceedance probability p (%)"), decade_ticks(0.01, 100), speeds.unit, ticks, log_x=True)
+    chart = Chart(tr("Exceedance probability p (%)"), decade_ticks(0.01, 100), words.unit, ticks, log_x=True)
     chart.line(LEVELS, own, BLUE, dashed=True)
-    chart.line(LEVELS, np.where(station.climate.too_short, np.nan, own), BLUE, name)
+    chart.line(LEVELS, np.where(station.climate.too_short, np.nan, own), BLUE, words.series)
     if other is not None:
         chart.line(LEVELS, other, ORANGE, tr("Map set"))
     return chart.svg()
@@ -39,17 +39,17 @@ def monthly_names() -> list[str]:
     return [tr("Mean"), *(tr("{percentile}th percentile", percentile=q) for q in MONTHLY_PERCENTILES)]
 
 
-def monthly_plot(station: Station, speeds: Speeds) -> str:
+def monthly_plot(station: Station, words: Wording) -> str:
     months = range(1, 13)
-    winds = station.climate.monthly * speeds.factor
-    chart = Chart(tr("Month"), months, speeds.unit, _ticks_from_zero(winds), x_names=month_names())
+    winds = station.climate.monthly * words.factor
+    chart = Chart(tr("Month"), months, words.unit, _ticks_from_zero(winds), x_names=month_names())
     for name, colour, values in zip(monthly_names(), _MONTHLY_COLOURS, winds.T):
         chart.line(months, values, colour, name)
         chart.dots(months, values, colour)
     return chart.svg()
 
 
-def distribution_plot(station: Station, name: str, speeds: Speeds) -> str:
+def distribution_plot(station: Station, words: Wording) -> str:
     """Draw the share of the time in each class of speed, with the Weibull fit."""
     shape, scale = station.climate.weibull
     weights = station.record.weights
@@ -61,36 +61,36 @@ def distribution_plot(station: Station, name: str, speeds: Speeds) -> str:
         share_above = np.exp(-((edges / scale) ** shape))
     fitted = -100 * np.diff(share_above)
 
-    title = tr("Time in each {step:.2g} {unit} (%)", step=width * speeds.factor, unit=speeds.unit)
-    chart = Chart(speeds.unit, linear_ticks(0, edges[-1] * speeds.factor), title, _ticks_from_zero(shares, fitted))
-    corners = np.repeat(edges * speeds.factor, 2)[1:-1]
-    chart.band(corners, np.zeros(len(corners)), np.repeat(shares, 2), PALE, name)
-    middles = (edges[1:] - width / 2) * speeds.factor
+    title = tr("Time in each {step:.2g} {unit} (%)", step=width * words.factor, unit=words.unit)
+    chart = Chart(words.unit, linear_ticks(0, edges[-1] * words.factor), title, _ticks_from_zero(shares, fitted))
+    corners = np.repeat(edges * words.factor, 2)[1:-1]
+    chart.band(corners, np.zeros(len(corners)), np.repeat(shares, 2), PALE, words.series)
+    middles = (edges[1:] - width / 2) * words.factor
     chart.line(middles, fitted, BLUE, "Weibull")
     return chart.svg()
 
 
-def rose_plot(station: Station, bearings: Bearings, speeds: Speeds) -> str:
+def rose_plot(station: Station, bearings: Bearings, words: Wording) -> str:
     strong = max(np.nan_to_num(station.climate.exceeded[LEVELS.index(1)]), 1)
-    limits = linear_ticks(0, strong * speeds.factor, 5)[1:-1] or [1.0]
+    limits = linear_ticks(0, strong * words.factor, 5)[1:-1] or [1.0]
     between = [f"{low:g} – {high:g}" for low, high in zip(limits, limits[1:])]
     names = [f"< {limits[0]:g}", *between, f"≥ {limits[-1]:g}"]
-    classes = [(colour_at(number / len(limits)), f"{name} {speeds.unit}") for number, name in enumerate(names)]
-    limits_in_si = [limit / speeds.factor for limit in limits]
+    classes = [(colour_at(number / len(limits)), f"{name} {words.unit}") for number, name in enumerate(names)]
+    limits_in_si = [limit / words.factor for limit in limits]
     shares = rose_by_speed(station.speeds, station.record.weights, bearings, limits_in_si)
     return rose(shares, classes, "NESW")
 
 
-def yearly_plot(station: Station, speeds: Speeds) -> str:
+def yearly_plot(station: Station, words: Wording) -> str:
     """Draw the mean of each year that is well covered, and any step in the record. It takes two such years."""
-    whole = [(year, mean * speeds.factor) for year, mean, is_whole in station.climate.yearly_means if is_whole]
+    whole = [(year, mean * words.factor) for year, mean, is_whole in station.climate.yearly_means if is_whole]
     if len(whole) < 2:
         return ""
     years, means = np.array(whole).T
     year_ticks = [tick for tick in linear_ticks(years[0], max(years[-1], years[0] + 4)) if tick % 1 == 0]
     ticks = linear_ticks(0.9 * means.min(), 1.1 * means.max())
-    chart = Chart(tr("Year"), year_ticks, speeds.unit, ticks)
-    chart.horizontal(station.climate.mean * speeds.factor, GREY, tr("Mean wind"))
+    chart = Chart(tr("Year"), year_ticks, words.unit, ticks)
+    chart.horizontal(station.climate.mean * words.factor, GREY, words.mean)
     chart.dots(years, means, BLUE, tr("Each year's mean"), radius=3.5)
     if station.faults.step:
         months_since_1970, _ = station.faults.step

@@ -6,6 +6,8 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from ....basics.i18n import tr
 from ....files.pages import html
 from ....maps.method.levels import LEVELS
@@ -14,101 +16,105 @@ from ...statistics.station import Station
 from ..analysis import StationResult
 from . import climate_plots as plots
 from .sections import Reference
-from .speeds import Speeds, month_names, number
+from .wording import Wording, month_names, number
 
 
 def climate_sections(
-    result: StationResult, station: Station, reference: Reference | None, speeds: Speeds
+    result: StationResult, station: Station, reference: Reference | None, words: Wording
 ) -> Iterator[str]:
-    yield _exceedance(result, station, reference, speeds)
-    yield _monthly(station, speeds)
-    yield _speeds_and_directions(station, speeds)
+    if not math.isnan(station.climate.mean):
+        yield _exceedance(result, station, reference, words)
+    if np.isfinite(station.climate.monthly).any():
+        yield _monthly(station, words)
+    yield from _speeds_and_directions(station, words)
     if station.settings.speed is not None:
-        yield _spells_and_windows(station, station.settings.speed, speeds)
-    yield _year_by_year(station, speeds)
+        yield _spells_and_windows(station, station.settings.speed, words)
+    yield _year_by_year(station, words)
 
 
-def _exceedance(result: StationResult, station: Station, reference: Reference | None, speeds: Speeds) -> str:
+def _exceedance(result: StationResult, station: Station, reference: Reference | None, words: Wording) -> str:
     too_short = station.climate.too_short
-    header = ["p (%)", tr("Observed")]
+    header = ["p (%)", words.heading(words.series)]
     levels = [f"{p:g} *" if is_short else f"{p:g}" for p, is_short in zip(LEVELS, too_short)]
-    columns = [station.climate.exceeded * speeds.factor]
+    columns = [station.climate.exceeded]
     notes = [tr("p is the share of the time for which the wind is exceeded, so a small p is a strong wind.")]
     if any(too_short):
         notes.append(tr("* and dashes: the record is too short for this level."))
 
     of_map_set = None
-    if reference:
+    if reference and not words.is_gust:  # the maps hold hourly means
         of_map_set = reference.winds * replace(result.scale, gust=None).factor  # at the results' height
-        header.append(tr("Map set"))
-        columns.append(of_map_set * speeds.factor)
+        header.append(words.heading(tr("Map set")))
+        columns.append(of_map_set)
         notes += [f"{tr('Map set')}: {reference.source.shown}.", *reference.source.warnings]
 
-    plot = plots.exceedance_plot(station, tr("Observed"), of_map_set, speeds)
-    row = html.side_by_side(plot, html.table(header, zip(levels, *columns)))
-    return html.section(tr("Exceedance curve"), html.group("whole", row, html.paragraph(" ".join(notes), "small")))
+    plot = plots.exceedance_plot(station, of_map_set, words)
+    rows = [[level, *map(words.speed, winds)] for level, *winds in zip(levels, *columns)]
+    beside = html.side_by_side(plot, html.table(header, rows))
+    return html.whole_section(tr("Exceedance curve"), beside, html.paragraph(" ".join(notes), "small"))
 
 
-def _monthly(station: Station, speeds: Speeds) -> str:
-    winds = station.climate.monthly * speeds.factor
-    rows = [[month, *values] for month, values in zip(month_names(), winds)]
-    table = html.table([tr("Month"), *plots.monthly_names()], rows)
-    return html.section(tr("Monthly climate"), html.side_by_side(plots.monthly_plot(station, speeds), table))
+def _monthly(station: Station, words: Wording) -> str:
+    rows = [[month, *map(words.speed, winds)] for month, winds in zip(month_names(), station.climate.monthly)]
+    table = html.table([words.unit, *plots.monthly_names()], rows)
+    note = tr("The speed stays below the 90th percentile for 90 % of the month, and likewise for the others.")
+    beside = html.side_by_side(plots.monthly_plot(station, words), table)
+    return html.whole_section(tr("Monthly climate"), beside, html.paragraph(note, "small"))
 
 
-def _speeds_and_directions(station: Station, speeds: Speeds) -> str:
+def _speeds_and_directions(station: Station, words: Wording) -> Iterator[str]:
     climate = station.climate
-    charts = []
     shape, _ = climate.weibull
-    if not math.isnan(shape):
-        charts.append(plots.distribution_plot(station, tr("Observed"), speeds))
-    if climate.bearings:
-        charts.append(plots.rose_plot(station, climate.bearings, speeds))
-    parts = [html.side_by_side(*charts)]
-    if climate.rose:
+    distribution = "" if math.isnan(shape) else plots.distribution_plot(station, words)
+    if climate.bearings and climate.rose:
         header = [tr("From"), *(f"{SECTOR_DEGREES * sector}°" for sector in range(SECTORS)), tr("Calm")]
-        parts.append(html.table(header, [["%", *climate.rose.sectors, climate.rose.calm]]))
-    return html.section(tr("Speeds and directions"), html.group("whole", *parts))
+        shares = [tr("Time (%)"), *map(number, climate.rose.sectors), number(climate.rose.calm)]
+        charts = html.side_by_side(distribution, plots.rose_plot(station, climate.bearings, words))
+        yield html.whole_section(tr("Speeds and directions"), charts, html.table(header, [shares]))
+    elif distribution:
+        yield html.whole_section(tr("Distribution of the speeds"), html.side_by_side(distribution))
 
 
-def _spells_and_windows(station: Station, limit: float, speeds: Speeds) -> str:
+def _spells_and_windows(station: Station, limit: float, words: Wording) -> str:
     hours, spells, longest = station.workability.time_above
-    time_above = tr("Time above {speed} {scale}", speed=f"{limit * speeds.factor:.2f}", scale=speeds.unit)
+    time_above = tr("Time above {speed} {scale}", speed=words.speed(limit), scale=words.unit)
     facts = [
         (time_above, tr("{hours:.1f} h a year", hours=hours)),
-        (tr("Spells a year above the speed"), number(spells)),
-        (tr("Longest spell"), f"{number(longest)} h"),
     ]
+    if not math.isnan(spells):
+        facts.append((tr("Spells a year above the speed"), number(spells)))
+        facts.append((tr("Longest spell"), f"{longest:.0f} h"))
     parts = [html.table([], facts)]
     if station.workability.windows is not None:
         explanation = tr(
-            "A window is {hours:g} h at or below {speed}. These are the share of the hours at which one "
-            "begins, and the mean wait for the next.",
+            "A weather window is {hours:g} h at or below {speed}. The table gives the chance that one begins at any "
+            "given hour, and the mean wait for the next.",
             hours=station.settings.duration_hours,
-            speed=speeds.with_unit(limit),
+            speed=words.with_unit(limit),
         )
         shares, waits = station.workability.windows.T
-        rows = [[tr("Share (%)"), *map(number, shares)], [tr("Wait (h)"), *map(number, waits)]]
-        parts += [html.paragraph(explanation), html.table(["", *month_names(), tr("Year")], rows)]
-    return html.section(tr("Spells and weather windows"), html.group("whole", *parts))
+        rows = [[tr("Chance (%)"), *map(number, shares)], [tr("Wait (h)"), *(number(wait, 0) for wait in waits)]]
+        parts += [html.paragraph(explanation), html.table(["", *month_names(), tr("All year")], rows)]
+    return html.whole_section(tr("Spells and weather windows"), *parts)
 
 
-def _year_by_year(station: Station, speeds: Speeds) -> str:
+def _year_by_year(station: Station, words: Wording) -> str:
     climate = station.climate
     shape, scale = climate.weibull
     facts = [
-        (tr("Years covered"), station.record.years_covered),
-        (tr("Years spanned"), station.record.years_spanned),
-        (tr("Annual maxima"), len(station.annual.speeds)),
-        (tr("Mean wind"), speeds.with_unit(climate.mean)),
-        (tr("Mean of the twelve months"), speeds.with_unit(climate.mean_of_months)),
-        (tr("Weibull shape"), shape),
-        (tr("Weibull scale"), speeds.with_unit(scale)),
-        (tr("Power density (W/m²)"), number(climate.power_density, 0)),
+        (tr("Years covered"), number(station.record.years_covered)),
+        (tr("Years spanned"), number(station.record.years_spanned)),
+        (words.mean, words.with_unit(climate.mean)),
+        (tr("Mean of the twelve months"), words.with_unit(climate.mean_of_months)),
+        (tr("Weibull shape"), number(shape, 2)),
+        (tr("Weibull scale"), words.with_unit(scale)),
     ]
+    if not words.is_gust:
+        facts.append((tr("Power density (W/m²)"), number(climate.power_density, 0)))
     shading = tr("The darker a month, the more of it is covered by records. White has none.")
-    return html.section(
+    return html.whole_section(
         tr("Year by year"),
-        html.side_by_side(plots.yearly_plot(station, speeds), html.table([], facts)),
-        html.group("whole", plots.coverage_plot(station), html.paragraph(shading, "small")),
+        html.side_by_side(plots.yearly_plot(station, words), html.table([], facts)),
+        plots.coverage_plot(station),
+        html.paragraph(shading, "small"),
     )

@@ -2,78 +2,115 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ....basics.arrays import Floats
 from ....basics.i18n import tr
 from ....files.pages.chart import Chart
 from ....files.pages.html import BLUE, GREEN, GREY, ORANGE, PALE
-from ....files.pages.ticks import decade_ticks, linear_ticks
+from ....files.pages.ticks import linear_ticks
 from ...statistics.pareto import excess_at
 from ...statistics.settings import BAND_PERIODS
 from ...statistics.station import Station
+from ..analysis import StationResult
 from ..titles import METHODS
-from .speeds import Speeds
+from .wording import Wording
 
-_COLOURS = {"storms": BLUE, "pot": GREY, "gumbel": GREEN, "gev": "#cc79a7"}
+_COLOURS = {"pot": GREY, "gumbel": GREEN, "gev": "#cc79a7"}
+_PEAK_COLOUR = "#444"
+_PERIOD_TICKS = (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000)
 _HIGHEST_SHOWN = 2.5  # as a multiple of the largest record
 
 
-def return_level_plot(curves: dict[str, Floats], peaks: Floats, years: float, peaks_name: str, speeds: Speeds) -> str:
-    """Draw each method's curve, the first one's interval, and the peaks of so many years.
-
-    A curve has a row for each of BAND_PERIODS, with the value and its limits.
-    """
-    curves = {method: curve * speeds.factor for method, curve in curves.items()}
-    main = next(iter(curves))
-    _, low, high = curves[main].T
-    highest = np.sort(peaks)[::-1] * speeds.factor
-    periods = _weibull_positions(len(highest)) * (years / len(highest))
-    is_shown = periods >= 1
-
-    top = max(np.fmax.reduce(high), highest[0], *(np.fmax.reduce(curve[:, 0]) for curve in curves.values()))
-    top = min(top, _HIGHEST_SHOWN * highest[0])
-    bottom = min(np.fmin.reduce(low), highest[is_shown].min(initial=top))
-    chart = Chart(
-        tr("Return period (years)"), decade_ticks(1, 1000), speeds.unit, linear_ticks(bottom, top), log_x=True
-    )
-    chart.band(BAND_PERIODS, low, high, PALE, f"{speeds.interval_name}: {tr(METHODS[main])}")
-    for method, curve in curves.items():
-        chart.line(BAND_PERIODS, curve[:, 0], _COLOURS[method], tr(METHODS[method]), dashed=method != main)
-    chart.dots(periods[is_shown], highest[is_shown], ORANGE, peaks_name)
+def recommended_plot(result: StationResult, words: Wording) -> str:
+    """Draw the recommended value and its interval by return period, with the record's own peaks."""
+    winds, low, high = result.recommended(BAND_PERIODS).T * words.factor
+    peaks = _Peaks.of(result, words)
+    chart = _return_level_chart([low, high], peaks, words)
+    chart.band(BAND_PERIODS, low, high, PALE, words.interval_name)
+    chart.line(BAND_PERIODS, winds, BLUE, tr("Recommended"))
+    chart.dots(peaks.periods, peaks.speeds, _PEAK_COLOUR, peaks.name)
     return chart.svg()
 
 
-def threshold_plot(station: Station, speeds: Speeds) -> str:
+def methods_plot(result: StationResult, curves: dict[str, Floats], words: Wording) -> str:
+    """Draw other methods' values for BAND_PERIODS, which are in m/s, beside the recommended ones."""
+    recommended = result.recommended(BAND_PERIODS)[:, 0] * words.factor
+    curves = {method: curve * words.factor for method, curve in curves.items()}
+    peaks = _Peaks.of(result, words)
+    chart = _return_level_chart([recommended, *curves.values()], peaks, words)
+    chart.line(BAND_PERIODS, recommended, BLUE, tr("Recommended"))
+    for method, curve in curves.items():
+        chart.line(BAND_PERIODS, curve, _COLOURS[method], tr(METHODS[method]), dashed=True)
+    chart.dots(peaks.periods, peaks.speeds, _PEAK_COLOUR, peaks.name)
+    return chart.svg()
+
+
+class _Peaks(NamedTuple):
+    """The record's peaks that come less often than once a year, the highest first, in the reader's unit."""
+
+    name: str
+    speeds: Floats
+    periods: Floats  # years
+
+    @classmethod
+    def of(cls, result: StationResult, words: Wording) -> _Peaks:
+        if result.station:
+            name = tr("Storm peaks")
+            speeds = result.station.paper.peaks
+            years = result.station.paper.tail.years[0]
+        else:
+            name = tr("Annual maxima")
+            speeds = result.annual.speeds
+            years = len(speeds)
+        order = np.argsort(-speeds, kind="stable")
+        periods = _weibull_positions(len(speeds)) * years / max(len(speeds), 1)
+        is_rare = periods >= 1
+        return cls(name, speeds[order[is_rare]] * words.factor, periods[is_rare])
+
+
+def _return_level_chart(curves: list[Floats], peaks: _Peaks, words: Wording) -> Chart:
+    """Make axes that hold the peaks and the curves, unless a curve runs far above every peak."""
+    shown = np.concatenate([peaks.speeds, *curves])
+    bottom = np.fmin.reduce(shown)
+    top = np.fmax.reduce(shown)
+    if len(peaks.speeds):
+        top = min(top, _HIGHEST_SHOWN * peaks.speeds[0])
+    return Chart(tr("Return period (years)"), _PERIOD_TICKS, words.unit, linear_ticks(bottom, top), log_x=True)
+
+
+def threshold_plot(station: Station, words: Wording) -> str:
     """Draw the 100-year wind that peaks over threshold would give from other thresholds."""
-    thresholds, winds = (values * speeds.factor for values in station.paper.by_threshold())
-    chosen = station.paper.design_winds[-1] * speeds.factor
-    largest = station.speeds.max() * speeds.factor
+    thresholds, winds = (values * words.factor for values in station.paper.by_threshold())
+    chosen = station.paper.design_winds[-1] * words.factor
+    largest = station.speeds.max() * words.factor
     bottom = min(np.fmin.reduce(winds), largest)
     top = max(min(np.fmax.reduce(winds), 2 * chosen), largest)
     chart = Chart(
-        x_title=f"{tr('Threshold')} ({speeds.unit})",
+        x_title=words.heading(tr("Threshold")),
         x_ticks=linear_ticks(thresholds[0], thresholds[-1]),
-        y_title=f"{tr('{years:g}-year wind', years=100)} ({speeds.unit})",
+        y_title=words.heading(words.return_value(100)),
         y_ticks=linear_ticks(0.97 * bottom, 1.03 * top),
     )
     chart.line(thresholds, winds, GREY, tr(METHODS["pot"]))
     chart.horizontal(largest, "#222", tr("Largest record"))
-    chart.dots([station.paper.threshold * speeds.factor], [chosen], ORANGE, tr("The threshold used"), radius=5)
+    chart.dots([station.paper.threshold * words.factor], [chosen], ORANGE, tr("The threshold used"), radius=5)
     return chart.svg()
 
 
-def quantile_plot(station: Station, speeds: Speeds) -> str:
+def quantile_plot(station: Station, words: Wording) -> str:
     """Draw the storm peaks against those that the fit of peaks over threshold expects."""
     paper = station.paper
-    peaks = np.sort(paper.peaks)[::-1] * speeds.factor
+    peaks = np.sort(paper.peaks)[::-1] * words.factor
     excesses = excess_at(paper.tail.shape[0], paper.tail.scale[0], np.log(_weibull_positions(len(peaks))))
-    expected = (paper.threshold + excesses) * speeds.factor
-    ticks = linear_ticks(paper.threshold * speeds.factor, max(peaks[0], expected[0]))
+    expected = (paper.threshold + excesses) * words.factor
+    ticks = linear_ticks(paper.threshold * words.factor, max(peaks[0], expected[0]))
     chart = Chart(
-        x_title=tr("Fitted quantile ({unit})", unit=speeds.unit),
+        x_title=words.heading(tr("Peak that the fit expects")),
         x_ticks=ticks,
-        y_title=tr("Observed peak ({unit})", unit=speeds.unit),
+        y_title=words.heading(tr("Peak in the record")),
         y_ticks=ticks,
     )
     chart.line(ticks, ticks, BLUE, tr("Perfect fit"))

@@ -1,9 +1,10 @@
-"""The first page of a station's report: the answer, the warnings and the record."""
+"""The first page of a station's report: the answer, the warnings, the record and one plot."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
+
+import numpy as np
 
 from ....basics.arrays import Floats
 from ....basics.i18n import tr
@@ -16,78 +17,113 @@ from ...cleaning import NEUTRAL_PROFILE
 from ...sources.guess import duration_text
 from ...statistics.settings import STANDARD_PERIODS
 from ..analysis import StationResult
-from .speeds import Speeds
+from .extreme_plots import recommended_plot
+from .limits import limits
+from .wording import Wording, number
 
 
-def first_page(result: StationResult, speeds: Speeds) -> Iterator[str]:
-    yield html.group("answers", _answers(result, speeds))
-    yield html.paragraph(" ".join(_meaning(result, speeds)), "small")
-    for warning in result.grave_warnings(speeds.unit):
+def first_page(result: StationResult, words: Wording) -> Iterator[str]:
+    has_answer = bool(np.isfinite(result.recommended()).any())
+    if has_answer:
+        yield html.group("answers", _answers(result, words))
+        yield html.paragraph(" ".join(_meaning(result, words)), "small")
+    else:
+        yield html.paragraph(result.headline(words.unit), "verdict")
+    for warning in result.grave_warnings(words.unit):
         yield html.paragraph(warning, "warning")
-    facts = html.group("words", html.table([], _record_facts(result, speeds)))
-    locator = locator_map(*result.position) if result.position else ""
-    yield html.section(tr("The record"), html.side_by_side(facts, locator))
-    for credit in result.credits:
-        yield html.credit(credit)
+
+    facts = html.group("words", html.table([], _record_facts(result, words)))
+    locator = html.group("locator", locator_map(*result.position)) if result.position else ""
+    credits = [html.credit(credit) for credit in result.credits]
+    origin = html.paragraph(_origin(result, words), "small")
+    yield html.whole_section(tr("The record"), html.side_by_side(facts, locator), origin, *credits)
+    if has_answer:
+        beside = html.group(
+            "beside", html.subheading(tr("Limits of these values")), html.bullets(limits(result, words))
+        )
+        yield html.whole_section(tr("Return values"), html.side_by_side(recommended_plot(result, words), beside))
 
 
-def _answers(result: StationResult, speeds: Speeds) -> str:
+def _answers(result: StationResult, words: Wording) -> str:
     def row(name: str, winds: Floats, height: str, averaging: str) -> list[str]:
-        return [name, *map(speeds.with_interval, winds), height, averaging]
+        return [name, *(words.with_interval(values, with_unit=True) for values in winds), height, averaging]
 
     height = f"{result.scale.height:g} m"
-    rows = [row(tr("Recommended wind"), result.recommended(), height, _averaging(result))]
+    recommended = tr("Recommended gust") if words.is_gust else tr("Recommended wind")
+    rows = [row(recommended, result.recommended(), height, _averaging(result, words))]
     by_factor = result.gusts()
     if by_factor is not None and result.scale.gust:
-        rows.append(row(tr("Gust, by the factor"), by_factor, height, duration_text(result.scale.gust)))
-    measured = result.measured_gusts()
-    if measured is not None:
-        rows.append(row(tr("Measured gust"), measured, result.sensor_height, tr("the sensor's")))
-    periods = [tr("{years:g} years ({unit})", years=period, unit=speeds.unit) for period in STANDARD_PERIODS]
+        rows.append(row(tr("Gust, by a factor"), by_factor, height, duration_text(result.scale.gust)))
+    own_gusts = result.measured_gusts()
+    if own_gusts is not None and np.isfinite(own_gusts).any():
+        name = tr("The model's gust") if words.is_model else tr("Measured gust")
+        rows.append(row(name, own_gusts, result.sensor_height, _own_averaging(words)))
+    periods = [tr("Once in {years:g} years", years=period) for period in STANDARD_PERIODS]
     return html.table(["", *periods, tr("Height"), tr("Averaging time")], rows)
 
 
-def _averaging(result: StationResult) -> str:
+def _averaging(result: StationResult, words: Wording) -> str:
+    if words.is_model or words.is_gust:
+        return _own_averaging(words)
     known = {guess.averaging.value for guess in result.guesses}
     return ", ".join(sorted(duration_text(seconds) if seconds else tr("not stated") for seconds in known))
 
 
-def _meaning(result: StationResult, speeds: Speeds) -> Iterator[str]:
-    yield tr("Method: {method}. In brackets is the {interval}.", method=result.method, interval=speeds.interval_name)
-    yield tr("From {source}, not from ITU-R P.2148.", source=result.source or tr("your own observations"))
+def _own_averaging(words: Wording) -> str:
+    return tr("the model's own") if words.is_model else tr("the sensor's own")
+
+
+def _meaning(result: StationResult, words: Wording) -> Iterator[str]:
+    yield tr("On average, each speed is exceeded once in that many years.")
+    yield tr("In brackets is its {interval}.", interval=words.interval_name)
+    yield tr("Method: {method}.", method=result.method)
     if result.scale.height != REFERENCE_HEIGHT and tr(NEUTRAL_PROFILE) in result.notes:
         yield tr(NEUTRAL_PROFILE)
     if result.scale.gust:
         yield tr(
-            "The gust factor is {factor:.2f}, for a roughness length of {roughness:g} m, and does not hold for "
-            "thunderstorms.",
-            factor=result.scale.gust_factor,
-            roughness=result.scale.roughness,
+            "The gust factor is {factor:.2f}, and does not hold for thunderstorms.", factor=result.scale.gust_factor
         )
 
 
-def _record_facts(result: StationResult, speeds: Speeds) -> Iterator[tuple[str, object]]:
+def _origin(result: StationResult, words: Wording) -> str:
+    source = result.source or words.model
+    if source:
+        return tr("These results are from {source}, not from ITU-R P.2148.", source=source)
+    return tr("These results are from this record, not from ITU-R P.2148.")
+
+
+def _record_facts(result: StationResult, words: Wording) -> Iterator[tuple[str, object]]:
+    station = result.station
     yield tr("Input"), result.name
     yield tr("Position"), position_text(*result.position) if result.position else tr("not given")
-    yield tr("Measured at"), result.sensor_height
-    yield tr("Speeds in this report"), replace(result.scale, unit=speeds.unit, gust=None).describe()
+    yield tr("Height of the data") if words.is_model else tr("Measured at"), result.sensor_height
+    yield tr("Speeds in this report"), _speeds(result, words)
+    yield tr("Period"), _period(result)
+    yield tr("Records") if station else tr("Annual maxima"), f"{len(result.speeds):,}"
+    if station:
+        yield tr("Years covered"), number(station.record.years_covered)
+        yield words.mean, words.with_unit(station.climate.mean)
+    yield tr("Highest gust") if words.is_gust else tr("Highest wind"), _highest(result, result.speeds, words)
+    if station and station.record.gusts and not words.is_gust:
+        gust = _highest(result, station.record.gusts.speeds, words)
+        yield tr("Highest gust, at {height}", height=result.sensor_height), gust
+
+
+def _speeds(result: StationResult, words: Wording) -> str:
+    if words.is_gust:
+        return tr("gusts, in {unit} at {height:g} m", unit=words.unit, height=result.scale.height)
+    return tr("{unit} at {height} m", unit=words.unit, height=f"{result.scale.height:g}")
+
+
+def _period(result: StationResult) -> str:
     first_day = _time_of(result, 0)[:10]
     last_day = _time_of(result, -1)[:10]
-    yield tr("Period"), f"{first_day} – {last_day}"
-    yield tr("Records"), f"{len(result.speeds):,}"
-    yield tr("Largest record"), _largest(result, result.speeds, speeds)
-    station = result.station
-    if not station:
-        return
-    if station.record.gusts:
-        yield tr("Largest measured gust"), _largest(result, station.record.gusts.speeds, speeds)
-    yield tr("Years covered"), station.record.years_covered
-    yield tr("Mean wind"), speeds.with_unit(station.climate.mean)
+    return f"{first_day} – {last_day}"
 
 
-def _largest(result: StationResult, values: Floats, speeds: Speeds) -> str:
-    record = int(values.argmax())
-    return f"{speeds.with_unit(values[record])}, {_time_of(result, record)}"
+def _highest(result: StationResult, speeds: Floats, words: Wording) -> str:
+    record = int(speeds.argmax())
+    return f"{words.with_unit(speeds[record])} ({_time_of(result, record)})"
 
 
 def _time_of(result: StationResult, record: int) -> str:
