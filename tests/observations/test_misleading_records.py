@@ -3,7 +3,7 @@ import re
 import numpy as np
 import pytest
 
-from support.climate import START, series_csv, stormy
+from support.climate import START, series_csv, spells_and_windows, stormy
 from support.files import write
 from support.product import printed, read_csv, rows, statistics
 
@@ -39,8 +39,10 @@ def test_six_hourly_records_have_no_spells_and_low_return_values():
     assert re.search("6 h apart .* too low.*no spells", " ".join(found.warnings))
 
 
-def test_compass_points_are_spread_over_their_arcs():
-    found = statistics(TIMES[:1600], np.full(1600, 5.0), directions=HOURS[:1600] % 16 * 22.5)
+@pytest.mark.parametrize("step", [0.5, 10])
+def test_compass_points_are_spread_over_their_arcs(step):
+    directions = np.floor(HOURS[:1600] % 16 * 22.5 / step + 0.5) * step
+    found = statistics(TIMES[:1600], np.full(1600, 5.0), directions=directions)
     assert [row["value"] for row in rows(found, "sector_share").values()] == pytest.approx([100 / 12] * 12)
 
 
@@ -115,3 +117,26 @@ def test_a_measured_gust_above_the_factors_is_pointed_out(cli, tmp_path):
     assert found["GUST_50"] == pytest.approx(1.278 * found["STORMS_50"], rel=1e-3)
     assert found["MEASURED_GUST_50"] == pytest.approx(1.9 * found["STORMS_50"], rel=5e-3)
     assert "already exceeds the 50-year gust" in run.err
+
+
+def test_spells_and_windows_against_a_plain_loop():
+    random = np.random.default_rng(7)
+    kept = np.ones(6000, bool)
+    for start in random.integers(1, 5900, 40):
+        kept[start : start + random.integers(1, 12)] = False
+    hours, speeds = HOURS[:6000][kept], SPEEDS[:6000][kept]
+    spells, share, wait = spells_and_windows(hours, speeds, limit=9, duration=24)
+    found = statistics(TIMES[hours], speeds, speed=9)
+    whole_year = {row["statistic"]: row["value"] for row in found.table if row["month"] is None}
+    assert (found.spells, whole_year["window_share"], whole_year["window_wait"]) == pytest.approx((spells, share, wait))
+
+
+def test_six_records_do_not_make_a_year():
+    kept = (HOURS >= 8760) | (HOURS % 1460 == 0)
+    found = statistics(TIMES[kept], SPEEDS[kept])
+    assert 2001 not in rows(found, "annual_maximum")
+    assert rows(found, "years_covered")[None]["value"] == pytest.approx((len(HOURS) - 8760 + 6 * 24) / 8766)
+
+
+def test_under_a_year_the_months_are_not_called_uneven():
+    assert "uneven" not in warned(TIMES[:5000], SPEEDS[:5000])

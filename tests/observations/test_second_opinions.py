@@ -63,7 +63,7 @@ def test_rose_and_spells_by_hand():
     assert rows(found, "calm_share")[None]["value"] == 10  # of all ten; seven others have a direction
     assert shares == pytest.approx({0: 90 * 3 / 7, 30: 90 / 7, 180: 90 * 2 / 7, 270: 90 / 7})
     assert (found.hours_above, found.spells, rows(found, "longest_spell")[15]["value"]) == pytest.approx(
-        (5 * 876.6, 3 * 876.6, 2)
+        (5 * 876.6, 2 * 8766 / 13, 6)  # hours 6 to 8 are filled in, and are not among the years covered
     )
 
 
@@ -77,7 +77,7 @@ def test_suspect_records_are_named_and_dropped_only_on_request():
     for expected in (
         "60.00 m/s, 2001-01-02 00:00",
         "2001-01-11 00:00 – 2001-01-14 07:00",
-        f"is {dropped.storms_100:.2f} m/s",
+        f"is {dropped.storms_100:.1f} m/s",
     ):
         assert expected in text
     assert "The climate is mixed" in text
@@ -108,9 +108,9 @@ def test_the_report_is_in_its_own_unit_and_the_numbers_are_not(tmp_path):
     found.save_report(tmp_path / "r.html")
     assert found.largest == SPEEDS[:9000].max()
     for page in (found._repr_html_(), (tmp_path / "r.html").read_text(encoding="utf-8")):
-        assert f"{found.largest * 3600 / 1852:.2f} knots" in page
-        assert f"<td>{found.return_100 * 3600 / 1852:.2f} (" in page
-        assert "m/s" not in page.partition("Input and method")[0]
+        assert f"{found.largest * 3600 / 1852:.1f} knots" in page
+        assert f"<td>{found.return_100 * 3600 / 1852:.1f} (" in page
+        assert "m/s" not in page.partition("Appendix: input and method")[0]
 
 
 @pytest.mark.parametrize(
@@ -126,7 +126,7 @@ def test_arrays_that_are_refused(arguments, message):
 @pytest.mark.parametrize(
     ("name", "place", "fits", "resource", "spells"),
     [
-        ("ndbc_44005", {}, (27.22, 28.59, 25.86, 26.65), (1.918, 7.583, 368.1), (197.9, 42.6, 62)),
+        ("ndbc_44005", {}, (27.22, 28.59, 25.86, 26.65), (1.918, 7.583, 368.1), (197.9, 42.4, 60)),
         (
             "era5_hornsrev",
             {"lat": 55.75, "lon": 7.75},

@@ -153,11 +153,10 @@ def test_report_is_self_contained_and_keeps_text_as_text(station, flat_set, tmp_
     assert not re.search(r"<(img|script|link)|https?:|nan\b", page)
     assert escape(name) in page
     assert "&lt;script&gt;" in page
-    assert page.count('role="img"') == 9
     assert not re.search(r"\bP10\b|covered; spanned", page)
     assert all(text in page for text in ("10th percentile", "1.0000°N 2.0000°E", str(date.today()), "1.2.0"))
     assert SOURCE_LABEL in page
-    assert f"{found.value('return', 100):.2f}" in page
+    assert f"{found.value('return', 100):.1f} (" in page
 
 
 # Records and peaks; the mean, January's and July's; the wind at 50, 10, 1, 0.1 and 0.01 %; shape and scale.

@@ -80,6 +80,27 @@ def storm_value(peaks, years, period, step, per_year=5):
     return value, value * math.exp(-1.959964 * error), value * math.exp(1.959964 * error)
 
 
+def spells_and_windows(hours, speeds, limit, duration):
+    """From whole hours with gaps: the spells a year, the percentage of starts that are windows, and the mean wait."""
+    series, spells = [], 0
+    for number, (hour, speed) in enumerate(zip(hours, speeds)):
+        step = hour - hours[number - 1] if number else math.inf
+        filled = np.linspace(series[-1], speed, step + 1)[1:] if step <= 7 else [speed]
+        for value in filled:
+            spells += value > limit + 1e-9 and (step > 7 or series[-1] <= limit + 1e-9)
+            series.append(value)
+    calm = [value <= limit + 1e-9 for value in series]
+    answers, waits, opens = [], [], None
+    for start in reversed(range(len(calm))):
+        ahead = calm[start : start + duration]
+        if not all(ahead) or len(ahead) == duration:
+            answers.append(all(ahead))
+            opens = start if all(ahead) else opens
+        if opens is not None:
+            waits.append(opens - start)
+    return spells * 8766 / len(series), 100 * np.mean(answers), np.mean(waits)
+
+
 def cell_statistics(times, lat, lon, speeds, size):
     """For each cell's centre, the statistics under the names of their files."""
     pooled = {}

@@ -154,8 +154,10 @@ def _workability_rows(station: Station) -> Iterator[Row]:
         return
     workability = station.workability
     for name, value in zip(("hours_above", "spells", "longest_spell"), workability.time_above):
-        yield _row(name, value, level=limit, if_null=tr("the records are more than 3 h apart"))
+        yield _row(name, value, level=limit, if_null=workability.why_no_spells)
     if workability.windows is None:
+        for name in ("window_share", "window_wait"):
+            yield _row(name, math.nan, level=limit, note=workability.why_no_windows)
         return
     lasting = tr("for {hours:g} h", hours=station.settings.duration_hours)
     for month, share_and_wait in zip([*range(1, 13), None], workability.windows):
@@ -196,16 +198,18 @@ def _paper_rows(station: Station) -> Iterator[Row]:
 
 def _gust_rows(result: StationResult) -> Iterator[Row]:
     periods = result.annual.periods
-    at_sensor = tr("at the sensor, {height}, for its own averaging time", height=result.sensor_height)
-    for name, table, meaning in (
-        ("gust", result.gusts(periods), result.scale.describe()),
-        ("measured_gust", result.measured_gusts(periods), at_sensor),
-    ):
-        if table is None:
-            continue
-        for period, values in zip(periods, table):
-            note = tr("too few storms") if math.isnan(values[0]) else meaning
-            yield _row(name, *values, level=period, note=note)
+    by_factor = result.gusts(periods)
+    if by_factor is not None:
+        yield from _period_rows("gust", periods, by_factor, result.scale.describe(), tr("too few storms"))
+    measured = result.measured_gusts(periods)
+    if result.station and measured is not None:
+        at_sensor = tr("at the sensor, {height}, for its own averaging time", height=result.sensor_height)
+        yield from _period_rows("measured_gust", periods, measured, at_sensor, result.station.storms.why_no_gusts)
+
+
+def _period_rows(statistic: str, periods: list[float], table: Floats, note: str, why_none: str) -> Iterator[Row]:
+    for period, values in zip(periods, table):
+        yield _row(statistic, *values, level=period, note=why_none if math.isnan(values[0]) else note)
 
 
 def _part_rows(station: Station) -> Iterator[Row]:

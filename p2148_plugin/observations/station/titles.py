@@ -1,8 +1,12 @@
-"""The numbers that a station gives. They are listed apart, so that loading the plugin does not load NumPy."""
+"""How a station's numbers are named and worded. This is apart, so that loading the plugin does not load NumPy."""
 
 from __future__ import annotations
 
+import math
+from dataclasses import dataclass
+
 from ...basics.i18n import tr, translatable
+from ...basics.units import UNITS
 from ..statistics.settings import STANDARD_PERIODS
 
 METHODS = {
@@ -11,6 +15,25 @@ METHODS = {
     "gumbel": "Gumbel",
     "gev": "GEV",
 }
+_MONTHS = translatable("Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec")
+
+
+@dataclass(frozen=True)
+class Wording:
+    """Words a speed in m/s in the reader's unit."""
+
+    unit: str
+
+    def speed(self, value: float, decimals: int = 2) -> str:
+        return "—" if math.isnan(value) else f"{value / UNITS[self.unit]:.{decimals}f} {self.unit}"
+
+    def return_value(self, value: float) -> str:
+        """Word it with one decimal, since no return value is known better."""
+        return self.speed(value, decimals=1)
+
+
+def month_names() -> list[str]:
+    return tr(_MONTHS).split()
 
 
 def _design_winds(prefix: str, method: str) -> dict[str, str]:

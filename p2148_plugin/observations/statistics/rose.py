@@ -13,6 +13,9 @@ SECTORS = 12
 SECTOR_DEGREES = 360 // SECTORS
 CALM = 0.5  # m/s
 _COMPASS_POINTS = (8, 16, 32)
+_FIRST_FEW = 200
+_MOST_SPELLINGS = 64  # of 32 points
+_FINE_DEGREES = 12
 _ROUNDING_DEGREES = 0.76  # 22.5° may be written as 22 or 23, and 33.75° as 33
 
 
@@ -78,13 +81,34 @@ def _spread(records: Ints, degrees: Floats, arc: float) -> Bearings:
 
 def _compass_arc(degrees: Floats) -> float:
     """Return the degrees between a compass's points, if all directions are such points and most occur; else 0."""
+    if len(np.unique(degrees[:_FIRST_FEW])) > _MOST_SPELLINGS:  # which settles most years cheaply
+        return 0
+    distinct = np.unique(degrees % 360)
+    are_tens = _are_multiples(distinct, 10, _ROUNDING_DEGREES)
     for points in _COMPASS_POINTS:
         arc = 360 / points
-        if _are_multiples(degrees[:200], arc) and _are_multiples(degrees, arc):  # the first few settle most years
-            occurring = np.unique(np.rint(degrees / arc) % points)
-            return arc if len(occurring) > points / 2 else 0
+        occurring = len(np.unique(np.rint(distinct / arc) % points))
+        if _are_multiples(distinct, arc, _ROUNDING_DEGREES):
+            return arc if occurring > points / 2 else 0
+        # Some services round the points to tens. Any tens are near some of 32 points, so then all must occur.
+        enough = points if points == max(_COMPASS_POINTS) else points // 2 + 1
+        if are_tens and _are_multiples(distinct, arc, 5) and occurring == len(distinct) >= enough:
+            return arc
     return 0
 
 
-def _are_multiples(degrees: Floats, arc: float) -> bool:
-    return bool((np.abs(degrees - np.rint(degrees / arc) * arc) < _ROUNDING_DEGREES).all())
+def _are_multiples(degrees: Floats, arc: float, tolerance: float) -> bool:
+    return bool((np.abs(degrees - np.rint(degrees / arc) * arc) <= tolerance).all())
+
+
+def coarse_step(degrees: Floats) -> float:
+    """Return the step between one year's directions if it is too wide for the sectors, and otherwise 0."""
+    if len(degrees) < _FIRST_FEW or len(np.unique(degrees[:_FIRST_FEW])) > _MOST_SPELLINGS:
+        return 0
+    arc = _compass_arc(degrees)
+    if arc:
+        return arc if arc > SECTOR_DEGREES else 0
+    distinct = np.unique(degrees % 360)
+    step = float(np.diff(distinct, append=distinct[0] + 360).min())
+    are_the_sectors = step == SECTOR_DEGREES and _are_multiples(distinct, SECTOR_DEGREES, 0)
+    return 0 if step <= _FINE_DEGREES or are_the_sectors else step

@@ -11,6 +11,7 @@ from ...maps.method.levels import HOURS_PER_YEAR
 
 SECONDS_PER_YEAR = HOURS_PER_YEAR * 3600
 LONGEST_GAP = 3 * 3600  # seconds between records that still follow one another
+_HEAVIEST = 86400  # seconds, unless the whole series is sparser than that
 _ENOUGH_RECORDS = 5  # for a year's median interval
 
 
@@ -18,11 +19,19 @@ def time_weights(seconds: Ints) -> Floats:
     """Return each record's time to the next one. Before a gap, it is the median interval of its calendar year."""
     intervals = np.diff(seconds).astype(np.float64)
     weights = np.append(intervals, np.inf)
-    for year in calendar_years(seconds):
-        # A year with a stray record or two has no interval of its own.
-        usual = np.median(intervals[year] if length(year) >= _ENOUGH_RECORDS else intervals)
-        weights[year][weights[year] > max(usual, LONGEST_GAP)] = usual
+    years = calendar_years(seconds)
+    for year, usual in zip(years, yearly_intervals(seconds, years)):
+        of_year = weights[year]
+        of_year[of_year > max(usual, LONGEST_GAP)] = usual
+    if weights.max() > _HEAVIEST:  # six records must not stand for a whole year
+        weights = np.minimum(weights, max(_HEAVIEST, float(np.median(intervals))))
     return weights
+
+
+def yearly_intervals(seconds: Ints, years: Sequence[slice]) -> Floats:
+    """Return each year's median interval. A year with only a stray record or two takes the whole series'."""
+    intervals = np.diff(seconds)
+    return np.array([np.median(intervals[year] if length(year) >= _ENOUGH_RECORDS else intervals) for year in years])
 
 
 def calendar_years(seconds: Ints) -> list[slice]:

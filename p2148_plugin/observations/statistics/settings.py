@@ -11,6 +11,7 @@ from ...basics.limits import is_within
 from ...basics.units import SpeedScale
 
 MONTHLY_PERCENTILES = (10, 70, 90, 99)
+MONTH_DAYS = (31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 STANDARD_PERIODS = (50.0, 100.0)  # years
 BAND_PERIODS = tuple(10 ** (step / 12) for step in range(37))  # 1 to 1,000 years, for the return-level plot
 CELL_DEGREES = 2.0
@@ -36,6 +37,7 @@ CAUTIONS = {
     4: translatable("sampled less than every 6 h"),
     8: translatable("mixed climate"),
     16: translatable("a record above the upper limit"),
+    32: translatable("tropical cyclones pass nearby"),
 }
 
 

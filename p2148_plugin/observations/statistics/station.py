@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from ...basics.arrays import Floats, Ints
-from .settings import BAND_PERIODS, ExtremeSettings
+from .settings import ExtremeSettings
 from .station_parts.climate import Climate
 from .station_parts.design import DesignWinds
 from .station_parts.maxima import AnnualMaxima, annual_maxima_of
@@ -16,8 +15,6 @@ from .station_parts.paper import PaperFit
 from .station_parts.record import Gusts, Record
 from .station_parts.suspects import SensorFaults
 from .station_parts.windows import Workability
-
-__all__ = ["BAND_PERIODS", "Gusts", "Station"]
 
 
 class Station:
@@ -68,11 +65,3 @@ class Station:
             gusts=gusts,
             is_typical=record.is_typical,
         )
-
-    def __getattr__(self, name: str) -> Any:
-        """Find a statistic in its part, for the callers that do not yet name the part."""
-        name = {"paper_winds": "design_winds", "periods": "all_periods"}.get(name, name)
-        for part in (self.record, self.climate, self.paper, self.workability, self.faults, self.settings):
-            if hasattr(part, name):
-                return getattr(part, name)
-        raise AttributeError(name)

@@ -81,4 +81,7 @@ def test_right_values_of_era5():
     assert [table[("storms", 50, *part)] for part in parts] == pytest.approx([28.05, 18.77, 19.41, 28.65], abs=0.006)
     windows = [table[name, 10, month, None] for month in (1, 7, None) for name in ("window_share", "window_wait")]
     assert windows == pytest.approx([29.3, 70.0, 67.4, 13.2, 46.2, 38.6], abs=0.06)
+    long = statistics(real_data("era5_hornsrev"), lat=55.75, lon=7.75, speed=8, duration=72).table
+    windows = [row["value"] for row in long if row["statistic"].startswith("window") and row["month"] in (1, None)]
+    assert windows == pytest.approx([3.0, 878.5, 9.0, 478.1], abs=0.06)
     assert [warning[:20] for warning in found.warnings] == ["This is a reanalysis"]

@@ -13,11 +13,9 @@ from ....basics.arrays import Floats, length
 from ....maps.method.levels import LEVELS, too_short_for
 from ..rose import Bearings, Rose, bearings_of, wind_rose
 from ..series import Distribution, weighted_percentiles
-from ..settings import FEWEST_RECORDS, LEAST_YEAR_COVER, MONTHLY_PERCENTILES
+from ..settings import FEWEST_RECORDS, LEAST_YEAR_COVER, MONTH_DAYS, MONTHLY_PERCENTILES
 from .record import Record
 from .resource import fit_weibull, power_density
-
-_MONTH_DAYS = (31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 
 
 class YearlyMean(NamedTuple):
@@ -87,14 +85,18 @@ class Climate:
         ]
 
     @cached_property
-    def mean_of_months(self) -> float:
-        """The mean of the twelve months' means, which uneven seasons do not bias."""
+    def month_means(self) -> Floats:
+        """The mean of each calendar month, which is NaN if it has too few records."""
         record = self._record
         months = record.calendar_months
-        if np.bincount(months, minlength=12).min() < FEWEST_RECORDS:
-            return math.nan
-        means = np.bincount(months, record.speeds * record.weights) / np.bincount(months, record.weights)
-        return float(np.average(means, weights=_MONTH_DAYS))
+        has_enough = np.bincount(months, minlength=12) >= FEWEST_RECORDS
+        weights = np.where(has_enough, np.bincount(months, record.weights, 12), np.nan)
+        return np.bincount(months, record.speeds * record.weights, 12) / weights
+
+    @property
+    def mean_of_months(self) -> float:
+        """The mean of the twelve months' means, which uneven seasons do not bias."""
+        return float(np.average(self.month_means, weights=MONTH_DAYS))
 
     @cached_property
     def weibull(self) -> tuple[float, float]:

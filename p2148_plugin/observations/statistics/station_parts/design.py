@@ -7,9 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ....basics.arrays import Floats, Ints
+from ....basics.arrays import Floats, Ints, Mask
+from ....basics.i18n import tr
 from ..extremes import Quality, peak_records
-from ..rose import CALM, SECTORS
+from ..rose import SECTORS
 from ..series import weighted_percentiles
 from ..settings import FEWEST_RECORDS, MONTHLY_PERCENTILES, SHORTEST_FIT_YEARS, STANDARD_PERIODS, ExtremeSettings
 from ..storms import StormFits, fit_storms, in_rows
@@ -18,6 +19,8 @@ from .paper import PaperFit
 from .record import Record
 
 _OWN_PERCENTILE = 90  # the threshold of a month, of a sector and of the gusts
+_STRONG_PERCENTILE = 99
+_LEAST_GUST_SHARE = 0.5
 
 
 class DesignWinds:
@@ -72,7 +75,7 @@ class DesignWinds:
     def _sector_fits(self) -> StormFits | None:
         record = self._record
         bearings = self._climate.bearings
-        if bearings is None or record.directions is None:
+        if bearings is None:
             return None
         storms = []
         for sector in range(SECTORS):
@@ -80,22 +83,42 @@ class DesignWinds:
             records = bearings.record[in_sector]
             weights = record.weights[records] * bearings.share[in_sector]
             storms.append(self._own_storms(record.speeds, records, weights))
-        is_placed = (record.speeds < CALM) | ~np.isnan(record.directions)
-        return self._fit(record.speeds, self._speed_steps, storms, record.years_in(is_placed), is_part=True)
+        years = record.years_in(record.is_in_the_rose)
+        return self._fit(record.speeds, self._speed_steps, storms, years, is_part=True)
+
+    @cached_property
+    def gust_shares(self) -> Floats:
+        """The share of each year's strongest 1 % of speeds that have a gust."""
+        record = self._record
+        shares = np.zeros(len(record.years))
+        if record.gusts is not None:
+            for number, year in enumerate(record.years):
+                speeds = record.speeds[year]
+                is_strong = speeds >= np.percentile(speeds, _STRONG_PERCENTILE)
+                shares[number] = record.gusts.is_reported[year][is_strong].mean()
+        return shares
+
+    @property
+    def is_gust_year(self) -> Mask:
+        """Which years report enough of their strong winds' gusts to be used."""
+        return self.gust_shares >= _LEAST_GUST_SHARE
+
+    @property
+    def why_no_gusts(self) -> str:
+        """The reason for a measured gust that has no value."""
+        if not self.is_gust_year.any():
+            return tr("no year has gusts for half of its strongest winds")
+        return tr("too few storms")
 
     @cached_property
     def _gust_fit(self) -> StormFits | None:
         record = self._record
-        gusts = record.gusts
-        if gusts is None:
+        if record.gusts is None:
             return None
-        is_used = np.zeros(len(record.speeds), bool)
-        for year in record.years:
-            is_used[year] = gusts.is_reported[year].any()
-        records = np.flatnonzero(is_used)
-        storms = self._own_storms(gusts.speeds, records, record.weights[records])
-        steps = _rounding_steps(gusts.speeds, record.years)
-        return self._fit(gusts.speeds, steps, [storms], record.years_in(records))
+        gusts = record.gusts.speeds
+        records = np.flatnonzero(record.of_years(self.is_gust_year))
+        storms = self._own_storms(gusts, records, record.weights[records])
+        return self._fit(gusts, _rounding_steps(gusts, record.years), [storms], record.years_in(records))
 
     def _own_storms(self, speeds: Floats, records: Ints, weights: Floats) -> Ints:
         """Return the storm peaks of these records alone, above their own threshold."""

@@ -47,6 +47,13 @@ class PaperFit:
     def tail(self) -> Tails:
         return self._fit([self.threshold], [self.peaks])
 
+    @cached_property
+    def is_sparse(self) -> bool:
+        """Whether the records are over 6 h apart, on average or in the years that make up most of the time."""
+        record = self._record
+        sparse_years = record.years_in(record.of_years(record.yearly_intervals > SPARSE_SECONDS))
+        return bool(record.weights.mean() > SPARSE_SECONDS or sparse_years > record.years_covered / 2)
+
     @property
     def quality(self) -> Quality:
         return Quality(self.tail.quality[0])
@@ -97,6 +104,6 @@ class PaperFit:
             threshold=np.array(thresholds),
             records=np.full(count, usable_records),
             years=np.full(count, self.years),
-            sparse=np.full(count, record.weights.mean() > SPARSE_SECONDS),
+            sparse=np.full(count, self.is_sparse),
             exponential=self._settings.exponential,
         )

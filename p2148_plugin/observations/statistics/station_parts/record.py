@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....basics.arrays import Floats, Ints, Mask
+from ....basics.arrays import Floats, Ints, Mask, length
 from ....basics.times import months_since_1970
-from ..series import SECONDS_PER_YEAR, calendar_years, time_weights
+from ..rose import CALM
+from ..series import SECONDS_PER_YEAR, calendar_years, time_weights, yearly_intervals
 
 
 class Gusts(NamedTuple):
@@ -45,6 +46,15 @@ class Record:
         return calendar_years(self.seconds)
 
     @cached_property
+    def yearly_intervals(self) -> Floats:
+        """The median time between the records of each of `years`, in seconds."""
+        return yearly_intervals(self.seconds, self.years)
+
+    def of_years(self, chosen: Mask) -> Mask:
+        """Turn a choice among `years` into one among the records."""
+        return np.repeat(chosen, [length(year) for year in self.years])
+
+    @cached_property
     def months(self) -> Ints:
         """The month of each record, counted from January 1970."""
         return months_since_1970(self.seconds)
@@ -53,6 +63,12 @@ class Record:
     def calendar_months(self) -> Ints:
         """The month of each record, from 0 for January to 11."""
         return self.months % 12
+
+    @cached_property
+    def is_in_the_rose(self) -> Mask:
+        """Which records are calm or have a direction."""
+        is_calm = self.speeds < CALM
+        return is_calm if self.directions is None else is_calm | ~np.isnan(self.directions)
 
     def year_number(self, year: slice) -> int:
         """Return the number, such as 1997, of one of `years`."""

@@ -1,0 +1,151 @@
+"""However a record falls short, each whole-year output stays near the whole record's, is withheld with the reason, or
+gets a warning that names it and says how it is affected.
+
+With P2148_THOROUGH=1, every way is tried on both records, with both limits and more seeds. That takes two minutes.
+"""
+
+import os
+import re
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+from p2148.p2148_plugin.basics.progress import Progress
+from p2148.p2148_plugin.observations.sources.guess import GIVEN, Fact, Guess
+from p2148.p2148_plugin.observations.sources.record_source import file_source
+from p2148.p2148_plugin.observations.sources.records import Observations, ReadOptions
+from p2148.p2148_plugin.observations.station.analysis import analyse_records, analyse_station
+from p2148.p2148_plugin.observations.station.grouping import StationRecords
+from p2148.p2148_plugin.observations.statistics.settings import ExtremeSettings
+from support.degrading import WAYS, made_record, with_gusts
+from support.files import real_data
+
+THOROUGH = bool(os.environ.get("P2148_THOROUGH"))
+# The limits are midway between two whole m/s.
+LOW = ExtremeSettings(speed=8.5, duration_hours=72)
+HIGH = ExtremeSettings(speed=15.5)
+# For each output: how near it must stay, and how a warning names it.
+OUTPUTS = {
+    "mean": (0.03, r"[Tt]he mean\b"),
+    "recommended": (0.05, r"[Tt]he return values"),
+    "gust": (0.05, r"[Tt]he (gusts' )?return values|The gusts"),
+    "spells": (0.15, r"spells"),
+    "window share": (0.15, r"weather windows"),
+    "window wait": (0.15, r"weather windows"),
+    "rose": (2, r"wind rose"),
+}
+HOW = r"too (low|high|few|many|short)|lean towards|windier or calmer|other sectors|its neighbours"
+WITHHELD = r"There are no .*, because .|(No|no) return values: ."
+MILD = [
+    "hours missing",
+    "four hours missing each month",
+    "3 % missing, in runs of four hours",
+    "two years of six records",
+    "whole m/s",
+    "16 points in tens",
+    "32 points in tens",
+    "strong gusts only",
+]
+ONCE_WRONG = [*MILD[1:4], "gusts in July", "most years daily", "three-hourly", "most winters missing"]
+
+
+def study(record, settings):
+    name = Fact("made", GIVEN)
+    guess = Guess(file="made", format=name, speed=name, unit=Fact("m/s", GIVEN), height=Fact(10.0, GIVEN))
+    seconds = record.times.astype("datetime64[s]").astype(float)
+    found = Observations(guess, seconds, record.speeds, directions=record.directions, gusts=record.gusts)
+    result = analyse_records(StationRecords(parts=[found]), "made", ReadOptions(), settings)
+    station = result.station
+    windows = station.workability.windows
+    share, wait = (np.nan, np.nan) if windows is None else windows[-1]
+    values = {
+        "mean": station.climate.mean,
+        "recommended": result.recommended()[:, 0],
+        "gust": result.measured_gusts()[:, 0],
+        "spells": station.workability.time_above.spells,
+        "window share": share,
+        "window wait": wait,
+        "rose": station.climate.rose.sectors,
+    }
+    return SimpleNamespace(values=values, warnings=result.warnings())
+
+
+def breaches(record, whole, way, settings, seeds):
+    """A run that warns of an output, or withholds it, is excused. The others must be near on average."""
+    runs = [study(WAYS[way](record, np.random.default_rng(seed)), settings) for seed in range(seeds)]
+    for output, (near, name) in OUTPUTS.items():
+        errors = []
+        for run in runs:
+            about_it = " ".join(warning for warning in run.warnings if re.search(name, warning))
+            value = run.values[output]
+            if np.isnan(value).any():
+                if not re.search(WITHHELD, about_it):
+                    yield f"{output} is withheld with no reason"
+            elif not re.search(HOW, about_it):
+                truth = whole.values[output]
+                errors.append(value - truth if output == "rose" else value / truth - 1)
+        error = np.abs(np.mean(errors, axis=0)).max() if errors else 0
+        if error > near:
+            yield f"{output} is off by {error:.3f} with no warning"
+
+
+@pytest.fixture(scope="module")
+def made():
+    record = made_record()
+    return record, {settings: study(record, settings) for settings in (LOW, HIGH)}
+
+
+@pytest.fixture(scope="module")
+def era5():
+    options = ReadOptions(position=(55.75, 7.75))
+    source = file_source(real_data("era5_hornsrev"), options, scattered=False)
+    found = analyse_station(source, options, ExtremeSettings(), Progress(on_warning=lambda _: None)).station.record
+    record = with_gusts(found.seconds.astype("datetime64[s]"), found.speeds, found.directions)
+    return record, {settings: study(record, settings) for settings in (LOW, HIGH)}
+
+
+def check(records, way):
+    record, whole = records
+    for settings in (LOW, HIGH) if THOROUGH else (LOW,):
+        assert list(breaches(record, whole[settings], way, settings, seeds=10 if THOROUGH else 2)) == []
+
+
+def test_the_whole_record_gets_no_warning(made):
+    assert [whole.warnings for whole in made[1].values()] == [[], []]
+
+
+@pytest.mark.parametrize("way", WAYS)
+def test_a_made_record(made, way):
+    check(made, way)
+
+
+@pytest.mark.parametrize("way", MILD)
+def test_a_mild_fault_costs_no_output_and_no_warning(made, way):
+    """Warning of everything would meet the rule too."""
+    found = study(WAYS[way](made[0], np.random.default_rng(0)), LOW)
+    assert not any(np.isnan(value).any() for value in found.values.values())
+    assert [warning for warning in found.warnings if "covers only" not in warning] == []
+
+
+@pytest.mark.parametrize(
+    ("way", "warning"),
+    [
+        ("three-hourly", r"67% of the hours .* the spells are too few"),
+        ("most years daily", r"In 8 of the 10 years \(20.*about 24 h apart .* too low.*--first-date"),
+        ("most winters missing", r"too little of Jan, Feb, Mar, Nov, Dec\..*the return values.*spells.*wind rose"),
+        ("gusts in July", r"no year has gusts for half of its strongest winds"),
+        ("weekends missing", r"no weather windows, because .* only 120 h between gaps, and 144 h"),
+        ("directions in summer", r"too little of Jan, Feb, Mar, Oct, Nov, Dec\..* months: the wind rose\."),
+        ("nights missing", r"hours of the day are unevenly covered"),
+    ],
+)
+def test_a_warning_gives_the_facts(made, way, warning):
+    assert re.search(warning, " ".join(study(WAYS[way](made[0], np.random.default_rng(0)), LOW).warnings))
+
+
+@pytest.mark.realdata
+@pytest.mark.parametrize("way", WAYS if THOROUGH else ONCE_WRONG)
+def test_era5(era5, way):
+    assert era5[1][LOW].warnings == []
+    check(era5, way)
