@@ -5,13 +5,23 @@ from __future__ import annotations
 import re
 import textwrap
 import unicodedata
+from collections.abc import Iterator
 from typing import Any
 
-from qgis.core import QgsLayerTree, QgsMapLayerLegendUtils, QgsRasterLayer, QgsVectorLayer
+from qgis.core import QgsLayerTree, QgsLayoutItemLegend, QgsMapLayerLegendUtils, QgsRasterLayer, QgsVectorLayer
 
+from ..basics.i18n import tr, translatable
 from ..files.sidecars import CAPTION
+from .watcher import warn_once
 
 _WIDTH = 26  # letters
+# The custom properties in which QGIS keeps a node's own texts.
+_TITLE_LABEL = "legend/title-label"
+_FIRST_LABEL = "legend/label-0"
+_TYPED_LEGEND = translatable(
+    "A wind layer has changed, but its legend in the layout '{layout}' has typed text, which was left as it is. Check "
+    "that text before you export the layout."
+)
 
 
 def wrapped(text: str, width: int = _WIDTH) -> str:
@@ -38,7 +48,7 @@ def dress(node: Any) -> None:
         QgsMapLayerLegendUtils.setLegendNodeUserLabel(node, 0, heading)
         layer.legendChanged.emit()
     else:
-        node.setCustomProperty("legend/title-label", heading)
+        node.setCustomProperty(_TITLE_LABEL, heading)
 
 
 def dress_added(parent: Any, first: int, last: int) -> None:
@@ -49,9 +59,43 @@ def dress_added(parent: Any, first: int, last: int) -> None:
 
 
 def dress_layer(layer: Any, project: Any) -> None:
+    """Bring a layer's heading up to date, in the project's tree and in the layouts' legends."""
     node = None if project is None else project.layerTreeRoot().findLayer(layer.id())
-    if node:
-        dress(node)
+    if not node:
+        return
+    old_heading = _heading_of(node)
+    dress(node)
+    if _heading_of(node) == old_heading:
+        return
+    # A legend with "Auto update" off holds copies of the tree's nodes, which QGIS never updates.
+    for legend, copy in _in_layouts(layer, project):
+        if _heading_of(copy) == old_heading:
+            dress(copy)
+        if _heading_of(copy) != _heading_of(node) or _has_typed_classes(copy):
+            warn_once(tr(_TYPED_LEGEND, layout=legend.layout().name()))
+        legend.refresh()
+
+
+def _heading_of(node: Any) -> str:
+    key = _FIRST_LABEL if isinstance(node.layer(), QgsRasterLayer) else _TITLE_LABEL
+    return str(node.customProperty(key) or "")
+
+
+def _has_typed_classes(node: Any) -> bool:
+    labels = {key for key in node.customProperties() if key.startswith("legend/label-")}
+    if isinstance(node.layer(), QgsRasterLayer):
+        labels.discard(_FIRST_LABEL)
+    return bool(labels)
+
+
+def _in_layouts(layer: Any, project: Any) -> Iterator[tuple[Any, Any]]:
+    """Yield each layout's legend that lists the layer, with its node there."""
+    for layout in project.layoutManager().printLayouts():
+        for item in layout.items():
+            if isinstance(item, QgsLayoutItemLegend):
+                for node in item.model().rootGroup().findLayers():
+                    if node.layerId() == layer.id():
+                        yield item, node
 
 
 def put_under_vectors(layer: Any, project: Any) -> None:

@@ -1,5 +1,5 @@
 import pytest
-from qgis.core import QgsPointXY, QgsProject
+from qgis.core import QgsLayoutItemLegend, QgsMapLayerLegendUtils, QgsPointXY, QgsPrintLayout, QgsProject
 from qgis.PyQt.QtWidgets import QDialog
 
 from p2148.p2148_plugin.desktop import settings
@@ -69,6 +69,39 @@ def test_a_saved_project_keeps_the_map_that_it_was_saved_with(readout, live, tmp
     wait_until(lambda: wind(live) == 16)
     assert project.write()
     assert len(folders()) == 1
+
+
+def frozen_legend(name):
+    project = QgsProject.instance()
+    layout = QgsPrintLayout(project)
+    layout.setName(name)
+    project.layoutManager().addLayout(layout)
+    item = QgsLayoutItemLegend(layout)
+    layout.addLayoutItem(item)
+    item.setAutoUpdateModel(False)
+    return item
+
+
+def heading_in(name, layer):
+    layout = QgsProject.instance().layoutManager().layoutByName(name)
+    (model,) = (item.model() for item in layout.items() if isinstance(item, QgsLayoutItemLegend))
+    first = model.layerLegendNodes(model.rootGroup().findLayer(layer.id()))[0]
+    return " ".join(first.data(0).split())
+
+
+def test_a_legend_without_auto_update_follows_unless_its_heading_was_typed(window, readout, live, tmp_path):
+    frozen_legend("Ours")
+    typed = frozen_legend("Typed").model().rootGroup().findLayer(live.layer.id())
+    QgsMapLayerLegendUtils.setLegendNodeUserLabel(typed, 0, "Design wind, 1 %")
+    assert QgsProject.instance().write(str(tmp_path / "a.qgz"))
+    assert QgsProject.instance().read(str(tmp_path / "a.qgz"))
+    readout.questions.probability.setText("50")
+    readout.questions.unit.setCurrentText("km/h")
+    wait_until(lambda: window.bar.items())
+    assert heading_in("Ours", live.layer).startswith("Wind exceeded 50 % of the time, km/h at 10 m")
+    assert heading_in("Typed", live.layer) == "Design wind, 1 %"
+    (warning,) = window.bar.items()
+    assert "'Typed'" in warning.text()
 
 
 def test_saving_opens_wind_map_as_the_panel_and_the_canvas_are(window, readout, monkeypatch):
