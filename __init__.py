@@ -18,6 +18,7 @@ from .p2148_plugin.observations.options import OF_STATION
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
+    from datetime import date
     from os import PathLike
 
     from numpy.typing import ArrayLike
@@ -135,6 +136,9 @@ def station_statistics(
     exponential: bool = False,
     years: str = "covered",
     maps: str | PathLike[str] | None = None,
+    where: str | None = None,
+    first_date: str | int | date | None = None,
+    last_date: str | int | date | None = None,
 ) -> StationStatistics:
     """Derive one station's climate and its 50- and 100-year winds from its records.
 
@@ -148,7 +152,8 @@ def station_statistics(
     speeds : array, optional
         The speed at each time, in `unit`. Give it when `source` holds the times.
     directions : array, optional
-        The direction that the wind comes from at each time, in degrees from north.
+        The direction that the wind comes from at each time, in degrees from north. With arrays, the columns that
+        `where` can name are "speeds" and "directions".
     {options}
 
     Returns

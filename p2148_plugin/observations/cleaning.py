@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 
 import numpy as np
@@ -10,10 +11,11 @@ from ..basics.arrays import Floats, Mask
 from ..basics.errors import InputError
 from ..basics.i18n import tr, translatable
 from ..basics.progress import Progress, Tally
-from ..basics.times import parse_time
+from ..basics.times import as_stamp, parse_time
 from ..basics.units import IMPOSSIBLE_SPEED, INPUT_UNITS, REFERENCE_HEIGHT, TENTHS, UNITS, SpeedScale
 from .sources.guess import ASSUMED, PRODUCER, Guess
 from .sources.records import Observations, ReadOptions
+from .sources.selection import period_text
 from .statistics.station import Gusts
 
 _NO_TIME = translatable(
@@ -63,6 +65,11 @@ class Cleaner:
         self._notes: dict[str, None] = {}
         self._warnings: dict[str, None] = {}
         self._assumed = _AssumedUnit(options.annual_maxima)
+        self._dates = _ChosenDates(options)
+        if options.where:
+            self.note(tr("Only the rows where {where} are used.", where=options.where))
+        if options.period.is_limited:
+            self.note(tr("Only the records {period} are used.", period=self._dates.text()))
 
     @property
     def notes(self) -> list[str]:
@@ -89,7 +96,7 @@ class Cleaner:
     @property
     def doubts(self) -> list[str]:
         """Return the warnings that are no routine counts."""
-        return [*self._assumed.warnings(), *self._warnings]
+        return [*self._dates.warnings(), *self._assumed.warnings(), *self._warnings]
 
     def note(self, text: str) -> None:
         """Add something to the log and the output's metadata, once however many files it is true of."""
@@ -108,10 +115,11 @@ class Cleaner:
             self._describe(guess)
         self._notes.update(dict.fromkeys(found.notes))
         self._warnings.update(dict.fromkeys(found.warnings))
+        chosen = self._dates.chosen(found.seconds)
         if guess.unit.basis == ASSUMED:
-            self._assumed.add(found, sensor_scale.factor)
+            self._assumed.add(found.speeds[chosen], guess.file, sensor_scale.factor)
 
-        usable = self._unflagged(found, self._possible(found))
+        usable = self._unflagged(found, self._possible(found, chosen))
         height_factor = self.result_scale.factor / sensor_scale.factor
         return found.speeds * (INPUT_UNITS[guess.unit.value] * height_factor), usable
 
@@ -138,16 +146,16 @@ class Cleaner:
     def _scale_at(self, height: float | None) -> SpeedScale:
         return SpeedScale(height=REFERENCE_HEIGHT if height is None else height, roughness=self._options.roughness)
 
-    def _possible(self, found: Observations) -> Mask:
-        """Return which records have a time and a possible speed, and count the others."""
+    def _possible(self, found: Observations, chosen: Mask) -> Mask:
+        """Return which of the chosen records have a time and a possible speed, and count the others."""
         unit = found.guess.unit.value
         has_time = (found.seconds >= _EARLIEST) & (found.seconds < _LATEST)
         has_speed = (found.speeds >= 0) & (found.speeds < IMPOSSIBLE_SPEED / INPUT_UNITS[unit])
-        self.tally.add(_NO_TIME, (~has_time).sum())
-        self.tally.add(_NO_SPEED, (has_time & ~has_speed).sum())
+        self.tally.add(_NO_TIME, (chosen & ~has_time).sum())
+        self.tally.add(_NO_SPEED, (chosen & has_time & ~has_speed).sum())
         if unit not in ("m/s", TENTHS):
-            self.tally.add(_SUSPECT, np.isin(found.speeds, (99, 99.9)).sum())
-        return has_time & has_speed
+            self.tally.add(_SUSPECT, (chosen & np.isin(found.speeds, (99, 99.9))).sum())
+        return chosen & has_time & has_speed
 
     def _unflagged(self, found: Observations, possible: Mask) -> Mask:
         """Return which of the possible records no flag condemns, and count the others."""
@@ -194,6 +202,44 @@ class Cleaner:
             )
 
 
+class _ChosenDates:
+    """Tells the records between the user's first and last date from the others."""
+
+    def __init__(self, options: ReadOptions) -> None:
+        self._options = options
+        self._period = options.period
+        self._has_records = False
+        self._earliest = math.inf  # of all the records
+        self._latest = -math.inf
+
+    def text(self) -> str:
+        return period_text(self._options.first_date, self._options.last_date)
+
+    def chosen(self, seconds: Floats) -> Mask:
+        """Return which records are not outside the period."""
+        if not self._period.is_limited:
+            return np.ones(len(seconds), bool)
+        is_outside = self._period.excludes(seconds)
+        has_time = (seconds >= _EARLIEST) & (seconds < _LATEST)
+        self._has_records |= bool((has_time & ~is_outside).any())
+        self._earliest = seconds[has_time].min(initial=self._earliest)
+        self._latest = seconds[has_time].max(initial=self._latest)
+        return ~is_outside
+
+    def warnings(self) -> list[str]:
+        """Return a warning if there are records, but none in the period."""
+        if self._has_records or self._earliest > self._latest:
+            return []
+        warning = tr(
+            "There are no records {period}: they run from {first} to {last}. Change --first-date (FIRST_DATE) or "
+            "--last-date (LAST_DATE).",
+            period=self.text(),
+            first=as_stamp(self._earliest),
+            last=as_stamp(self._latest),
+        )
+        return [warning]
+
+
 class _AssumedUnit:
     """Counts of the speeds that were only assumed to be in m/s, to tell whether they can be."""
 
@@ -208,11 +254,11 @@ class _AssumedUnit:
         self._impossible = 0
         self._impossible_values: set[float] = set()
 
-    def add(self, found: Observations, height_factor: float) -> None:
-        is_a_code = (found.speeds >= 990) | np.isin(found.speeds, (99, 99.9, 99.99))  # for "missing"
-        speeds = found.speeds[(found.speeds >= 0) & ~is_a_code]
+    def add(self, speeds: Floats, file: str, height_factor: float) -> None:
+        is_a_code = (speeds >= 990) | np.isin(speeds, (99, 99.9, 99.99))  # for "missing"
+        speeds = speeds[(speeds >= 0) & ~is_a_code]
         impossible = speeds[speeds >= IMPOSSIBLE_SPEED]
-        self._first_file = self._first_file or found.guess.file
+        self._first_file = self._first_file or file
         self._count += len(speeds)
         self._sum_at_10_m += float(speeds.sum()) / height_factor
         self._unlikely += int(np.count_nonzero(speeds > _LIKELY_MEDIAN * height_factor))

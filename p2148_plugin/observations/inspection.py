@@ -13,19 +13,22 @@ from typing import Callable, cast
 import numpy as np
 
 from ..basics.errors import InputError
+from ..basics.i18n import tr
 from ..basics.progress import Progress
 from ..basics.times import as_stamp
 from ..files.unpacking import InputFile
 from .sources.guess import Guess
 from .sources.netcdf import guess_series, read_series
-from .sources.record_source import heads_of, input_files, is_binary
+from .sources.record_source import heads_of, input_files, is_binary, refuse_conditions
 from .sources.records import Observations, ReadOptions
+from .sources.selection import period_text
 from .sources.tables.applying import apply_layout
-from .sources.tables.clues import Clues
+from .sources.tables.clues import Clues, NoRows
 from .sources.tables.layout import guess_layout
 from .sources.tables.opening import open_cells, open_tables
 
 _HEAD_BYTES = 1 << 18
+_WHOLE = 0
 MOST_RECORDS = 2000
 _MOST_FILES_TRIED = 20
 
@@ -37,6 +40,7 @@ class Inspection:
     guess: Guess
     file_count: int = 1
     first: Observations | None = None
+    lacks_rows: bool = False  # the wanted rows or dates are not among those that were read
 
     def of_station(self, station: str | None) -> Inspection:
         """Keep one station's records alone, if it has any among the first."""
@@ -72,15 +76,15 @@ class Inspection:
 def inspect_path(path: Path, options: ReadOptions, progress: Progress) -> Inspection:
     """Inspect a file. Of a folder or a zip, take the first that can be read, or else the one that comes nearest."""
     files = input_files(path)
-    tried = []
-    for source in files[:_MOST_FILES_TRIED]:
-        with tempfile.TemporaryDirectory(prefix="p2148-") as scratch:
-            for file in heads_of(source, Path(scratch), progress, _HEAD_BYTES):
-                progress.check()
-                found = replace(_inspect_file(file, options), file_count=len(files))
-                if not found.guess.problems and _may_hold(found, options.station):
-                    return found
-                tried.append(found)
+    tried: list[Inspection] = []
+    size = _WHOLE if options.where or options.period.is_limited else _HEAD_BYTES  # chosen rows may be anywhere
+    for source in files:
+        inspections = _inspect_members(source, options, progress, size)
+        tried += [replace(found, file_count=len(files)) for found in inspections]
+        if tried and _is_wanted(tried[-1], options):
+            return tried[-1]
+        if sum(not found.lacks_rows for found in tried) >= _MOST_FILES_TRIED:
+            break
     if not tried:
         raise InputError("{path} is empty.", path=path)
     readable = [found for found in tried if not found.guess.problems]
@@ -92,12 +96,27 @@ def inspect_cells(label: str, cells: Callable[[], Iterator[list[str]]], options:
     return _inspect_table(open_cells(label, cells, options))
 
 
+def _inspect_members(path: Path, options: ReadOptions, progress: Progress, size: int) -> list[Inspection]:
+    """Inspect a file or its members, up to the first that is wanted. Of a text, read `size` bytes."""
+    inspections = []
+    with tempfile.TemporaryDirectory(prefix="p2148-") as scratch:
+        for file in heads_of(path, Path(scratch), progress, size):
+            progress.check()
+            inspections.append(_inspect_file(file, options))
+            if _is_wanted(inspections[-1], options):
+                break
+    return inspections
+
+
 def _stamp_or_none(seconds: float) -> str | None:
     return as_stamp(seconds) if abs(seconds) < 1e11 else None
 
 
-def _may_hold(found: Inspection, station: str | None) -> bool:
-    return not station or station in found.stations or not found.stations
+def _is_wanted(found: Inspection, options: ReadOptions) -> bool:
+    """Tell whether a file can be read, and may hold the station that the user names."""
+    if found.guess.problems:
+        return False
+    return not options.station or options.station in found.stations or not found.stations
 
 
 def _nearness(found: Inspection) -> tuple[bool, int]:
@@ -110,27 +129,38 @@ def _inspect_file(file: InputFile, options: ReadOptions) -> Inspection:
     try:
         if not is_binary(file.path):
             return _inspect_table(open_tables(file, options)[0])
+        refuse_conditions(file, options)
         guess = guess_series(file, options)
     except InputError as error:
         return Inspection(Guess(file=file.label, problems=(str(error),)))
-    return _with_records(guess, read_series(file, options, MOST_RECORDS))
+    if options.period.is_limited:
+        return _with_records(guess, read_series(file, options), options)
+    return _with_records(guess, read_series(file, options, MOST_RECORDS), options)
 
 
 def _inspect_table(clues: Clues) -> Inspection:
     layout = guess_layout(clues)
-    return _with_records(layout.guess, apply_layout(clues, layout))
+    if any(isinstance(error, NoRows) for error in layout.errors):
+        return Inspection(layout.guess, lacks_rows=True)
+    return _with_records(layout.guess, apply_layout(clues, layout), clues.options)
 
 
-def _with_records(guess: Guess, batches: Iterator[Observations]) -> Inspection:
-    """Add the first of the batches to a guess that has no problems."""
+def _with_records(guess: Guess, batches: Iterator[Observations], options: ReadOptions) -> Inspection:
+    """Add the first records between the chosen dates to a guess that has no problems."""
     if guess.problems:
         return Inspection(guess)
     try:
         with closing(cast("Generator[Observations, None, None]", batches)):
-            first = next(batches, None)
+            for found in batches:
+                if found.component:  # which is no speed; its partner may be in another file
+                    return Inspection(guess)
+                chosen = np.flatnonzero(~options.period.excludes(found.seconds))
+                if len(chosen):
+                    return Inspection(guess, first=found.subset(chosen[:MOST_RECORDS]))
     except InputError as error:
         return Inspection(replace(guess, problems=(str(error),)))
-    if first is None or first.component:  # which is no speed; its partner may be in another file
+    if not options.period.is_limited:
         return Inspection(guess)
-    shown = np.arange(min(len(first.seconds), MOST_RECORDS))
-    return Inspection(guess, first=first.subset(shown))
+    period = period_text(options.first_date, options.last_date)
+    problem = tr("{path} has no records {period}.", path=guess.file, period=period)
+    return Inspection(replace(guess, problems=(problem,)), lacks_rows=True)

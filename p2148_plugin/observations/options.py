@@ -112,6 +112,33 @@ READING = Group(
         metavar="MEANINGS",
         is_advanced=True,
     ),
+    Option(
+        id="WHERE",
+        kind=Kind.TEXT,
+        label="Only the rows where",
+        description=(
+            "Keep only the rows of a table that meet these conditions, as in element=wind_speed and quality>=85. Each "
+            "is COLUMN=TEXT, COLUMN>=NUMBER or COLUMN<=NUMBER."
+        ),
+        metavar="CONDITIONS",
+        is_advanced=True,
+    ),
+    Option(
+        id="FIRST_DATE",
+        kind=Kind.TEXT,
+        label="First date",
+        description="Leave out the records before this year, month or day. Write it as 1990, 1990-04 or 1990-04-30.",
+        metavar="DATE",
+        is_advanced=True,
+    ),
+    Option(
+        id="LAST_DATE",
+        kind=Kind.TEXT,
+        label="Last date",
+        description="Leave out the records after this year, month or day. The whole of it is kept.",
+        metavar="DATE",
+        is_advanced=True,
+    ),
 )
 
 LATITUDE = Option(

@@ -56,6 +56,10 @@ class Block:
         """Return the rows at these positions."""
         return Block([self._rows[position] for position in index.tolist()])
 
+    def first_rows(self, count: int) -> list[list[str]]:
+        """Return up to `count` rows as lists of cells."""
+        return self._rows[:count]
+
     def halves(self, _number: int) -> tuple[Coded, Coded] | None:
         """Split a column of time stamps into dates and times of day, where that is quick to do."""
         return None

@@ -98,10 +98,10 @@ def table_source(
 
 
 def heads_of(path: Path, scratch: Path, progress: Progress, size: int) -> Iterator[InputFile]:
-    """Yield the file or its members. A long text is cut to about `size` bytes from its start, and its last lines."""
+    """Yield the file or its members. Unless `size` is 0, a long text is cut to about that and its last lines."""
     for file in unpacked(InputFile(path, str(path)), _SUFFIXES, scratch, progress, size):
         is_text = not (is_layer_file(file.path) or file.path.suffix.lower() in GEOJSON_SUFFIXES or is_binary(file.path))
-        yield shortened(file, size, scratch) if is_text else file
+        yield shortened(file, size, scratch) if is_text and size else file
 
 
 def input_files(path: Path) -> list[Path]:
@@ -112,6 +112,15 @@ def input_files(path: Path) -> list[Path]:
 def is_binary(path: Path) -> bool:
     """Tell whether a file is NetCDF or GRIB. A GeoPackage or a workbook is a table."""
     return not is_layer_file(path) and (is_netcdf(path) or is_grib(path))
+
+
+def refuse_conditions(file: InputFile, options: ReadOptions) -> None:
+    """Raise if the user has set conditions on columns, which a NetCDF or GRIB file does not have."""
+    if options.where:
+        raise InputError(
+            "{path} is NetCDF or GRIB, but --where (WHERE) chooses the rows of a table. Leave it unset.",
+            path=file.label,
+        )
 
 
 def _is_anothers(path: Path, options: ReadOptions, is_wanted: Callable[..., bool], progress: Progress) -> bool:
@@ -180,7 +189,9 @@ def _read_file(file: InputFile, options: ReadOptions, scattered: bool) -> Batche
             for found in _read_table(clues, scattered):
                 rows += len(found.speeds)
                 yield found, clues.table.share_of(rows)
-    elif scattered:
+        return
+    refuse_conditions(file, options)
+    if scattered:
         yield from read_scattered(file, options)
     else:
         for found in read_series(file, options):

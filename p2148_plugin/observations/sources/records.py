@@ -13,6 +13,7 @@ from ...basics.i18n import tr
 from ...basics.units import OPEN_SEA_ROUGHNESS, REFERENCE_HEIGHT
 from ..statistics.settings import COAST_KM
 from .guess import Guess
+from .selection import Period, parse_conditions
 
 DISTANCE_NAMES = ("dist2coast", "distancetocoast", "disttocoast", "distcoast", "coastdistance", "distancetoland")
 
@@ -48,6 +49,13 @@ class ReadOptions:
     accepted: tuple[float, ...] | None = None
     distance: str | None = None
     coast_km: float = COAST_KM
+
+    def __post_init__(self) -> None:
+        Period.between(self.first_date, self.last_date)  # which refuses a wrong date before any file is read
+
+    @property
+    def period(self) -> Period:
+        return Period.between(self.first_date, self.last_date)
 
     @property
     def wanted_heights(self) -> list[float]:
@@ -90,6 +98,17 @@ class Observations:
             if isinstance(value, np.ndarray):
                 setattr(part, name, value[index])
         return part
+
+    def meeting(self, where: str | None) -> Observations:
+        """Keep the records of arrays that meet conditions on "speeds" or "directions"."""
+        arrays = {"speeds": self.speeds}
+        if self.directions is not None:
+            arrays["directions"] = self.directions
+        columns = list(arrays.values())
+        is_wanted = np.ones(len(self.speeds), bool)
+        for condition in parse_conditions(where or "", {name: number for number, name in enumerate(arrays)}):
+            is_wanted &= condition.of_numbers(columns[condition.column])
+        return self if is_wanted.all() else self.subset(np.flatnonzero(is_wanted))
 
     def at_station(self, station: str) -> None:
         """Give every record this station's id."""

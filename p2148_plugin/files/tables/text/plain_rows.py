@@ -36,6 +36,11 @@ class PlainRows(Block):
     def subset(self, index: Ints) -> Block:
         return PlainRows(self._content, self._starts[index], self._ends[index], self._encoding)
 
+    def first_rows(self, count: int) -> list[list[str]]:
+        first = self.subset(np.arange(min(count, self.count)))
+        rows, codes = first.combinations(range(self._ends.shape[1]))
+        return [list(rows[code]) for code in codes.tolist()]
+
     def halves(self, number: int) -> tuple[Coded, Coded] | None:
         starts, stops = self._bounds(number)
         first_date = re.match(rb" *[^ T]+([ T])", self._content[starts[0] : stops[0]])

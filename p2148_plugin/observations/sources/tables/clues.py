@@ -7,14 +7,22 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from ....basics.errors import InputError
+from ....basics.i18n import translatable
 from ....files.tables.cells import column_of
-from ....files.tables.table import Table, find_column, matching_columns
+from ....files.tables.table import Rows, Table, find_column, matching_columns
+from ....winds.refusals import NoWind
 from ..producer import Producer, column_named
 from ..records import ReadOptions
+from ..selection import parse_conditions
 from .body import Body
 from .preamble import Facts, legend_of, station_facts
 
 _GENERAL = Producer(name="", document="")
+
+
+class NoRows(NoWind):
+    """The wanted rows are not among those that were read."""
 
 
 @dataclass(frozen=True)
@@ -42,9 +50,19 @@ class Clues:
         self.header = table.header
         self.producer = producer or _GENERAL
         self.options = options
-        self.body = Body(table)
-        self.sample = self.body.sample
         self.about = f"{table.preamble}\n{table.footer}".strip("\n")
+        self.body = Body(table)
+        self.where_error: InputError | None = None  # with one, the guess is drawn from all the rows
+        if options.where:
+            try:
+                self.body = self._selected(options.where)
+            except InputError as error:
+                self.where_error = error
+
+    @property
+    def sample(self) -> Rows:
+        """Return the first records."""
+        return self.body.sample
 
     @cached_property
     def facts(self) -> Facts:
@@ -79,11 +97,41 @@ class Clues:
         columns = (column_named(self.header, pattern) for pattern in patterns)
         return [column for column in columns if column is not None]
 
+    def _selected(self, where: str) -> Body:
+        numbers = {f"#{number + 1}": number for number in range(len(self.header))}
+        names = {name: number for number, name in enumerate(option_names(self.header))}
+        try:
+            conditions = parse_conditions(where, {**names, **numbers})
+        except InputError as error:
+            raise InputError("{path}: {cause}", path=self.label, cause=error) from error
+        body = Body(self.table, conditions)
+        if body.sample:
+            return body
+        # Show the column of the first condition that leaves nothing.
+        met = next(count for count in range(len(conditions)) if not Body(self.table, conditions[: count + 1]).sample)
+        column = conditions[met].column
+        texts = Body(self.table, conditions[:met]).counts(column)
+        raise NoRows(
+            translatable("{path} has no row where {where}. The column '{name}' holds: {texts}."),
+            path=self.label,
+            where=where,
+            name=self.header[column].strip(),
+            texts=listed(list(texts), most=20),
+        )
+
     def _one_named(self, name: str) -> int:
         numbers = [f"#{number + 1}" for number in range(len(self.header))]
         if name in numbers:
             return numbers.index(name)
         return find_column(self.header, (), name or "—") or 0  # which raises if there is none
+
+
+def listed(texts: Sequence[str], most: int = 60) -> str:
+    """Join a file's texts for a message, with limits to their number and length."""
+    shown = [text.strip()[:60] for text in texts[:most]]
+    if len(texts) > most:
+        shown.append("…")
+    return ", ".join(shown).encode(errors="replace").decode()
 
 
 def option_names(header: Sequence[str]) -> list[str]:

@@ -20,7 +20,7 @@ from ..records import DISTANCE_NAMES, unnamed_flag
 from .choosing import Wind, choose_direction, choose_gust, choose_speed, windy_columns
 from .clocks.clock import Clock
 from .clocks.settling import choose_clock, date_order, time_zone
-from .clues import Clues, Column
+from .clues import Clues, Column, NoRows
 from .measures import averaging_of, height_of, stated_unit, unit_of
 from .names import is_direction, is_gust
 from .placing import name_column, one_station, position_columns, position_of, station_column
@@ -72,6 +72,8 @@ def guess_layout(clues: Clues, located: bool = False) -> Layout:
     with _noting(errors):
         roles.distance = find_column(clues.header, [f"{name}(km)?" for name in DISTANCE_NAMES], clues.options.distance)
     roles.station_name = name_column(clues)
+    if clues.where_error:
+        errors.insert(0 if isinstance(clues.where_error, NoRows) else len(errors), clues.where_error)
 
     # A zip's member with no wind is passed over, whatever else it lacks. But one that has no time either may hold
     # a wind that we cannot tell, and its error should stop the run.

@@ -8,10 +8,8 @@ from collections.abc import Sequence
 from ....basics.errors import InputError
 from ....basics.i18n import tr
 from ....winds.refusals import NoWind, option_text
-from .clues import Clues, Column
+from .clues import Clues, Column, listed
 from .names import is_extreme
-
-_MOST_LISTED = 60  # names, and characters of each
 
 
 def only_years(clues: Clues) -> InputError:
@@ -75,11 +73,3 @@ def if_garbled(clues: Clues) -> str:
             "If that header looks garbled, give its encoding, such as cp949 or cp1251, with --encoding (ENCODING)."
         )
     return ""
-
-
-def listed(texts: Sequence[str]) -> str:
-    """Join a file's texts for a message, with limits to their number and length."""
-    shown = [text.strip()[:_MOST_LISTED] for text in texts[:_MOST_LISTED]]
-    if len(texts) > _MOST_LISTED:
-        shown.append("…")
-    return ", ".join(shown).encode(errors="replace").decode()
