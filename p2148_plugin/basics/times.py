@@ -28,7 +28,7 @@ _EPOCH = date(1970, 1, 1).toordinal()
 _CLOCK = re.compile(
     r"(?:^|[t\s_,]|(?<=日))"  # what parts it from the date
     r"(?P<hour>\d\d?)[:时h](?P<minute>\d\d?)分?(?::?(?P<second>\d\d?(?:[.,]\d+)?)秒?)?"
-    r"\s*(?:(?P<half>[ap])\.?m\.?)?"
+    r"\s*(?:(?P<half>[ap])(?:\.?m\.?)?)?"
     r"\s*(?:z|utc|gmt)?\s*(?:(?P<zone_sign>[+-])(?P<zone_hours>\d\d?):?(?P<zone_minutes>\d\d)?)?$",
     re.ASCII,
 )
@@ -132,6 +132,12 @@ def has_day(year: int, day: float) -> bool:
     """Tell whether a year has this day. Days of the year count from 1, and may have a fraction."""
     days = 366 if isleap(year) else 365
     return 1 <= day < days + 1
+
+
+def usual_step(seconds: Floats) -> float:
+    """Return the median interval between the different times, or 0 if there are not two."""
+    steps = np.diff(np.unique(seconds[~np.isnan(seconds)]))
+    return float(np.median(steps)) if len(steps) else 0.0
 
 
 def months_since_1970(seconds: Ints) -> Ints:

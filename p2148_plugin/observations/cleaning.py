@@ -21,6 +21,9 @@ from .statistics.station import Gusts
 _NO_TIME = translatable(
     "{count} [record has|records have] no readable time and [was|were] dropped. Write times as 2020-01-31 13:00."
 )
+_OUT_OF_RANGE = translatable(
+    "{count} [record is|records are] not dated from 1800 to 2200, the years that we can read, and [was|were] dropped."
+)
 _NO_SPEED = translatable("{count} [record has|records have] a missing or impossible speed and [was|were] dropped.")
 _SUSPECT = translatable(
     "{count} [speed is|speeds are] exactly 99 or 99.9 and [was|were] kept. If that means 'missing', give it "
@@ -35,7 +38,7 @@ MONTHLY_CAUTION = translatable(
     "These are monthly means: their percentiles are not those of hourly winds, and they hold no storms."
 )
 NEUTRAL_PROFILE = translatable("The profile is neutral: in storms at sea it has fallen up to 7 % short at 100 m.")
-_EARLIEST, _LATEST = parse_time("1800-01-01"), parse_time("2200-01-01")
+_EARLIEST, _LATEST = parse_time("1800-01-01"), parse_time("2201-01-01")
 _HIGHEST_MEDIAN = 20  # m/s; no site is that windy
 _HIGHEST_MEDIAN_MAXIMUM = 60
 _LIKELY_MEDIAN = 11  # m/s at 10 m; few sites are windier
@@ -151,7 +154,9 @@ class Cleaner:
         unit = found.guess.unit.value
         has_time = (found.seconds >= _EARLIEST) & (found.seconds < _LATEST)
         has_speed = (found.speeds >= 0) & (found.speeds < IMPOSSIBLE_SPEED / INPUT_UNITS[unit])
-        self.tally.add(_NO_TIME, (chosen & ~has_time).sum())
+        is_unreadable = np.isnan(found.seconds)
+        self.tally.add(_NO_TIME, is_unreadable.sum())
+        self.tally.add(_OUT_OF_RANGE, (chosen & ~has_time & ~is_unreadable).sum())
         self.tally.add(_NO_SPEED, (chosen & has_time & ~has_speed).sum())
         if unit not in ("m/s", TENTHS):
             self.tally.add(_SUSPECT, (chosen & np.isin(found.speeds, (99, 99.9))).sum())

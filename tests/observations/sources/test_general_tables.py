@@ -8,19 +8,7 @@ import pytest
 from p2148.p2148_plugin.basics.times import parse_time, parse_times
 from p2148.p2148_plugin.basics.typed import parse_number
 from p2148.p2148_plugin.files.tables.cells import numbers_in
-from support.files import write
 from support.product import printed
-
-TIMES = [datetime(2020, 1, 13) + timedelta(minutes=30 * n) for n in range(100)]
-
-
-@pytest.fixture
-def station(cli, tmp_path):
-    def run(header, row, *flags, fails=False, times=TIMES):
-        text = header + "\n" + "".join(row(time, n % 10 + 1) + "\n" for n, time in enumerate(times))
-        return cli("station", write(tmp_path / "a.csv", text), *flags, fails=fails)
-
-    return run
 
 
 @pytest.mark.parametrize(
@@ -94,7 +82,7 @@ def test_an_unstated_unit_is_assumed_aloud_unless_the_data_contradict_it(station
             "no column of mean wind speed.*Wind Gust.*Get the mean wind",
         ),
         ("time,Pressure,Luftzug", lambda t, s: f"{t},1013,{s}", "nothing.* is wind. Its header is: time, Pressure"),
-        ("at,ws", lambda t, s: f"day {t:%j %H:%M},{s}", "no time column.*header is: at, ws.*--time-variable at"),
+        ("at,ws", lambda t, s: f"day {t:%j %H:%M},{s}", "no time column.*'at' begins with 'day 013 00:00'"),
         ("date,ws,x,when", lambda t, s: f"{t:%Y-%m-%d},{s},1,{t:%H%M}", "97 of 100 records repeat a date"),
         ("time,ws", lambda t, s: f"{t:%Y-%m-%d %H}:00,{s}", "There may be several stations"),
     ],

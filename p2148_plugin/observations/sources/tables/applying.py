@@ -114,6 +114,9 @@ class _Reader:
             found.notes.append(tr("The times are a spreadsheet's serial dates."))
         if self._clock.kind == EPOCH:
             found.notes.append(tr("The times count from 1970."))
+        if self._options.time and len(self._clock.columns) > len(self._clues.named(self._options.time)):
+            name = self._clues.option_for(self._clock.time)
+            found.notes.append(tr("The dates repeat, so the time of day is taken from '{name}'.", name=name))
         if "note" in facts:
             found.notes.append(facts["note"])
         if "warning" in facts:

@@ -51,8 +51,7 @@ def choose_speed(clues: Clues, taken: Collection[int]) -> Wind:
         raise no_speed(clues, windy_columns(clues, taken))
     winds = _at_wanted_height(clues, winds)
     if len(winds) > 1:
-        names = [",".join(clues.columns[number].option for number in wind) for wind in winds]
-        raise several_winds(clues.label, names)
+        raise several_winds(clues.label, [clues.option_for(wind) for wind in winds])
     return winds[0]
 
 
@@ -197,6 +196,7 @@ def _named_wind(clues: Clues, names: str) -> Wind:
         raise not_components(names)
 
     first, second = chosen
+    _refuse_two_heights(clues, first, second)
     if _are_u_and_v(header[second], header[first]):
         return second, first
     if _are_u_and_v(header[first], header[second]):
@@ -206,6 +206,20 @@ def _named_wind(clues: Clues, names: str) -> Wind:
     if not are_signed or is_something_else:
         raise not_components(names)
     return first, second
+
+
+def _refuse_two_heights(clues: Clues, first: int, second: int) -> None:
+    heights = [height_in(clues.header[column]) for column in (first, second)]
+    if heights[0] and heights[1] and abs(heights[0] - heights[1]) > SAME_HEIGHT:
+        raise InputError(
+            "{path}: '{first}' is at {first_height:g} m, but '{second}' at {second_height:g} m. The wind's two "
+            "components must be at one height.",
+            path=clues.label,
+            first=clues.option_for([first]),
+            first_height=heights[0],
+            second=clues.option_for([second]),
+            second_height=heights[1],
+        )
 
 
 def _are_u_and_v(first_name: str, second_name: str) -> bool:

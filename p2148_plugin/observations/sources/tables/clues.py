@@ -92,6 +92,13 @@ class Clues:
             return [self._one_named(names)]
         return [self._one_named(name.strip()) for name in names.split(",")]
 
+    def option_for(self, columns: Sequence[int]) -> str:
+        """Return the text by which an option names these columns. In a list, a name with a comma goes by its number."""
+        names = [self.columns[number].option for number in columns]
+        if len(names) > 1:
+            names = [f"#{number + 1}" if "," in name else name for number, name in zip(columns, names)]
+        return ",".join(names)
+
     def known(self, patterns: Sequence[str]) -> list[int]:
         """Return the first column for each of the producer's patterns that has one."""
         columns = (column_named(self.header, pattern) for pattern in patterns)

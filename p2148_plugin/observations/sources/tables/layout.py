@@ -19,12 +19,12 @@ from ..guess import ASSUMED, GIVEN, PRODUCER, STATED, Fact, Guess, first_known
 from ..records import DISTANCE_NAMES, unnamed_flag
 from .choosing import Wind, choose_direction, choose_gust, choose_speed, windy_columns
 from .clocks.clock import Clock
-from .clocks.settling import choose_clock, date_order, time_zone
+from .clocks.head import Head
+from .clocks.settling import choose_clocks, date_order, missing_clock, refuse_rival_stamps, time_zone
 from .clues import Clues, Column, NoRows
 from .measures import averaging_of, height_of, stated_unit, unit_of
 from .names import is_direction, is_gust
 from .placing import name_column, one_station, position_columns, position_of, station_column
-from .refusals import no_time
 
 
 @dataclass
@@ -62,9 +62,12 @@ def guess_layout(clues: Clues, located: bool = False) -> Layout:
     """Find as much as can be found, whatever cannot. With `located`, each record must have a position."""
     roles = Roles()
     errors: list[InputError] = []
+    if not located:
+        with _noting(errors):
+            roles.station = station_column(clues)
     _find_time_and_speed(clues, roles, errors)
     if not located:
-        _find_what_a_station_has(clues, roles, errors)
+        _find_gust_and_direction(clues, roles, errors)
     with _noting(errors):
         roles.positions = position_columns(clues, are_needed=located)
     with _noting(errors):
@@ -92,15 +95,20 @@ def _noting(errors: list[InputError]) -> Iterator[None]:
 
 
 def _find_time_and_speed(clues: Clues, roles: Roles, errors: list[InputError]) -> None:
+    head = Head(clues.header, clues.sample, roles.station)
+    clocks = None  # unless the search ends without an error
     with _noting(errors):
-        roles.clock = choose_clock(clues)
+        clocks = choose_clocks(clues, head)
+    if clocks:
+        roles.clock = clocks[0]
     with _noting(errors):
         roles.speed = choose_speed(clues, roles.time_columns)
-    if roles.clock:
+    if clocks:
         with _noting(errors):
-            roles.date_order = date_order(clues, roles.clock)
-    elif not errors:
-        errors.append(no_time(clues))
+            refuse_rival_stamps(clues, head, clocks)
+            roles.date_order = date_order(clues, clocks[0])
+    elif clocks is not None and not any(isinstance(error, NoWind) for error in errors):
+        errors.insert(0, missing_clock(clues, head))
     if roles.speed:
         speed = clues.columns[roles.speed[0]]
         with _noting(errors):
@@ -109,15 +117,12 @@ def _find_time_and_speed(clues: Clues, roles: Roles, errors: list[InputError]) -
             roles.height = height_of(clues, speed)
 
 
-def _find_what_a_station_has(clues: Clues, roles: Roles, errors: list[InputError]) -> None:
-    """Find the gust, the direction and the station's id, which scattered records do without."""
+def _find_gust_and_direction(clues: Clues, roles: Roles, errors: list[InputError]) -> None:
     if roles.speed:
         with _noting(errors):
             roles.gust = choose_gust(clues, roles.speed[0])
     with _noting(errors):
         roles.direction = choose_direction(clues, roles.height.value or REFERENCE_HEIGHT)
-    with _noting(errors):
-        roles.station = station_column(clues)
     if roles.gust is not None:
         with _noting(errors):
             gust_unit = stated_unit(clues, clues.columns[roles.gust])

@@ -34,7 +34,8 @@ from ..producer import Producer, column_named
 from ..records import ReadOptions
 from ..stations import PRODUCERS
 from .choosing import winds_named
-from .clocks.searching import find_clock, year_clock
+from .clocks.head import Head
+from .clocks.searching import has_clock, year_clock
 from .clues import Clues
 from .names import speed_rank
 
@@ -139,10 +140,10 @@ def _names_a_speed(cells: list[str], options: ReadOptions) -> bool:
 
 
 def _names_a_time(cells: list[str], rows: Rows, options: ReadOptions) -> bool:
-    if options.time or (options.annual_maxima and year_clock(cells, rows)):
+    head = Head(cells, rows)
+    if options.time or (options.annual_maxima and year_clock(head)):
         return True
-    clock = find_clock(cells, rows)
-    return clock is not None and clock.readable
+    return has_clock(head)
 
 
 def _is_known(cells: list[str]) -> bool:
@@ -153,10 +154,7 @@ def _is_known(cells: list[str]) -> bool:
 
 def _has_times(rows: Rows) -> bool:
     width = len(rows[0])
-    if width > _MOST_COLUMNS:
-        return False
-    clock = find_clock([f"#{number + 1}" for number in range(width)], rows)
-    return clock is not None and clock.readable
+    return width <= _MOST_COLUMNS and has_clock(Head([f"#{number + 1}" for number in range(width)], rows))
 
 
 def _has_values(row: list[str]) -> bool:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 
 from ....basics.errors import InputError
@@ -27,15 +26,63 @@ def only_months(clues: Clues) -> InputError:
 
 
 def no_time(clues: Clues) -> InputError:
-    timelike = [column for column in clues.columns if re.search(r"\d[-/:]\d", " ".join(clues.cells(column.number)))]
-    example = timelike[0] if timelike else clues.columns[0]
     return InputError(
-        "{path} has no time column that we can read. Its header is: {names}. Name it, or the date and the time of "
-        "day with a comma, as in {option}, and write times as 2020-01-31 13:00.{garbled}",
+        "{path} has no times at all: no column holds dates. Its header is: {names}. Add a column of times, written as "
+        "2020-01-31 13:00.{garbled}",
         path=clues.label,
         names=listed(clues.header),
-        option=option_text("time", example.option),
         garbled=if_garbled(clues),
+    )
+
+
+def no_year(clues: Clues) -> InputError:
+    return InputError(
+        "{path} has months and days but no year, so its records cannot be dated. Add a column named 'year'.",
+        path=clues.label,
+    )
+
+
+def unnamed_time(clues: Clues, columns: Sequence[int]) -> InputError:
+    return InputError(
+        "{path} has no time column under a usual name. Its header is: {names}. If these are the times, name them with "
+        "{option}.{garbled}",
+        path=clues.label,
+        names=listed(clues.header),
+        option=option_text("time", clues.option_for(columns)),
+        garbled=if_garbled(clues),
+    )
+
+
+def unreadable_time(clues: Clues, columns: Sequence[int]) -> InputError:
+    first_cells = [next(filter(str.strip, clues.cells(column))) for column in columns]
+    return InputError(
+        "{path} has no time column that we can read: '{name}' begins with '{cell}'. Write times as 2020-01-31 13:00, "
+        "in the years from 1800 to 2200.",
+        path=clues.label,
+        name=clues.option_for(columns),
+        cell=listed(first_cells),
+    )
+
+
+def misplaced_part(clues: Clues, column: int) -> InputError:
+    return InputError(
+        "{path}: '{name}' is out of place in --time-variable (TIME_VARIABLE). Name the year, the month and the day in "
+        "that order, and then any hour and minute.",
+        path=clues.label,
+        name=clues.option_for([column]),
+    )
+
+
+def rival_times(clues: Clues, first: int, second: int) -> InputError:
+    return InputError(
+        "{path} has two columns of times that disagree: '{first}' begins with {first_cell}, and '{second}' with "
+        "{second_cell}. Name the one that dates the wind, as in {option}.",
+        path=clues.label,
+        first=clues.option_for([first]),
+        first_cell=listed(clues.cells(first)[:1]),
+        second=clues.option_for([second]),
+        second_cell=listed(clues.cells(second)[:1]),
+        option=option_text("time", clues.option_for([first])),
     )
 
 

@@ -42,11 +42,15 @@ class Clock:
     date: tuple[int, ...]
     time: tuple[int, ...] = ()  # a time of day, or hour and minute
     hhmm: bool = False  # 130 is half past one
-    readable: bool = True  # whether the first rows bear it out
 
     @property
     def columns(self) -> tuple[int, ...]:
         return self.date + self.time
+
+    @property
+    def is_stamp(self) -> bool:
+        """Tell whether one column of text gives the whole time."""
+        return self.kind == TEXT and not self.time
 
     def dates(self, block: Block) -> list[str]:
         """Return the different texts that hold the dates."""
