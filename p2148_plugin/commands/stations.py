@@ -60,6 +60,10 @@ def _inspect(values: Values, progress: Progress) -> None:
         print(json.dumps(found.as_json(_SHOWN_RECORDS)))
     else:
         _print_inspection(found)
+        for note in found.guess.notes:
+            progress.on_info(note)
+        for warning in found.guess.warnings:
+            progress.on_warning(warning)
     if found.guess.problems:
         raise InputError("{causes}", causes=" ".join(found.guess.problems))
 

@@ -10,6 +10,7 @@ import numpy as np
 from ..basics.arrays import Floats, Mask
 from ..basics.errors import InputError
 from ..basics.i18n import tr, translatable
+from ..basics.naming import named_once
 from ..basics.progress import Progress, Tally
 from ..basics.times import as_stamp, parse_time
 from ..basics.units import IMPOSSIBLE_SPEED, INPUT_UNITS, REFERENCE_HEIGHT, TENTHS, UNITS, SpeedScale
@@ -26,8 +27,7 @@ _OUT_OF_RANGE = translatable(
 )
 _NO_SPEED = translatable("{count} [record has|records have] a missing or impossible speed and [was|were] dropped.")
 _SUSPECT = translatable(
-    "{count} [speed is|speeds are] exactly 99 or 99.9 and [was|were] kept. If that means 'missing', give it "
-    "as the missing value."
+    "{count} [speed is|speeds are] exactly {speed} and [was|were] kept. If that means 'missing', say so with {option}."
 )
 _FLAGGED = translatable("{count} [record was|records were] dropped for [its|their] quality flag.")
 MODEL_CAUTION = translatable(
@@ -116,8 +116,8 @@ class Cleaner:
         if self.guesses.get(guess.file) is not guess:
             self.guesses[guess.file] = guess
             self._describe(guess)
-        self._notes.update(dict.fromkeys(found.notes))
-        self._warnings.update(dict.fromkeys(found.warnings))
+        self._notes.update(dict.fromkeys([*guess.notes, *found.notes]))
+        self._warnings.update(dict.fromkeys([*guess.warnings, *found.warnings]))
         chosen = self._dates.chosen(found.seconds)
         if guess.unit.basis == ASSUMED:
             self._assumed.add(found.speeds[chosen], guess.file, sensor_scale.factor)
@@ -159,7 +159,9 @@ class Cleaner:
         self.tally.add(_OUT_OF_RANGE, (chosen & ~has_time & ~is_unreadable).sum())
         self.tally.add(_NO_SPEED, (chosen & has_time & ~has_speed).sum())
         if unit not in ("m/s", TENTHS):
-            self.tally.add(_SUSPECT, (chosen & np.isin(found.speeds, (99, 99.9))).sum())
+            for code in ("99", "99.9"):
+                option = named_once(f"--missing-value {code} (MISSING_VALUE)")
+                self.tally.add(_SUSPECT, (chosen & (found.speeds == float(code))).sum(), speed=code, option=option)
         return chosen & has_time & has_speed
 
     def _unflagged(self, found: Observations, possible: Mask) -> Mask:
@@ -183,7 +185,7 @@ class Cleaner:
         if guess.gust.value:
             lines.append(tr("Gust: {name}.", name=guess.gust.value))
         self._columns.update(dict.fromkeys(lines))
-        if guess.height.basis == ASSUMED:
+        if guess.height.basis == ASSUMED and not guess.height_mention:
             self.note(tr("No height is stated or given, so 10 m is taken."))
         if height != wanted:
             self.note(
@@ -200,7 +202,8 @@ class Cleaner:
         if guess.unit.basis == ASSUMED:
             self.warn(
                 tr(
-                    "Nothing states the unit of '{name}', so m/s is assumed. If it is another, give it with --unit "
+                    "Nothing states the unit of '{name}', so m/s is assumed. But exports from weather websites and "
+                    "home stations are usually in km/h or mph, and often do not say so. Give the unit with --unit "
                     "(UNIT).",
                     name=name,
                 )

@@ -80,6 +80,8 @@ def inspect_path(path: Path, options: ReadOptions, progress: Progress) -> Inspec
     size = _WHOLE if options.where or options.period.is_limited else _HEAD_BYTES  # chosen rows may be anywhere
     for source in files:
         inspections = _inspect_members(source, options, progress, size)
+        if size != _WHOLE and any(found.lacks_rows for found in inspections):  # a long table, sorted by element
+            inspections = _inspect_members(source, options, progress, _WHOLE)
         tried += [replace(found, file_count=len(files)) for found in inspections]
         if tried and _is_wanted(tried[-1], options):
             return tried[-1]

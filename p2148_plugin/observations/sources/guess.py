@@ -69,6 +69,9 @@ class Guess:
     is_gust: bool = False  # the column that was chosen as the speed holds gusts
     is_marine: bool = False  # its producer measures at sea
     is_typical_year: bool = False
+    height_mention: str = ""  # the file's words on a height that could not be tied to the speed
+    notes: tuple[str, ...] = ()  # on how it is read
+    warnings: tuple[str, ...] = ()
     problems: tuple[str, ...] = ()  # why it cannot be read
 
     @property

@@ -69,10 +69,17 @@ class Producer:
     if_no_height: str = ""  # a warning
     refusal: str = ""  # why its speed is not taken unless it is named
     is_model: bool = False
+    model: str = ""  # its name, if all the producer's files are of one
+    is_marine: bool = False
     typical_unless: str = ""  # its files hold typical years, unless their preamble has this
     credits: tuple[str, ...] = ()
     ragged: bool = False
     sectioned: bool = False
+
+    @property
+    def has_fixed_names(self) -> bool:
+        """Tell whether all its files name their one speed alike, so that the general rules have nothing to add."""
+        return bool(self.speed) and not self.has_several_heights
 
     def fits_header(self, header: Sequence[str]) -> bool:
         """Tell whether a header has all this producer's marks."""

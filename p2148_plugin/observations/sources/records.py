@@ -88,6 +88,7 @@ class Observations:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
+    if_repeated: str = ""  # what would end the repeated times, where the first records show it
     source: str = ""  # what the data is, where we know more than its file's name
     credits: list[str] = field(default_factory=list)
 

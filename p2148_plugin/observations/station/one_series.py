@@ -9,7 +9,7 @@ import numpy as np
 from ...basics.arrays import Floats, Ints, Mask, run_starts
 from ...basics.errors import InputError
 from ...basics.i18n import tr, translatable
-from ...basics.times import months_since_1970
+from ...basics.times import DAY, months_since_1970
 from ..cleaning import Cleaner
 from ..sources.records import Observations
 from ..statistics.station_parts.record import Gusts
@@ -17,7 +17,6 @@ from .grouping import StationRecords
 
 _REPEATED = translatable("{count} [record repeats|records repeat] an earlier time and [was|were] dropped.")
 _MANY_DISAGREE = 0.2  # of the times
-_MOST_DISAGREE = 0.7
 _FEWEST_DISAGREEING = 5
 _SAME_SPEED = 0.051  # m/s; two files may round one record differently
 
@@ -55,7 +54,7 @@ def clean_series(records: StationRecords, cleaner: Cleaner, label: str, once_a_y
     if not (joined.seconds[1:] > joined.seconds[:-1]).all():
         kept, disagreeing = _first_of_each_time(joined)
         in_files = _times_in_files(records.parts, parts)
-        _check_repeats(label, joined.seconds, len(kept), in_files, disagreeing, is_named=bool(records.id))
+        _check_repeats(label, joined.seconds, len(kept), in_files, disagreeing, _advice_on_repeats(records))
         cleaner.tally.add(_REPEATED, len(joined.seconds) - len(kept))
     seconds = joined.seconds[kept]
     if len(seconds) < 2:
@@ -134,31 +133,39 @@ def years_of_maxima(seconds: Ints) -> Ints | None:
     return None
 
 
-def _check_repeats(label: str, seconds: Ints, times: int, in_files: int, disagreeing: int, is_named: bool) -> None:
+def _advice_on_repeats(records: StationRecords) -> str:
+    """Return what the reader found would end the repeats, or else what may."""
+    for found in records.parts:
+        if found.if_repeated:
+            return found.if_repeated
+    return tr(
+        "There may be several stations, heights or elements. If a column tells them apart, keep one of them with "
+        "--where (WHERE). If they are in different files, give the files of one."
+    )
+
+
+def _check_repeats(label: str, seconds: Ints, times: int, in_files: int, disagreeing: int, advice: str) -> None:
     """Refuse repeats that show a misreading. The same file twice over does no harm."""
     count = len(seconds)
     repeats_within_files = 2 * in_files < count
     repeats_across_files = 2 * times < count and 2 * disagreeing > times
-    mostly = repeats_within_files or repeats_across_files
-    has_clock = (seconds % 86400).any()
-    if mostly and not has_clock:
+    many_disagree = disagreeing >= max(_MANY_DISAGREE * times, _FEWEST_DISAGREEING)
+    if not (repeats_within_files or repeats_across_files or many_disagree):
+        return
+    if not (seconds % DAY).any():
         raise InputError(
-            "{path}: {repeats} of {count} records repeat a date, and none has a time of day. Name the date's column "
-            "and the clock's, as in --time-variable date,time (TIME_VARIABLE). If there may be several stations, name "
-            "their column with --station-variable (STATION_VARIABLE).",
+            "{path}: {repeats} of {count} records repeat a date, and none has a time of day. {advice}",
             path=label,
             repeats=count - times,
             count=count,
+            advice=advice,
         )
-    many = disagreeing >= max(_MANY_DISAGREE * times, _FEWEST_DISAGREEING)
-    if mostly or (many and (not is_named or disagreeing > _MOST_DISAGREE * times)):
-        raise InputError(
-            "{path}: {repeats} of {count} records repeat a time, and at {disagreeing} of the times the speeds "
-            "disagree. There may be several stations or heights: name their column with --station-variable "
-            "(STATION_VARIABLE), or give one file. Or the minutes were missed: name the time's columns with "
-            "--time-variable (TIME_VARIABLE).",
-            path=label,
-            repeats=count - times,
-            count=count,
-            disagreeing=disagreeing,
-        )
+    raise InputError(
+        "{path}: {repeats} of {count} records repeat a time, and at {disagreeing} of the times the speeds disagree. "
+        "{advice}",
+        path=label,
+        repeats=count - times,
+        count=count,
+        disagreeing=disagreeing,
+        advice=advice,
+    )

@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 from p2148.p2148_plugin.basics.progress import Progress
+from p2148.p2148_plugin.basics.times import as_stamp
 from p2148.p2148_plugin.observations.sources.record_source import file_source
 from p2148.p2148_plugin.observations.sources.records import ReadOptions
-from p2148.p2148_plugin.observations.station.analysis import analyse_station
 from p2148.p2148_plugin.observations.station.grouping import sort_stations
-from p2148.p2148_plugin.observations.statistics.settings import ExtremeSettings
+from p2148.p2148_plugin.observations.station.job import StationJob
 from support.files import real_data, write, zipped
 from support.producers import SAMPLES
 from support.product import printed, read_csv
@@ -68,25 +68,58 @@ def test_limits_on_unpacked_sizes_and_lines(cli, tmp_path):
 
 
 @pytest.mark.realdata
-@pytest.mark.parametrize("row", range(29))
-def test_real_files(cli, row):
-    folder = real_data("stations")
-    expected = read_csv(folder / "expected.tsv", delimiter="\t")[row]
-    options = shlex.split(expected["options"])
-    run = cli("station", folder / expected["file"], *options)
-    assert (printed(run)["RECORDS"], printed(run)["LARGEST"]) == pytest.approx(
-        (int(expected["records"]), float(expected["largest"])), abs=0.006
+@pytest.mark.parametrize(
+    ("folder", "row"), [*(("stations", row) for row in range(29)), *(("more_stations", row) for row in range(9))]
+)
+def test_real_files(folder, row):
+    expected = read_csv(real_data(folder) / "expected.tsv", delimiter="\t")[row]
+    words = shlex.split(expected["options"])
+    given = {flag.strip("-").replace("-", "_"): value for flag, value in zip(words[::2], words[1::2])}
+    if "height" in given:
+        given["height"] = float(given["height"])
+    job = StationJob.of(given)
+    source = file_source(real_data(folder) / expected["file"], job.reading, False)
+    result = job.run(source, Progress(on_warning=print))
+    seconds, speeds = result.station.seconds, result.station.speeds
+    assert (len(speeds), as_stamp(seconds[0]), as_stamp(seconds[-1])) == (
+        int(expected["records"]),
+        expected["first"],
+        expected["last"],
     )
-    assert f"from {expected['first']} to {expected['last']}" in run.err
-    assert not re.search("assumed|general table", run.err)
-    names = {
-        "--station": "station",
-        "--speed-variable": "speed",
-        "--date-order": "date_order",
-        "--encoding": "encoding",
-    }
-    reading = ReadOptions(**{names[flag]: value for flag, value in zip(options[::2], options[1::2])})
-    result = analyse_station(
-        file_source(folder / expected["file"], reading, False), reading, ExtremeSettings(), Progress(on_warning=print)
-    )
-    assert result.station.speeds.mean() == pytest.approx(float(expected["unweighted_mean"]), abs=0.0006)
+    assert speeds.max() == pytest.approx(float(expected["largest"]), abs=0.006)
+    assert speeds.mean() == pytest.approx(float(expected["unweighted_mean"]), abs=0.0006)
+    if folder == "stations":
+        assert not re.search("assumed|general table|could not tell", " ".join(result.notes + result.warnings()))
+
+
+@pytest.mark.realdata
+@pytest.mark.parametrize(
+    ("name", "flags", "message"),
+    [
+        ("stations/ndbc_44013.supl", [], "highest"),
+        ("stations/met_eireann_monthly.csv", [], "monthly"),
+        ("stations/eccc_daily.csv", [], "gust"),
+        ("stations/kma_daily.csv", [], "--encoding"),
+        ("more_stations/no_year.csv", ["--time-variable", "month,day,hour"], "no year"),
+        ("more_stations/sam_wind.srw", [], "no times at all"),
+        ("more_stations/cds_u100_v10.csv", ["--speed-variable", "u100,v10"], "at 100 m, but 'v10' at 10 m"),
+        ("more_stations/frost_long.csv", ["--speed-variable", "value"], "--where elementId=wind_speed"),
+    ],
+)
+def test_real_files_that_are_refused_say_why(cli, name, flags, message):
+    assert message in cli("station", real_data(name), *flags, fails=True).err
+
+
+@pytest.mark.realdata
+@pytest.mark.parametrize(
+    ("name", "flags", "said"),
+    [
+        ("aemet_daily.csv", [], "Gust: Racha"),
+        ("davis_downld08.txt", [], "Gust: Hi Speed"),
+        ("visual_crossing.csv", [], "usually in km/h or mph"),
+        ("triton_sodar.csv", ["--height", 200], "Warning: The column 'Quality (Station Height 200m)'"),
+        ("tutiempo.csv", ["--speed-variable", "v", "--time-variable", "day"], "Records: 155"),
+    ],
+)
+def test_what_is_said_of_real_files(cli, name, flags, said):
+    assert said in cli("station", real_data("more_stations") / name, *flags).err

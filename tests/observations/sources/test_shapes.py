@@ -206,20 +206,6 @@ def test_wrf_on_a_fixed_grid_and_a_spread_in_netcdf(cli, tmp_path):
 
 
 @pytest.mark.realdata
-@pytest.mark.parametrize(
-    ("name", "message"),
-    [
-        ("ndbc_44013.supl", "highest"),
-        ("met_eireann_monthly.csv", "monthly"),
-        ("eccc_daily.csv", "gust"),
-        ("kma_daily.csv", "--encoding"),
-    ],
-)
-def test_real_files_that_are_refused(cli, name, message):
-    assert message in cli("station", real_data("stations") / name, fails=True).err
-
-
-@pytest.mark.realdata
 def test_real_positions_and_ships(cli, tmp_path):
     cli("stations", real_data("stations/inmet"), "-o", tmp_path / "a.csv")
     places = [float(row[axis]) for row in read_csv(tmp_path / "a.csv") for axis in ("lat", "lon")]

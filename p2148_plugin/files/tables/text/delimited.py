@@ -27,7 +27,7 @@ from .headers import NO_HEADER, cells_of, find_header, is_record, reader_of
 from .plain_rows import split_plainly
 
 _BLOCK_BYTES, _FIRST_BLOCK_BYTES = 1 << 22, 1 << 15
-_MOST_FOOTER_BYTES = 1 << 13
+_FOOTER_SIZES = (1 << 13, 1 << 15, 1 << 18)  # bytes at the end that are searched, each if the last was all footer
 LONGEST_LINE = 1 << 20  # characters
 
 
@@ -67,10 +67,12 @@ class TextTable(Table):
 
         self.header = found.cells
         self.delimiter = found.delimiter
+        self.header_line = head[found.line]
         self.preamble = "".join(head[: found.line]).replace("\r\n", "\n").replace("\r", "\n")
         self.expected_rows = self._estimated_rows(head[-SAMPLE_ROWS:])
         self._lines_above = found.line if found.is_absent else found.line + 1  # the rows
         self._may_have_remarks = shape_test is not None
+        self._footer_bytes = _FOOTER_SIZES[0]
         self._footer_rows: set[tuple[str, ...]] = set()
         if self._may_have_remarks:
             self._find_footer()
@@ -103,7 +105,7 @@ class TextTable(Table):
                 if b'"' in chunk:  # a cell may run on into the next chunk, so the rest is read as one
                     yield from self._checked_blocks(chain([chunk], chunks), encoding, line)
                     return
-                may_hold_footer = bool(self._footer_rows) and len(chunk) < 2 * _MOST_FOOTER_BYTES
+                may_hold_footer = bool(self._footer_rows) and len(chunk) < 2 * self._footer_bytes
                 plain = None if may_hold_footer else split_plainly(chunk, self.delimiter, self.header, encoding)
                 if plain:
                     yield plain
@@ -133,10 +135,10 @@ class TextTable(Table):
             fresh = stream.read(_FIRST_BLOCK_BYTES)
             while fresh:
                 held += fresh
-                cut = held.rfind(b"\n", 0, -_MOST_FOOTER_BYTES) + 1
+                cut = held.rfind(b"\n", 0, -self._footer_bytes) + 1
                 if not cut:
-                    cut = held.rfind(b"\r", 0, -_MOST_FOOTER_BYTES) + 1
-                if len(held) - cut > LONGEST_LINE + _MOST_FOOTER_BYTES:
+                    cut = held.rfind(b"\r", 0, -self._footer_bytes) + 1
+                if len(held) - cut > LONGEST_LINE + self._footer_bytes:
                     raise _line_too_long(self.label)
                 if cut:
                     yield held[:cut]
@@ -240,20 +242,25 @@ class TextTable(Table):
 
     def _find_footer(self) -> None:
         """Take the last lines as the footer, as far back as none is a record or the start of one."""
-        start = max(self._path.stat().st_size - _MOST_FOOTER_BYTES, 0)
+        for size in _FOOTER_SIZES:
+            lines = self._last_lines(size)
+            footer = list(takewhile(self._is_below_the_table, reversed(lines)))[::-1]
+            if len(footer) < len(lines):
+                self.footer = "\n".join(footer)
+                self._footer_rows = {tuple(cells_of(line, self.delimiter)) for line in footer} - {()}
+                self._footer_bytes = size
+                return
+
+    def _last_lines(self, size: int) -> list[str]:
+        start = max(self._path.stat().st_size - size, 0)
         with self._path.open("rb") as file:
             file.seek(start - start % 4)  # at a whole character of UTF-16 or UTF-32
-            lines = file.read().decode(self.encoding, "replace").splitlines()[1:]
+            return file.read().decode(self.encoding, "replace").splitlines()[1:]
 
-        def is_below_the_table(line: str) -> bool:
-            cells = cells_of(line, self.delimiter)
-            is_regular = len(cells) == len(self.header) and is_record(cells)
-            return not is_regular and not re.match(r'[\s"]*\d', line)
-
-        footer = list(takewhile(is_below_the_table, reversed(lines)))[::-1]
-        if len(footer) < len(lines):
-            self.footer = "\n".join(footer)
-            self._footer_rows = {tuple(cells_of(line, self.delimiter)) for line in footer} - {()}
+    def _is_below_the_table(self, line: str) -> bool:
+        cells = cells_of(line, self.delimiter)
+        is_regular = len(cells) == len(self.header) and is_record(cells)
+        return not is_regular and not re.match(r'[\s"]*\d', line)
 
 
 class _SectionEnds(Exception):

@@ -50,7 +50,8 @@ def find_header(lines: list[str], test: HeaderTest, shape_test: ShapeTest | None
     shaped = _by_shape(lines, test, shape_test)
     if shaped.fit >= Fit.GOOD:
         return shaped
-    named = _by_names(["\n" if _is_comment(line) else line for line in lines], test)
+    last = shaped.line + _MOST_HEADER_LINES if shaped.fit else HEAD_ROWS  # a header is not among the records
+    named = _by_names(["\n" if _is_comment(line) else line for line in lines], test, last)
     is_far_above_the_rows = named.line < shaped.line - _MOST_HEADER_LINES
     if shaped.fit and (named.fit < Fit.GOOD or is_far_above_the_rows):
         return shaped
@@ -106,10 +107,10 @@ def _known_header(lines: list[str], shape_test: ShapeTest) -> Header:
     return NO_HEADER
 
 
-def _by_names(lines: list[str], test: HeaderTest) -> Header:
-    """Find the first line that `test` calls good, or else the best."""
+def _by_names(lines: list[str], test: HeaderTest, last: int = HEAD_ROWS) -> Header:
+    """Find the first line before the `last` that `test` calls good, or else the best."""
     best = NO_HEADER
-    for (number, line), delimiter in product(enumerate(lines[:HEAD_ROWS]), _DELIMITERS):
+    for (number, line), delimiter in product(enumerate(lines[:last]), _DELIMITERS):
         cells = _names(line, delimiter) if delimiter in line else []
         if len(cells) < 2:
             continue

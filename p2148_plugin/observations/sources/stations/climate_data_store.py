@@ -19,6 +19,7 @@ FORMATS = (
         time=("valid_time",),
         zone="UTC",
         is_model=True,
+        model="ERA5",
         credits=(COPERNICUS_CREDIT,),
     ),
 )

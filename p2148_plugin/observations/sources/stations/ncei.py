@@ -24,8 +24,8 @@ _ISD = Producer(
     nowhere=(0, 0),
 )
 _ISD_LINE = (
-    r"\d{4}(?P<station>\w{6}\d{5})(?P<date>\d{12}).(?P<lat_thousandths>[+-]\d{5})(?P<lon_thousandths>[+-]\d{6}).{19}"
-    r"(?P<wind_direction>\d{3})..(?P<wind_speed>\d{4})(?P<wind_quality>.)"
+    r"\d{4}(?P<station>\w{6}\d{5})(?P<date>\d{12}).(?P<lat_thousandths>[+-]\d{5})(?P<lon_thousandths>[+-]\d{6})"
+    r"(?P<report_type>.{5}).{14}(?P<wind_direction>\d{3})..(?P<wind_speed>\d{4})(?P<wind_quality>.)"
 )
 _LITE_LINE = (
     r"(?P<year>\d{4}) (?P<month>\d\d) (?P<day>\d\d) (?P<hour>\d\d)(?:[ \d-]{5}\d){3}"

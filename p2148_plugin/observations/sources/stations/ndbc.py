@@ -20,6 +20,7 @@ _TO_THE_HOUR = Producer(
     direction="WDIR|WD|DIR",
     station_in_file_name=r"^((?=[a-z]*\d)[a-z0-9]{5})(?:[hc]\d{4}|[1-9abc]\d{4})?\.",
     if_no_height=BUOY_HEIGHT,
+    is_marine=True,
     ragged=True,
 )
 _TO_THE_MINUTE = replace(_TO_THE_HOUR, marks=(*_TO_THE_HOUR.marks, "(?-i:mm)"), time=(*_TO_THE_HOUR.time, "(?-i:mm)"))

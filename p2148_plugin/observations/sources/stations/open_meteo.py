@@ -25,6 +25,7 @@ FORMATS = (
             for key, fact in (("source", "source"), ("warning", "warning"), ("latitude", "lat"), ("longitude", "lon"))
         ),
         is_model=True,
+        model="ERA5",
         credits=CREDITS,
     ),
     Producer(

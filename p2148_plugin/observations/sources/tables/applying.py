@@ -13,19 +13,18 @@ import numpy as np
 from ....basics.arrays import Floats, Mask, mapped
 from ....basics.i18n import tr
 from ....basics.typed import parse_coordinate, parse_number
-from ....basics.units import unit_named
+from ....basics.units import INPUT_UNITS, unit_named
 from ....files.tables.blocks import Block
 from ....files.tables.cells import numbers_in
 from ....files.tables.coordinates import Axes, Axis, read_degrees
 from ....winds.flags import typed_meanings
-from ..guess import ASSUMED
+from ..guess import STATED
 from ..producer import Flag, column_named
 from ..records import Observations, direction_of, speed_of
-from .clocks.clock import EPOCH, SERIAL
 from .clues import Clues
 from .layout import Layout
 from .measures import WITH_UNIT
-from .names import is_extreme
+from .names import unit_in
 
 _POINTS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW"
 _COMPASS = {name: 22.5 * index for index, name in enumerate(_POINTS.split())}
@@ -51,6 +50,7 @@ class _Reader:
         self._guess = layout.guess
         self._roles = layout.roles
         self._clock = layout.roles.clock
+        self._if_repeated = layout.if_repeated
 
     def observations(self, block: Block) -> Observations:
         roles, missing = self._roles, self._options.missing
@@ -63,6 +63,10 @@ class _Reader:
         found = Observations(guess=self._guess, seconds=self._seconds(block), speeds=speed_of(parts, missing))
         if roles.gust is not None:
             found.gusts = speed_of([self._speeds(block, roles.gust)], missing) * roles.gust_step
+        if roles.units is not None and roles.unit.basis == STATED:
+            steps = self._unit_steps(block, roles.units)
+            found.speeds = found.speeds * steps
+            found.gusts = None if found.gusts is None else found.gusts * steps
         if roles.direction is not None:
             found.directions = self._directions(block, roles.direction)
         elif len(parts) == 2:
@@ -100,33 +104,31 @@ class _Reader:
     def _directions(self, block: Block, column: int) -> Floats:
         cells = block.column(column)
         values = mapped(_direction_in, cells.distinct)
-        is_in_tens = re.search(r"10.?s\b|tens", self._header[column])
+        is_in_tens = re.search(r"10.?s\b|tens", " ".join(self._clues.columns[column].headings))
         degrees = values * (10 if is_in_tens else self._producer.direction_step)
         is_valid = (degrees >= 0) & (degrees <= 360) & ~np.isin(values, self._producer.no_direction)
         return (np.where(is_valid, degrees, np.nan) % 360)[cells.codes]
 
+    def _unit_steps(self, block: Block, column: int) -> Floats:
+        """Return each row's unit as a multiple of the guess's. A row with none has the guess's."""
+        usual = self._guess.unit.value
+
+        def step(cell: str) -> float:
+            unit = unit_in(cell) if cell.strip() else usual
+            return INPUT_UNITS[unit] / INPUT_UNITS[usual] if unit else math.nan
+
+        return block.column(column).mapped(step)
+
     def _describe(self, found: Observations) -> None:
-        """Add what the user should be told of the file."""
-        guess, producer, facts = self._guess, self._producer, self._clues.facts[""]
+        """Add what the preamble tells the user, and whom to credit."""
+        facts = self._clues.facts[""]
         found.source = facts.get("source", "")
-        found.credits = list(map(tr, producer.credits))
-        if self._clock.kind == SERIAL:
-            found.notes.append(tr("The times are a spreadsheet's serial dates."))
-        if self._clock.kind == EPOCH:
-            found.notes.append(tr("The times count from 1970."))
-        if self._options.time and len(self._clock.columns) > len(self._clues.named(self._options.time)):
-            name = self._clues.option_for(self._clock.time)
-            found.notes.append(tr("The dates repeat, so the time of day is taken from '{name}'.", name=name))
+        found.credits = list(map(tr, self._producer.credits))
+        found.if_repeated = self._if_repeated
         if "note" in facts:
             found.notes.append(facts["note"])
         if "warning" in facts:
             found.warnings.append(facts["warning"])
-        if producer.if_no_height and guess.height.basis == ASSUMED:
-            found.warnings.append(tr(producer.if_no_height))
-        if (is_extreme(guess.speed.value) or producer.refusal) and not self._options.annual_maxima:
-            found.warnings.append(
-                tr("'{name}' looks like a gust or a maximum, which is above the mean wind.", name=guess.speed.value)
-            )
 
     def _identify(self, found: Observations, block: Block) -> None:
         """Add the stations' ids and names."""

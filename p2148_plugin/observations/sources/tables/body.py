@@ -11,8 +11,10 @@ import numpy as np
 from ....files.tables.blocks import Block
 from ....files.tables.table import SAMPLE_ROWS, Rows, Table
 from ..selection import Condition
+from .clocks.clock import is_date
+from .descriptions import is_row_of_heights
 
-_MOST_HEADER_ROWS = 3  # under the names
+_MOST_HEADER_ROWS = 4  # under the names
 _NUMBER = re.compile(r"\s*-?\d+(?![\d.,]*\s*[mM])")  # but not a height, such as 10 m
 _MOST_COUNTED = 1000  # different texts
 
@@ -23,7 +25,7 @@ class Body:
     def __init__(self, table: Table, conditions: Sequence[Condition] = ()) -> None:
         self._table = table
         self.conditions = tuple(conditions)
-        self.header_rows = _header_rows(table.sample)
+        self.header_rows = _header_rows(table)
         self.sample = self._first_rows() if conditions else table.sample[len(self.header_rows) :]
 
     def blocks(self) -> Iterator[Block]:
@@ -59,11 +61,14 @@ class Body:
         return rows
 
 
-def _header_rows(sample: Rows) -> Rows:
-    """Return the first rows, as far as they hold no number."""
+def _header_rows(table: Table) -> Rows:
+    """Return the first rows, as far as they hold no number, or give each column's height."""
     rows = []
-    for row in sample[:_MOST_HEADER_ROWS]:
-        if any(map(_NUMBER.match, row)):
+    for row, next_row in zip(table.sample[:_MOST_HEADER_ROWS], [*table.sample[1:], [""]]):
+        has_numbers = any(map(_NUMBER.match, row))
+        # Bare numbers with no time tell apart the columns that share a name.
+        is_subheading = not row[0].strip() and is_date(next_row[0]) and len(set(table.header)) < len(table.header)
+        if has_numbers and not is_row_of_heights(row) and not is_subheading:
             break
         rows.append(row)
     return rows

@@ -1,4 +1,4 @@
-"""Choosing the columns of the speed, the direction and the gust."""
+"""Choosing the column of the speed, or those of u and v."""
 
 from __future__ import annotations
 
@@ -9,12 +9,15 @@ import numpy as np
 
 from ....basics.errors import InputError
 from ....basics.i18n import tr
-from ....basics.units import REFERENCE_HEIGHT, units_in
+from ....basics.units import units_in
 from ....files.tables.cells import numbers_in
-from ....winds.refusals import NoWind, not_components, one_component, option_text, several_winds
+from ....winds.refusals import NoWind, not_components, option_text
 from ..guess import SAME_HEIGHT
-from ..producer import column_named, is_named
-from .clues import Clues, Column
+from ..producer import is_named
+from . import refusals
+from .clues import Clues
+from .descriptions import Column
+from .elements import windiest
 from .names import (
     WIND_ALONE,
     component_of,
@@ -22,11 +25,11 @@ from .names import (
     is_direction,
     is_extreme,
     is_gust,
+    is_other_quantity,
     says_wind,
     speed_rank,
     words_of,
 )
-from .refusals import if_garbled, no_speed
 
 Wind = tuple[int, ...]  # a speed's column, or those of u and v
 _PARTNERS = (("u", "v"), ("x", "y"), ("east", "north"), ("zonal", "meridional"), ("e", "n"))
@@ -39,26 +42,40 @@ def choose_speed(clues: Clues, taken: Collection[int]) -> Wind:
     """
     producer = clues.producer
     if clues.options.speed:
-        return _named_wind(clues, clues.options.speed)
+        wind = _named_wind(clues, clues.options.speed)
+        _refuse_several_elements(clues, [wind])
+        return wind
     if producer.refusal:
         cause = tr(producer.refusal, option=option_text("speed", "WSPD"))
         raise NoWind("{path}: {cause}", path=clues.label, cause=cause)
 
-    winds = _producers_winds(clues) if producer.speed else _described_winds(clues)
+    winds = _producers_winds(clues) if producer.speed else described_winds(clues)
+    _refuse_several_elements(clues, winds)
     if not winds and clues.options.annual_maxima:
         winds = _only_numbers(clues, taken)
     if not winds:
-        raise no_speed(clues, windy_columns(clues, taken))
-    winds = _at_wanted_height(clues, winds)
+        raise _no_speed(clues, taken)
+    for height in clues.options.wanted_heights:
+        if _at_height(clues, winds, height):
+            winds = _at_height(clues, winds, height)
+            break
     if len(winds) > 1:
-        raise several_winds(clues.label, [clues.option_for(wind) for wind in winds])
+        raise _several_winds(clues, winds)
     return winds[0]
+
+
+def described_winds(clues: Clues) -> list[Wind]:
+    """Return the winds by the columns' titles, or failing those by what the preamble says of them."""
+    annual_maxima = clues.options.annual_maxima
+    titles = [column.title for column in clues.columns]
+    explanations = [column.explanation for column in clues.columns]
+    return winds_named(titles, annual_maxima) or winds_named(explanations, annual_maxima)
 
 
 def winds_named(names: Sequence[str], annual_maxima: bool) -> list[Wind]:
     """Return the winds that these names of columns hold: the speeds, and u and v at any other height."""
     speeds = _speeds_named(names, annual_maxima)
-    pairs = _components_named(names)
+    pairs = [(u, v) for u, v in _components_named(names) if height_in(names[u]) == height_in(names[v])]
     if speeds:
         heights = {None, *(height_in(names[column]) for column in speeds)}
         pairs = [pair for pair in pairs if height_in(names[pair[0]]) not in heights]
@@ -69,43 +86,15 @@ def windy_columns(clues: Clues, taken: Collection[int]) -> list[Column]:
     """Return the columns of which something says that they are a wind's speed, with means before maxima."""
 
     def is_windy(column: Column) -> bool:
-        if column.number in taken or is_direction(f"{column.name} {column.legend}"):
+        if column.number in taken or is_direction(f"{column.title} {column.explanation}"):
             return False
-        first_cells = [*column.under, *clues.cells(column.number)][:5]
-        cells_have_unit = bool(units_in(" ".join(first_cells)))
-        return says_wind(column.name) or is_gust(column.name) or says_wind(column.legend) or cells_have_unit
+        if says_wind(column.title) or is_gust(column.title) or says_wind(column.explanation):
+            return True
+        has_unit_of_speed = units_in(" ".join([*column.under, *clues.cells(column.number)[:5]]))
+        return bool(has_unit_of_speed) and says_wind(f"{column.title} (m/s)")
 
     windy = filter(is_windy, clues.columns)
-    return sorted(windy, key=lambda column: is_extreme(f"{column.name} {column.legend}"))
-
-
-def choose_gust(clues: Clues, speed: int) -> int | None:
-    """Return the gust that the user names, or else that of the speed's own sensor."""
-    header, producer, options = clues.header, clues.producer, clues.options
-    if options.gust:
-        return clues.named(options.gust)[0]
-    if is_extreme(header[speed]) or options.annual_maxima:
-        return None
-    if producer.gust or (producer.speed and not producer.has_several_heights):
-        known = column_named(header, producer.gust)
-        return None if known == speed else known
-    gusts = _gusts_of(clues, speed)
-    return gusts[0] if len(gusts) == 1 else None
-
-
-def choose_direction(clues: Clues, height: float) -> int | None:
-    """Return the direction that the user or the producer names, or else the one nearest to the speed's height."""
-    header = clues.header
-    if clues.options.direction:
-        return clues.named(clues.options.direction)[0]
-    if clues.producer.speed:
-        return column_named(header, clues.producer.direction)
-
-    def distance(column: int) -> float:
-        return abs((height_in(header[column]) or height) - height)
-
-    directions = [column for column, name in enumerate(header) if is_direction(name)]
-    return min(directions, key=distance, default=None)
+    return sorted(windy, key=lambda column: is_extreme(f"{column.title} {column.explanation}"))
 
 
 def _producers_winds(clues: Clues) -> list[Wind]:
@@ -115,35 +104,27 @@ def _producers_winds(clues: Clues) -> list[Wind]:
     return [(column,) for column in clues.known(producer.speed)[:1]]
 
 
-def _described_winds(clues: Clues) -> list[Wind]:
-    """Return the winds by the columns' names, or failing those by their legends."""
-    annual_maxima = clues.options.annual_maxima
-    legends = [column.legend for column in clues.columns]
-    return winds_named(clues.header, annual_maxima) or winds_named(legends, annual_maxima)
-
-
 def _only_numbers(clues: Clues, taken: Collection[int]) -> list[Wind]:
-    """Return the one column whose numbers could be speeds, if there is only one."""
-    free = [column for column in range(len(clues.header)) if column not in taken]
-    numeric = [column for column in free if _could_be_speeds(clues.cells(column))]
-    return [(numeric[0],)] if len(numeric) == 1 else []
+    """Return the one column whose numbers could be speeds, if there is only one and its name allows it."""
+    numeric = [column for column in clues.columns if column.number not in taken and _could_be_speeds(clues, column)]
+    if len(numeric) != 1 or is_other_quantity(numeric[0].title):
+        return []
+    return [(numeric[0].number,)]
 
 
-def _could_be_speeds(cells: list[str]) -> bool:
-    values = numbers_in(cells)
+def _could_be_speeds(clues: Clues, column: Column) -> bool:
+    values = numbers_in(clues.cells(column.number))
     values = values[(values > -90) & (values < 900)]  # not codes for "missing"
     return bool(len(values) and values.min() >= 0 and 0 < np.median(values) < 150)
 
 
-def _at_wanted_height(clues: Clues, winds: list[Wind]) -> list[Wind]:
-    """Keep the winds at the first wanted height that has any, or else all."""
-    columns = [clues.columns[wind[0]] for wind in winds]
-    heights = [height_in(column.name) or height_in(column.legend) for column in columns]
-    for wanted in clues.options.wanted_heights:
-        there = [wind for wind, height in zip(winds, heights) if height and abs(height - wanted) <= SAME_HEIGHT]
-        if there:
-            return there
-    return winds
+def _has_numbers(clues: Clues, column: int) -> bool:
+    return any(re.match(r"\s*-?[.,]?\d", cell) for cell in clues.cells(column))
+
+
+def _at_height(clues: Clues, winds: list[Wind], wanted: float) -> list[Wind]:
+    heights = [clues.columns[wind[0]].height for wind in winds]
+    return [wind for wind, height in zip(winds, heights) if height and abs(height - wanted) <= SAME_HEIGHT]
 
 
 def _speeds_named(names: Sequence[str], annual_maxima: bool) -> list[int]:
@@ -159,67 +140,81 @@ def _speeds_named(names: Sequence[str], annual_maxima: bool) -> list[int]:
     ]
 
 
-def _components_named(names: Sequence[str]) -> list[Wind]:
+def _components_named(names: Sequence[str]) -> list[tuple[int, int]]:
+    """Return each eastward component with each northward one."""
     axes = [component_of(name) for name in names]
     eastward = [column for column, axis in enumerate(axes) if axis == "u"]
     northward = [column for column, axis in enumerate(axes) if axis == "v"]
-    return [(u, v) for u in eastward for v in northward if height_in(names[u]) == height_in(names[v])]
+    return [(u, v) for u in eastward for v in northward]
 
 
-def _gusts_of(clues: Clues, speed: int) -> list[int]:
-    """Return the gusts that could be of this speed's sensor."""
-    header = clues.header
-    height = height_in(header[speed]) or REFERENCE_HEIGHT
-    gusts = [column for column, name in enumerate(header) if is_gust(name) and height_in(name) in (None, height)]
-    own_name = re.sub(r"(?i)avg|mean", "gust", header[speed]).lower()
-    own = [column for column in gusts if header[column].lower() == own_name]
-    if own:
-        return own
-    has_several_speeds = clues.producer.has_several_heights or len(winds_named(header, annual_maxima=False)) > 1
-    if has_several_speeds:
-        return [column for column in gusts if height_in(header[column])]
-    return gusts
+def _no_speed(clues: Clues, taken: Collection[int]) -> InputError:
+    """Make the error for a table with no mean wind. It proposes only a column that has numbers."""
+    windy = [column for column in windy_columns(clues, taken) if _has_numbers(clues, column.number)]
+    for u, v in _components_named([column.title for column in clues.columns]):
+        if not windy and _are_at_two_heights(clues.columns[u], clues.columns[v]):
+            return refusals.two_heights(clues, clues.columns[u], clues.columns[v])
+    return refusals.no_speed(clues, windy)
+
+
+def _several_winds(clues: Clues, winds: list[Wind]) -> InputError:
+    """Make the error for several winds. It proposes a height only if that singles one out."""
+    with_numbers = [wind for wind in winds if _has_numbers(clues, wind[0])] or winds
+    heights = (clues.columns[wind[0]].height for wind in with_numbers)
+    telling = [height for height in heights if height and len(_at_height(clues, winds, height)) == 1]
+    nearest = min(telling, key=lambda height: abs(height - clues.options.wanted_heights[0]), default=None)
+    return refusals.several_winds(clues, winds, example=with_numbers[0], height=nearest)
+
+
+def _refuse_several_elements(clues: Clues, winds: list[Wind]) -> None:
+    """Raise if the only wind there could be is a long table's column of values, and it holds several elements."""
+    long_table = clues.long_table
+    if long_table is None or winds not in ([], [(long_table.value,)]):
+        return
+    elements = list(clues.body.counts(long_table.element))
+    if len(elements) > 1:
+        raise refusals.several_elements(clues, long_table, elements, windiest(elements))
 
 
 def _named_wind(clues: Clues, names: str) -> Wind:
-    header = clues.header
     try:
-        chosen = clues.named(names)
+        chosen = [clues.columns[number] for number in clues.named(names)]
     except InputError as error:  # a zip's other members may have it
-        raise NoWind("{path}: {cause}", path=clues.label, cause=f"{error}{if_garbled(clues)}") from error
+        raise NoWind("{path}: {cause}", path=clues.label, cause=f"{error}{refusals.if_garbled(clues)}") from error
     if len(chosen) == 1:
-        has_both_components = {"u", "v"} <= set(map(component_of, header))
-        if component_of(header[chosen[0]]) and has_both_components:
-            raise one_component(names)
-        return (chosen[0],)
+        _check_named_speed(clues, names, chosen[0])
+        return (chosen[0].number,)
     if len(chosen) > 2 or chosen[0] == chosen[1]:
         raise not_components(names)
 
     first, second = chosen
-    _refuse_two_heights(clues, first, second)
-    if _are_u_and_v(header[second], header[first]):
-        return second, first
-    if _are_u_and_v(header[first], header[second]):
-        return first, second
-    are_signed = all((numbers_in(clues.cells(column)) < 0).any() for column in chosen)
-    is_something_else = any(is_direction(header[column]) or is_extreme(header[column]) for column in chosen)
-    if not are_signed or is_something_else:
+    if _are_at_two_heights(first, second):
+        raise refusals.two_heights(clues, first, second)
+    if _are_u_and_v(second.title, first.title):
+        return second.number, first.number
+    if not _are_u_and_v(first.title, second.title) and not all(_could_be_a_component(clues, each) for each in chosen):
         raise not_components(names)
-    return first, second
+    return first.number, second.number
 
 
-def _refuse_two_heights(clues: Clues, first: int, second: int) -> None:
-    heights = [height_in(clues.header[column]) for column in (first, second)]
-    if heights[0] and heights[1] and abs(heights[0] - heights[1]) > SAME_HEIGHT:
-        raise InputError(
-            "{path}: '{first}' is at {first_height:g} m, but '{second}' at {second_height:g} m. The wind's two "
-            "components must be at one height.",
-            path=clues.label,
-            first=clues.option_for([first]),
-            first_height=heights[0],
-            second=clues.option_for([second]),
-            second_height=heights[1],
-        )
+def _check_named_speed(clues: Clues, names: str, column: Column) -> None:
+    """Raise if the column that the user names as the speed says that it is something else."""
+    for pair in _components_named([each.title for each in clues.columns]):
+        if column.number in pair and not _are_at_two_heights(*(clues.columns[number] for number in pair)):
+            raise refusals.one_component(clues, column, pair)
+    is_long = clues.long_table is not None and clues.long_table.value == column.number
+    description = column.legend if is_long else column.title
+    if is_direction(description) or is_other_quantity(description):
+        refusals.refuse_unless_numbered(clues, "speed", names, column)
+
+
+def _could_be_a_component(clues: Clues, column: Column) -> bool:
+    is_something_else = is_direction(column.title) or is_extreme(column.title) or is_other_quantity(column.title)
+    return not is_something_else and bool((numbers_in(clues.cells(column.number)) < 0).any())
+
+
+def _are_at_two_heights(first: Column, second: Column) -> bool:
+    return bool(first.height and second.height and abs(first.height - second.height) > SAME_HEIGHT)
 
 
 def _are_u_and_v(first_name: str, second_name: str) -> bool:

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 from functools import cached_property
 
 from ....basics.errors import InputError
@@ -16,29 +15,17 @@ from ..producer import Producer, column_named
 from ..records import ReadOptions
 from ..selection import parse_conditions
 from .body import Body
-from .preamble import Facts, legend_of, station_facts
+from .descriptions import Column, headed_columns, with_preamble
+from .elements import LongTable, find_long_table
+from .preamble.facts import Facts, station_facts
+from .preamble.sections import About, parted
 
 _GENERAL = Producer(name="", document="")
+_NO_ROW = translatable("{path} has no row where {where}. The column '{name}' holds: {texts}.")
 
 
 class NoRows(NoWind):
     """The wanted rows are not among those that were read."""
-
-
-@dataclass(frozen=True)
-class Column:
-    """What a file says of one of its columns."""
-
-    number: int
-    name: str  # in the header
-    option: str  # how an option names it
-    under: tuple[str, ...]  # its cells in the rows of units and the like
-    legend: str  # what the preamble or the footer says of it
-
-    @property
-    def texts(self) -> tuple[str, ...]:
-        """Return all that is said of it, the nearest first."""
-        return (self.name.strip(), *self.under, self.legend)
 
 
 class Clues:
@@ -50,8 +37,10 @@ class Clues:
         self.header = table.header
         self.producer = producer or _GENERAL
         self.options = options
-        self.about = f"{table.preamble}\n{table.footer}".strip("\n")
+        self.text = f"{table.preamble}\n{table.footer}".strip("\n")  # all that stands round the table
         self.body = Body(table)
+        # A known producer's header is one row, whatever stands above it.
+        self._headed = headed_columns(table, self.body.header_rows, may_have_rows_above=producer is None)
         self.where_error: InputError | None = None  # with one, the guess is drawn from all the rows
         if options.where:
             try:
@@ -65,22 +54,28 @@ class Clues:
         return self.body.sample
 
     @cached_property
+    def about(self) -> About:
+        return parted(self.text, self.header, self.table.delimiter)
+
+    @cached_property
     def facts(self) -> Facts:
         """Return what the preamble and the footer say of each station."""
-        return station_facts(self.about, self.table.delimiter, self.producer)
+        return station_facts(self.text, self.about.general, self.table.delimiter, self.producer)
+
+    @cached_property
+    def long_table(self) -> LongTable | None:
+        """Return the columns of the value and of its element, if the table has a row for each element."""
+        return None if self.producer.speed else find_long_table(self.header, self.sample)
 
     @cached_property
     def columns(self) -> list[Column]:
-        return [
-            Column(
-                number=number,
-                name=name,
-                option=option,
-                under=tuple(column_of(self.body.header_rows, number)),
-                legend=legend_of(name.strip(), self.about, self.table.delimiter),
-            )
-            for number, (name, option) in enumerate(zip(self.header, option_names(self.header)))
-        ]
+        columns = [with_preamble(column, self.about, self.table.delimiter) for column in self._headed]
+        if self.long_table:
+            value, element = self.long_table
+            elements = {cell.strip() for cell in self.cells(element)}
+            if len(elements) == 1:
+                columns[value] = replace(columns[value], legend=elements.pop())
+        return columns
 
     def cells(self, column: int) -> list[str]:
         """Return a column's cells in the first records."""
@@ -88,13 +83,13 @@ class Clues:
 
     def named(self, names: str) -> list[int]:
         """Return the columns that an option names: one, or several with commas. #3 is the third."""
-        if matching_columns(self.header, (), names):
+        if names in self._numbers or matching_columns(self.header, (), names):
             return [self._one_named(names)]
         return [self._one_named(name.strip()) for name in names.split(",")]
 
     def option_for(self, columns: Sequence[int]) -> str:
         """Return the text by which an option names these columns. In a list, a name with a comma goes by its number."""
-        names = [self.columns[number].option for number in columns]
+        names = [self._headed[number].option for number in columns]
         if len(names) > 1:
             names = [f"#{number + 1}" if "," in name else name for number, name in zip(columns, names)]
         return ",".join(names)
@@ -104,11 +99,23 @@ class Clues:
         columns = (column_named(self.header, pattern) for pattern in patterns)
         return [column for column in columns if column is not None]
 
+    def has_condition_on(self, column: int) -> bool:
+        return any(condition.column == column for condition in self.body.conditions)
+
+    @cached_property
+    def _numbers(self) -> dict[str, int]:
+        """Return the columns by every name that an option may use."""
+        by_number = {f"#{column.number + 1}": column.number for column in self._headed}
+        return {**{column.option: column.number for column in self._headed}, **by_number}
+
+    def _one_named(self, name: str) -> int:
+        if name in self._numbers:
+            return self._numbers[name]
+        return find_column(self.header, (), name or "—") or 0  # which raises if there is none
+
     def _selected(self, where: str) -> Body:
-        numbers = {f"#{number + 1}": number for number in range(len(self.header))}
-        names = {name: number for number, name in enumerate(option_names(self.header))}
         try:
-            conditions = parse_conditions(where, {**names, **numbers})
+            conditions = parse_conditions(where, self._numbers)
         except InputError as error:
             raise InputError("{path}: {cause}", path=self.label, cause=error) from error
         body = Body(self.table, conditions)
@@ -117,20 +124,10 @@ class Clues:
         # Show the column of the first condition that leaves nothing.
         met = next(count for count in range(len(conditions)) if not Body(self.table, conditions[: count + 1]).sample)
         column = conditions[met].column
-        texts = Body(self.table, conditions[:met]).counts(column)
+        texts = list(Body(self.table, conditions[:met]).counts(column))
         raise NoRows(
-            translatable("{path} has no row where {where}. The column '{name}' holds: {texts}."),
-            path=self.label,
-            where=where,
-            name=self.header[column].strip(),
-            texts=listed(list(texts), most=20),
+            _NO_ROW, path=self.label, where=where, name=self.option_for([column]), texts=listed(texts, most=20)
         )
-
-    def _one_named(self, name: str) -> int:
-        numbers = [f"#{number + 1}" for number in range(len(self.header))]
-        if name in numbers:
-            return numbers.index(name)
-        return find_column(self.header, (), name or "—") or 0  # which raises if there is none
 
 
 def listed(texts: Sequence[str], most: int = 60) -> str:
@@ -139,10 +136,3 @@ def listed(texts: Sequence[str], most: int = 60) -> str:
     if len(texts) > most:
         shown.append("…")
     return ", ".join(shown).encode(errors="replace").decode()
-
-
-def option_names(header: Sequence[str]) -> list[str]:
-    """Return how the options name each column. One whose name is not its own goes by its number, such as #3."""
-    names = [name.strip() for name in header]
-    counts = Counter(names)
-    return [name if name and counts[name] == 1 else f"#{number + 1}" for number, name in enumerate(names)]

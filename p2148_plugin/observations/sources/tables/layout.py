@@ -5,26 +5,35 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ....basics.errors import InputError
-from ....basics.i18n import tr
-from ....basics.units import INPUT_UNITS, REFERENCE_HEIGHT
+from ....basics.i18n import tr, translatable
+from ....basics.times import usual_step
+from ....basics.units import INPUT_UNITS
 from ....files.tables.coordinates import Axes
 from ....files.tables.table import find_column
 from ....winds.flags import typed_meanings, unknown_meaning
 from ....winds.refusals import NoWind
 from ..guess import ASSUMED, GIVEN, PRODUCER, STATED, Fact, Guess, first_known
 from ..records import DISTANCE_NAMES, unnamed_flag
-from .choosing import Wind, choose_direction, choose_gust, choose_speed, windy_columns
-from .clocks.clock import Clock
+from . import doubts
+from .choosing import Wind, choose_speed, windy_columns
+from .clocks.clock import EPOCH, SERIAL, Clock
 from .clocks.head import Head
 from .clocks.settling import choose_clocks, date_order, missing_clock, refuse_rival_stamps, time_zone
-from .clues import Clues, Column, NoRows
-from .measures import averaging_of, height_of, stated_unit, unit_of
-from .names import is_direction, is_gust
+from .clues import Clues, NoRows
+from .descriptions import Column
+from .measures import averaging_of, height_of, stated_unit, unit_column, unit_of
+from .names import is_direction, is_extreme, is_gust
+from .pairing import choose_direction, choose_gust, columns_that, holds_gusts
 from .placing import name_column, one_station, position_columns, position_of, station_column
+
+_UNPLACED_HEIGHT = translatable(
+    "We could not tell the height of '{name}', so 10 m is taken. But the file says: “{mention}”. Give the wind's "
+    "height with --height (HEIGHT)."
+)
 
 
 @dataclass
@@ -33,8 +42,10 @@ class Roles:
 
     clock: Clock | None = None
     date_order: str | None = None
+    step: float = 0.0  # the usual time between the first records, in seconds
     speed: Wind = ()
     unit: Fact = field(default_factory=Fact)
+    units: int | None = None  # where each row gives its own
     height: Fact = field(default_factory=Fact)
     gust: int | None = None
     gust_step: float = 1.0  # the gust's unit, in the speed's
@@ -56,6 +67,7 @@ class Layout(NamedTuple):
     roles: Roles
     guess: Guess
     errors: list[InputError]  # the one to report comes first
+    if_repeated: str  # what would end the repeated times among the first records
 
 
 def guess_layout(clues: Clues, located: bool = False) -> Layout:
@@ -65,7 +77,8 @@ def guess_layout(clues: Clues, located: bool = False) -> Layout:
     if not located:
         with _noting(errors):
             roles.station = station_column(clues)
-    _find_time_and_speed(clues, roles, errors)
+    head = Head(clues.header, clues.sample, roles.station)
+    _find_time_and_speed(clues, head, roles, errors)
     if not located:
         _find_gust_and_direction(clues, roles, errors)
     with _noting(errors):
@@ -82,7 +95,15 @@ def guess_layout(clues: Clues, located: bool = False) -> Layout:
     # a wind that we cannot tell, and its error should stop the run.
     if roles.clock or clues.options.speed:
         errors.sort(key=lambda error: 0 if isinstance(error, NoWind) else 1)
-    return Layout(roles=roles, guess=_guess(clues, roles, errors), errors=errors)
+    guess = _guess(clues, roles, errors)
+    if_repeated = ""
+    if roles.speed:
+        speed = clues.columns[roles.speed[0]]
+        guess = _with_doubts(guess, clues, roles, speed)
+        if roles.clock and not located:
+            taken = {*roles.time_columns, *roles.speed, roles.gust, roles.direction, roles.station}
+            if_repeated = doubts.repeats_advice(clues, head, roles.clock, speed, taken)
+    return Layout(roles=roles, guess=guess, errors=errors, if_repeated=if_repeated)
 
 
 @contextmanager
@@ -94,13 +115,13 @@ def _noting(errors: list[InputError]) -> Iterator[None]:
         errors.append(error)
 
 
-def _find_time_and_speed(clues: Clues, roles: Roles, errors: list[InputError]) -> None:
-    head = Head(clues.header, clues.sample, roles.station)
+def _find_time_and_speed(clues: Clues, head: Head, roles: Roles, errors: list[InputError]) -> None:
     clocks = None  # unless the search ends without an error
     with _noting(errors):
         clocks = choose_clocks(clues, head)
     if clocks:
         roles.clock = clocks[0]
+        roles.step = usual_step(head.seconds(roles.clock))
     with _noting(errors):
         roles.speed = choose_speed(clues, roles.time_columns)
     if clocks:
@@ -113,6 +134,7 @@ def _find_time_and_speed(clues: Clues, roles: Roles, errors: list[InputError]) -
         speed = clues.columns[roles.speed[0]]
         with _noting(errors):
             roles.unit = unit_of(clues, speed)
+            roles.units = unit_column(clues, speed)
         with _noting(errors):
             roles.height = height_of(clues, speed)
 
@@ -120,9 +142,9 @@ def _find_time_and_speed(clues: Clues, roles: Roles, errors: list[InputError]) -
 def _find_gust_and_direction(clues: Clues, roles: Roles, errors: list[InputError]) -> None:
     if roles.speed:
         with _noting(errors):
-            roles.gust = choose_gust(clues, roles.speed[0])
+            roles.gust = choose_gust(clues, clues.columns[roles.speed[0]], roles.step)
     with _noting(errors):
-        roles.direction = choose_direction(clues, roles.height.value or REFERENCE_HEIGHT)
+        roles.direction = choose_direction(clues, roles.speed, roles.height.value)
     if roles.gust is not None:
         with _noting(errors):
             gust_unit = stated_unit(clues, clues.columns[roles.gust])
@@ -157,8 +179,8 @@ def _guess(clues: Clues, roles: Roles, errors: list[InputError]) -> Guess:
         station = one_station(clues)
     else:
         station = chosen([roles.station], options.station_column, bool(producer.station))
-    directions = [column for column in columns if is_direction(column.name)]
-    gusts = [column for column in columns if is_gust(column.name)]
+    directions = columns_that(clues, is_direction)
+    gusts = columns_that(clues, is_gust)
     return Guess(
         file=clues.label,
         format=Fact(producer.name, PRODUCER) if producer.name else Fact(tr("a general table"), STATED),
@@ -175,8 +197,57 @@ def _guess(clues: Clues, roles: Roles, errors: list[InputError]) -> Guess:
         position=position_of(clues, roles.positions),
         columns=tuple(column.option for column in columns),
         is_model=producer.is_model,
+        is_marine=producer.is_marine,
+        notes=tuple(_notes_on_times(clues, roles.clock)) if roles.clock else (),
         is_typical_year=_is_typical_year(clues),
         problems=tuple(map(str, errors)),
+    )
+
+
+def _notes_on_times(clues: Clues, clock: Clock) -> Iterator[str]:
+    if clock.kind == SERIAL:
+        yield tr("The times are a spreadsheet's serial dates.")
+    if clock.kind == EPOCH:
+        yield tr("The times count from 1970.")
+    if clues.options.time and len(clock.columns) > len(clues.named(clues.options.time)):
+        yield tr("The dates repeat, so the time of day is taken from '{name}'.", name=clues.option_for(clock.time))
+
+
+def _with_doubts(guess: Guess, clues: Clues, roles: Roles, speed: Column) -> Guess:
+    """Add what kind of wind the speed is, and what the user should check."""
+    producer = clues.producer
+    notes, warnings = list(guess.notes), []
+    mention = ""
+    if roles.height.basis == ASSUMED:
+        partners = [clues.columns[number] for number in (roles.direction, roles.gust) if number is not None]
+        mention = doubts.unplaced_height(clues, speed, partners)
+        if mention:
+            warnings.append(tr(_UNPLACED_HEIGHT, name=speed.option, mention=mention))
+        elif producer.if_no_height:
+            warnings.append(tr(producer.if_no_height))
+
+    are_gusts = len(roles.speed) == 1 and holds_gusts(clues, speed, roles.step)
+    is_maximum = are_gusts or is_extreme(f"{speed.title} {speed.legend}") or bool(producer.refusal)
+    if is_maximum and not clues.options.annual_maxima:
+        warnings.append(tr("'{name}' looks like a gust or a maximum, which is above the mean wind.", name=speed.option))
+
+    quality = doubts.quality_column(clues, speed)
+    if quality:
+        # Of a producer whom we know, we apply the flags that matter.
+        is_alarming = not producer.has_fixed_names and len(set(clues.cells(quality.number))) > 1
+        (warnings if is_alarming else notes).append(doubts.quality_advice(clues, quality))
+
+    model = doubts.named_model(clues, speed)
+    if model and not producer.model:
+        notes.append(tr("The file names the model {name}, so its winds are taken to be that model's.", name=model))
+    return replace(
+        guess,
+        is_model=guess.is_model or bool(model),
+        model=model,
+        is_gust=are_gusts,
+        height_mention=mention,
+        notes=tuple(notes),
+        warnings=tuple(warnings),
     )
 
 
@@ -197,7 +268,7 @@ def _encoding(clues: Clues) -> Fact:
 
 
 def _is_typical_year(clues: Clues) -> bool:
-    if re.search(r"\bTMY|(?i:typical meteorological)", clues.about):
+    if re.search(r"\bTMY|(?i:typical meteorological)", clues.text):
         return True
     mark_of_actual_year = clues.producer.typical_unless
-    return bool(mark_of_actual_year) and not re.search(mark_of_actual_year, clues.about)
+    return bool(mark_of_actual_year) and not re.search(mark_of_actual_year, clues.text)

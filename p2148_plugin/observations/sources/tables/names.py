@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 
 from ....basics.typed import parse_number, plain
@@ -12,23 +13,47 @@ _WIND = r"wind|wnd|vent|viento|vento|vind|tuul|wiatr|szél|v[eě]tr|ветр|风
 _SPEED = (
     r"speed|spd|vel\b|veloc|vitesse|geschw|snelheid|hastighe|styrke|nopeus|prędkość|rychlost|sebesség|скорость|速|속"
 )
-_SHORT = r"\b(wspd|wsp|ws|wss?pd|ff|si|sknt|wdsp|velmedia|vv?ent|sfc ?wind)\b"
+_SHORT = r"\b(wspd|wsp|ws|wss?pd|ff|si|sknt|wdsp|vel\W*m[eé]dia|vv?ent|sfc ?wind)\b"
 _DIRECTION = (
     r"\bdir|dir\b|direction|drct|richt|ri?ktning|retning|suunta|kierunek|направл|向|향|\bdeg|\bwd\b|bearing|\bdd\b"
 )
 _EXTREME = (
     r"gust|gst|max|peak|rafale|racha|rajada|raffica|b[öo]e\b|böen|spitze|byvind|kast\b|stoot|poryw|"
-    r"highest|máx|maks|макс|порыв|puuska|lökés|náraz|suurin|阵|陣|最大|最高|极大|瞬間|최대|순간|돌풍"
+    r"highest|\bhi\b|\bhigh$|^high (wind|speed)|"
+    r"máx|maks|макс|порыв|puuska|lökés|náraz|suurin|阵|陣|最大|最高|极大|瞬間|최대|순간|돌풍"
 )
 _GUST = (
     r"gust|gst|peak|rafale|racha|rajada|raffica|b[öo]e\b|böen|spitze|byvind|kast\b|stoot|"
     r"poryw|порыв|puuska|lökés|náraz|阵|陣|极大|瞬間|순간|돌풍"
 )
 _NO_MEAN_WIND = (
-    r"(?<![\d ])\s?\bmin|^min|minim|lowest|std|\bsd\b|dev|sigma|\bsig\b|variance|\bti\b|turbul|flag|\bqc\b|"
-    r"quality|\bcode|"
+    r"(?<![\d ])\s?\bmin|^min|minim|lowest|\blo\b|\blow$|"
+    r"std|\bsd\b|dev|sigma|\bsig\b|variance|\bti\b|turbul|flag|\bqc\b|quality|\bcode|\bstatus|"
     r"\bsource|\btype|\bcount|\berr|chill|\brun\b|vertical|\b[uvw]\b|component|zonal|merid|current|wave|ship|rotor|power|range|最小|最低|최소|минимал|mín"
 )
+_OTHER_QUANTITY = (
+    r"\btemp(?!o|s)|thermo|humid|hygro|\bdew|\bpress|baro|precip|\brain|radiation|irradi|solar|pyrano|cloud|ceiling|"
+    r"\bsnow|\bwave|swell|visib|\bsoil|\bwater|\btide|battery"
+)
+_QUALITY = (
+    r"\b(quali\w*|kvalitet|kwaliteit|calidad|qc|qf|qn|q|flags?|"
+    r"(?<=wind )status|(?<=speed )status|availab\w*|validity)\b"
+)
+_AROUND_QUALITY = r"code|data|control|check|index|indicator|level|station|height|at|of|\d+|m|ft"
+_NO_SENSOR = r"mean|avg|ave|average|horizontal|at|in|of|m|ms|mps|knots?|kts?|kn|km|kmh|[km]ph"
+# In the order in which they are tried.
+_MODELS = {
+    "ERA5-Land": r"(?i:era[-_ ]?5[-_ ]?land)",
+    "ERA5": r"(?i:era[-_ ]?5t?)",
+    "ERA-Interim": r"(?i:era[-_ ]?interim)",
+    "MERRA-2": r"(?i:merra[-_ ]?2)",
+    "MERRA": r"(?i:merra)",
+    "JRA-55": r"JRA-?55",
+    "CFSR": r"CFSR|CFSv2",
+    "COSMO-REA": r"COSMO[-_ ]REA\d?",
+    "WIND Toolkit": r"(?i:wind toolkit)",
+    **{name: name for name in ("CERRA", "NORA3", "NORA10", "NARR", "NEWA", "HRRR", "GFS", "WRF")},
+}
 _FILLER = (
     r"\b(mean|avg|ave|average|hourly|daily|horizontal|at|in|\d+|m|min|ft|[a-z]|cal|knots?|kts?|kn|km|kmh|"
     r"[km]ph|ms|mps)\b"
@@ -38,6 +63,7 @@ _HEIGHT = re.compile(
     r"(?![\s_.]*(?:/|s\b|s[-_^]?1|per\b))"
 )
 _BARE_HEIGHT = re.compile(r"(?:[uv]|ws|si|wspd|spd|(?:wind ?)?speed) (\d{2,3})")  # as in u100
+_LOWEST_BARE_HEIGHT, _HIGHEST_BARE_HEIGHT = 10, 300  # m
 _FOOT = 0.3048  # m
 _BETWEEN_WORDS = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})|(?<=[^\W\d])(?=\d)|(?<=\d)(?=[^\W\d])")
 _OF_A_GUST = r"time|hour\b|heure|zeit|时间|시각|factor|\b[qj]$"  # its time, its factor or its flag
@@ -81,7 +107,8 @@ def speed_rank(name: str, extremes_too: bool = False) -> int:
     essence = _essence(name)
     if essence in ("speed", "spd", "windspeed"):
         return SPEED_ALONE
-    if is_extreme(name) and (says_wind or not re.sub(_EXTREME, "", essence)):
+    is_bare_maximum = re.fullmatch(r"((annual|yearly) )?max(imum|ima)?", words)
+    if is_extreme(name) and (is_wind_maximum(name) or is_gust(name) or is_bare_maximum):
         return SPEED_ALONE
     if says_wind and (re.fullmatch(_WIND, essence) or unit_in(name)):
         return WIND_ALONE
@@ -108,16 +135,88 @@ def says_wind(text: str) -> bool:
     words = _without_unit(text)
     if _is_no_speed(words) or "window" in words:
         return False
-    return bool(re.search(f"{_WIND}|{_SHORT}", words) or unit_in(text) or speed_rank(text, extremes_too=True))
+    if mentions_wind(text) or unit_in(text):
+        return True
+    return bool(speed_rank(text)) or is_gust(text) or is_wind_maximum(text)
+
+
+def mentions_wind(text: str) -> bool:
+    return bool(re.search(f"{_WIND}|{_SHORT}", _without_unit(text)))
+
+
+def is_wind_maximum(name: str, headings: Sequence[str] = ()) -> bool:
+    """Tell whether a name is that of a maximum, and it or the unit in its other `headings` says that it is a wind's."""
+    words = _without_unit(name)
+    if not is_extreme(name) or _is_no_speed(words) or re.search(_OF_A_GUST, words) or is_other_quantity(name):
+        return False
+    return mentions_wind(name) or bool(re.search(_SPEED, words)) or any(map(unit_in, (name, *headings)))
+
+
+def is_other_quantity(text: str) -> bool:
+    """Tell whether a text speaks of something that weather stations measure, and not of the wind."""
+    return bool(re.search(_OTHER_QUANTITY, words_of(text))) and not speed_rank(text) and not is_gust(text)
+
+
+def is_telling(cell: str) -> bool:
+    """Tell whether a cell in another row of a header says what its column holds, or at which height."""
+    words = _without_unit(cell)
+    vocabulary = (_WIND, _SPEED, _SHORT, _DIRECTION, _EXTREME, _NO_MEAN_WIND, _OTHER_QUANTITY)
+    return any(re.search(pattern, words) for pattern in vocabulary) or bool(height_in(cell))
+
+
+def sensor_of(name: str) -> frozenset[str]:
+    """Return the words that tell a column's sensor from others: all but what it measures, and in which unit.
+
+    >>> sensor_of("Spd80mN") == sensor_of("Spd80mNMax") != sensor_of("Spd80mSMax")
+    True
+    """
+    measured = f"{_WIND}|{_SPEED}|{_SHORT}|{_DIRECTION}|{_EXTREME}|^({_NO_SENSOR})$"
+    return frozenset(word for word in re.findall(r"[^\W_]+", _without_unit(name)) if not re.search(measured, word))
+
+
+def is_quality(name: str) -> bool:
+    """Tell whether a name is that of a flag or a score of quality."""
+    return bool(re.search(_QUALITY, words_of(name)))
+
+
+def subject_of_quality(name: str) -> set[str]:
+    """Return the words that say what a column of quality rates, if any do."""
+    words = re.findall(r"[^\W_]+", re.sub(_QUALITY, "", words_of(name)))
+    return {word for word in words if not re.fullmatch(_AROUND_QUALITY, word)}
+
+
+def model_in(text: str) -> str:
+    """Return the reanalysis or other model that a text names, if it names one.
+
+    >>> model_in('"dataset": "merra2"'), model_in("ws_ERA5_100m"), model_in("camera 5")
+    ('MERRA-2', 'ERA5', '')
+    """
+    for model, spelling in _MODELS.items():
+        if re.search(rf"(?<![^\W_])({spelling})(?![^\W_])", text):
+            return model
+    return ""
+
+
+def bare_numbers_in(name: str) -> set[float]:
+    """Return the numbers in a name that could be heights, though nothing says that they are."""
+    if averaging_in(name):
+        return set()
+    numbers = map(float, re.findall(r"(?<![\d.,])\d{2,3}(?![\d.,])", _without_unit(name)))
+    return {number for number in numbers if _LOWEST_BARE_HEIGHT <= number <= _HIGHEST_BARE_HEIGHT}
 
 
 def is_direction(name: str) -> bool:
     """Tell whether a name is that of the mean wind's direction."""
+    if not mentions_direction(name):
+        return False
+    return bool(re.search(f"{_WIND}|vane", words_of(name))) or _essence(name) in ("dir", "direction", "wdir", "wd")
+
+
+def mentions_direction(name: str) -> bool:
+    """Tell whether a name is that of some mean direction, which need not be the wind's."""
     words = words_of(name)
     is_other = re.search(_NO_MEAN_WIND.replace("[uvw]", "[uv]"), words)  # "w dir" is no vertical wind
-    if is_other or is_extreme(name) or not re.search(_DIRECTION, words):
-        return False
-    return bool(re.search(_WIND, words)) or _essence(name) in ("dir", "direction", "wdir", "wd")
+    return bool(re.search(_DIRECTION, words)) and not is_other and not is_extreme(name)
 
 
 def component_of(name: str) -> str:
@@ -164,7 +263,7 @@ def height_in(name: str) -> float | None:
         number = parse_number(with_unit["number"])
         return number * _FOOT if with_unit["feet"] else number
     bare = _BARE_HEIGHT.fullmatch(_without_unit(name))
-    if bare and 10 <= int(bare[1]) <= 300:
+    if bare and _LOWEST_BARE_HEIGHT <= int(bare[1]) <= _HIGHEST_BARE_HEIGHT:
         return float(bare[1])
     return None
 

@@ -34,6 +34,7 @@ from ..producer import Producer, column_named
 from ..records import ReadOptions
 from ..stations import PRODUCERS
 from .choosing import winds_named
+from .clocks.clock import is_date
 from .clocks.head import Head
 from .clocks.searching import has_clock, year_clock
 from .clues import Clues
@@ -113,6 +114,8 @@ def _fit_as_header(options: ReadOptions, cells: list[str], below: Callable[[], R
         return Fit.NONE
     if _is_known(cells):
         return Fit.CERTAIN
+    if any(map(_is_a_time, names)):  # a record, which may name its element as a wind
+        return Fit.NONE
     rows = below()
     if not _could_be_records(rows, len(cells)):
         return Fit.NONE
@@ -155,6 +158,10 @@ def _is_known(cells: list[str]) -> bool:
 def _has_times(rows: Rows) -> bool:
     width = len(rows[0])
     return width <= _MOST_COLUMNS and has_clock(Head([f"#{number + 1}" for number in range(width)], rows))
+
+
+def _is_a_time(cell: str) -> bool:
+    return bool(re.match(r"\s*\d{8}", cell) or (_VALUE.match(cell) and is_date(cell)))
 
 
 def _has_values(row: list[str]) -> bool:

@@ -18,7 +18,7 @@ from .clues import Clues
 # In order of preference.
 _STATION = (
     "(station|stn|site|stations|estacion|estación|estação|wmo|icao|buoy)(id|no|nr|number|code|identifier)|站号|区站号|지점",
-    "station|stn|icao|estacion|estación|estação|site|buoy|站点",
+    "station|stn|icao|estacion|estación|estação|indicativo|site|buoy|站点",
     "(station|site)name|站名|지점명",
 )
 

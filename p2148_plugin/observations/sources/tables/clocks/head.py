@@ -13,6 +13,7 @@ import numpy as np
 from .....basics.arrays import Floats
 from .....basics.times import DATE_ORDERS
 from .....files.tables.blocks import Block
+from .....files.tables.cells import column_of
 from .....files.tables.table import Rows, column_key
 from ..names import words_of
 from .clock import TEXT, Clock
@@ -64,8 +65,7 @@ class Head:
 
     def cells(self, column: int) -> list[str]:
         """Return a column's cells that are filled in."""
-        cells = (row[column].strip() for row in self.rows if len(row) > column)
-        return [cell for cell in cells if cell]
+        return self._filled_cells[column]
 
     def mostly(self, column: int, test: Callable[[str], object]) -> bool:
         """Tell whether at least half of a dozen of a column's cells pass."""
@@ -77,7 +77,7 @@ class Head:
     def readings(self, clock: Clock) -> list[Floats]:
         """Return the rows' times in each order of day and month that reads the most of them."""
         orders = DATE_ORDERS if clock.kind == TEXT else [None]
-        readings = [clock.seconds(self._block, order) for order in orders]
+        readings = [clock.seconds(Block(self._whole_rows), order) for order in orders]
         unread = [int(np.isnan(seconds).sum()) for seconds in readings]
         return [seconds for seconds, count in zip(readings, unread) if count == min(unread)]
 
@@ -96,6 +96,11 @@ class Head:
         return [row[self.station].strip() for row in self.rows]
 
     @cached_property
-    def _block(self) -> Block:
+    def _whole_rows(self) -> Rows:
         width = len(self.header)
-        return Block([row + [""] * (width - len(row)) for row in self.rows])
+        return [row + [""] * (width - len(row)) for row in self.rows]
+
+    @cached_property
+    def _filled_cells(self) -> list[list[str]]:
+        columns = (column_of(self._whole_rows, column) for column in range(len(self.header)))
+        return [list(filter(None, map(str.strip, cells))) for cells in columns]

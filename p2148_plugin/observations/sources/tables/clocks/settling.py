@@ -11,7 +11,7 @@ import numpy as np
 
 from .....basics.errors import InputError
 from .....basics.i18n import tr
-from .....basics.times import DAY, settled_order, usual_step
+from .....basics.times import DAY, parse_time, settled_order, usual_step
 from .....basics.typed import parse_number
 from .....files.tables.blocks import Block
 from ...guess import ASSUMED, PRODUCER, STATED, Fact, first_known
@@ -79,7 +79,9 @@ def date_order(clues: Clues, clock: Clock) -> str | None:
     if order or clock.kind != TEXT:
         return order
     order = settled_order(chain.from_iterable(map(clock.dates, clues.body.blocks())))
-    clock.seconds(Block(clues.sample), order)  # which refuses dates that could be read in two ways
+    if order is None:
+        for date in clock.dates(Block(clues.sample)):
+            parse_time(date)  # which refuses the first that could be read in two ways
     return order
 
 
@@ -162,7 +164,7 @@ def _unnamed_dates(head: Head) -> Iterator[list[int]]:
 
 def _stated_zone(clues: Clues, clock: Clock, stamp: str) -> str:
     columns = [clues.columns[number] for number in clock.columns]
-    headings = " ".join(text for column in columns for text in (column.name, *column.under))
+    headings = " ".join(text for column in columns for text in column.headings)
     zone_name = _ZONE_NAME.search(f"{headings} {stamp}")
     if zone_name:
         return zone_name[1]

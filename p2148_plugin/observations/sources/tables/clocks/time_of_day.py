@@ -19,6 +19,7 @@ _WRITTEN_TIME = re.compile(r"\s*\d\d?[:h时]\d\d|1899")  # a workbook dates its 
 _FEWEST_READ = 0.8  # of the rows that have a date
 _FEWEST_IN_ORDER = 0.7  # of the steps within a day
 _MOST_DISTINCT = 0.9  # of the rows, for dates that are said to repeat
+_MOST_FIXED_HOURS = 3
 _FEWEST_TO_JUDGE = 10  # rows
 
 
@@ -67,7 +68,8 @@ def is_borne_out(head: Head, timed: Clock) -> bool:
     if dates_repeat(head, date, within_a_station=True):
         return is_written or _keeps_the_order(days[is_read], seconds[is_read])
     # Each date comes once: these are daily readings at fixed hours, or events whose time stands by their date.
-    is_fixed = 4 * len(np.unique((seconds - days)[is_read])) <= is_read.sum()
+    _, counts = np.unique((seconds - days)[is_read], return_counts=True)
+    is_fixed = np.sort(counts)[-_MOST_FIXED_HOURS:].sum() >= _FEWEST_READ * is_read.sum()
     return is_fixed or (timed.time[0] in _neighbours(date) and not timed.hhmm)
 
 

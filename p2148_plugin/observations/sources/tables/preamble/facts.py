@@ -7,12 +7,12 @@ import re
 from collections import defaultdict
 from functools import lru_cache
 
-from ....basics.errors import InputError
-from ....basics.typed import parse_coordinate, parse_number, parse_place, plain
-from ....basics.units import units_in
-from ....files.tables.text.headers import cells_of, is_record
-from ..producer import Producer
-from .names import averaging_in, height_in, is_extreme, speed_rank
+from .....basics.errors import InputError
+from .....basics.typed import parse_coordinate, parse_number, parse_place, plain
+from .....basics.units import units_in
+from .....files.tables.text.headers import cells_of, is_record
+from ...producer import Producer
+from ..names import averaging_in, height_in, is_extreme, speed_rank
 
 _KEYS = {
     "lat": r"((station|site) )?(lat|latitude|latitud|breite|breitengrad|纬度|위도)( n| north| deg\w*)?",
@@ -46,9 +46,12 @@ Facts = dict[str, dict[str, str]]
 Pairs = list[tuple[str, str]]
 
 
-def station_facts(text: str, delimiter: str, producer: Producer) -> Facts:
-    """Return the facts of each station. Those under "" hold for all, and a file of one station has its id there."""
-    facts: Facts = {"": _general_facts(text, delimiter)}
+def station_facts(text: str, general: str, delimiter: str, producer: Producer) -> Facts:
+    """Return the facts of each station. Those under "" hold for all, and a file of one station has its id there.
+
+    `general` is the text without what it says of single columns.
+    """
+    facts: Facts = {"": _general_facts(general, delimiter)}
     for line in producer.preamble:
         for match in re.finditer(line, text, re.MULTILINE):
             own = {key: value for key, value in match.groupdict().items() if value}
@@ -60,20 +63,17 @@ def station_facts(text: str, delimiter: str, producer: Producer) -> Facts:
 
 
 def legend_of(column: str, text: str, delimiter: str = ",") -> str:
-    """Return what explains a column: a line such as "wdsp: Wind Speed (knot)", its channel's block, or the title."""
+    """Return what explains a column: a line such as "wdsp: Mean Wind Speed (knot)", or the file's title."""
     name = re.escape(column.strip(" #"))
     if not name or name.isdigit():
         return ""
     line = re.search(rf"(?im)^\W*(?:long_name\W)?{name}(?:\s*[:=,;\t-]|\s\s)(.*)", text)
     if line:
         return line[1]
-    channel = re.match(r"(?i)ch(?:annel)?[ _]?0*(\d+)", column)
-    if channel:
-        return _legend_of_channel(channel[1], text, delimiter)
     if _JUST_VALUE.fullmatch(column):
         titles = [title for title in text.splitlines()[:4] if title.isascii() and speed_rank(title, True)]
         return " ".join(titles)
-    for key, value in _pairs(text, delimiter):
+    for key, value in pairs_in(text, delimiter):
         if re.fullmatch(rf"(?i){name} units?", key):
             return value
     return ""
@@ -90,7 +90,7 @@ def units_of_speeds(text: str) -> set[str]:
 def _general_facts(text: str, delimiter: str) -> dict[str, str]:
     """Return the facts that the text states under usual keys, but for any that it gives two values."""
     said: dict[str, set[str]] = defaultdict(set)
-    for name, value in _pairs(text, delimiter):
+    for name, value in pairs_in(text, delimiter):
         for key, reading in _facts_in(name, value).items():
             said[key].add(reading)
     for axis, pattern in _IN_TEXT.items():
@@ -99,26 +99,14 @@ def _general_facts(text: str, delimiter: str) -> dict[str, str]:
     return {key: values.pop() for key, values in said.items() if len(values) == 1}
 
 
-def _legend_of_channel(number: str, text: str, delimiter: str) -> str:
-    """Return the height and the unit in the blocks of a logger's channel, if they all agree."""
-    heights, units = set(), set()
-    for block in re.findall(rf"(?is)\bchannel\W+0*{number}\s(.*?)(?=\bchannel\W+\d|\n\s*\n|\Z)", text):
-        facts = {_as_key(key): value for key, value in _pairs(block, delimiter)}
-        heights.add(facts.get("height", ""))
-        units.add(facts.get("units", ""))
-    if len(heights) == 1 and len(units) == 1:
-        return f"{heights.pop()} m ({units.pop()})"
-    return ""
-
-
-def _as_key(name: str) -> str:
+def as_key(name: str) -> str:
     """Return a name's words in lower case, up to any bracket."""
     before_bracket = re.sub(r"[(\[].*", "", plain(name))
     return " ".join(re.findall(r"[^\W_]+", before_bracket.lower()))
 
 
 @lru_cache(maxsize=8)
-def _pairs(text: str, delimiter: str) -> Pairs:
+def pairs_in(text: str, delimiter: str) -> Pairs:
     """Return the keys and values: from "key: value", a key's cell and the next, or a line of keys above its values."""
     separator = "\t" if delimiter == " " else delimiter
     lines = [[cell.strip() for cell in cells_of(line.lstrip("#%!/ "), separator)] for line in text.splitlines()]
@@ -147,14 +135,14 @@ def _pairs_in_line(cells: list[str], separator: str) -> Pairs:
 
 def _facts_in(name: str, value: str) -> dict[str, str]:
     """Return what one key and its value say, if the key is a usual one and the value can be read."""
-    key = next((key for key, pattern in _KEYS.items() if re.fullmatch(pattern, _as_key(name))), "")
+    key = next((key for key, pattern in _KEYS.items() if re.fullmatch(pattern, as_key(name))), "")
     first_cell = value.partition(_CELL_END)[0]
     if key == "place":
         return _place_in(value)
     if key in ("lat", "lon"):
         reading = _angle_in(name, value, key)
     elif key == "height":
-        metres = _height_under(name, value)
+        metres = height_under(name, value)
         reading = repr(metres) if metres else ""
     elif key == "averaging":
         seconds = averaging_in(f"{first_cell} min" if "min" in name.lower() else first_cell)
@@ -183,7 +171,7 @@ def _angle_in(name: str, value: str, axis: str) -> str:
     return ""
 
 
-def _height_under(name: str, value: str) -> float | None:
+def height_under(name: str, value: str) -> float | None:
     """Return a height in metres. A bare number is in the unit of the key's brackets, or else in metres."""
     bracketed = re.search(r"[(\[](\w+)", name)
     unit = bracketed[1] if bracketed else "m"
