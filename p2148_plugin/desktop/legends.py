@@ -111,3 +111,39 @@ def put_under_vectors(layer: Any, project: Any) -> None:
     root.insertLayer(rasters[0] if rasters else -1, layer)
     if old is not None:
         old.parent().removeChildNode(old)
+
+
+def bring_into_view(layer: Any, project: Any) -> None:
+    """Tick a map and open its legend. If another map of ours covers it, move it above that one."""
+    root = project.layerTreeRoot()
+    if not root.findLayer(layer.id()):
+        return
+    if _maps_in_view(project, above=layer):
+        put_under_vectors(layer, project)
+    root.findLayer(layer.id()).setItemVisibilityCheckedParentRecursive(True)
+    open_legend_if_on_top(layer, project)
+
+
+def open_legend_if_on_top(layer: Any, project: Any) -> None:
+    """Open the legend of the map that is seen, and close those of the maps under it. QGIS closes any long legend."""
+    nodes = _maps_in_view(project)
+    if not nodes or nodes[0].layerId() != layer.id():
+        return
+    for covered in nodes[1:]:
+        covered.setExpanded(False)
+    node = nodes[0]
+    while node is not None:
+        node.setExpanded(True)
+        node = node.parent()
+
+
+def _maps_in_view(project: Any, above: Any = None) -> list[Any]:
+    """Return the nodes of our ticked maps, from the top of the list down to the layer `above`, or to the end."""
+    nodes = []
+    for node in project.layerTreeRoot().findLayers():
+        layer = node.layer()
+        if above is not None and layer is above:
+            break
+        if node.isVisible() and isinstance(layer, QgsRasterLayer) and layer.customProperty(CAPTION):
+            nodes.append(node)
+    return nodes

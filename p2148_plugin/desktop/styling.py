@@ -23,7 +23,7 @@ from ..basics.i18n import tr
 from ..files.pages.ticks import linear_ticks
 from ..files.sidecars import CAPTION, QUANTITY, colour_at
 from ..maps.method.levels import HIGHEST, LOWEST
-from .legends import dress_layer
+from .legends import dress_layer, open_legend_if_on_top
 from .values import is_null
 
 # A layer's custom properties.
@@ -75,6 +75,8 @@ def restyle_raster(raster: Any, project: Any) -> None:
     for key in properties.keys() - {CAPTION, QUANTITY}:
         raster.setCustomProperty(key, properties[key])
     dress_layer(raster, project)
+    if project is not None:
+        open_legend_if_on_top(raster, project)
     quantity = raster.customProperty(QUANTITY)
     for layer in _showing(quantity, project):
         if isinstance(layer, QgsVectorLayer):

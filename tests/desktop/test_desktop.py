@@ -88,7 +88,7 @@ def test_first_run_with_demo_data_takes_three_clicks(window, plugin, run):
     assert (plugin.panel.readout.table.rowCount(), plugin.panel.readout.source.text()) == (21, DEMO)
     assert [node.name() for node in QgsProject.instance().layerTreeRoot().children()] == [
         "World",
-        f"Demo: Wind exceeded 1 % of the time, m/s at 10 m ({DEMO})",
+        f"Demo: Live: Wind exceeded 1 % of the time, m/s at 10 m ({DEMO})",
     ]
 
     run("samplepoints", load=True, INPUT=layer_of(["POINT(1 2)"]), PROBABILITIES="1", OUTPUT="TEMPORARY_OUTPUT")

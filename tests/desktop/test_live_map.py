@@ -35,7 +35,7 @@ def test_it_follows_the_panel_and_drops_what_is_out_of_date(readout, live, tmp_p
     readout.questions.unit.setCurrentText("km/h")
     wait_until(lambda: shown)
     assert (shown, len(folders())) == ([pytest.approx(57.6)], 1)
-    assert live.layer.name() == "Wind exceeded 50 % of the time, km/h at 10 m"
+    assert live.layer.name() == "Live: Wind exceeded 50 % of the time, km/h at 10 m"
     assert legend(live)[0].endswith("km/h")
     settings.choose_folder(str(small_set(tmp_path / "other", top=24)))
     wait_until(lambda: wind(live) == 36)
@@ -69,6 +69,22 @@ def test_a_saved_project_keeps_the_map_that_it_was_saved_with(readout, live, tmp
     wait_until(lambda: wind(live) == 16)
     assert project.write()
     assert len(folders()) == 1
+
+
+def test_the_open_legend_is_that_of_the_map_on_top(readout, live, run):
+    def maps():
+        nodes = QgsProject.instance().layerTreeRoot().findLayers()
+        rasters = [node for node in nodes if node.layer().providerType() == "gdal"]
+        return [(node.layer() is live.layer, node.isVisible(), node.isExpanded()) for node in rasters]
+
+    run("rendermap", load=True, PROBABILITY="0.01", OUTPUT="TEMPORARY_OUTPUT")
+    assert maps() == [(False, True, True), (True, True, False)]
+    QgsProject.instance().layerTreeRoot().findLayer(live.layer.id()).setItemVisibilityChecked(False)
+    readout.questions.speed.setText("30")  # which does not change the map
+    assert maps() == [(False, True, True), (True, False, False)]
+    readout.questions.probability.setText("50")
+    wait_until(lambda: wind(live) == 16)
+    assert maps() == [(True, True, True), (False, True, False)]
 
 
 def frozen_legend(name):

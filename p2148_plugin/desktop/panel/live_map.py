@@ -21,7 +21,7 @@ from ...maps.render import render, wind_product
 from ...maps.sets.provenance import DEMO
 from ...maps.use import MapUse
 from .. import lasting_files
-from ..legends import put_under_vectors
+from ..legends import bring_into_view, put_under_vectors
 from ..styling import restyle_raster
 
 _LIVE = "p2148/live"  # the layer's custom property: what it shows
@@ -68,9 +68,6 @@ class LiveMap(QObject):
         if layer is None:
             layer = project.addMapLayer(QgsRasterLayer(str(path), ""), False)
             put_under_vectors(layer, project)
-        node = project.layerTreeRoot().findLayer(layer.id())
-        if node:
-            node.setItemVisibilityChecked(True)
         self._show(layer, wanted, path)
 
     def follow(self, use: MapUse, p: float, is_sliding: bool) -> None:
@@ -125,10 +122,11 @@ class LiveMap(QObject):
 
     def _show(self, layer: Any, wanted: _Wanted, path: Path) -> None:
         source = wanted.use.source
-        title = source.titled(wanted.use.wording.wind_title(wanted.p))
+        title = tr("Live: {title}", title=source.titled(wanted.use.wording.wind_title(wanted.p)))
         name = tr("Demo: {title}", title=title) if source.kind == DEMO else title
         layer.setDataSource(str(path), name, "gdal", QgsDataProvider.ProviderOptions())
         restyle_raster(layer, QgsProject.instance())
+        bring_into_view(layer, QgsProject.instance())
         layer.setCustomProperty(_LIVE, wanted.key)
         layer.triggerRepaint()
         lasting_files.release(path.parent)
