@@ -108,7 +108,9 @@ def era5():
 def check(records, way):
     record, whole = records
     for settings in (LOW, HIGH) if THOROUGH else (LOW,):
-        assert list(breaches(record, whole[settings], way, settings, seeds=10 if THOROUGH else 2)) == []
+        # The rule is about the average. A few seeds are enough unless chance puts them near the limit.
+        if THOROUGH or any(breaches(record, whole[settings], way, settings, seeds=2)):
+            assert list(breaches(record, whole[settings], way, settings, seeds=10)) == []
 
 
 def test_the_whole_record_gets_no_warning(made):

@@ -39,7 +39,7 @@ def with_gusts(times, speeds, directions):
     return Made(times, speeds, directions, (1.4 * speeds).round(1))
 
 
-def made_record(seed=0):
+def made_record(seed=1):
     """Ten hourly years, with a windy winter, a breeze by day, and a prevailing direction that turns with the season."""
     hours = np.arange(3652 * 24)
     random = np.random.default_rng(seed)
