@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any, Callable
 
-from qgis.core import QgsApplication, QgsTask
+from qgis.core import QgsApplication, QgsProcessingFeedback, QgsTask
 from qgis.PyQt import sip
 
 from ..basics.errors import P2148Error
@@ -33,6 +33,21 @@ class Task(QgsTask):
             self.messages = [str(error)]
             return False
         return True
+
+
+class Feedback(QgsProcessingFeedback):
+    """Keeps the first error and the warnings of an algorithm that runs without its dialog."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.error = ""
+        self.warnings: list[str] = []
+
+    def reportError(self, error: str, fatalError: bool = False) -> None:
+        self.error = self.error or error
+
+    def pushWarning(self, warning: str) -> None:
+        self.warnings.append(warning)
 
 
 def keep(task: Any) -> None:

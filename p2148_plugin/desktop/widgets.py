@@ -5,8 +5,9 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any, Callable
 
+from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QEvent, QObject, Qt
-from qgis.PyQt.QtWidgets import QComboBox, QDoubleSpinBox, QFileDialog, QHBoxLayout, QLabel, QPushButton
+from qgis.PyQt.QtWidgets import QComboBox, QDoubleSpinBox, QFileDialog, QHBoxLayout, QLabel, QMessageBox, QPushButton
 
 from ..basics.errors import P2148Error
 from ..basics.i18n import tr
@@ -28,13 +29,19 @@ def attempt(job: Callable[[], object], complain: Callable[[str], object]) -> Non
 def ask_where_to_save(parent: Any, title: str, suggestion: str, formats: dict[str, list[str]]) -> Path | None:
     """Ask for a file's name. `formats` has each format's suffixes, of which the first is added to a name with none."""
     filters = {f"{name} (*{' *'.join(suffixes)})": suffixes for name, suffixes in formats.items()}
-    name, chosen = QFileDialog.getSaveFileName(parent, title, suggestion, ";;".join(filters))
+    folder = Path(QgsProject.instance().homePath() or Path.home())
+    name, chosen = QFileDialog.getSaveFileName(parent, title, str(folder / suggestion), ";;".join(filters))
     if not name:
         return None
     known = [suffix for suffixes in formats.values() for suffix in suffixes]
     if Path(name).suffix.lower() in known:
         return Path(name)
-    return Path(name + filters.get(chosen, known)[0])
+    path = Path(name + filters.get(chosen, known)[0])
+    if path.exists():  # the dialog asked only about the name without its suffix
+        question = tr("{name} already exists. Replace it?", name=path.name)
+        if QMessageBox.question(parent, title, question) != QMessageBox.StandardButton.Yes:
+            return None
+    return path
 
 
 def row(*widgets: Any, stretch: int = 0) -> Any:

@@ -1,11 +1,13 @@
+from pathlib import Path
+
 import pytest
 from qgis.core import QgsLayoutItemLegend, QgsMapLayerLegendUtils, QgsPointXY, QgsPrintLayout, QgsProject
-from qgis.PyQt.QtWidgets import QDialog
+from qgis.PyQt.QtWidgets import QFileDialog, QMessageBox
 
 from p2148.p2148_plugin.desktop import settings
 from p2148.p2148_plugin.desktop.lasting_files import lasting_folder
-from support.layers import wait_until
-from support.product import small_set
+from support.layers import project_layers, wait_until
+from support.product import read_raster, small_set
 
 
 @pytest.fixture
@@ -120,15 +122,18 @@ def test_a_legend_without_auto_update_follows_unless_its_heading_was_typed(windo
     assert "'Typed'" in warning.text()
 
 
-def test_saving_opens_wind_map_as_the_panel_and_the_canvas_are(window, readout, monkeypatch):
-    asked = []
-    monkeypatch.setattr("processing.createAlgorithmDialog", lambda *given: asked.extend(given) or QDialog())
-    window.look_at("EPSG:32631", 500_000, 6e6, 1e5)
-    readout.questions.height_box.setValue(80)
+def test_saving_asks_for_a_file_and_before_replacing_one(readout, live, monkeypatch, tmp_path):
+    names = ["", str(tmp_path / "hub"), str(tmp_path / "hub"), str(tmp_path / "hub")]
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (names.pop(0), "GeoTIFF (*.tif *.tiff)"))
+    replies = [QMessageBox.StandardButton.No, QMessageBox.StandardButton.Yes]
+    monkeypatch.setattr(QMessageBox, "question", lambda *_: replies.pop(0))
+    target = tmp_path / "hub.tif"
     readout.more.save_map.trigger()
-    name, parameters = asked
-    assert (name, parameters["HEIGHT"], parameters["PROBABILITY"]) == ("p2148:rendermap", 80, "1")
-    assert (parameters["EXTENT"].crs().authid(), parameters["EXTENT"].center().y()) == (
-        "EPSG:32631",
-        pytest.approx(6e6),
-    )
+    assert not target.exists()
+    for p, expected in (("1", 22), ("50", 22), ("50", 16)):
+        readout.questions.probability.setText(p)
+        readout.more.save_map.trigger()
+        assert (read_raster(target).values == expected).all()
+    (saved,) = (layer for layer in project_layers() if Path(layer.source()) == target)
+    assert saved.name().startswith("Wind exceeded 50 %")
+    assert "hub.tif" in readout.message.text()

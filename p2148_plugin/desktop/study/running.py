@@ -8,25 +8,17 @@ from qgis.core import (
     QgsApplication,
     QgsProcessingAlgRunnerTask,
     QgsProcessingContext,
-    QgsProcessingFeedback,
     QgsProject,
 )
 from qgis.gui import QgsGui
 
-from ..tasks import keep
-
-
-class _Feedback(QgsProcessingFeedback):
-    error = ""
-
-    def reportError(self, error: str, fatalError: bool = False) -> None:
-        self.error = self.error or error
+from ..tasks import Feedback, keep
 
 
 class Run(QgsProcessingAlgRunnerTask):
     def __init__(self, name: str, parameters: dict[str, Any]) -> None:
         algorithm = QgsApplication.processingRegistry().algorithmById(f"p2148:{name}")
-        context, feedback = QgsProcessingContext(), _Feedback()
+        context, feedback = QgsProcessingContext(), Feedback()
         context.setProject(QgsProject.instance())
         _add_to_history(algorithm, parameters, context)
         super().__init__(algorithm, parameters, context, feedback)

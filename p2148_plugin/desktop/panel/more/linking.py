@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import islice
+from pathlib import Path
 from typing import Any
 
 from qgis.core import (
@@ -15,10 +16,7 @@ from qgis.core import (
     QgsGeometry,
     QgsPointXY,
     QgsProcessingException,
-    QgsProcessingFeedback,
     QgsProject,
-    QgsRectangle,
-    QgsReferencedRectangle,
     QgsVectorLayer,
     QgsWkbTypes,
 )
@@ -28,7 +26,7 @@ from qgis.PyQt.QtGui import QDesktopServices
 from ....basics.errors import InputError, P2148Error
 from ....basics.i18n import tr
 from ....basics.units import UNITS, SpeedScale
-from ... import dialogs
+from ...tasks import Feedback
 from ...values import is_null, world_map
 from ..picker import on_wgs84
 from ..places import Place
@@ -58,21 +56,23 @@ def selected_points(layer: Any, most: int) -> list[tuple[float, float, str]]:
 
 
 def add_places_layer(places: Sequence[Place], scale: SpeedScale, p: float) -> None:
-    _run("samplepoints", scale, True, INPUT=_layer_of(places), PROBABILITIES=repr(p), OUTPUT="TEMPORARY_OUTPUT")
+    given = {"INPUT": _layer_of(places), "PROBABILITIES": repr(p), "OUTPUT": "TEMPORARY_OUTPUT"}
+    _run("samplepoints", scale, given, load=True)
 
 
 def open_site_report(places: Sequence[Place], scale: SpeedScale, speed: float | None) -> None:
     given = {"INPUT": _layer_of(places), "NAME_FIELD": "name", "SPEED": speed, "REPORT": "TEMPORARY_OUTPUT"}
-    QDesktopServices.openUrl(QUrl.fromLocalFile(_run("sitereport", scale, False, **given)["REPORT"]))
+    results = _run("sitereport", scale, given, load=False)
+    QDesktopServices.openUrl(QUrl.fromLocalFile(results["REPORT"]))
 
 
-def open_map_dialog(scale: SpeedScale, p: float, canvas: Any) -> Any:
-    box, crs = canvas.extent(), canvas.mapSettings().destinationCrs()
-    if crs.isGeographic():  # a canvas may show more than the Earth
-        box = box.intersect(QgsRectangle(-540, -90, 540, 90))
-        box = box.intersect(QgsRectangle(-180, -90, 180, 90)) if box.width() >= 360 else box
-    asked = {"PROBABILITY": f"{p:.10g}", "EXTENT": QgsReferencedRectangle(box, crs), **scale_parameters(scale)}
-    return dialogs.open_algorithm("rendermap", asked)
+def save_map(scale: SpeedScale, p: float, target: Path) -> list[str]:
+    """Write the whole wind map, have it in the project, and return any warnings."""
+    sources = [Path(layer.source()) for layer in QgsProject.instance().mapLayers().values()]
+    feedback = Feedback()
+    given = {"PROBABILITY": f"{p:.10g}", "OUTPUT": str(target)}
+    _run("rendermap", scale, given, load=target not in sources, feedback=feedback)
+    return feedback.warnings
 
 
 def scale_parameters(scale: SpeedScale) -> dict[str, Any]:
@@ -109,12 +109,12 @@ def _layer_of(places: Sequence[Place]) -> Any:
     return layer
 
 
-def _run(name: str, scale: SpeedScale, load: bool, **parameters: Any) -> dict[str, Any]:
+def _run(name: str, scale: SpeedScale, given: dict[str, Any], load: bool, feedback: Any = None) -> dict[str, Any]:
     import processing
 
-    parameters.update(scale_parameters(scale))
+    parameters = {**given, **scale_parameters(scale)}
     run = processing.runAndLoadResults if load else processing.run
     try:
-        return dict(run(f"p2148:{name}", parameters, feedback=QgsProcessingFeedback()))
+        return dict(run(f"p2148:{name}", parameters, feedback=feedback or Feedback()))
     except QgsProcessingException as error:
         raise P2148Error("{causes}", causes=error) from error

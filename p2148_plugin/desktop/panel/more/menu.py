@@ -8,9 +8,10 @@ from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QMenu
 
 from ....basics.i18n import tr
+from ....maps.queries import wind_field
 from ....maps.sets.listing import list_sets
 from ....maps.sets.mapset import shared_map_set
-from ...widgets import attempt
+from ...widgets import ask_where_to_save, attempt
 from ..answers import map_use
 from ..live_map import LiveMap
 from ..places import COLOURS
@@ -62,7 +63,14 @@ class MoreMenu(QMenu):
         self._live_map.add(map_use(shared_map_set(), self._questions.scale(), []), self._questions.p())
 
     def _save_map(self) -> None:
-        linking.open_map_dialog(self._questions.scale(), self._questions.p(), self._canvas)
+        scale = self._questions.scale()
+        p = self._questions.p()
+        suggestion = f"{wind_field(p, prefix='wind_')}.tif"
+        target = ask_where_to_save(self.parent(), tr("Save this map…"), suggestion, {"GeoTIFF": [".tif", ".tiff"]})
+        if target:
+            warnings = linking.save_map(scale, p, target)
+            saved = tr("The map was saved as {name}, and is in the project.", name=target.name)
+            self.said.emit(" ".join([saved, *warnings]))
 
     def _open_report(self) -> None:
         speed = self._questions.limit() if self._questions.speed.text().strip() else None
