@@ -11,11 +11,18 @@ from ...basics.errors import InputError
 from ...basics.i18n import tr, translatable
 from ...basics.times import DAY, months_since_1970
 from ..cleaning import Cleaner
+from ..sources.guess import PRODUCER
 from ..sources.records import Observations
 from ..statistics.station_parts.record import Gusts
 from .grouping import StationRecords
 
 _REPEATED = translatable("{count} [record repeats|records repeat] an earlier time and [was|were] dropped.")
+_NOT_DEGREES = translatable(
+    "No direction in '{name}' is above 36, so they are not degrees, and there is no wind rose. They may be tens of "
+    "degrees or the numbers of sectors. If they are tens, add '(tens of degrees)' to the column's name."
+)
+_FEWEST_TO_DOUBT = 100  # directions
+_CODES_AMONG_TENS = (88, 99)  # for missing and for variable
 _MANY_DISAGREE = 0.2  # of the times
 _FEWEST_DISAGREEING = 5
 _SAME_SPEED = 0.051  # m/s; two files may round one record differently
@@ -110,14 +117,26 @@ def _times_in_files(found: list[Observations], usable: list[_Usable]) -> int:
 
 
 def _directions(degrees: Floats, records: StationRecords, cleaner: Cleaner) -> Floats | None:
-    """Return the directions, or None if there is not one. A column that gave none gets a warning."""
-    if not np.isnan(degrees).all():
-        return degrees.astype(np.float64, copy=False)
-    for name in {found.guess.direction.value for found in records.parts if found.directions is not None}:
-        cleaner.warn(
-            tr("'{name}' gives no direction in degrees or compass points, so there is no wind rose.", name=name)
-        )
-    return None
+    """Return the directions, or None if they make no rose. A column that gave none gets a warning."""
+    columns = {found.guess.direction for found in records.parts if found.directions is not None}
+    names = sorted({column.value for column in columns if column.value})
+    if np.isnan(degrees).all():
+        for name in names:
+            cleaner.warn(
+                tr("'{name}' gives no direction in degrees or compass points, so there is no wind rose.", name=name)
+            )
+        return None
+    are_known_as_degrees = all(column.basis == PRODUCER or not column.value for column in columns)  # or from u and v
+    if not are_known_as_degrees and _cannot_be_degrees(degrees):
+        cleaner.warn(tr(_NOT_DEGREES, name=", ".join(names)))
+        return None
+    return degrees.astype(np.float64, copy=False)
+
+
+def _cannot_be_degrees(directions: Floats) -> bool:
+    """Tell whether there are many directions, and none is above 36 but for the codes that go with tens of degrees."""
+    known = directions[~np.isnan(directions)]
+    return len(known) >= _FEWEST_TO_DOUBT and bool(np.isin(known[known > 36], _CODES_AMONG_TENS).all())
 
 
 def years_of_maxima(seconds: Ints) -> Ints | None:

@@ -5,6 +5,9 @@ from datetime import datetime, timedelta
 
 import pytest
 
+from support.files import write
+from support.product import statistics
+
 DAYS = [datetime(2020, 1, 13) + timedelta(days=n) for n in range(30)]
 SENSORS = {"t2": {"unit": "degC", "sensor_height": 2}, "c1": {"long_name": "wind speed", "unit": "kt", "height": 40}}
 LISTED = [
@@ -161,3 +164,20 @@ def test_a_long_table_is_described_by_its_rows(station):
     assert "LARGEST 10\n" in run.out.replace(".0000", "")
     error = station(*table, "--where", "element=air_temperature", "--speed-variable", "value", fails=True).err
     assert "'value air_temperature' holds something else" in error
+
+
+@pytest.mark.parametrize(
+    ("name", "count", "highest", "is_doubted"),
+    [
+        ("Dir", 100, 36, True),
+        ("Dir", 99, 36, False),
+        ("Dir", 100, 37, False),
+        ("Dir (tens of degrees)", 100, 36, False),
+    ],
+)
+def test_many_directions_that_never_pass_36_are_not_degrees(tmp_path, name, count, highest, is_doubted):
+    directions = [99, highest, *(n % 36 for n in range(count - 2))]
+    rows = "".join(f"{DAYS[0] + timedelta(hours=n)},{n % 9 + 1},{each}\n" for n, each in enumerate(directions))
+    found = statistics(write(tmp_path / "a.csv", f"time,ws,{name}\n{rows}"))
+    assert any("not degrees" in warning for warning in found.warnings) == is_doubted
+    assert any("sector" in row["statistic"] or "rose" in row["statistic"] for row in found.table) != is_doubted

@@ -115,6 +115,7 @@ def test_real_files_that_are_refused_say_why(cli, name, flags, message):
     ("name", "flags", "said"),
     [
         ("aemet_daily.csv", [], "Gust: Racha"),
+        ("aemet_daily.csv", [], "not degrees, and there is no wind rose"),
         ("davis_downld08.txt", [], "Gust: Hi Speed"),
         ("visual_crossing.csv", [], "usually in km/h or mph"),
         ("triton_sodar.csv", ["--height", 200], "Warning: The column 'Quality (Station Height 200m)'"),

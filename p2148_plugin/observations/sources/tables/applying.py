@@ -104,7 +104,7 @@ class _Reader:
     def _directions(self, block: Block, column: int) -> Floats:
         cells = block.column(column)
         values = mapped(_direction_in, cells.distinct)
-        is_in_tens = re.search(r"10.?s\b|tens", " ".join(self._clues.columns[column].headings))
+        is_in_tens = re.search(r"(?i)10.?s\b|(?<![a-z])tens", " ".join(self._clues.columns[column].headings))
         degrees = values * (10 if is_in_tens else self._producer.direction_step)
         is_valid = (degrees >= 0) & (degrees <= 360) & ~np.isin(values, self._producer.no_direction)
         return (np.where(is_valid, degrees, np.nan) % 360)[cells.codes]
