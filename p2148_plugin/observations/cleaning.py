@@ -30,6 +30,10 @@ _SUSPECT = translatable(
     "{count} [speed is|speeds are] exactly {speed} and [was|were] kept. If that means 'missing', say so with {option}."
 )
 _FLAGGED = translatable("{count} [record was|records were] dropped for [its|their] quality flag.")
+_FLAGGED_GUST = translatable("{count} [gust was|gusts were] dropped for [its|their] flag ({name}).")
+_BRIEF_GUST = translatable(
+    "{count} [gust is|gusts are] the highest of only part of the time between records, and [was|were] not used."
+)
 MODEL_CAUTION = translatable(
     "This is a reanalysis or another model. It smooths storm peaks and misses cyclone cores and thunderstorms, so "
     "its return values are too low to design with unchecked."
@@ -126,14 +130,25 @@ class Cleaner:
         height_factor = self.result_scale.factor / sensor_scale.factor
         return found.speeds * (INPUT_UNITS[guess.unit.value] * height_factor), usable
 
-    def gusts(self, found: Observations) -> Gusts:
-        """Return the gusts in m/s at the sensor's height. A record with no gust counts its speed."""
+    def gusts(self, found: Observations, usable: Mask, step: float) -> Gusts:
+        """Return the usable records' gusts, in m/s at the sensor's height. One with no gust counts its speed.
+
+        `step` is the usual time between the station's records, in seconds.
+        """
         unit = found.guess.unit.value
         gusts = np.full(len(found.speeds), np.nan) if found.gusts is None else found.gusts
         codes_for_missing = (99, 99.9) if unit == "m/s" else (99.9, 999)
         is_possible = (gusts > 0) & (gusts < _HIGHEST_GUST / INPUT_UNITS[unit])
-        is_reported = is_possible & ~np.isin(gusts, codes_for_missing)
-        return Gusts(speeds=np.where(is_reported, gusts, found.speeds) * INPUT_UNITS[unit], is_reported=is_reported)
+        is_reported = usable & is_possible & ~np.isin(gusts, codes_for_missing)
+        for name, flagged in found.flagged_gusts.items():
+            self.tally.add(_FLAGGED_GUST, np.count_nonzero(is_reported & flagged), name=name)
+            is_reported &= ~flagged
+        if found.gust_periods is not None:
+            is_brief = found.gust_periods < step
+            self.tally.add(_BRIEF_GUST, np.count_nonzero(is_reported & is_brief))
+            is_reported &= ~is_brief
+        speeds = np.where(is_reported, gusts, found.speeds) * INPUT_UNITS[unit]
+        return Gusts(speeds=speeds[usable], is_reported=is_reported[usable])
 
     def check_assumed_unit(self) -> None:
         """Refuse speeds that cannot be in the m/s that was assumed. Call it once all the records have been seen."""

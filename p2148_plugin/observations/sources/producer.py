@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 from ...basics.i18n import translatable
@@ -20,12 +20,25 @@ LOCAL_TIME = translatable("local standard time")
 
 @dataclass(frozen=True)
 class Flag:
-    """Values of a column that drop a record. With `when`, only where another column has such a value."""
+    """Values of a column that drop a record. With `when`, only where another column has such a value.
+
+    In a column's pattern, {name} stands for the column that is judged. Such a flag of the gust drops the gust alone.
+    """
 
     column: str
     meaning: str
     values: str  # a regular expression, in this letter case
     when: tuple[str, str] | None = None
+
+    @property
+    def is_of_one_column(self) -> bool:
+        return "{name}" in self.column
+
+    def of(self, name: str) -> Flag:
+        """Return the flag of the column with this name."""
+        escaped = re.escape(name.strip())
+        when = None if self.when is None else (self.when[0].replace("{name}", escaped), self.when[1])
+        return replace(self, column=self.column.replace("{name}", escaped), when=when)
 
 
 @dataclass(frozen=True)
@@ -48,8 +61,10 @@ class Producer:
     same_unit: str = ""  # other columns in that unit, which a user may name
     missing: tuple[float, ...] = ()
     gust: str = ""  # in the same unit
+    gust_minutes: str = ""  # the column of the period in which that gust was the highest, with either sign
     height: float | None = None
     averaging: Mapping[str, float | str] = field(default_factory=dict)  # in seconds, by the speed's column
+    averaging_hours: str = ""  # a column that gives it for each row instead
     flags: tuple[Flag, ...] = ()
     zone: str = ""  # of its times
     time: tuple[str, ...] = ()  # a date, or year, month and day; then perhaps the time of day

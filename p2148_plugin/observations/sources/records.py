@@ -79,12 +79,14 @@ class Observations:
     lon: Floats | None = None
     directions: Floats | None = None  # degrees from north, where the wind comes from
     gusts: Floats | None = None  # in the unit of the speeds
+    gust_periods: Floats | None = None  # the seconds in which each gust was the highest, if the file says
     is_preliminary: Mask | None = None  # and so gives way to a final record of the same time
     stations: Array | None = None  # ids as text
     station_names: dict[str, str] = field(default_factory=dict)
     distance_km: Floats | None = None
     distance_name: str = ""
     flagged: dict[str, Mask] = field(default_factory=dict)  # the records to drop, by the flag's name
+    flagged_gusts: dict[str, Mask] = field(default_factory=dict)  # the records to keep, but without their gusts
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
@@ -94,7 +96,11 @@ class Observations:
 
     def subset(self, index: Ints) -> Observations:
         """Return the records at these positions."""
-        part = replace(self, flagged={name: mask[index] for name, mask in self.flagged.items()})
+        part = replace(
+            self,
+            flagged={name: mask[index] for name, mask in self.flagged.items()},
+            flagged_gusts={name: mask[index] for name, mask in self.flagged_gusts.items()},
+        )
         for name, value in vars(self).items():
             if isinstance(value, np.ndarray):
                 setattr(part, name, value[index])

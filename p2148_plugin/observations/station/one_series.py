@@ -9,7 +9,7 @@ import numpy as np
 from ...basics.arrays import Floats, Ints, Mask, run_starts
 from ...basics.errors import InputError
 from ...basics.i18n import tr, translatable
-from ...basics.times import DAY, months_since_1970
+from ...basics.times import DAY, months_since_1970, usual_step
 from ..cleaning import Cleaner
 from ..sources.guess import PRODUCER
 from ..sources.records import Observations
@@ -49,7 +49,8 @@ class _Usable(NamedTuple):
 def clean_series(records: StationRecords, cleaner: Cleaner, label: str, once_a_year: bool = False) -> Series:
     """Join a station's parts. `label` names it in errors, and `once_a_year` says that it holds annual maxima."""
     with_gusts = any(found.gusts is not None for found in records.parts)
-    parts = [_usable(found, cleaner, with_gusts) for found in records.parts]
+    step = _gust_step(records.parts)
+    parts = [_usable(found, cleaner, with_gusts, step) for found in records.parts]
     cleaner.check_assumed_unit()
     if not sum(len(part.seconds) for part in parts):
         raise _too_few(label, cleaner)
@@ -74,13 +75,19 @@ def clean_series(records: StationRecords, cleaner: Cleaner, label: str, once_a_y
     return Series(seconds=seconds, speeds=joined.speeds[kept], directions=directions, gusts=gusts)
 
 
-def _usable(found: Observations, cleaner: Cleaner, with_gusts: bool) -> _Usable:
+def _gust_step(parts: list[Observations]) -> float:
+    """Return the usual time between records, where a file gives its gusts periods that must cover it."""
+    if all(found.gust_periods is None for found in parts):
+        return 0.0
+    return usual_step(np.concatenate([found.seconds for found in parts]))
+
+
+def _usable(found: Observations, cleaner: Cleaner, with_gusts: bool, step: float) -> _Usable:
     speeds, usable = cleaner.speeds(found)
     count = np.count_nonzero(usable)
     gusts = Gusts(speeds=np.empty(0), is_reported=np.empty(0, bool))
     if with_gusts:
-        every = cleaner.gusts(found)
-        gusts = Gusts(speeds=every.speeds[usable], is_reported=every.is_reported[usable])
+        gusts = cleaner.gusts(found, usable, step)
     return _Usable(
         seconds=found.seconds[usable].astype(np.int64),
         speeds=speeds[usable].astype(np.float64, copy=False),

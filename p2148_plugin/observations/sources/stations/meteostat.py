@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from ..producer import Flag, Producer
 
+_FORECAST = r"(.* )?(metno_forecast|dwd_mosmix)( .*)?"  # a day may have several sources, with blanks between
 _HOURLY = Producer(
     "Meteostat",
     "Meteostat Developers, Formats and Units",
@@ -18,7 +19,7 @@ FORMATS = (
         _HOURLY,
         name="Meteostat bulk",
         marks=("wspd", "wspd_source"),
-        flags=(Flag("wspd_source", "forecast", "metno_forecast|dwd_mosmix"),),
+        flags=(Flag("{name}_source", "forecast", _FORECAST),),
         zone="UTC",
     ),
     _HOURLY,

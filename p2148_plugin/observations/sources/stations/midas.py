@@ -12,6 +12,7 @@ _MEAN_WIND = Producer(
     unit="knots",
     gust="max_gust_speed",
     averaging={"mean_wind_speed": 3600},
+    averaging_hours="ob_hour_count",
     time=("ob_end_time",),
     zone="UTC",
     direction="mean_wind_dir",

@@ -6,7 +6,7 @@ from ....basics.units import TENTHS
 from ..producer import LOCAL_TIME, Flag, Producer
 
 _QUALITY = {"suspect": "[26]", "erroneous": "[37]"}
-_GHCNH_QUALITY, _GHCNH_SOURCE = "wind_speed_Quality_Code", "wind_speed_Source_Code"
+_GHCNH_QUALITY, _GHCNH_SOURCE = "{name}_Quality_Code", "{name}_Source_Code"
 _ISD = Producer(
     "NOAA ISD (CSV)",
     "Federal Climate Complex Data Documentation for Integrated Surface Data",

@@ -19,7 +19,7 @@ from ....files.tables.cells import numbers_in
 from ....files.tables.coordinates import Axes, Axis, read_degrees
 from ....winds.flags import typed_meanings
 from ..guess import STATED
-from ..producer import Flag, column_named
+from ..producer import Flag, column_named, is_named
 from ..records import Observations, direction_of, speed_of
 from .clues import Clues
 from .layout import Layout
@@ -63,6 +63,7 @@ class _Reader:
         found = Observations(guess=self._guess, seconds=self._seconds(block), speeds=speed_of(parts, missing))
         if roles.gust is not None:
             found.gusts = speed_of([self._speeds(block, roles.gust)], missing) * roles.gust_step
+            found.gust_periods = self._gust_periods(block, roles.gust)
         if roles.units is not None and roles.unit.basis == STATED:
             steps = self._unit_steps(block, roles.units)
             found.speeds = found.speeds * steps
@@ -108,6 +109,12 @@ class _Reader:
         degrees = values * (10 if is_in_tens else self._producer.direction_step)
         is_valid = (degrees >= 0) & (degrees <= 360) & ~np.isin(values, self._producer.no_direction)
         return (np.where(is_valid, degrees, np.nan) % 360)[cells.codes]
+
+    def _gust_periods(self, block: Block, gust: int) -> Floats | None:
+        column = column_named(self._header, self._producer.gust_minutes)
+        if column is None or not is_named(self._header[gust], self._producer.gust):
+            return None
+        return np.abs(block.column(column).numbers()) * 60
 
     def _unit_steps(self, block: Block, column: int) -> Floats:
         """Return each row's unit as a multiple of the guess's. A row with none has the guess's."""
@@ -197,11 +204,21 @@ class _Reader:
         if not options.use_flags:
             return
         wanted = typed_meanings(options.reject_flags)
-        for flag in self._producer.flags:
-            column = column_named(header, flag.column)
-            if column is not None and (not wanted or flag.meaning in wanted):
-                name = f"{header[column].strip()}: {flag.meaning}"
-                found.flagged[name] = self._marked(block, flag, column) | found.flagged.get(name, False)
+        flags = [flag for flag in self._producer.flags if not wanted or flag.meaning in wanted]
+        found.flagged = self._flagged(block, [flag.of(header[self._roles.speed[0]]) for flag in flags])
+        if self._roles.gust is not None:
+            of_the_gust = [flag.of(header[self._roles.gust]) for flag in flags if flag.is_of_one_column]
+            found.flagged_gusts = self._flagged(block, of_the_gust)
+
+    def _flagged(self, block: Block, flags: list[Flag]) -> dict[str, Mask]:
+        """Return the rows that each flag marks, by its column and its meaning."""
+        flagged: dict[str, Mask] = {}
+        for flag in flags:
+            column = column_named(self._header, flag.column)
+            if column is not None:
+                name = f"{self._header[column].strip()}: {flag.meaning}"
+                flagged[name] = self._marked(block, flag, column) | flagged.get(name, False)
+        return flagged
 
     def _marked(self, block: Block, flag: Flag, column: int) -> Mask:
         marked = block.column(column).matching(flag.values)

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
 from ....basics.errors import InputError
 from ....basics.i18n import translatable
+from ....basics.typed import parse_number
 from ....files.tables.cells import column_of
 from ....files.tables.table import Rows, Table, find_column, matching_columns
 from ....winds.refusals import NoWind
 from ..producer import Producer, column_named
 from ..records import ReadOptions
-from ..selection import parse_conditions
+from ..selection import Condition, parse_conditions
 from .body import Body
 from .descriptions import Column, headed_columns, with_preamble
 from .elements import LongTable, find_long_table
@@ -47,6 +49,9 @@ class Clues:
                 self.body = self._selected(options.where)
             except InputError as error:
                 self.where_error = error
+        self.averaging_hours: float | None = None  # where the producer gives it for each row
+        self.other_averages = 0  # rows that are left out for having another
+        self._keep_one_averaging_time()
 
     @property
     def sample(self) -> Rows:
@@ -112,6 +117,19 @@ class Clues:
         if name in self._numbers:
             return self._numbers[name]
         return find_column(self.header, (), name or "—") or 0  # which raises if there is none
+
+    def _keep_one_averaging_time(self) -> None:
+        """Keep the rows with the commonest averaging time, since daily means among hourly ones would spoil both."""
+        column = column_named(self.header, self.producer.averaging_hours)
+        counts = Counter[str]() if column is None else self.body.counts(column)
+        if column is None or not counts:
+            return
+        commonest, count = counts.most_common(1)[0]
+        if parse_number(commonest) > 0:
+            self.averaging_hours = parse_number(commonest)
+            self.other_averages = sum(counts.values()) - count
+        if self.other_averages:
+            self.body = Body(self.table, [*self.body.conditions, Condition(column=column, sign="=", value=commonest)])
 
     def _selected(self, where: str) -> Body:
         try:

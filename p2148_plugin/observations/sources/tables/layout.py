@@ -30,6 +30,10 @@ from .names import is_direction, is_extreme, is_gust
 from .pairing import choose_direction, choose_gust, columns_that, holds_gusts
 from .placing import name_column, one_station, position_columns, position_of, station_column
 
+_OTHER_AVERAGES = translatable(
+    "Most rows are means over {hours:g} h. {count} [row is a mean|rows are means] over another time, and [was|were] "
+    "left out."
+)
 _UNPLACED_HEIGHT = translatable(
     "We could not tell the height of '{name}', so 10 m is taken. But the file says: “{mention}”. Give the wind's "
     "height with --height (HEIGHT)."
@@ -230,6 +234,9 @@ def _with_doubts(guess: Guess, clues: Clues, roles: Roles, speed: Column) -> Gue
     is_maximum = are_gusts or is_extreme(f"{speed.title} {speed.legend}") or bool(producer.refusal)
     if is_maximum and not clues.options.annual_maxima:
         warnings.append(tr("'{name}' looks like a gust or a maximum, which is above the mean wind.", name=speed.option))
+
+    if clues.other_averages:
+        warnings.append(tr(_OTHER_AVERAGES, count=clues.other_averages, hours=clues.averaging_hours))
 
     quality = doubts.quality_column(clues, speed)
     if quality:

@@ -84,6 +84,8 @@ def heights_in_rows(clues: Clues, column: int) -> dict[str, float]:
 def averaging_of(clues: Clues, column: Column) -> Fact:
     """Return the time over which each speed is a mean: the producer's, else the column's own or the preamble's."""
     producer = clues.producer
+    if clues.averaging_hours:
+        return Fact(clues.averaging_hours * 3600, STATED)
     for pattern, usual in producer.averaging.items():
         if is_named(column.name, pattern):
             return Fact(usual, PRODUCER)

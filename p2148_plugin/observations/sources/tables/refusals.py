@@ -195,7 +195,7 @@ def refuse_unless_numbered(clues: Clues, role: str, given: str, column: Column) 
 def where_text(clues: Clues, condition: str) -> str:
     """Return the option that adds a condition to those that the user has set, ready to paste."""
     where = (
-        " and ".join([clues.options.where, condition]) if clues.body.conditions and clues.options.where else condition
+        " and ".join([clues.options.where, condition]) if clues.options.where and not clues.where_error else condition
     )
     quoted = where if re.fullmatch(r"[\w,./=-]+", where) else '"{}"'.format(where.replace('"', '\\"'))
     return named_once("--where {} (WHERE)").format(quoted)
