@@ -18,7 +18,7 @@ from ..files.tables.field_plan import Plan, plan_fields
 from ..files.tables.layers import DRIVERS
 from ..files.tables.sites.batch import GEOJSON_SUFFIXES, Sites, TableOptions
 from ..files.tables.sites.projected import count_far_from
-from ..files.tables.sites.site_file import SiteFile
+from ..files.tables.sites.site_file import GUESSED_ENCODING, SiteFile
 from ..files.tables.sites.writing import check_sites_name, longest_name, write_sites
 from ..files.tables.table import find_column
 from .pages.site_report import NamedSite
@@ -117,10 +117,7 @@ def _enrich(
     """Write the file's rows with the columns that `answers` gives for each batch, and return the number of rows."""
     is_recoded = target.suffix.lower() in (*GEOJSON_SUFFIXES, *DRIVERS)
     if file.encoding_is_guessed and is_recoded:
-        progress.warn(
-            "The table is not UTF-8 and was read as {encoding}. If text looks wrong, give --encoding.",
-            encoding=file.dialect.encoding,
-        )
+        file.faults.add(GUESSED_ENCODING, encoding=file.dialect.encoding)
 
     def could_be_ours(index: int, column: Column) -> bool:
         return all(map(column.could_hold, column_of(file.sample, index)))

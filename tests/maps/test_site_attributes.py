@@ -9,6 +9,7 @@ import pytest
 from p2148.p2148_plugin.files.sidecars import read_metadata
 from support.files import SOURCE_LABEL, write
 from support.product import read_csv
+from support.site_formats import Features, write_shp
 
 PROPERTIES = {
     "OBJECTID": 70,
@@ -86,6 +87,23 @@ def test_a_shapefile_says_what_it_cannot_hold(sample, tmp_path):
     sample("out.shp", "back.csv")
     row = read_csv(tmp_path / "back.csv")[0]
     assert [row[name] for name in ("day", "seen", "geom")] == ["2020-02-29", PROPERTIES["seen"], "Sète"]
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding", "language_driver", "flags", "is_guessed"),
+    [
+        ("上海港", "gbk", 0, ["--encoding", "gbk"], False),
+        ("上海港", "gbk", 0x57, ["--encoding", "gbk"], False),
+        ("上海港", "utf-8", 0x57, [], False),
+        ("Порт", "cp1251", 0xC9, [], False),
+        ("Œuf €", "cp1252", 0, [], True),
+    ],
+)
+def test_a_shapefile_without_a_cpg(sample, tmp_path, text, encoding, language_driver, flags, is_guessed):
+    features = Features([(text, "text", [text, None])], ["POINT (2 1)"] * 2)
+    write_shp(tmp_path / "in.shp", features, encoding, states_encoding=False, language_driver=language_driver)
+    assert ("was read as cp1252" in sample("in.shp", "out.csv", *flags)) == is_guessed
+    assert [row[text] for row in read_csv(tmp_path / "out.csv")] == [text, ""]
 
 
 @pytest.mark.parametrize("suffix", ["csv", "gpkg", "geojson", "shp", "xlsx"])

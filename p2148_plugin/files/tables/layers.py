@@ -20,22 +20,26 @@ from ..unpacking import InputFile
 from .cells import as_text, column_of, set_column
 from .geopackage import RETYPED_KINDS, retype, spare_names, stored_time
 from .kinds import held_kind, inferred_kind, is_cut_short, spelt, warn_of_losses
-from .table import CellTable, Fit, HeaderTest, no_header, no_such_column, with_positions
+from .table import CellTable, Fit, HeaderTest, known_encoding, no_header, no_such_column, with_positions
 from .types import Layer
 from .workbooks import readable_copy
 
 DRIVERS = {".gpkg": "GPKG", ".shp": "ESRI Shapefile", ".xlsx": "XLSX", ".ods": "ODS"}
 _MOST_SHEET_ROWS = 1_048_575  # Excel's, less the header
+_NO_CODE_PAGE = (b"", b"\x00", b"\x57")  # the last is "ANSI", which most programs write whatever the text is in
 
 
 def is_layer_file(path: Path) -> bool:
     return split_layer(path)[0].suffix.lower() in DRIVERS
 
 
-def layer_tables(file: InputFile, test: HeaderTest, wanted: str, crs: str = "") -> list[tuple[CellTable, Layer]]:
+def layer_tables(
+    file: InputFile, test: HeaderTest, wanted: str, crs: str = "", encoding: str | None = None
+) -> list[tuple[CellTable, Layer]]:
     """Return the layers or sheets whose headers `test` likes best. Positions are in two last columns, lat and lon.
 
-    `wanted` says what the header should hold, for the error. `crs` is for a layer that has none.
+    `wanted` says what the header should hold, for the error. `crs` is for a layer that has none, and `encoding` is for
+    a Shapefile.
     """
     path, chosen = split_layer(file.path)
     found = []
@@ -46,7 +50,7 @@ def layer_tables(file: InputFile, test: HeaderTest, wanted: str, crs: str = "") 
             names = layer_names(path, chosen)
             for name in names:
                 label = file.label if len(names) == 1 else f"{file.label}|layername={name}"
-                layer = read_layer(path, name)
+                layer = read_layer(path, name, encoding)
                 if not layer.has_crs:
                     layer.crs = crs
                 found.append(_as_table(path, layer, label, test))
@@ -92,13 +96,54 @@ def _cells(layer: Layer, positions: tuple[Floats, Floats] | None) -> Iterator[li
         yield list(map(as_text, (*row, lat, lon)))
 
 
-def read_layer(path: Path, name: str) -> Layer:
-    """Read one layer, and decode its JSON fields. Failures are OSError."""
+def read_layer(path: Path, name: str, encoding: str | None = None) -> Layer:
+    """Read one layer, and decode its JSON fields. `encoding` overrides a Shapefile's own. Failures are OSError."""
+    if path.suffix.lower() == ".shp" and (encoding or not _states_its_encoding(path)):
+        return _recoded(backend_of("tables").read(path, name, has_header=True, as_latin_1=True), encoding)
     layer: Layer = backend_of("tables").read(path, name, has_header=True)
     for index, kind in enumerate(layer.kinds):
         if kind == "json":
             set_column(layer.rows, index, map(_decoded, column_of(layer.rows, index)))
     return layer
+
+
+def _states_its_encoding(shapefile: Path) -> bool:
+    """Tell whether a Shapefile has a .cpg, or a code page in the header of its .dbf."""
+    if any(shapefile.with_suffix(suffix).exists() for suffix in (".cpg", ".CPG")):
+        return True
+    for table in (shapefile.with_suffix(".dbf"), shapefile.with_suffix(".DBF")):
+        if table.exists():
+            with table.open("rb") as file:
+                language_driver = file.read(30)[29:]
+            return language_driver not in _NO_CODE_PAGE
+    return False
+
+
+def _recoded(layer: Layer, encoding: str | None) -> Layer:
+    """Decode anew the texts of a layer that was read as Latin-1, in which each byte is a character."""
+    text_columns = [index for index, kind in enumerate(layer.kinds) if kind == "text"]
+    if encoding is None:
+        values = (row[index] for row in layer.rows for index in text_columns)
+        encoding = "utf-8"
+        if not _are_utf_8([*layer.header, *map(as_text, values)]):
+            encoding = layer.guessed_encoding = "cp1252"
+    codec = known_encoding(encoding)
+
+    def recoded(text: object) -> str:
+        return str(text).encode("latin-1").decode(codec, "replace")
+
+    layer.header = list(map(recoded, layer.header))
+    for index in text_columns:
+        set_column(layer.rows, index, [text and recoded(text) for text in column_of(layer.rows, index)])
+    return layer
+
+
+def _are_utf_8(latin_1_texts: list[str]) -> bool:
+    try:
+        "\n".join(latin_1_texts).encode("latin-1").decode("utf-8")
+    except UnicodeDecodeError:
+        return False
+    return True
 
 
 def _decoded(value: object) -> object:

@@ -23,11 +23,12 @@ def layer_names(path: Path) -> list[str]:
         return [dataset.GetLayer(index).GetName() for index in range(dataset.GetLayerCount())]
 
 
-def read(path: Path, name: str, has_header: bool) -> Layer:
-    """Read one layer. `has_header` says whether a sheet's first row names its columns."""
+def read(path: Path, name: str, has_header: bool, as_latin_1: bool = False) -> Layer:
+    """Read one layer. `has_header` is for a sheet's first row, and `as_latin_1` is for a Shapefile."""
     headers = "FORCE" if has_header else "DISABLE"
     with _configured(OGR_XLSX_HEADERS=headers, OGR_ODS_HEADERS=headers), gdal_errors():
-        dataset = present(gdal.OpenEx(str(path), gdal.OF_VECTOR))
+        options = ["ENCODING=ISO-8859-1"] if as_latin_1 else []
+        dataset = present(gdal.OpenEx(str(path), gdal.OF_VECTOR, open_options=options))
         return _read_features(present(dataset.GetLayerByName(name)))
 
 

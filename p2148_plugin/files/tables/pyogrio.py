@@ -39,9 +39,9 @@ def layer_names(path: Path) -> list[str]:
         return [name for name, _ in pyogrio.list_layers(path)]
 
 
-def read(path: Path, name: str, has_header: bool) -> Layer:
-    """Read one layer. `has_header` says whether a sheet's first row names its columns."""
-    options = {}
+def read(path: Path, name: str, has_header: bool, as_latin_1: bool = False) -> Layer:
+    """Read one layer. `has_header` is for a sheet's first row, and `as_latin_1` is for a Shapefile."""
+    options = {"encoding": "ISO-8859-1"} if as_latin_1 else {}
     if path.suffix.lower() in WORKBOOK_SUFFIXES:
         options["HEADERS"] = "FORCE" if has_header else "DISABLE"
     with _errors():

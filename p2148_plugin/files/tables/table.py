@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import codecs
 import math
 import re
 from collections.abc import Iterator, Sequence
@@ -108,6 +109,15 @@ def in_batches(rows: Iterator[list[str]]) -> Iterator[Rows]:
     while batch:
         yield batch
         batch = list(islice(rows, BATCH_ROWS))
+
+
+def known_encoding(name: str) -> str:
+    """Return Python's name for an encoding that the user typed."""
+    try:
+        "".encode(name)
+    except LookupError as error:
+        raise InputError("'{name}' is not a known encoding. Try utf-8, cp1252 or gbk.", name=name) from error
+    return codecs.lookup(name).name
 
 
 def no_header(label: str, wanted: str) -> NoHeader:

@@ -28,6 +28,9 @@ from .kml import read_placemarks
 from .placing import ByLinks, header_fit, place_points, place_zones, wanted_columns
 from .projected import agreed_crs
 
+GUESSED_ENCODING = translatable(
+    "The table is not UTF-8 and was read as {encoding}. If text looks wrong, give --encoding."
+)
 _DAMAGED = translatable(
     "{count} [feature has|features have] a damaged geometry, which counts as none. Open the file in QGIS, and draw "
     "[it|them] again."
@@ -132,10 +135,14 @@ class SiteFile:
         )
 
     def _read_layer(self, file: InputFile) -> None:
-        found = layer_tables(file, self._test_layer_header, wanted_columns(self._zones), self._options.crs or "")
+        wanted = wanted_columns(self._zones)
+        crs = self._options.crs or ""
+        found = layer_tables(file, self._test_layer_header, wanted, crs, self._options.encoding)
         if len(found) > 1:
             raise several_layers([table.label for table, _ in found])
         table, layer = found[0]
+        if layer.guessed_encoding:
+            self.faults.add(GUESSED_ENCODING, encoding=layer.guessed_encoding)
         if layer.abstract:
             self.tags = tags_in(layer.abstract)
         if layer.geometries is not None:
