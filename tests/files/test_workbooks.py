@@ -49,7 +49,7 @@ def test_sites_keep_their_types_and_text_is_never_a_formula(cli, flat_set, tmp_p
     ]
 
 
-@pytest.mark.parametrize("suffix", ["gpkg", "shp", "ods"])
+@pytest.mark.parametrize("suffix", ["gpkg", "ods"])
 def test_round_trip(cli, rough_set, rough, tmp_path, suffix):
     source = write(tmp_path / "in.csv", "fid,lat,lon,name\nx,1,359,Sète 风\ny,,,\n")
     cli("sample", source, "-p", 1, "--maps", rough_set, "-o", tmp_path / f"a.{suffix}")

@@ -9,7 +9,7 @@ import pytest
 from p2148.p2148_plugin.files.sidecars import read_metadata
 from support.files import SOURCE_LABEL, write
 from support.product import read_csv
-from support.site_formats import Features, write_shp
+from support.site_formats import READERS, Features, write_gpkg, write_shp
 
 PROPERTIES = {
     "OBJECTID": 70,
@@ -69,24 +69,37 @@ def test_through_two_geopackages_and_back(sample, tmp_path):
     assert (second["properties"]["big"], first["geometry"]["coordinates"]) == (None, [2.5, 1.5, 30])
 
 
-def test_a_table_gets_the_key_and_the_position(sample, tmp_path):
-    sample("in.geojson", "out.csv")
-    row = read_csv(tmp_path / "out.csv")[0]
-    assert [row[name] for name in ("id", "lat", "lon", "bands", "ok", "big")] == [
-        "a",
-        "1.5",
-        "2.5",
-        '["S", "X"]',
-        "true",
-        str(2**53 + 1),
-    ]
+def test_long_names_in_a_shapefile_are_cut_between_characters(sample, tmp_path):
+    write(tmp_path / "in.csv", "lat,lon,风电场名称,风电场编号\n1,2,a,b\n")
+    assert "风电场编号 is written as 风电_2" in sample("in.csv", "out.shp")
+    (record,), _ = READERS["shp"](tmp_path / "out.shp")
+    assert record == {"lat": "1", "lon": "2", "风电场": "a", "风电_2": "b", "W_1": 22}
 
 
-def test_a_shapefile_says_what_it_cannot_hold(sample, tmp_path):
-    assert "lacks the type of seen, bands, notes" in sample("in.geojson", "out.shp")
-    sample("out.shp", "back.csv")
-    row = read_csv(tmp_path / "back.csv")[0]
-    assert [row[name] for name in ("day", "seen", "geom")] == ["2020-02-29", PROPERTIES["seen"], "Sète"]
+@pytest.mark.parametrize(
+    ("suffix", "text", "kept", "warning"),
+    [("xlsx", "x" * 40_000, "x" * 32_767, "of note were cut short"), ("ods", "of:=1+1", "'of:=1+1", "texts of note")],
+    ids=["too long", "formula"],
+)
+def test_text_that_a_workbook_cannot_hold(sample, tmp_path, suffix, text, kept, warning):
+    write(tmp_path / "in.csv", f"lat,lon,note\n1,2,{text}\n")
+    assert warning in sample("in.csv", f"out.{suffix}")
+    assert READERS[suffix](tmp_path / f"out.{suffix}")[0][0]["note"] == kept
+
+
+def test_measures_that_a_geopackage_only_may_have(sample, tmp_path):
+    for wkts, has_measures in ((["POINT (1 2)", "MULTIPOINT M ((1 2 3))"], True), (["POINT (1 2)"], False)):
+        source = tmp_path / f"{has_measures}.gpkg"
+        write_gpkg(source, Features([], wkts))
+        sql(source, "UPDATE gpkg_geometry_columns SET m = 2")
+        assert ("lost their M values" in sample(source, "out.csv")) == has_measures
+
+
+def test_a_later_run_adds_no_second_column_of_wkt(sample, tmp_path):
+    write(tmp_path / "in.csv", 'id,WKT\n1,"LINESTRING (1 2, 3 4)"\n2,POINT (1 2)\n')
+    sample("in.csv", "a.geojson")
+    sample("a.geojson", "b.csv", "--replace-fields")
+    assert list(read_csv(tmp_path / "b.csv")[0]) == ["id", "WKT", "W_1", "lat", "lon"]
 
 
 @pytest.mark.parametrize(

@@ -212,7 +212,7 @@ def write_ods(path, features):
 def read_ods(path):
     def value(cell):
         given = {name.rpartition("}")[2]: text for name, text in cell.items()}
-        assert "formula" not in given
+        assert given.get("formula", "of:=TRUE()") in ("of:=TRUE()", "of:=FALSE()")  # as GDAL writes a Boolean
         if "date-value" in given:
             return datetime.fromisoformat(given["date-value"])
         if "value" in given:

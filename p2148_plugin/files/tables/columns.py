@@ -10,6 +10,7 @@ from ...basics.progress import Progress
 from ...basics.typed import parse_number
 
 SHAPEFILE_NAME_BYTES = 10
+QUIET = Progress(on_warning=lambda _: None)  # for `free_names`, where a changed name needs no warning
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ def free_names(
     columns: Sequence[Column], existing: Iterable[str], progress: Progress, longest: int | None = None
 ) -> list[str]:
     """Return the columns' names, changed where they would repeat another in any letter case, or be too long."""
-    taken = {name.strip()[:longest].lower() for name in existing}
+    taken = {cut_to_bytes(name.strip(), longest).lower() for name in existing}
     names = []
     for column in columns:
         name = fitted_name(column, "", longest)
@@ -73,6 +74,6 @@ def fitted_name(column: Column, suffix: str, longest: int | None) -> str:
     return cut_to_bytes(prefix + rest, longest - len(suffix)) + suffix
 
 
-def cut_to_bytes(text: str, size: int) -> str:
+def cut_to_bytes(text: str, size: int | None) -> str:
     """Cut a text to at most this many bytes of UTF-8, never within a character."""
-    return text.encode()[:size].decode(errors="ignore")
+    return text.encode(errors="replace")[:size].decode(errors="ignore")

@@ -1,12 +1,15 @@
-"""Giving a GeoPackage's text columns the types that GDAL's writers in pyogrio and in QGIS cannot."""
+"""What pyogrio and QGIS cannot do with a GeoPackage, done in SQLite: some columns' types, and Z and M."""
 
 from __future__ import annotations
 
 import re
 import sqlite3
-from collections.abc import Iterable, Mapping
-from contextlib import closing
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import closing, contextmanager
 from pathlib import Path
+from urllib.parse import quote
+
+from .shapes import wkb_form
 
 _DECLARED = {"datetime": "DATETIME", "blob": "BLOB", "json": "TEXT"}
 RETYPED_KINDS = tuple(_DECLARED)  # written as text, and then given their type
@@ -21,6 +24,7 @@ _DESCRIBING_TABLES = (
     "gpkg_extensions (table_name TEXT, column_name TEXT, extension_name TEXT NOT NULL, definition TEXT NOT NULL, "
     "scope TEXT NOT NULL, CONSTRAINT ge_tce UNIQUE (table_name, column_name, extension_name))",
 )
+_ENVELOPE_BYTES = {1: 32, 2: 48, 3: 48, 4: 64}
 _SCHEMA_EXTENSION = "gpkg_schema", "http://www.geopackage.org/spec121/#extension_schema", "read-write"
 
 
@@ -50,6 +54,50 @@ def stored_time(iso: str) -> str:
     '2020-01-02T03:04:05.000+02:00'
     """
     return re.sub(r"(T\d\d:\d\d:\d\d)(?![.\d])", r"\1.000", iso)
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[sqlite3.Connection]:
+    """Open a GeoPackage so that nothing is left beside it. Failures are OSError."""
+    is_in_use = path.with_name(path.name + "-wal").exists()
+    mode = "mode=ro" if is_in_use else "immutable=1"
+    try:
+        with closing(sqlite3.connect(f"file:{quote(str(path))}?{mode}", uri=True)) as database:
+            yield database
+    except sqlite3.Error as error:
+        raise OSError(str(error)) from error
+
+
+def copy_with_optional_dimensions(path: Path, copy: Path) -> None:
+    """Copy a GeoPackage, saying of each layer of mixed geometries that it may have Z and M, not that it must."""
+    with _reading(path) as original, closing(sqlite3.connect(copy)) as database:
+        original.backup(database)
+        with database:
+            database.execute(
+                "UPDATE gpkg_geometry_columns SET z = 2 * (z > 0), m = 2 * (m > 0) "
+                "WHERE upper(geometry_type_name) = 'GEOMETRY'"
+            )
+
+
+def has_measures(path: Path, table: str) -> bool:
+    """Tell whether some geometry in a layer has M values."""
+    with _reading(path) as database:
+        if not database.execute("SELECT 1 FROM sqlite_master WHERE name = 'gpkg_geometry_columns'").fetchone():
+            return False
+        may_have = "SELECT column_name FROM gpkg_geometry_columns WHERE table_name = ? AND m > 0"
+        for (column,) in database.execute(may_have, [table]).fetchall():
+            heads = database.execute(f"SELECT substr({quoted(column)}, 1, 77) FROM {quoted(table)}")  # nosec
+            return any(_is_measured(head) for (head,) in heads)
+    return False
+
+
+def _is_measured(blob: object) -> bool:
+    """Read the form of the WKB that follows a geometry's header (OGC 12-128, § 2.1.3)."""
+    if not isinstance(blob, bytes) or len(blob) < 8:
+        return False
+    envelope_code = blob[3] >> 1 & 7
+    start = 8 + _ENVELOPE_BYTES.get(envelope_code, 0)
+    return len(blob) >= start + 5 and wkb_form(blob, start).has_m
 
 
 def retype(path: Path, kinds: Mapping[str, str]) -> None:

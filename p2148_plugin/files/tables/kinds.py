@@ -18,6 +18,8 @@ _DATE = re.compile(r"\d{4}-(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])")
 _TIME = re.compile(rf"{_DATE.pattern}T\d\d:\d\d:\d\d(\.\d{{1,3}})?(?P<zone>Z|[+-]\d\d:\d\d)?")
 _LONGEST_DBASE_TEXT = 254  # bytes
 _LARGEST_EXACT_FLOAT = 2**53  # a workbook's numbers are all floats
+_FIRST_SOUND_DAY = "1900-03-01"  # spreadsheets disagree on the days before
+LONGEST_CELL = 32_767  # characters, in Excel
 # By suffix, the kinds that can only become text.
 _LACKED = {
     ".gpkg": {"time"},
@@ -72,6 +74,8 @@ def held_kind(kind: str, values: Sequence[object], suffix: str) -> str:
     if suffix in WORKBOOK_SUFFIXES:
         if kind == "datetime" and any(map(_has_time_zone, values)):
             return "text"
+        if kind in ("date", "datetime") and any(value and str(value) < _FIRST_SOUND_DAY for value in values):
+            return "text"
         if kind == "int" and any(isinstance(value, int) and abs(value) > _LARGEST_EXACT_FLOAT for value in values):
             return "text"
     return kind
@@ -90,6 +94,16 @@ def is_cut_short(name: str, values: Iterable[object], suffix: str) -> bool:
         return True
     texts = (value for value in values if isinstance(value, str))
     return any(len(text.encode(errors="replace")) > _LONGEST_DBASE_TEXT for text in texts)
+
+
+def is_rounded(values: Iterable[object], suffix: str) -> bool:
+    """Tell whether a format of 15 decimals in 24 characters would change one of these numbers by more than noise."""
+    if suffix not in (".shp", ".ods"):
+        return False
+    width = 24 if suffix == ".shp" else None
+    numbers = (value for value in values if isinstance(value, float) and math.isfinite(value))
+    doubtful = (number for number in numbers if not 1e-3 < abs(number) < 1e20)
+    return any(not math.isclose(float(f"{number:.15f}"[:width]), number, rel_tol=1e-12) for number in doubtful)
 
 
 def warn_of_losses(as_text: Sequence[str], cut: Sequence[str], progress: Progress) -> None:

@@ -18,14 +18,18 @@ from ..inputs import WORKBOOK_SUFFIXES, split_layer, unreadable
 from ..sidecars import as_abstract
 from ..unpacking import InputFile
 from .cells import as_text, column_of, set_column
+from .columns import SHAPEFILE_NAME_BYTES, Column, free_names
 from .geopackage import RETYPED_KINDS, retype, spare_names, stored_time
-from .kinds import held_kind, inferred_kind, is_cut_short, spelt, warn_of_losses
+from .kinds import LONGEST_CELL, held_kind, inferred_kind, is_cut_short, is_rounded, spelt, warn_of_losses
+from .shapes import COLLECTION, MULTIPLE, POLYGON, as_multiple, with_outer_rings_clockwise, wkb_form
 from .table import CellTable, Fit, HeaderTest, known_encoding, no_header, no_such_column, with_positions
 from .types import Layer
-from .workbooks import readable_copy
+from .workbooks.excel import readable_copy
+from .workbooks.ods import restore_types
 
 DRIVERS = {".gpkg": "GPKG", ".shp": "ESRI Shapefile", ".xlsx": "XLSX", ".ods": "ODS"}
 _MOST_SHEET_ROWS = 1_048_575  # Excel's, less the header
+_ODS_FORMULA = "of:="
 _NO_CODE_PAGE = (b"", b"\x00", b"\x57")  # the last is "ANSI", which most programs write whatever the text is in
 
 
@@ -101,6 +105,8 @@ def read_layer(path: Path, name: str, encoding: str | None = None) -> Layer:
     if path.suffix.lower() == ".shp" and (encoding or not _states_its_encoding(path)):
         return _recoded(backend_of("tables").read(path, name, has_header=True, as_latin_1=True), encoding)
     layer: Layer = backend_of("tables").read(path, name, has_header=True)
+    if path.suffix.lower() == ".ods":
+        restore_types(path, layer)
     for index, kind in enumerate(layer.kinds):
         if kind == "json":
             set_column(layer.rows, index, map(_decoded, column_of(layer.rows, index)))
@@ -175,12 +181,16 @@ def write_layer(path: Path, layer: Layer, tags: dict[str, str], progress: Progre
         if len(layer.rows) > _MOST_SHEET_ROWS:
             raise InputError("A workbook holds at most 1,048,575 rows. Write a .csv or a .gpkg.")
         layer = replace(layer, geometries=None)
+    if suffix == ".shp" and layer.geometries is not None:
+        layer = replace(layer, geometries=_for_a_shapefile(layer.geometries))
     fields = [_field_for(suffix, layer, index) for index in range(len(layer.header))]
-    warn_of_losses(
-        as_text=[field.name for field in fields if field.held != field.kind],
-        cut=[field.name for field in fields if is_cut_short(field.name, field.values, suffix)],
-        progress=progress,
-    )
+    _warn_of_changes(fields, suffix, progress)
+    if suffix == ".xlsx":
+        fields = [_fitted_to_cells(field, progress) for field in fields]
+    if suffix == ".ods":
+        fields = [_without_formulas(field, progress) for field in fields]
+    if suffix == ".shp":
+        layer = replace(layer, header=_cut_between_characters(layer.header, progress))
     rows = [list(row) for row in zip(*(field.values for field in fields))]
     layer = replace(layer, rows=rows, kinds=[field.written for field in fields])
     if suffix == ".gpkg":
@@ -188,6 +198,68 @@ def write_layer(path: Path, layer: Layer, tags: dict[str, str], progress: Progre
     else:
         options = {"ENCODING": "UTF-8"} if suffix == ".shp" else {}
         backend_of("tables").write(path, DRIVERS[suffix], replace(layer, key=""), options, metadata={})
+
+
+def _for_a_shapefile(geometries: list[bytes | None]) -> list[bytes | None]:
+    """Return the geometries as one kind, or refuse them."""
+    forms = {wkb_form(wkb) for wkb in geometries if wkb}
+    numbers = {form.number for form in forms}
+    single_kinds = {number - MULTIPLE if number > MULTIPLE else number for number in numbers}
+    if COLLECTION in numbers or len(single_kinds) > 1:
+        raise InputError(
+            "A Shapefile holds only points, only lines or only polygons, and these features are mixed. Write a .gpkg "
+            "or a .geojson."
+        )
+    if len(numbers) > 1:
+        geometries = [wkb and as_multiple(wkb) for wkb in geometries]
+    if single_kinds == {POLYGON} and any(form.has_z for form in forms):  # see `osgeo.write`
+        geometries = [wkb and with_outer_rings_clockwise(wkb) for wkb in geometries]
+    return geometries
+
+
+def _cut_between_characters(header: list[str], progress: Progress) -> list[str]:
+    """Shorten for a Shapefile the names that GDAL would cut within a character, which leaves the file unreadable."""
+    names = list(header)
+    for index, name in enumerate(header):
+        if not name.isascii():
+            taken = names[:index] + [later for later in header[index:] if later.isascii()]
+            (names[index],) = free_names([Column(name, alias="")], taken, progress, SHAPEFILE_NAME_BYTES)
+    return names
+
+
+def _warn_of_changes(fields: list[_Field], suffix: str, progress: Progress) -> None:
+    warn_of_losses(
+        as_text=[field.name for field in fields if field.held != field.kind],
+        cut=[field.name for field in fields if is_cut_short(field.name, field.values, suffix)],
+        progress=progress,
+    )
+    rounded = [field.name for field in fields if field.held == "real" and is_rounded(field.values, suffix)]
+    if rounded:
+        progress.warn(
+            "This format rounds the very small or very large numbers of {names}. Write a GeoPackage to keep them.",
+            names=", ".join(rounded),
+        )
+
+
+def _fitted_to_cells(field: _Field, progress: Progress) -> _Field:
+    """Cut the texts that are too long for Excel, which would call the file damaged."""
+    if field.written != "text" or all(len(as_text(text)) <= LONGEST_CELL for text in field.values):
+        return field
+    progress.warn(
+        "A cell in Excel holds at most 32,767 characters, so some values of {name} were cut short. Write a "
+        "GeoPackage to keep them.",
+        name=field.name,
+    )
+    return field._replace(values=[text and str(text)[:LONGEST_CELL] for text in field.values])
+
+
+def _without_formulas(field: _Field, progress: Progress) -> _Field:
+    """Put an apostrophe before each text that GDAL would write to an OpenDocument sheet as a formula."""
+    if field.written != "text" or not any(as_text(text).startswith(_ODS_FORMULA) for text in field.values):
+        return field
+    progress.warn("An apostrophe was put before the texts of {name} that would run as formulas.", name=field.name)
+    values = [f"'{text}" if as_text(text).startswith(_ODS_FORMULA) else text for text in field.values]
+    return field._replace(values=values)
 
 
 def _field_for(suffix: str, layer: Layer, index: int) -> _Field:

@@ -26,21 +26,21 @@ def layer_names(path: Path) -> list[str]:
 def read(path: Path, name: str, has_header: bool, as_latin_1: bool = False) -> Layer:
     """Read one layer. `has_header` is for a sheet's first row, and `as_latin_1` is for a Shapefile."""
     headers = "FORCE" if has_header else "DISABLE"
-    with _configured(OGR_XLSX_HEADERS=headers, OGR_ODS_HEADERS=headers), gdal_errors():
+    with gdal_settings({"OGR_XLSX_HEADERS": headers, "OGR_ODS_HEADERS": headers}), gdal_errors():
         options = ["ENCODING=ISO-8859-1"] if as_latin_1 else []
         dataset = present(gdal.OpenEx(str(path), gdal.OF_VECTOR, open_options=options))
         return _read_features(present(dataset.GetLayerByName(name)))
 
 
 @contextmanager
-def _configured(**options: str) -> Iterator[None]:
+def gdal_settings(settings: dict[str, str]) -> Iterator[None]:
     """Set some of GDAL's options for a while, on this thread alone."""
-    for name, value in options.items():
+    for name, value in settings.items():
         gdal.SetThreadLocalConfigOption(name, value)
     try:
         yield
     finally:
-        for name in options:
+        for name in settings:
             gdal.SetThreadLocalConfigOption(name, None)
 
 
@@ -106,7 +106,10 @@ def _value(feature: Any, index: int, kind: str) -> object:
 
 def write(path: Path, driver: str, layer: Layer, options: dict[str, str], metadata: dict[str, str]) -> None:
     """Write a new file of one layer. `options` are the driver's options for a layer."""
-    with gdal_errors():
+    settings = {}
+    if layer.geometry_form().has_z:  # GDAL before 3.7 would turn the holes of a sloping polygon into islands
+        settings["SHAPE_REWIND_ON_WRITE"] = "NO"
+    with gdal_settings(settings), gdal_errors():
         dataset = present(gdal.GetDriverByName(driver).Create(str(path), 0, 0, 0, gdal.GDT_Unknown))
         target = _create_layer(dataset, layer, options)
         for name, value in metadata.items():
@@ -125,7 +128,7 @@ def _create_layer(dataset: Any, layer: Layer, options: dict[str, str]) -> Any:
         crs.SetFromUserInput(layer.crs)
         crs.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
         form = layer.geometry_form()
-        geometry_type = ogr.GT_SetZ(form.number) if form.has_z and form.number else form.number
+        geometry_type = ogr.GT_SetModifier(form.number, form.has_z, form.has_m) if form.number else ogr.wkbUnknown
     listed_options = [f"{name}={value}" for name, value in options.items()]
     target = present(dataset.CreateLayer(layer.name, crs, geometry_type, listed_options))
     for name, kind in zip(layer.header, layer.kinds):

@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
+import tempfile
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
 
 import numpy as np
 import pyogrio
 import pyogrio.raw
-from pyogrio.errors import DataLayerError, DataSourceError
+from pyogrio.errors import DataLayerError, DataSourceError, GeometryError
 
-from ...basics.arrays import Array
+from ...basics.arrays import Array, T
 from ..inputs import WORKBOOK_SUFFIXES
 from .cells import column_of
-from .geopackage import quoted
+from .geopackage import copy_with_optional_dimensions, has_measures, quoted
 from .shapes import KIND_NAMES, Form
 from .types import KINDS, Layer, kind_of
 
@@ -24,27 +26,48 @@ _PYTHON_TYPES = {"int16": int, "int32": int, "int": int, "bool": bool, "time": s
 
 
 @contextmanager
-def _errors() -> Iterator[None]:
+def _errors() -> Iterator[list[warnings.WarningMessage]]:
+    """Raise pyogrio's failures as OSError, and collect its warnings. We report what they say in our own words."""
     try:
-        with warnings.catch_warnings():
-            # GDAL warns of a Shapefile's limits and their like, which we report ourselves.
-            warnings.simplefilter("ignore", RuntimeWarning)
-            yield
+        with warnings.catch_warnings(record=True) as collected:
+            warnings.simplefilter("always")
+            yield collected
     except (DataSourceError, DataLayerError) as error:
         raise OSError(str(error)) from error
 
 
 def layer_names(path: Path) -> list[str]:
-    with _errors():
-        return [name for name, _ in pyogrio.list_layers(path)]
+    return _on_file(path, _layer_names)
 
 
 def read(path: Path, name: str, has_header: bool, as_latin_1: bool = False) -> Layer:
     """Read one layer. `has_header` is for a sheet's first row, and `as_latin_1` is for a Shapefile."""
+    return _on_file(path, partial(_read, name=name, has_header=has_header, as_latin_1=as_latin_1))
+
+
+def _on_file(path: Path, work: Callable[[Path], T]) -> T:
+    """Work on a file. pyogrio refuses a GeoPackage of mixed geometries that must have Z or M, so that is copied."""
+    try:
+        return work(path)
+    except OSError as error:
+        if path.suffix.lower() != ".gpkg" or not isinstance(error.__cause__, GeometryError):
+            raise
+    with tempfile.TemporaryDirectory(prefix="p2148-") as folder:
+        copy = Path(folder) / "copy.gpkg"
+        copy_with_optional_dimensions(path, copy)
+        return work(copy)
+
+
+def _layer_names(path: Path) -> list[str]:
+    with _errors():
+        return [name for name, _ in pyogrio.list_layers(path)]
+
+
+def _read(path: Path, name: str, has_header: bool, as_latin_1: bool) -> Layer:
     options = {"encoding": "ISO-8859-1"} if as_latin_1 else {}
     if path.suffix.lower() in WORKBOOK_SUFFIXES:
         options["HEADERS"] = "FORCE" if has_header else "DISABLE"
-    with _errors():
+    with _errors() as remarks:
         facts, id_array, geometries, arrays = pyogrio.raw.read(
             path, name, datetime_as_string=True, return_fids=True, **options
         )
@@ -59,6 +82,10 @@ def read(path: Path, name: str, has_header: bool, as_latin_1: bool = False) -> L
             columns.append([exact.get(number) for number in ids])
         else:
             columns.append([_value(value, kind) for value in array.tolist()])
+    if path.suffix.lower() == ".gpkg":  # of whose mixed layers pyogrio says nothing
+        lost_measures = has_measures(path, name)
+    else:
+        lost_measures = any("Measured (M)" in str(remark.message) for remark in remarks)
     metadata = about["layer_metadata"] or {}
     return Layer(
         name=name,
@@ -70,6 +97,7 @@ def read(path: Path, name: str, has_header: bool, as_latin_1: bool = False) -> L
         key=about["fid_column"],
         ids=ids,
         abstract=metadata.get("DESCRIPTION", ""),
+        lost_measures=lost_measures,
     )
 
 

@@ -19,6 +19,7 @@ import numpy as np
 from ...basics.arrays import Floats
 from ...basics.typed import parse_number
 from ..decoding import Json
+from .cells import as_text
 
 # By their numbers in WKB.
 KIND_NAMES = {
@@ -30,7 +31,8 @@ KIND_NAMES = {
     6: "MultiPolygon",
     7: "GeometryCollection",
 }
-POINT = 1
+POINT, POLYGON, COLLECTION = 1, 3, 7
+MULTIPLE = 3  # added to the number of a single geometry's kind
 _KIND_NUMBERS = {name: number for number, name in KIND_NAMES.items()}
 # How many lists lie round each kind's points, lines or rings.
 _DEPTHS = {"Point": 0, "LineString": 0, "Polygon": 1, "MultiPoint": 1, "MultiLineString": 1, "MultiPolygon": 2}
@@ -65,7 +67,7 @@ def from_wkb(wkb: bytes | None, heights: bool = False) -> Json:
     if not wkb:
         return None
     try:
-        geometry = _WkbReader(wkb, heights).geometry(_DEEPEST)
+        geometry = _WkbReader(wkb, widest=3 if heights else 2).geometry(_DEEPEST)
     except _Damaged:
         return None
     is_an_empty_point = geometry["type"] == "Point" and math.isnan(geometry["coordinates"][0])
@@ -78,7 +80,7 @@ def to_wkb(geometry: Json) -> bytes | None:
     return _as_wkb(geometry, _width_of(geometry))
 
 
-def wkb_form(wkb: bytes, at: int = 0) -> Form:
+def wkb_form(wkb: bytes | bytearray, at: int = 0) -> Form:
     """Read the form of the geometry that starts at this byte."""
     (code,) = struct.unpack_from("<I" if wkb[at] else ">I", wkb, at + 1)
     return _form_of(code)
@@ -104,6 +106,71 @@ def from_wkt(text: str) -> Json:
     except _Damaged:
         return None
     return from_json(geometry) if reader.is_at_the_end() else None
+
+
+def to_wkt(geometry: Json) -> str | None:
+    """Write WKT with all the digits of each coordinate.
+
+    >>> to_wkt(from_wkt("multilinestring((1 2, 3.5 4), (5 6 7, 8 9 10))"))
+    'MULTILINESTRING Z ((1 2 0, 3.5 4 0), (5 6 7, 8 9 10))'
+    """
+    if geometry is None:
+        return None
+    return _as_wkt(geometry, _width_of(geometry))
+
+
+def _as_wkt(geometry: Json, width: int) -> str:
+    name = geometry["type"].upper()
+    heading = f"{name} Z" if width == 3 else name
+    return f"{heading} {_wkt_body(geometry, width)}"
+
+
+def _wkt_body(geometry: Json, width: int) -> str:
+    kind = geometry["type"]
+    if kind == "GeometryCollection":
+        items = [_as_wkt(member, width) for member in geometry["geometries"]]
+    elif kind.startswith("Multi"):
+        items = [_wkt_body(member, width) for member in members_of(geometry)]
+    elif kind == "Polygon":
+        items = [_wkt_body({"type": "LineString", "coordinates": ring}, width) for ring in geometry["coordinates"]]
+    else:
+        vertices = _widened(np.array(geometry["coordinates"], ndmin=2), width)
+        items = [" ".join(map(as_text, vertex)) for vertex in vertices.tolist()]
+    return f"({', '.join(items)})" if items else "EMPTY"
+
+
+def wkt_has_measures(text: str) -> bool:
+    return bool(re.match(r"(?i)(?:[^;(]*;)?[a-z\s]*m\s*\(", text))
+
+
+def json_has_measures(geometry: Json) -> bool:
+    """Tell whether the first position of a geometry decoded from JSON has a fourth number."""
+    nested = geometry.get("coordinates") if isinstance(geometry, dict) else None
+    while isinstance(nested, list) and nested and isinstance(nested[0], list):
+        nested = nested[0]
+    return isinstance(nested, list) and len(nested) > 3
+
+
+def as_multiple(wkb: bytes) -> bytes:
+    """Make a point, a line or a polygon the one part of a multiple geometry. Leave any other as it is."""
+    form = wkb_form(wkb)
+    if form.number > POLYGON:
+        return wkb
+    code = form.number + MULTIPLE + 1000 * form.has_z + 2000 * form.has_m
+    return struct.pack("<BII", 1, code, 1) + wkb
+
+
+def with_outer_rings_clockwise(wkb: bytes) -> bytes:
+    """Turn the rings of a sound polygon or multipolygon as a Shapefile has them: holes run the other way."""
+    changed = bytearray(wkb)
+    geometry = _WkbReader(changed, widest=4).geometry(_DEEPEST)  # its arrays are views of those bytes
+    for polygon in members_of(geometry):
+        for number, ring in enumerate(polygon["coordinates"]):
+            x, y = (ring[:, :2] - ring[:1, :2]).T
+            is_clockwise = x[:-1] @ y[1:] < x[1:] @ y[:-1]
+            if is_clockwise != (number == 0):
+                ring[:] = ring[::-1].copy()
+    return bytes(changed)
 
 
 def moved(geometry: Json, move: Callable[[Floats], Floats] | None) -> Json:
@@ -254,11 +321,11 @@ class _WktReader:
 
 
 class _WkbReader:
-    """Reads WKB from its start."""
+    """Reads WKB from its start. `widest` is 2 for x and y alone, 3 with any heights, and 4 with any measures too."""
 
-    def __init__(self, wkb: bytes, heights: bool) -> None:
+    def __init__(self, wkb: bytes | bytearray, widest: int) -> None:
         self._wkb = wkb
-        self._keeps_heights = heights
+        self._widest = widest
         self._at = 0
 
     def geometry(self, room: int) -> Json:
@@ -298,7 +365,7 @@ class _WkbReader:
     def _vertices(self, count: int, order: str, form: Form) -> Floats:
         width = 2 + form.has_z + form.has_m
         numbers = np.frombuffer(self._wkb, order + "f8", count * width, self._advance(8 * count * width))
-        kept = 3 if form.has_z and self._keeps_heights else 2
+        kept = width if self._widest == 4 else min(2 + form.has_z, self._widest)
         return numbers.reshape(count, width)[:, :kept]
 
 

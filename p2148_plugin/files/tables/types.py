@@ -73,6 +73,7 @@ class Layer:
     key: str = ""  # the name of a GeoPackage's key
     ids: list[object] = field(default_factory=list)
     abstract: str = ""
+    lost_measures: bool = False  # the geometries had M values, which the back end cannot read
     guessed_encoding: str = ""  # of a Shapefile that states none, and is not UTF-8
 
     @property

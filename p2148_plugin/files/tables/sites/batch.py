@@ -36,6 +36,8 @@ class Sites:
     shapes: list[Json] | None = None  # in `crs`, unless each is just its position
     crs: str = WGS84
     rows_tell_where: bool = True  # on WGS 84, so that a table needs no more columns
+    shapes_are_apart: bool = False  # from the rows, as in a layer, and unlike a column of WKT
+    has_measures: bool = False  # M values, which `shapes` lack
     kinds: dict[str, str] = field(default_factory=dict)  # by column, where the input has them
     key: str = ""  # the name of `ids`
     ids: list[object] = field(default_factory=list)

@@ -2,20 +2,27 @@
 
 from __future__ import annotations
 
+import re
 import tempfile
 from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
 from ....basics.errors import InputError
-from ....basics.progress import Progress
-from ...inputs import split_layer, unreadable
+from ....basics.i18n import translatable
+from ....basics.progress import Progress, Tally
+from ...inputs import open_bytes, split_layer, unreadable
 from ...raster.types import WGS84
 from ...unpacking import InputFile, unpacked
 from ..layers import layer_names, read_layer
 from ..types import Layer
 
 _PACKED_SUFFIXES = (".shp", ".gpkg", ".kml", ".gpx", ".geojson", ".csv")  # in order of preference
+_VERTEX_WITH_DATA = re.compile(rb"<(?:rtept|trkpt)\b[^<>/]*>\s*<\w")
+_ONLY_LINES = translatable(
+    "Routes and tracks are read as lines, without the heights, times and names of their points. 'p2148 sample' keeps "
+    "those, given the layer route_points or track_points."
+)
 
 
 def out_of_zip(path: Path, scratch: ExitStack) -> InputFile:
@@ -41,13 +48,16 @@ def several_layers(labels: Sequence[str]) -> InputError:
     return InputError("The file has several layers of sites. Give one of these names: {names}", names=names)
 
 
-def read_gpx(file: InputFile, zones: bool) -> Layer:
+def read_gpx(file: InputFile, zones: bool, faults: Tally) -> Layer:
     """Read a GPX file's routes and tracks if `zones`, and else its waypoints, or failing those its lines' points."""
     path, chosen = split_layer(file.path)
     try:
         layers = _filled_layers(path, layer_names(path, chosen)) if chosen else _gpx_layers(path, zones)
     except OSError as error:
         raise unreadable(file.label, error) from error
+    if any(layer.name in ("routes", "tracks") for layer in layers):
+        with open_bytes(path) as stream:
+            faults.add(_ONLY_LINES, bool(_VERTEX_WITH_DATA.search(stream.read())))
     return _merged(path.stem, layers)
 
 

@@ -16,7 +16,7 @@ from ...raster.types import WGS84
 from ...raster.unprojecting import to_degrees
 from ..cells import column_of, numbers_in
 from ..coordinates import Axes, find_axes, has_axes, read_degrees
-from ..shapes import from_wkt
+from ..shapes import from_wkt, wkt_has_measures
 from ..table import Fit, Rows, Table, matching_columns, no_header, several_columns
 from .batch import Sites, TableOptions
 from .links import find_link_ends, has_link_ends
@@ -69,9 +69,14 @@ class ByWkt:
         return []
 
     def sites(self, rows: Rows) -> Sites:
-        shapes = list(map(from_wkt, column_of(rows, self.column)))
-        is_on_wgs84 = to_degrees(self.crs) is None
-        return Sites.of_shapes(_as_values(rows), shapes, self.crs, rows_tell_where=is_on_wgs84)
+        texts = column_of(rows, self.column)
+        return Sites.of_shapes(
+            rows=_as_values(rows),
+            shapes=list(map(from_wkt, texts)),
+            crs=self.crs,
+            rows_tell_where=to_degrees(self.crs) is None,
+            has_measures=any(map(wkt_has_measures, texts)),
+        )
 
 
 @dataclass(frozen=True)

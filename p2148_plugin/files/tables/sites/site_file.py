@@ -18,7 +18,7 @@ from ..cells import column_of
 from ..geojson import read_collection
 from ..kinds import inferred_kind
 from ..layers import is_layer_file, layer_tables
-from ..shapes import from_json, from_wkb
+from ..shapes import from_json, from_wkb, json_has_measures
 from ..table import SAMPLE_ROWS, CellTable, Fit, Table
 from ..text.delimited import Dialect, TextTable
 from ..types import Layer
@@ -59,7 +59,7 @@ class SiteFile:
             elif suffix == ".kml":
                 self._read_kml(file)
             elif suffix == ".gpx":
-                self._take_features(read_gpx(file, zones), keeps_crs=False)
+                self._take_features(read_gpx(file, zones, self.faults), keeps_crs=False)
             elif is_layer_file(file.path):
                 self._read_layer(file)
             else:
@@ -116,7 +116,10 @@ class SiteFile:
         shapes = [from_json(feature.get("geometry")) for feature in features]
         self.faults.add(_DAMAGED, sum(map(_is_damaged, features, shapes)))
         crs = agreed_crs(collection.crs, self._options.crs)
-        self._whole = Sites.of_shapes(rows, shapes, crs, rows_tell_where=False, kinds=kinds, features=features)
+        self._whole = Sites.of_shapes(
+            rows, shapes, crs, rows_tell_where=False, shapes_are_apart=True, kinds=kinds, features=features
+        )
+        self._whole.has_measures = any(json_has_measures(feature.get("geometry")) for feature in features)
         ids = [feature.get("id") for feature in features]
         if any(value is not None for value in ids):
             self._whole.key = "id"
@@ -131,6 +134,7 @@ class SiteFile:
             shapes=placemarks.shapes,
             crs=agreed_crs(WGS84, self._options.crs),
             rows_tell_where=False,
+            shapes_are_apart=True,
             kinds=dict(zip(placemarks.header, placemarks.kinds)),
         )
 
@@ -174,7 +178,9 @@ class SiteFile:
             shapes=[from_wkb(wkb, heights=True) for wkb in layer.geometries or []],
             crs=agreed_crs(layer.crs, self._options.crs),
             rows_tell_where=False,
+            shapes_are_apart=True,
             kinds=dict(zip(layer.header, layer.kinds)),
+            has_measures=layer.lost_measures or layer.geometry_form().has_m,
             key=layer.key,
             ids=layer.ids,
             wkb=layer.geometries if keeps_crs else None,

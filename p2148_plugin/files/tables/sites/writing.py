@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
 from pathlib import Path
@@ -18,10 +18,10 @@ from ...raster.unprojecting import to_degrees
 from ...sidecars import write_metadata
 from ...staging import is_open, staged
 from ..cells import append_column, column_of
-from ..columns import SHAPEFILE_NAME_BYTES, Column, free_names
+from ..columns import QUIET, SHAPEFILE_NAME_BYTES, Column, free_names
 from ..kinds import spelt, warn_of_losses
 from ..layers import DRIVERS, write_layer
-from ..shapes import in_lists, to_wkb
+from ..shapes import in_lists, to_wkb, to_wkt, wkb_form
 from ..text.delimited import Dialect, write_table
 from ..types import Layer
 from .batch import GEOJSON_SUFFIXES, Sites
@@ -40,19 +40,26 @@ def write_sites(
     located: bool = True,
 ) -> None:
     """Write the sites in the format of the target's suffix. Unless they are `located`, a layer has no geometry."""
-    _check_target(target, header)
+    check_sites_name(target)
+    if target.with_name(target.name + "-wal").exists():
+        raise is_open(target)
     suffix = target.suffix.lower()
     with staged(target) as path:
         later = iter(batches)
         first = next(later, None) or Sites(np.empty(0), np.empty(0), [])
-        extras = _Extras(header, first, suffix, progress)
+        extras = _Extras(header, first, suffix)
         header = [*header, *extras.names]
+        kinds = [first.kinds.get(name, "") for name in header]
+        header = _distinct(header, target, progress)
         batches = map(extras.added_to, chain([first], later))
+        if first.has_measures and not _keeps_measures(first, suffix):
+            progress.warn("The geometries lost their M values (measures). To keep them, use the algorithm in QGIS.")
         if suffix in DRIVERS:
-            layer = _as_layer(target.stem[:_LONGEST_SHEET_NAME], header, list(batches), located)
-            write_layer(path, replace(layer, key=extras.key), tags, progress)
+            layer = Layer(name=target.stem[:_LONGEST_SHEET_NAME], header=header, rows=[], kinds=kinds, key=extras.key)
+            _fill(layer, list(batches), located and suffix not in WORKBOOK_SUFFIXES)
+            write_layer(path, layer, tags, progress)
         else:
-            blobs = [name for name, kind in first.kinds.items() if kind == "blob"]
+            blobs = [name for name, kind in zip(header, kinds) if kind == "blob"]
             warn_of_losses(as_text=blobs, cut=[], progress=progress)
             if suffix in GEOJSON_SUFFIXES:
                 _write_geojson(path, header, batches, tags)
@@ -62,14 +69,28 @@ def write_sites(
             write_metadata(path.parent, target, tags)
 
 
-def _check_target(target: Path, header: Sequence[str]) -> None:
-    check_sites_name(target)
+def _distinct(header: Sequence[str], target: Path, progress: Progress) -> list[str]:
+    """Give a number to each name that repeats an earlier one, unless the format can hold both."""
     suffix = target.suffix.lower()
-    names = [name.lower() for name in header] if suffix in DRIVERS else header
-    if suffix not in _TABLE_SUFFIXES and len(set(names)) < len(header):
-        raise InputError("Two columns have the same name, which this format cannot hold. Rename one, or write a .csv.")
-    if target.with_name(target.name + "-wal").exists():
-        raise is_open(target)
+    names = list(header)
+    if suffix in _TABLE_SUFFIXES:
+        return names
+    seen = set()
+    for index, name in enumerate(header):
+        spelling = name if suffix in GEOJSON_SUFFIXES else name.lower()
+        if spelling in seen:
+            (names[index],) = free_names([Column(name, alias="")], names, progress, longest_name(target))
+        seen.add(spelling)
+    return names
+
+
+def _keeps_measures(sites: Sites, suffix: str) -> bool:
+    """Tell whether the geometries are copied as they were read, since only then do their M values last."""
+    if suffix in (*_TABLE_SUFFIXES, *WORKBOOK_SUFFIXES):
+        return not sites.shapes_are_apart
+    if suffix in GEOJSON_SUFFIXES:
+        return sites.features is not None and to_degrees(sites.crs) is None
+    return any(wkb and wkb_form(wkb).has_m for wkb in sites.wkb or [])
 
 
 def write_rows(
@@ -91,32 +112,22 @@ def longest_name(target: Path) -> int | None:
 
 
 class _Extras:
-    """The last columns, for what the output has no other place for: the key, and in a table the position."""
+    """The last columns, for what the output has no other place for: the key, and in a table the geometry."""
 
-    def __init__(self, header: Sequence[str], first: Sites, suffix: str, progress: Progress) -> None:
-        is_a_table = suffix in (*_TABLE_SUFFIXES, *WORKBOOK_SUFFIXES)
-        loses_geometry = is_a_table and not first.rows_tell_where
-        if loses_geometry and not first.are_points and (first.features or first.kinds):
-            progress.warn("A table has no place for lines or polygons. To keep them, write a .gpkg or a .geojson.")
+    def __init__(self, header: Sequence[str], first: Sites, suffix: str) -> None:
         self._adds_key = _needs_key_column(header, first, suffix)
-        self._adds_position = loses_geometry and _needs_position_columns(header, first)
-        wanted = []
-        if self._adds_key:
-            wanted.append(first.key)
-        if self._adds_position:
-            wanted += ["lat", "lon"]
-        quiet = Progress(on_warning=lambda _: None)
-        self.names = free_names([Column(name, alias="") for name in wanted], header, quiet)
+        is_a_table = suffix in (*_TABLE_SUFFIXES, *WORKBOOK_SUFFIXES)
+        self._geometry = _geometry_columns(header, first) if is_a_table and not first.rows_tell_where else []
+        wanted = [first.key, *self._geometry] if self._adds_key else self._geometry
+        self.names = free_names([Column(name, alias="") for name in wanted], header, QUIET)
         is_a_layers_key = self._adds_key and first.features is None
         self.key = self.names[0] if is_a_layers_key else ""
 
     def added_to(self, sites: Sites) -> Sites:
         if self._adds_key:
             append_column(sites.rows, sites.ids)
-        if self._adds_position:
-            lat, lon = _positions(sites)
-            append_column(sites.rows, lat)
-            append_column(sites.rows, lon)
+        for values in _geometry_values(sites, self._geometry):
+            append_column(sites.rows, values)
         return sites
 
 
@@ -127,20 +138,45 @@ def _needs_key_column(header: Sequence[str], sites: Sites, suffix: str) -> bool:
     return not _holds(header, sites, sites.key, sites.ids)
 
 
-def _needs_position_columns(header: Sequence[str], sites: Sites) -> bool:
-    are_mostly_points = sites.are_points or np.isnan(sites.lat).mean() <= 0.5
-    if not are_mostly_points:
+def _geometry_columns(header: Sequence[str], sites: Sites) -> list[str]:
+    """Choose the columns that keep the geometries in a table: lat, lon and z for points, and WKT for all else."""
+    names = []
+    has_positions = sites.are_points or not np.isnan(sites.lat).all()
+    if has_positions and not (sites.features and _holds_all(header, sites, ["lat", "lon"])):
+        names += ["lat", "lon"]
+    if not sites.shapes_are_apart:
+        return names
+    if not sites.are_points:
+        last = "WKT"
+    elif any(_heights(sites)):
+        last = "z"
+    else:
+        return names
+    return names if _holds_all(header, sites, [last]) else [*names, last]
+
+
+def _geometry_values(sites: Sites, names: Sequence[str]) -> Iterator[list[object]]:
+    """Yield the values of these columns, on WGS 84, with None where there is no such value."""
+    if "lat" in names:
+        points = [point["coordinates"] if point else [None, None] for point in sites.points()]
+        yield column_of(points, 1)
+        yield column_of(points, 0)
+    if "z" in names:
+        yield _heights(sites)
+    if "WKT" in names:
+        yield list(map(to_wkt, sites.on_wgs84()))
+
+
+def _heights(sites: Sites) -> list[object]:
+    positions: list[Json] = [point["coordinates"] if point else [] for point in sites.shapes or []]
+    return [position[2] if len(position) > 2 else None for position in positions]
+
+
+def _holds_all(header: Sequence[str], sites: Sites, names: Sequence[str]) -> bool:
+    """Tell whether the rows have these columns of the geometry already, as they do after an earlier run."""
+    if not set(names) <= set(header):
         return False
-    if not sites.features:
-        return True
-    lat, lon = _positions(sites)
-    return not (_holds(header, sites, "lat", lat) and _holds(header, sites, "lon", lon))
-
-
-def _positions(sites: Sites) -> tuple[list[object], list[object]]:
-    """Return latitudes and longitudes, with None where there is no one position."""
-    points = [point["coordinates"] if point else [None, None] for point in sites.points()]
-    return column_of(points, 1), column_of(points, 0)
+    return all(_holds(header, sites, name, values) for name, values in zip(names, _geometry_values(sites, names)))
 
 
 def _holds(header: Sequence[str], sites: Sites, name: str, values: list[object]) -> bool:
@@ -164,20 +200,15 @@ def _as_cells(sites: Sites) -> list[list[object]]:
     ]
 
 
-def _as_layer(name: str, header: Sequence[str], batches: list[Sites], located: bool) -> Layer:
+def _fill(layer: Layer, batches: list[Sites], located: bool) -> None:
+    """Give a layer its rows, and its geometries. Those that came as WKB keep their bytes and their CRS."""
     first = batches[0]
-    layer = Layer(
-        name=name,
-        header=list(header),
-        rows=[row for sites in batches for row in sites.rows],
-        kinds=[first.kinds.get(column, "") for column in header],
-    )
+    layer.rows = [row for sites in batches for row in sites.rows]
     if first.wkb is not None:
         layer.geometries = first.wkb
         layer.crs = first.crs
     elif located:
         layer.geometries = [to_wkb(geometry) for sites in batches for geometry in sites.on_wgs84()]
-    return layer
 
 
 def _write_geojson(path: Path, header: Sequence[str], batches: Iterable[Sites], tags: dict[str, str]) -> None:

@@ -19,9 +19,9 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from ...basics.errors import InputError
-from ...basics.typed import parse_number
-from ..inputs import ZIP_FAULTS, unreadable
+from ....basics.errors import InputError
+from ....basics.typed import parse_number
+from ...inputs import ZIP_FAULTS, unreadable
 
 _STYLES = "xl/styles.xml"
 _SETTINGS = "xl/workbook.xml"

@@ -1,0 +1,1 @@
+"""Putting right what GDAL would misread in a workbook."""
