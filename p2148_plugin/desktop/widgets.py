@@ -7,7 +7,16 @@ from typing import Any, Callable
 
 from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QEvent, QObject, Qt
-from qgis.PyQt.QtWidgets import QComboBox, QDoubleSpinBox, QFileDialog, QHBoxLayout, QLabel, QMessageBox, QPushButton
+from qgis.PyQt.QtWidgets import (
+    QComboBox,
+    QDoubleSpinBox,
+    QFileDialog,
+    QHBoxLayout,
+    QLabel,
+    QMessageBox,
+    QPushButton,
+    QScrollArea,
+)
 
 from ..basics.errors import P2148Error
 from ..basics.i18n import tr
@@ -52,6 +61,13 @@ def row(*widgets: Any, stretch: int = 0) -> Any:
     return layout
 
 
+def scrolling(page: Any) -> Any:
+    """Put a page in an area that scrolls, so that a short window never squeezes it."""
+    area = QScrollArea(widgetResizable=True, frameShape=QScrollArea.Shape.NoFrame)
+    area.setWidget(page)
+    return area
+
+
 def plain_label(text: str = "") -> Any:
     """Make a label that wraps and never reads its text as markup, since messages quote users' files."""
     label = QLabel(text)
@@ -59,6 +75,12 @@ def plain_label(text: str = "") -> Any:
     label.setWordWrap(True)
     label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     return label
+
+
+def show_text(label: Any, text: str) -> None:
+    """Give a label its text, and no room while it has none."""
+    label.setText(text)
+    label.setVisible(bool(text))
 
 
 def button(text: str, run: Callable[[], object]) -> Any:

@@ -70,22 +70,24 @@ def test_terrain(flat, terrain, length):
     flat.questions.height_box.setValue(30)
     flat.questions.terrain.setCurrentText(terrain)
     assert rows(flat)[0][2] == f"{22 * math.log(30 / length) / math.log(10 / length):.2f}"
-    assert f"roughness length of {length} m" in flat.message.text()
+    assert f"roughness length of {length} m" in flat.remarks.text()
     flat.questions.terrain.setCurrentText("moon")
     assert (rows(flat), "farmland" in flat.message.text()) == ([], True)
 
 
-@pytest.mark.parametrize("lines", [19, 25, 40])
-def test_six_answers_are_in_view_and_nothing_overlaps(window, plugin, flat, lines):
+@pytest.mark.parametrize("lines", [21, 34])
+def test_six_answers_and_the_buttons_are_in_view_and_nothing_overlaps(window, plugin, flat, lines):
     for lat in range(4):
         type_place(flat, f"{lat}, 0")
     flat.questions.height_box.setValue(30)
+    flat.questions.gust.setValue(3)
     plugin.panel.setFixedHeight(lines * flat.fontMetrics().height())
     QTest.qWait(50)
-    parts = [flat.source, flat.questions, flat.answers, flat.typed_place, flat.message, flat.plot, flat.copy]
+    parts = [flat.source, flat.questions, flat.answers, flat.typed_place, flat.message, flat.plot, flat.remarks]
     boxes = [QRect(part.mapTo(plugin.panel, QPoint()), part.size()) for part in parts]
     assert not any(first.intersects(second) for first, second in combinations(boxes, 2))
-    assert plugin.panel.rect().contains(boxes[2])
+    for part in (flat.answers, flat.copy, flat.clear):
+        assert part.visibleRegion().boundingRect() == part.rect()
     assert flat.answers.viewport().rect().contains(flat.answers.visualItemRect(flat.answers.item(5, 4)))
     assert flat.message.height() >= flat.message.heightForWidth(flat.message.width())
 
@@ -96,6 +98,21 @@ def test_a_short_dock_scrolls_to_a_complaint(plugin, flat):
     type_place(flat, "nowhere")
     QTest.qWait(50)
     assert flat.message.visibleRegion().boundingRect().height() >= flat.message.height() - 2
+
+
+def test_the_row_on_which_more_acts_is_marked_and_named(flat):
+    def marked():
+        return [
+            row for row in range(len(flat.places)) if flat.answers.item(row, 1).data(Qt.ItemDataRole.BackgroundRole)
+        ]
+
+    assert (marked(), flat.more.heading.text()) == ([1], "For B (5.000°S 30.000°W):")
+    click_cell(flat, 0, 1)
+    assert (marked(), flat.more.heading.text()) == ([0], "For A (10.000°N 20.000°E):")
+    QTest.keyClick(flat.answers, Qt.Key.Key_Down)
+    assert marked() == [1]
+    type_place(flat, "1, 1")
+    assert marked() == [2]
 
 
 def test_naming_and_removing(window, flat):

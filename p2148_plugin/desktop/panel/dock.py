@@ -7,11 +7,11 @@ from typing import Any
 from qgis.core import QgsProject
 from qgis.gui import QgsDockWidget
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import Qt, pyqtSlot
-from qgis.PyQt.QtWidgets import QScrollArea, QStackedWidget
+from qgis.PyQt.QtWidgets import QStackedWidget
 
 from ...basics.errors import P2148Error
 from ...maps.sets.mapset import MapSet, NoMapSet, shared_map_set
+from ..widgets import scrolling
 from .get_maps import GetMaps
 from .more.linking import add_world_if_empty
 from .picker import Picker
@@ -34,20 +34,14 @@ class Panel(QgsDockWidget):
         self.picker = Picker(canvas)
         self._is_first_run = False
         self._pages = QStackedWidget()
-        for page in (self.get_maps, self.readout):
-            # Each has its own, so that a short dock scrolls a page and never squeezes it.
-            scrolling = QScrollArea(widgetResizable=True, frameShape=QScrollArea.Shape.NoFrame)
-            scrolling.setWidget(page)
-            width = max(self.readout.minimumWidth(), self.readout.minimumSizeHint().width())
-            scrolling.setMinimumWidth(width + scrolling.verticalScrollBar().sizeHint().width())
-            self._pages.addWidget(scrolling)
+        self._pages.addWidget(scrolling(self.get_maps))
+        self._pages.addWidget(self.readout)
         self.setWidget(self._pages)
         self.picker.setAction(action)
         self.picker.picked.connect(self._add_place)
         self.picker.missed.connect(self.readout.say)
         self.readout.state.changed.connect(self._mark)
         self.readout.state.fell_outside.connect(self.picker.show_outline)
-        self.readout.said.connect(self._reveal_message, Qt.ConnectionType.QueuedConnection)  # once it is laid out
         self.readout.other_maps_wanted.connect(self.offer_maps)
         self.get_maps.done.connect(self._maps_arrived)
         self.closed.connect(self._put_away)
@@ -123,10 +117,6 @@ class Panel(QgsDockWidget):
             self.readout.more.make_map.trigger()
         if warnings:
             self.readout.say(warnings)
-
-    @pyqtSlot()
-    def _reveal_message(self) -> None:
-        self._pages.widget(_READOUT).ensureWidgetVisible(self.readout.message, 0, 0)
 
     def _mark(self, *_: object) -> None:
         self.picker.mark([] if self.isHidden() else self.readout.places)

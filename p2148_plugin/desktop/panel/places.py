@@ -42,6 +42,10 @@ class Place:
     def label(self) -> str:
         return self.name or self.position
 
+    @property
+    def title(self) -> str:
+        return f"{self.letter} ({self.label})"
+
 
 @dataclass
 class Kept:

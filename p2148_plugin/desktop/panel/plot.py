@@ -36,7 +36,7 @@ class Curve:
 class Plot(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.setMinimumHeight(15 * self.fontMetrics().height())
+        self.setMinimumHeight(12 * self.fontMetrics().height())
         self.curves: list[Curve] = []
         self._axis_title = self._caption = self._unit = ""
         self._marks: tuple[float | None, float | None] = None, None

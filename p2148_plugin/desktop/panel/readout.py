@@ -1,11 +1,11 @@
-"""The panel's main page. The answers come first, so that a short dock shows them; the rest scrolls."""
+"""The panel's main page. The answers come first, so that a short dock shows them. Its buttons never scroll away."""
 
 from __future__ import annotations
 
 from functools import partial
 from typing import Any
 
-from qgis.PyQt.QtCore import pyqtSignal
+from qgis.PyQt.QtCore import Qt, pyqtSignal, pyqtSlot
 from qgis.PyQt.QtWidgets import QApplication, QLineEdit, QPushButton, QTabWidget, QVBoxLayout, QWidget
 
 from ...basics.errors import P2148Error
@@ -14,7 +14,7 @@ from ...basics.typed import parse_place
 from ...maps.sets.mapset import MapSet, shared_map_set
 from ...maps.sets.provenance import DEMO
 from ..manual import open_manual
-from ..widgets import NOTICE_STYLE, ask_where_to_save, attempt, button, plain_label, row
+from ..widgets import NOTICE_STYLE, ask_where_to_save, attempt, button, plain_label, row, scrolling, show_text
 from .answers import Answer, Answerer, Answers
 from .live_map import LiveMap
 from .more.menu import MoreMenu
@@ -46,11 +46,13 @@ class Readout(QWidget):
         self.message = plain_label()
         self.plot = Plot()
         self.table = CurveTable()
+        self.remarks = plain_label()
         self.copy = button(tr("Copy table"), self._copy_table)
         self.save = button(tr("Save plot…"), partial(attempt, self._save_plot, self.say))
         self.clear = button(tr("Clear"), lambda: self.state.change(places=[]))
         self._lay_out()
 
+        self.said.connect(self._reveal_message, Qt.ConnectionType.QueuedConnection)  # once it is laid out
         self.state.changed.connect(self.refresh)
         self.state.failed.connect(self.say)
         self.live_map.failed.connect(self.say)
@@ -69,7 +71,7 @@ class Readout(QWidget):
 
     def say(self, message: str) -> None:
         """Show a message that the user must see, even if the dock has to scroll to it."""
-        self._note(message)
+        show_text(self.message, message)
         self.said.emit()
 
     def refresh(self) -> None:
@@ -78,6 +80,7 @@ class Readout(QWidget):
             found = self._answerer.answer()
         except P2148Error as error:
             self._show_rows([], axis_title="", caption="", is_seasonal=False)
+            show_text(self.remarks, "")
             self.say(str(error))
             return
         self._shown = found
@@ -86,11 +89,12 @@ class Readout(QWidget):
         axis_title = tr("Wind ({scale})", scale=found.use.scale.describe())
         self._show_rows(found.rows, axis_title, found.caption, found.use.wording.is_seasonal)
         self.plot.mark(found.p, found.speed)
-        self._note(" ".join(dict.fromkeys(found.warnings + found.remarks)).strip())
+        show_text(self.message, " ".join(dict.fromkeys(found.warnings)))
+        show_text(self.remarks, " ".join(found.remarks))
 
-    def _note(self, message: str) -> None:
-        self.message.setText(message)
-        self.message.setVisible(bool(message))
+    @pyqtSlot()
+    def _reveal_message(self) -> None:
+        self._scrolling.ensureWidgetVisible(self.message, 0, 0)
 
     def _lay_out(self) -> None:
         more = QPushButton(tr("More"))
@@ -100,16 +104,26 @@ class Readout(QWidget):
         tabs.addTab(self.table, tr("Table"))
         maps = button(tr("Maps…"), self.other_maps_wanted.emit)
         manual = button(tr("Help"), partial(open_manual, "panel-and-expressions"))
-        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0" * 49))
+
+        page = QWidget()
+        column = QVBoxLayout(page)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(4)
+        column.addLayout(row(self.source, maps, stretch=1))
+        column.addWidget(self.questions)
+        column.addWidget(self.answers)
+        column.addLayout(row(self.typed_place, more, stretch=1))
+        column.addWidget(self.message)
+        column.addWidget(tabs, 1)
+        column.addWidget(self.remarks)
+        self._scrolling = scrolling(page)
+        width = max(self.fontMetrics().horizontalAdvance("0" * 48), page.minimumSizeHint().width())
+        self._scrolling.setMinimumWidth(width + self._scrolling.verticalScrollBar().sizeHint().width())
+
         layout = QVBoxLayout(self)
         layout.setContentsMargins(4, 2, 4, 2)
         layout.setSpacing(4)
-        layout.addLayout(row(self.source, maps, stretch=1))
-        layout.addWidget(self.questions)
-        layout.addWidget(self.answers)
-        layout.addLayout(row(self.typed_place, more, stretch=1))
-        layout.addWidget(self.message)
-        layout.addWidget(tabs, 1)
+        layout.addWidget(self._scrolling, 1)
         layout.addLayout(row(self.copy, self.save, self.clear, manual))
 
     def _show_source(self, maps: MapSet) -> None:
@@ -120,12 +134,13 @@ class Readout(QWidget):
     def _show_rows(self, rows: list[Answer], axis_title: str, caption: str, is_seasonal: bool) -> None:
         unit = self.questions.unit.currentText()
         drawn = [answer for answer in rows if answer.has_curve]
-        self.answers.fill(rows, unit, is_seasonal)
+        chosen = self.state.chosen_place if rows else None
+        self.answers.fill(rows, unit, is_seasonal, chosen)
         self.table.fill(drawn, unit)
         self.plot.show_curves([_curve_of(answer) for answer in drawn], axis_title, caption, unit)
         self.copy.setEnabled(bool(drawn))
         self.save.setEnabled(bool(drawn))
-        self.more.offer(has_places=bool(drawn))
+        self.more.offer(chosen if drawn else None)
 
     def _add_typed_place(self) -> None:
         lat, lon = parse_place(self.typed_place.text())

@@ -35,7 +35,7 @@ class PanelState(QObject):
 
     @property
     def chosen_place(self) -> Place:
-        """Return the place whose row was last clicked, or else the newest."""
+        """Return the place on which More acts: the one that was last clicked or added."""
         for place in self.places:
             if place.letter == self.kept.compared_letter:
                 return place
@@ -82,7 +82,7 @@ class PanelState(QObject):
                     fault += " " + tr("The set covers {extent}.", extent=describe_extent(maps.grid))
                     is_any_outside = True
         if places != self.places:
-            self.change(places=places)
+            self.change(places=places, compared_letter=places[-1].letter)
         if fault:
             self.failed.emit(fault)
         if is_any_outside:

@@ -7,11 +7,12 @@ from html import escape
 from typing import Any
 
 from qgis.PyQt.QtCore import Qt, pyqtSignal
-from qgis.PyQt.QtGui import QColor
+from qgis.PyQt.QtGui import QBrush, QColor, QPalette
 from qgis.PyQt.QtWidgets import QAbstractItemView, QHeaderView, QSizePolicy, QTableWidget, QTableWidgetItem
 
 from ...basics.i18n import tr
 from .answers import Answer
+from .places import Place
 
 _REMOVE = 4  # the column
 _FIXED = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
@@ -40,9 +41,11 @@ class AnswerTable(QTableWidget):
         _set_row_height(self)
         self.itemChanged.connect(self._rename)
         self.cellClicked.connect(self._click)
+        self.verticalHeader().sectionClicked.connect(self._choose)
         self.verticalHeader().sectionDoubleClicked.connect(self._zoom)
 
-    def fill(self, answers: Sequence[Answer], unit: str, is_seasonal: bool) -> None:
+    def fill(self, answers: Sequence[Answer], unit: str, is_seasonal: bool, chosen: Place | None) -> None:
+        """Show the answers, and mark the row of the place on which More acts."""
         self._answers = answers
         self.blockSignals(True)
         self.setRowCount(len(answers))
@@ -56,6 +59,7 @@ class AnswerTable(QTableWidget):
                 if self.item(row, column) is None:
                     self.setItem(row, column, _item(""))
                 self.item(row, column).setText(text)
+                self._mark(self.item(row, column), answer.place == chosen and not answer.other_set)
             name = self.item(row, 0)
             name.setTextAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
             name.setData(Qt.ItemDataRole.DecorationRole, QColor(answer.place.colour))
@@ -70,18 +74,28 @@ class AnswerTable(QTableWidget):
     def keyPressEvent(self, event: Any) -> None:
         if event.key() == Qt.Key.Key_Delete and self.currentRow() >= 0:
             self._click(self.currentRow(), _REMOVE)
-        else:
-            super().keyPressEvent(event)
+            return
+        row = self.currentRow()
+        super().keyPressEvent(event)
+        if self.currentRow() != row:
+            self._choose(self.currentRow())
+
+    def _mark(self, item: Any, is_chosen: bool) -> None:
+        tint = QColor(self.palette().color(QPalette.ColorGroup.Active, QPalette.ColorRole.Highlight))
+        tint.setAlpha(70)
+        item.setData(Qt.ItemDataRole.BackgroundRole, QBrush(tint) if is_chosen else None)
 
     def _rename(self, item: Any) -> None:
         self.renamed.emit(self._answers[item.row()].letter, item.text())
 
     def _click(self, row: int, column: int) -> None:
-        letter = self._answers[row].letter
         if column == _REMOVE:
-            self.removed.emit(letter)
+            self.removed.emit(self._answers[row].letter)
         else:
-            self.chosen.emit(letter)
+            self._choose(row)
+
+    def _choose(self, row: int) -> None:
+        self.chosen.emit(self._answers[row].letter)
 
     def _zoom(self, row: int) -> None:
         self.zoom_wanted.emit(self._answers[row].place)

@@ -14,7 +14,7 @@ from ....maps.sets.mapset import shared_map_set
 from ...widgets import ask_where_to_save, attempt
 from ..answers import map_use
 from ..live_map import LiveMap
-from ..places import COLOURS
+from ..places import COLOURS, Place
 from ..state import PanelState
 from . import linking
 from .full_study import FullStudy
@@ -32,20 +32,27 @@ class MoreMenu(QMenu):
         self._canvas = canvas
         self._full_study = FullStudy(parent)
         self._full_study.said.connect(self.said)
-        self.zoom = self._add(tr("Zoom to the place"), lambda: self.zoom_wanted.emit(state.chosen_place))
-        self.take_selected = self._add(tr("Take the selected points"), self._take_selected)
-        self.as_layer = self._add(tr("Save the places as a layer"), self._add_layer)
         self.make_map = self._add(tr("Make the wind map"), self._add_map)
         self.save_map = self._add(tr("Save this map…"), self._save_map)
+        self.addSeparator()
+        self.take_selected = self._add(tr("Take the selected points"), self._take_selected)
+        self.as_layer = self._add(tr("Save the places as a layer"), self._add_layer)
         self.report = self._add(tr("Open the site report"), self._open_report)
+        self.addSeparator()
+        self.heading = self.addAction("")  # not a section's title, which some styles do not draw
+        self.heading.setEnabled(False)
+        self.zoom = self._add(tr("Zoom to the place"), lambda: self.zoom_wanted.emit(state.chosen_place))
         self.study = self._add(tr("Full study from ERA5"), self._study)
         self.compare = self.addMenu(tr("Compare with another map set"))
         self.compare.aboutToShow.connect(self._list_other_sets)
 
-    def offer(self, has_places: bool) -> None:
-        """Enable the entries that need a place, or disable them."""
-        for entry in (self.zoom, self.as_layer, self.report, self.study, self.compare):
-            entry.setEnabled(has_places)
+    def offer(self, chosen: Place | None) -> None:
+        """Name the place on which the last entries act. With none, disable all that need one."""
+        for entry in (self.as_layer, self.report, self.zoom, self.study, self.compare):
+            entry.setEnabled(chosen is not None)
+        self.heading.setVisible(chosen is not None)
+        if chosen:
+            self.heading.setText(tr("For {place}:", place=chosen.title).replace("&", "&&"))
 
     def _add(self, text: str, job: Callable[[], None]) -> Any:
         action = self.addAction(text)
