@@ -16,7 +16,7 @@ from .basics.errors import Cancelled, P2148Error
 from .basics.naming import by_labels
 from .basics.progress import Progress
 from .basics.resources import version
-from .commands import fetching, maps, observations, sets, stations
+from .commands import cyclones, fetching, maps, observations, sets, stations
 from .commands.flags import Parser, check_paths, values_of
 from .commands.progress_bar import ProgressBar
 from .files.tables.text.delimited import LONGEST_LINE
@@ -38,6 +38,7 @@ def make_parser() -> Parser:
     subcommands = parser.add_subparsers(required=True, metavar="COMMAND")
     sets.add_commands(subcommands)
     maps.add_commands(subcommands)
+    cyclones.add_commands(subcommands)
     stations.add_commands(subcommands)
     fetching.add_commands(subcommands)
     observations.add_commands(subcommands)

@@ -26,6 +26,7 @@ ICON = str(RESOURCES / "icon.svg")
 _GROUPS = {
     "mapsets": translatable("Map sets"),
     "wind": translatable("Wind from the maps"),
+    "cyclones": translatable("Wind from tropical cyclones"),
     "observations": translatable("Wind from observations"),
 }
 # Of the manual, by algorithm or else by group.
@@ -39,6 +40,7 @@ _PAGES = {
     "stationstatistics": "stations",
     "mapsets": "getting-the-maps",
     "wind": "algorithms",
+    "cyclones": "cyclones",
     "observations": "observations",
 }
 _MEANING_OF_P = translatable(
@@ -150,10 +152,15 @@ class Algorithm(QgsProcessingAlgorithm):
         return tr(_GROUPS[self.GROUP])
 
     def tags(self) -> list[str]:
+        if self.GROUP == "cyclones":  # they are no part of the Recommendation
+            return ["wind", *self.TAGS.split()]
         return ["wind", "itu", "p.2148", *self.TAGS.split()]
 
     def shortHelpString(self) -> str:
-        return "".join(f"<p>{escape(tr(text), quote=False)}</p>" for text in (*self.HELP, _MEANING_OF_P))
+        paragraphs = list(self.HELP)
+        if self.GROUP != "cyclones":  # which have no p
+            paragraphs.append(_MEANING_OF_P)
+        return "".join(f"<p>{escape(tr(text), quote=False)}</p>" for text in paragraphs)
 
     def helpUrl(self) -> str:
         page = _PAGES.get(self.ID) or _PAGES[self.GROUP]

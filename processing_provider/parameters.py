@@ -15,6 +15,7 @@ from qgis.core import (
 )
 
 from ..p2148_plugin.basics.i18n import tr
+from ..p2148_plugin.basics.options import Group
 from ..p2148_plugin.desktop.panel.places import panel_scale
 from ..p2148_plugin.desktop.settings import adopt_new_default
 from ..p2148_plugin.desktop.values import wkt_of
@@ -57,14 +58,16 @@ def store_maps(call: Call, job: Callable[[Path | None], Path]) -> dict[str, Any]
     return {"OUTPUT": str(folder)}
 
 
-def add_map_use(algorithm: Algorithm) -> None:
-    """Add the scale, which opens as the panel has it, and the map set."""
+def add_scale(algorithm: Algorithm, scale: Group) -> None:
+    """Add the options of a scale, which open as the panel has them."""
     panel = panel_scale()
-    algorithm.add_options(
-        options.SCALE,
-        options.MAP_SET,
-        opening={"UNIT": panel.unit, "HEIGHT": panel.height, "ROUGHNESS": panel.roughness, "GUST": panel.gust},
-    )
+    opening = {"UNIT": panel.unit, "HEIGHT": panel.height, "ROUGHNESS": panel.roughness, "GUST": panel.gust}
+    algorithm.add_options(scale, opening=opening)
+
+
+def add_map_use(algorithm: Algorithm) -> None:
+    add_scale(algorithm, options.SCALE)
+    algorithm.add_options(options.MAP_SET)
 
 
 def read_map_use(call: Call) -> MapUse:
@@ -88,5 +91,5 @@ def write_map_output(call: Call, product: Product) -> dict[str, Any]:
     request = map_request({**call.values, "crs": wkt_of(crs), "extent": box, "extent_crs": wkt_of(box_crs)})
     target = call.output_layer_path("OUTPUT")
     render(product, request, Path(target), call.progress)
-    loading.present(call, "OUTPUT", target, loading.Finisher(product.use.source.titled(product.title), product.tags))
+    loading.present(call, "OUTPUT", target, loading.Finisher(product.layer_name, product.tags))
     return {"OUTPUT": target}

@@ -13,6 +13,8 @@ from .algorithms.buildmaps import BuildMaps
 from .algorithms.coastalclimate import CoastalClimate
 from .algorithms.comparemaps import CompareMaps
 from .algorithms.comparepoints import ComparePoints
+from .algorithms.cyclonemap import CycloneMap
+from .algorithms.cyclonepoints import CyclonePoints
 from .algorithms.downloadmaps import DownloadMaps
 from .algorithms.exceedancemap import ExceedanceMap
 from .algorithms.exceedancepoints import ExceedancePoints
@@ -42,6 +44,8 @@ ALGORITHMS = (
     MapSheet,
     ExceedancePoints,
     ExceedanceMap,
+    CyclonePoints,
+    CycloneMap,
     FetchEra5,
     StationStatistics,
     StationLayer,

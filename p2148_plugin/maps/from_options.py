@@ -5,6 +5,7 @@ from __future__ import annotations
 from ..basics.options import Values, filled
 from ..basics.progress import Progress
 from ..basics.units import SpeedScale
+from .cyclone_winds.use import CycloneUse
 from .framing import MapRequest
 from .sets.mapset import MapSet
 from .use import MapUse
@@ -18,6 +19,10 @@ def map_use(values: Values, progress: Progress) -> MapUse:
         progress=progress,
         height_field=values.get("height_field"),
     )
+
+
+def cyclone_use(values: Values, progress: Progress) -> CycloneUse:
+    return CycloneUse(values["return_periods"], filled(SpeedScale, values), progress)
 
 
 def map_request(values: Values) -> MapRequest:

@@ -1,9 +1,10 @@
-"""The options of the jobs that get a map set or read from one."""
+"""The options of the jobs that get a map set or read from one, and of those for tropical cyclones."""
 
 from __future__ import annotations
 
 from dataclasses import replace
 
+from ..basics.i18n import translatable
 from ..basics.options import Group, Kind, Option
 from ..basics.units import OPEN_SEA_ROUGHNESS, REFERENCE_HEIGHT, UNITS
 from ..files.transfer import TIMEOUT as USUAL_TIMEOUT
@@ -208,10 +209,7 @@ CRS = Option(
     description="The coordinate system of the new map. The extent and the pixel size are in its units.",
     default="EPSG:4326",
 )
-GRID = Group(
-    "The map's grid and file",
-    EXTENT,
-    RESOLUTION,
+_OTHER_GRID_OPTIONS = (
     CRS,
     Option(
         id="LONGITUDES",
@@ -239,6 +237,61 @@ GRID = Group(
         flags=("--no-compress",),
         is_advanced=True,
     ),
+)
+GRID = Group("The map's grid and file", EXTENT, RESOLUTION, *_OTHER_GRID_OPTIONS)
+
+RETURN_PERIODS = Option(
+    id="RETURN_PERIODS",
+    kind=Kind.NUMBERS,
+    label="Return periods",
+    description=(
+        "One period or a list of them, from 2 to 1000 years. A 50-year wind is exceeded once in 50 years, on average."
+    ),
+    default="50, 100",
+    unit=translatable("years"),
+)
+CYCLONE_SCALE = Group(
+    SCALE.heading,
+    replace(UNIT, description="The unit of the speeds that you get."),
+    replace(HEIGHT, description="The wind is converted from 10 m to this height, with the sea's roughness."),
+    replace(
+        GUST,
+        description=(
+            "Speeds are gusts over the sea that last this long, from 1 to 600 s. Most designs use 3. Unset, they are "
+            "hourly means."
+        ),
+    ),
+)
+CYCLONES_AT_POINTS = Group(
+    "The new fields",
+    RETURN_PERIODS,
+    replace(
+        REPLACE_FIELDS,
+        description=(
+            "Replace the fields that an earlier run added. Otherwise they stay, and a second cyc_50 becomes cyc_50_2."
+        ),
+    ),
+)
+CYCLONE_MAP = Group("The question", RETURN_PERIODS)
+CYCLONE_GRID = Group(
+    GRID.heading,
+    replace(
+        EXTENT,
+        label="Extent (leave empty for the globe)",
+        description=(
+            "The map's outer edge. Unset, the map covers the globe. To cross the antimeridian, give longitudes from "
+            "170 to 190, since QGIS's dialog would reorder 170 to −170."
+        ),
+    ),
+    replace(
+        RESOLUTION,
+        label="Pixel size, in the units of the CRS (leave empty for 0.5°)",
+        description=(
+            "The size of a pixel, in the units of the CRS. Unset, it is 0.5°, or about 56 km. The time grows with the "
+            "number of pixels, and those finer than 0.1° hold no more detail."
+        ),
+    ),
+    *_OTHER_GRID_OPTIONS,
 )
 
 SET_NAME = Option(

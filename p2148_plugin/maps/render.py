@@ -13,7 +13,7 @@ import numpy as np
 from ..basics.arrays import Floats, core_count, spans, value_range
 from ..basics.errors import InputError
 from ..basics.grid import Grid
-from ..basics.i18n import tr
+from ..basics.i18n import tr, translatable
 from ..basics.progress import Progress, ahead
 from ..files.raster import adapter as raster
 from ..files.raster.types import WGS84, Band, Frame
@@ -23,10 +23,12 @@ from ..files.staging import staged
 from .framing import MapRequest, frame_for
 from .method.curve import Exceedance
 from .queries import number_list
+from .terrain import TerrainCheck
 from .use import MapUse, checked_speed
 
 _BLOCK_VALUES = 1 << 21
 _POSITION_TOLERANCE = 4e-7  # of a cell: 4e-5 m/s if neighbouring nodes differ by 100
+_OUTSIDE_THE_SET = translatable("The map is empty: its extent lies outside the map set, or off the Earth.")
 
 
 @dataclass(frozen=True)
@@ -34,19 +36,22 @@ class Product:
     """What a map shows. Both functions take latitudes and longitudes, and give an array for each band."""
 
     title: str
-    use: MapUse
-    grid: Grid
+    layer_name: str
+    credited: Callable[[str], str]  # adds the source to a title
+    grid: Grid  # gives the usual extent and pixel size
     bands: list[Band]
     tags: dict[str, str]
     on_lattice: Callable[[Floats, Floats], Sequence[Floats]]
     at_points: Callable[[Floats, Floats], Sequence[Floats]]
     ramp: Callable[[float, float], Ramp]
+    empty_warning: str
     working_values: int  # held for each pixel while it is computed
     threads: int = 1  # that compute, beside those that compress
+    terrain: TerrainCheck | None = None  # to be shown the map's places
 
     @property
     def caption(self) -> str:
-        return self.use.source.credited(self.title)
+        return self.credited(self.title)
 
 
 def wind_product(use: MapUse, probabilities: Sequence[float]) -> Product:
@@ -57,13 +62,16 @@ def wind_product(use: MapUse, probabilities: Sequence[float]) -> Product:
     bands = [Band(use.wording.wind_title(p), unit, {"PROBABILITY_PERCENT": number_list([p])}) for p in probabilities]
     return Product(
         title=bands[0].name,
-        use=use,
+        layer_name=use.source.titled(bands[0].name),
+        credited=use.source.credited,
         grid=field.grid,
         bands=bands,
         tags={**use.tags, "PROBABILITY_PERCENT": number_list(probabilities)},
         on_lattice=lambda lat, lon: [field.sample_lattice(blend, lat, lon) for blend in blends],
         at_points=lambda lat, lon: [field.sample(blend, lat, lon) for blend in blends],
         ramp=lambda low, high: Ramp(low, high, unit),
+        empty_warning=tr(_OUTSIDE_THE_SET),
+        terrain=_terrain_of_gusts(use),
         working_values=len(bands),
     )
 
@@ -83,24 +91,32 @@ def exceedance_product(use: MapUse, speed: float | None, hours_band: bool = Fals
 
     return Product(
         title=title,
-        use=use,
+        layer_name=use.source.titled(title),
+        credited=use.source.credited,
         grid=use.field.grid,
         bands=bands,
         tags={**use.tags, "SPEED": f"{speed:.12g}"},
         on_lattice=lambda lat, lon: planes(use.field.exceedance_lattice(lat, lon, stored_speed)),
         at_points=lambda lat, lon: planes(use.field.exceedance(lat, lon, np.full(len(lat), stored_speed))),
         ramp=lambda low, high: Ramp(low, high, "%", shares=True),
+        empty_warning=tr(_OUTSIDE_THE_SET),
+        terrain=_terrain_of_gusts(use),
         working_values=len(bands),
         threads=min(core_count(), 3),
     )
+
+
+def _terrain_of_gusts(use: MapUse) -> TerrainCheck | None:
+    """Return the check that a map of gusts gets. Nearly every map holds some land, so a height alone gets none."""
+    return use.terrain if use.scale.gust else None
 
 
 def render(product: Product, request: MapRequest, target: Path, progress: Progress) -> None:
     check_geotiff_name(target)
     frame = frame_for(request, product.grid, progress)
     progress.info("Rendering {columns} × {rows} pixels.", columns=frame.columns, rows=frame.rows)
-    if product.use.scale.gust and product.use.terrain.is_pending:
-        product.use.terrain.check(*_places_across(frame))
+    if product.terrain and product.terrain.is_pending:
+        product.terrain.check(*_places_across(frame))
     with staged(target) as path:
         if request.cloud_optimized:
             draft = path.with_name("draft-" + path.name)
@@ -113,7 +129,7 @@ def render(product: Product, request: MapRequest, target: Path, progress: Progre
         else:
             low, high = _write(product, frame, path, request.compress, progress)
         if np.isnan(low):
-            progress.warn("The map is empty: its extent lies outside the map set, or off the Earth.")
+            progress.on_warning(product.empty_warning)
         add_style(path.parent, target, product.ramp(low, high), progress, product.caption, product.title)
         progress.step(1)
 
@@ -152,7 +168,7 @@ def _write(product: Product, frame: Frame, path: Path, compress: bool, progress:
 
     threads = 1 if unprojector else product.threads  # a transform belongs to one thread at a time
     # A legend shows a band's name, so the source stays in view even without the style's file.
-    bands = [replace(band, name=product.use.source.credited(band.name)) for band in product.bands]
+    bands = [replace(band, name=product.credited(band.name)) for band in product.bands]
     low = high = np.nan
     done = 0
     # The next block is computed while this one is compressed and written.

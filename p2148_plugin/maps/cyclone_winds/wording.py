@@ -5,15 +5,9 @@ from __future__ import annotations
 from ...basics.i18n import tr, translatable
 from ...basics.units import REFERENCE_HEIGHT, SpeedScale
 from ...cyclones.tracks import best_tracks
+from .texts import LIMITS, NO_VALUE
 
-NO_VALUE = translatable(
-    "No value means that cyclones give under 15 m/s there (as an hourly mean at 10 m), not that the place is calm."
-)
-LIMITS = translatable(
-    "This is a screening value, good to about 25 %, and no building code's design wind. It counts tropical cyclones "
-    "only, and other storms may be stronger. It is the wind over the sea: on land it includes the storm's weakening, "
-    "but no roughness or hills."
-)
+_SOURCE = translatable("a screening value from IBTrACS")
 _CONVERSION = translatable(
     "Converted from the hourly mean at 10 m with the sea's roughness, whatever the ground at the place."
 )
@@ -26,14 +20,14 @@ def wind_title(periods: str, scale: SpeedScale) -> str:
 
 
 def credited(title: str) -> str:
-    return tr("{title} (a screening value from IBTrACS)", title=title)
+    return f"{title} ({tr(_SOURCE)})"
 
 
 def count_title() -> str:
     return tr("Tropical cyclones within 150 km, {first} to {last} (IBTrACS)", **track_years())
 
 
-def source() -> str:
+def tracks_credit() -> str:
     return tr(
         "NOAA's IBTrACS v04r01 best tracks, {first} to {last} (Knapp et al. 2010; doi:10.25921/82ty-9e16)",
         **track_years(),
@@ -46,17 +40,18 @@ def track_years() -> dict[str, int]:
 
 
 def tags(scale: SpeedScale) -> dict[str, str]:
-    """Return what an output records of its winds."""
+    """Return what an output records of its winds. The remarks are named for cyclones, since a layer may hold more."""
     of_scale = scale.tags()
     recorded = {
-        "SOURCE": source(),
+        "SOURCE": _SOURCE,
         "SPEED_UNIT": of_scale["SPEED_UNIT"],
         "HEIGHT_M": of_scale["HEIGHT_M"],
         "AVERAGING": of_scale["AVERAGING"],
-        "LIMITS": tr(LIMITS),
-        "NO_VALUE": tr(NO_VALUE),
+        "CYCLONE_TRACKS": tracks_credit(),
+        "CYCLONE_LIMITS": tr(LIMITS),
+        "CYCLONE_NO_VALUE": tr(NO_VALUE),
     }
     if scale.gust or scale.height != REFERENCE_HEIGHT:
         recorded["ROUGHNESS_M"] = of_scale["ROUGHNESS_M"]
-        recorded["CONVERSION"] = tr(_CONVERSION)
+        recorded["CYCLONE_CONVERSION"] = tr(_CONVERSION)
     return recorded
