@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from qgis.core import QgsExpression, QgsProject, QgsSnappingConfig, QgsTolerance
+from qgis.core import QgsExpression, QgsProject, QgsSnappingConfig, QgsTolerance, QgsVectorLayer
 from qgis.gui import QgsMapCanvasSnappingUtils
 from qgis.PyQt.QtCore import QPoint, QRect, Qt
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QApplication, QPushButton
+from qgis.PyQt.QtWidgets import QApplication, QDialog, QPushButton
 
 from p2148.p2148_plugin.basics.grid import Grid
 from p2148.p2148_plugin.basics.units import SpeedScale
@@ -197,6 +197,20 @@ def test_places_from_a_selection_to_a_layer_and_a_report(window, flat, urls):
     flat.more.report.trigger()
     page = Path(urls[0].toLocalFile()).read_text(encoding="utf-8")
     assert all(text in page for text in ("mast 1", "79.20", "72 km/h"))
+
+
+def test_the_map_sheet_opens_with_the_panels_places_and_question(flat, monkeypatch):
+    asked = []
+    monkeypatch.setattr("processing.createAlgorithmDialog", lambda *given: asked.extend(given) or QDialog())
+    flat.answers.item(0, 0).setText("Ørsted")
+    flat.questions.probability.setText("0,1")
+    flat.questions.height_box.setValue(80)
+    flat.more.sheet.trigger()
+    name, given = asked
+    sites = QgsVectorLayer(given["SITES"])
+    assert (name, given["PROBABILITY"], given["HEIGHT"]) == ("p2148:mapsheet", "0.1", 80)
+    assert column(sites, given["NAME_FIELD"]) == ["Ørsted", "B"]
+    assert [site.geometry().asWkt() for site in sites.getFeatures()] == ["Point (20 10)", "Point (-30 -5)"]
 
 
 def test_the_map_is_for_the_current_question_and_lies_above_base_maps(flat):

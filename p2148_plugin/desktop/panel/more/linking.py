@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Sequence
 from itertools import islice
 from pathlib import Path
@@ -16,6 +17,7 @@ from qgis.core import (
     QgsGeometry,
     QgsPointXY,
     QgsProcessingException,
+    QgsProcessingUtils,
     QgsProject,
     QgsVectorLayer,
     QgsWkbTypes,
@@ -26,6 +28,8 @@ from qgis.PyQt.QtGui import QDesktopServices
 from ....basics.errors import InputError, P2148Error
 from ....basics.i18n import tr
 from ....basics.units import UNITS, SpeedScale
+from ....files.staging import writing
+from ... import dialogs
 from ...tasks import Feedback
 from ...values import is_null, world_map
 from ..picker import on_wgs84
@@ -64,6 +68,15 @@ def open_site_report(places: Sequence[Place], scale: SpeedScale, speed: float | 
     given = {"INPUT": _layer_of(places), "NAME_FIELD": "name", "SPEED": speed, "REPORT": "TEMPORARY_OUTPUT"}
     results = _run("sitereport", scale, given, load=False)
     QDesktopServices.openUrl(QUrl.fromLocalFile(results["REPORT"]))
+
+
+def open_sheet_dialog(places: Sequence[Place], scale: SpeedScale, p: float) -> None:
+    # A dialog takes a file, but no layer that is not in the project.
+    path = QgsProcessingUtils.generateTempFilename("places.geojson")
+    with writing(Path(path)):
+        Path(path).write_text(_as_geojson(places), encoding="utf-8")
+    given = {"SITES": path, "NAME_FIELD": "name", "PROBABILITY": f"{p:.10g}", **scale_parameters(scale)}
+    dialogs.open_algorithm("mapsheet", given)
 
 
 def save_map(scale: SpeedScale, p: float, target: Path) -> list[str]:
@@ -107,6 +120,14 @@ def _layer_of(places: Sequence[Place]) -> Any:
         feature.setGeometry(QgsGeometry.fromPointXY(QgsPointXY(place.lon, place.lat)))
         layer.dataProvider().addFeature(feature)
     return layer
+
+
+def _as_geojson(places: Sequence[Place]) -> str:
+    features = []
+    for place in places:
+        point = {"type": "Point", "coordinates": [place.lon, place.lat]}
+        features.append({"type": "Feature", "geometry": point, "properties": {"name": place.name or place.letter}})
+    return json.dumps({"type": "FeatureCollection", "features": features})
 
 
 def _run(name: str, scale: SpeedScale, given: dict[str, Any], load: bool, feedback: Any = None) -> dict[str, Any]:

@@ -38,6 +38,7 @@ class MoreMenu(QMenu):
         self.take_selected = self._add(tr("Take the selected points"), self._take_selected)
         self.as_layer = self._add(tr("Save the places as a layer"), self._add_layer)
         self.report = self._add(tr("Open the site report"), self._open_report)
+        self.sheet = self._add(tr("Map sheet…"), self._open_sheet_dialog)
         self.addSeparator()
         self.heading = self.addAction("")  # not a section's title, which some styles do not draw
         self.heading.setEnabled(False)
@@ -48,7 +49,7 @@ class MoreMenu(QMenu):
 
     def offer(self, chosen: Place | None) -> None:
         """Name the place on which the last entries act. With none, disable all that need one."""
-        for entry in (self.as_layer, self.report, self.zoom, self.study, self.compare):
+        for entry in (self.as_layer, self.report, self.sheet, self.zoom, self.study, self.compare):
             entry.setEnabled(chosen is not None)
         self.heading.setVisible(chosen is not None)
         if chosen:
@@ -82,6 +83,9 @@ class MoreMenu(QMenu):
     def _open_report(self) -> None:
         speed = self._questions.limit() if self._questions.speed.text().strip() else None
         linking.open_site_report(self._state.places, self._questions.scale(), speed)
+
+    def _open_sheet_dialog(self) -> None:
+        linking.open_sheet_dialog(self._state.places, self._questions.scale(), self._questions.p())
 
     def _study(self) -> None:
         self._full_study.start(self._state.chosen_place, self._questions.scale())
