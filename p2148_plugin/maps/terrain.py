@@ -25,6 +25,17 @@ _HEIGHT_INLAND = translatable(
     "The height was converted with the sea's roughness, but some places are well inland. Set the terrain or the "
     "roughness length."
 )
+_STATION_HEIGHT = translatable(
+    "The height was converted with the sea's roughness. On land the wind changes faster with height: at 60 m over "
+    "farmland, a wind that was measured at 10 m comes out a sixth too low."
+)
+_STATION_GUST = translatable(
+    "The gust factor is for the sea's roughness. On land these gusts are far too low, by a sixth or more."
+)
+_SET_TERRAIN = translatable("Set the terrain with --roughness (ROUGHNESS).")
+_GIVE_POSITION = translatable(
+    "If the station is at sea, give its position with --lat (LATITUDE) and --lon (LONGITUDE)."
+)
 
 
 def needs_terrain(scale: SpeedScale, converts_height: bool) -> bool:
@@ -43,6 +54,23 @@ def terrain_warning(scale: SpeedScale, converts_height: bool, lat: Floats | None
     if scale.gust:
         return tr(_GUST_ON_LAND) if land_share(lat[known], lon[known]).any() else ""
     return tr(_HEIGHT_INLAND) if _is_any_inland(lat[known], lon[known]) else ""
+
+
+def station_terrain_warning(scale: SpeedScale, converts_height: bool, position: tuple[float, float] | None) -> str:
+    """Return the warning for one station, or "". Unlike a map's places, it must be known to be at sea to escape it."""
+    if not needs_terrain(scale, converts_height):
+        return ""
+    if position and not land_share(*position)[0]:
+        return ""
+    sentences = []
+    if converts_height:
+        sentences.append(tr(_STATION_HEIGHT))
+    if scale.gust:
+        sentences.append(tr(_STATION_GUST))
+    sentences.append(tr(_SET_TERRAIN))
+    if position is None:
+        sentences.append(tr(_GIVE_POSITION))
+    return " ".join(sentences)
 
 
 def _is_any_inland(lat: Floats, lon: Floats) -> bool:

@@ -140,3 +140,44 @@ def test_six_records_do_not_make_a_year():
 
 def test_under_a_year_the_months_are_not_called_uneven():
     assert "uneven" not in warned(TIMES[:5000], SPEEDS[:5000])
+
+
+INLAND, AT_SEA = {"lat": 52.1, "lon": 5.2}, {"lat": 55.75, "lon": 7}
+
+
+@pytest.mark.parametrize(
+    ("options", "advice"),
+    [
+        ({}, "Set the terrain.*give its position"),
+        (INLAND, r"Set the terrain with \S+( \S+)?\.$"),
+        ({"lat": 52.46, "lon": 4.6}, "Set the terrain"),  # on the coast
+        (AT_SEA, None),
+        ({**INLAND, "roughness": "sea"}, None),
+        ({**INLAND, "roughness": 0.1}, None),
+    ],
+)
+@pytest.mark.parametrize("need", [{"result_height": 60}, {"height": 2}, {"gust": 3}])
+def test_the_default_roughness_is_questioned_unless_the_station_is_at_sea(options, need, advice):
+    warnings = statistics(TIMES[:50], SPEEDS[:50], **options, **need).warnings
+    about_terrain = [warning for warning in warnings if "sea's roughness" in warning]
+    assert [bool(re.search(advice or "", warning)) for warning in about_terrain] == ([True] if advice else [])
+
+
+def test_a_buoy_needs_no_terrain_and_the_headline_names_it(cli, tmp_path):
+    lines = [f"{time:%Y %m %d %H %M} 270 {speed} 99.0" for time, speed in zip(TIMES[:9000].astype(object), SPEEDS)]
+    buoy = write(tmp_path / "b.txt", "\n".join(["YYYY MM DD hh mm  WD  WSPD GST", *lines]))
+    said = cli("station", buoy, "--height", 5).err
+    assert "sea's roughness" not in said
+    assert re.search(r"Recommended 100-year wind: .*\. Terrain: sea, roughness length 0.0002 m\.", said)
+    assert "Terrain: farmland, rough" in cli("station", buoy, "--height", 5, "--roughness", 0.1).err
+    assert "Terrain" not in cli("station", buoy).err
+
+
+def test_maxima_of_gusts_are_called_gusts_and_get_no_factor(cli, tmp_path):
+    lines = "".join(f"{1990 + number},{30 + number % 7}\n" for number in range(20))
+    path = write(tmp_path / "a.csv", "year,Maximum gust (m/s)\n" + lines)
+    flags = "--annual-maxima", "--speed-variable", "Maximum gust (m/s)"
+    assert "already holds gusts" in cli("station", path, *flags, "--gust", 3, fails=True).err
+    said = cli("station", path, *flags).err
+    assert "Recommended 100-year gust" in said
+    assert "every result here is a gust" in said

@@ -9,7 +9,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...basics.arrays import Ints
-from ...basics.i18n import tr
+from ...basics.errors import InputError
+from ...basics.i18n import tr, translatable
 from ...basics.progress import Progress
 from ...basics.times import as_stamp, months_since_1970
 from ...basics.units import UNITS
@@ -25,6 +26,10 @@ from .findings import Findings
 from .grouping import StationRecords, choose_station, stations_for
 from .one_series import Series, clean_series, years_of_maxima
 
+_NO_WIND = translatable("This record gives no 100-year wind.")
+_NO_GUST = translatable("This record gives no 100-year gust.")
+_RECOMMENDED_WIND = translatable("Recommended 100-year wind: {wind:.1f} {scale} ({low:.1f} – {high:.1f}; {method}).")
+_RECOMMENDED_GUST = translatable("Recommended 100-year gust: {wind:.1f} {scale} ({low:.1f} – {high:.1f}; {method}).")
 _MOST_TYPICAL_RECORDS = 20_000  # a half-hourly year has 17,520
 
 
@@ -49,22 +54,28 @@ class StationResult(Findings):
         return [*self.grave_warnings(unit), *self.routine]
 
     def headline(self, unit: str = "m/s") -> str:
+        """Return the 100-year wind as a sentence, and the terrain if that bears on it."""
         wind, low, high = self.recommended()[-1] / UNITS[unit]
         if math.isnan(wind):
-            return tr("This record gives no 100-year wind.")
-        return tr(
-            "Recommended 100-year wind: {wind:.1f} {scale} ({low:.1f} – {high:.1f}; {method}).",
+            return tr(_NO_GUST if self.is_gust else _NO_WIND)
+        headline = tr(
+            _RECOMMENDED_GUST if self.is_gust else _RECOMMENDED_WIND,
             wind=wind,
             low=low,
             high=high,
             scale=replace(self.scale, unit=unit, gust=None).describe(),
             method=self.method,
         )
+        if self.terrain:
+            return f"{headline} {tr('Terrain: {terrain}.', terrain=self.terrain)}"
+        return headline
 
     @property
     def tags(self) -> dict[str, str]:
         """What an output records of the result."""
         tags = origin_tags(self.name, self.scale.height, self.source)
+        if self.terrain:
+            tags["ROUGHNESS_M"] = f"{self.scale.roughness:g}"
         tags["NOTES"] = " ".join(self.notes + self.warnings())
         if self.credits:
             tags["CREDITS"] = " ".join(self.credits)
@@ -96,6 +107,8 @@ def analyse_records(
     cleaner = Cleaner(options)
     series = clean_series(records, cleaner, name, once_a_year=options.annual_maxima)
     guesses = list(cleaner.guesses.values())
+    if settings.gust:
+        _refuse_gusts_of_gusts(guesses)
     years = years_of_maxima(series.seconds) if options.annual_maxima else None
     station = dropped_from = None
     if years is None:
@@ -108,6 +121,7 @@ def analyse_records(
         period = _period(len(years), str(years[0]), str(years[-1]))
         method = _annual_method(settings)
     return StationResult(
+        options=options,
         position=records.position or options.position,
         station=station,
         annual=annual,
@@ -123,6 +137,16 @@ def analyse_records(
         source=records.source,
         credits=records.credits,
     )
+
+
+def _refuse_gusts_of_gusts(guesses: list[Guess]) -> None:
+    for guess in guesses:
+        if guess.is_gust:
+            raise InputError(
+                "'{name}' already holds gusts, so a gust factor would count them twice. Leave --gust (GUST) unset: "
+                "the results are then those of these gusts.",
+                name=guess.speed.value,
+            )
 
 
 def _station_of(series: Series, guesses: list[Guess], settings: ExtremeSettings) -> tuple[Station, Station | None]:

@@ -161,7 +161,7 @@ def statistics_of(
             raise InputError("Give either a path, or times and speeds.")
         records = file_source(Path(source).expanduser(), job.reading, scattered=False)
     else:
-        found = _from_arrays(source, speeds, directions, job.reading)
+        found = _from_arrays(source, speeds, directions, job.reading).meeting(job.reading.where)
         records = RecordSource(name=found.guess.file, batches=lambda *_: [(found, 1.0)])
     return StationStatistics(job, job.run(records, Progress()), records.files)
 

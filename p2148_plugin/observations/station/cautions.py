@@ -10,7 +10,7 @@ import numpy as np
 
 from ...basics.i18n import tr, translatable
 from ...basics.times import as_stamp
-from ...maps.terrain import terrain_warning
+from ...maps.terrain import station_terrain_warning
 from ..cleaning import MODEL_CAUTION
 from ..statistics.extremes import Quality
 from ..statistics.settings import FEWEST_RECORDS
@@ -30,6 +30,7 @@ def cautions(result: Findings, unit: str) -> list[str]:
     about_the_values = [
         *_of_missing_values(result),
         *_of_the_values(result, wording),
+        *_of_the_source(result),
         *_of_the_terrain(result),
         *_of_gusts(result, wording),
     ]
@@ -39,6 +40,7 @@ def cautions(result: Findings, unit: str) -> list[str]:
     with_suspects = result.dropped_from or station
     return [
         *_of_the_sensor(station, wording),
+        *_of_a_step(station, result.is_model),
         *about_the_values,
         *of_sampling(station),
         *_of_suspects(with_suspects, wording),
@@ -90,8 +92,26 @@ def _of_the_values(result: Findings, wording: Wording) -> Iterator[str]:
             gumbel=wording.return_value(gumbel),
             wind=wording.return_value(wind),
         )
-    if any(guess.is_model for guess in result.guesses):
+
+
+def _of_the_source(result: Findings) -> Iterator[str]:
+    models = {guess.model for guess in result.guesses}
+    if len(models) == 1 and all(models):
+        yield tr(
+            "{model} smooths storm peaks and misses cyclone cores and thunderstorms, so its return values are too "
+            "low to design with unchecked.",
+            model=models.pop(),
+        )
+    elif result.is_model:
         yield tr(MODEL_CAUTION)
+    if result.is_gust:
+        name = next(guess.speed.value for guess in result.guesses if guess.is_gust)
+        yield tr("'{name}' holds gusts, so every result here is a gust, and none is a mean wind.", name=name)
+    if result.is_gust and result.converts_height:
+        yield tr(
+            "The gusts were converted in height as mean winds are. Gusts change less with height, so the change is "
+            "too large."
+        )
 
 
 def _of_the_sensor(station: Station, wording: Wording) -> Iterator[str]:
@@ -108,23 +128,31 @@ def _of_the_sensor(station: Station, wording: Wording) -> Iterator[str]:
             "storms' peaks may be missing, which makes the return values too low.",
             count=count,
         )
-    if station.faults.step and not station.record.is_typical:
-        month, ratio = station.faults.step
-        yield tr(
-            "The mean wind steps by {change:+.0f} % in {date}. The sensor, its height or its surroundings may have "
-            "changed. Study each period apart, with --first-date (FIRST_DATE) and --last-date (LAST_DATE).",
-            change=100 * (ratio - 1),
-            date=np.datetime64(month, "M"),
-        )
+
+
+def _of_a_step(station: Station, is_model: bool) -> Iterator[str]:
+    step = station.faults.step
+    if step is None or station.record.is_typical:
+        return
+    if is_model:
+        cause = tr("The model, or the observations that feed it, may have changed.")
+    else:
+        cause = tr("The sensor, its height or its surroundings may have changed.")
+    yield tr(
+        "The mean wind steps by {change:+.0f} % in {date}. {cause} Study each period apart, with --first-date "
+        "(FIRST_DATE) and --last-date (LAST_DATE).",
+        change=100 * (step.ratio - 1),
+        date=np.datetime64(step.month, "M"),
+        cause=cause,
+    )
 
 
 def _of_the_terrain(result: Findings) -> Iterator[str]:
-    lat = lon = None
-    if result.position:
-        lat = np.array([result.position[0]])
-        lon = np.array([result.position[1]])
-    converts_height = result.sensor_heights != [result.scale.height]
-    warning = terrain_warning(result.scale, converts_height, lat, lon)
+    """Warn that the default roughness, which is the sea's, was used at a station that may be on land."""
+    is_marine = all(guess.is_marine for guess in result.guesses)
+    if result.options.is_roughness_given or is_marine:
+        return
+    warning = station_terrain_warning(result.scale, result.converts_height, result.position)
     if warning:
         yield warning
 
@@ -132,7 +160,7 @@ def _of_the_terrain(result: Findings) -> Iterator[str]:
 def _of_gusts(result: Findings, wording: Wording) -> Iterator[str]:
     gusts = result.station.record.gusts if result.station else None
     measured = result.measured_gusts()
-    if gusts is None or measured is None:
+    if gusts is None or measured is None or result.is_model:  # a model has no record to check
         return
     largest = gusts.speeds.max()
     upper = measured[-1, 2]

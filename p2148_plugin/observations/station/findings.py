@@ -9,8 +9,10 @@ import numpy as np
 
 from ...basics.arrays import Floats
 from ...basics.i18n import tr
-from ...basics.units import SpeedScale
+from ...basics.limits import is_within
+from ...basics.units import TERRAINS, SpeedScale
 from ..sources.guess import ASSUMED, BASES, Guess
+from ..sources.records import ReadOptions
 from ..statistics.settings import STANDARD_PERIODS
 from ..statistics.station import Station
 from ..statistics.station_parts.maxima import AnnualMaxima
@@ -19,6 +21,7 @@ from .titles import METHODS
 
 @dataclass(frozen=True)
 class Findings:
+    options: ReadOptions
     position: tuple[float, float] | None
     station: Station | None  # None if the input held only annual maxima
     annual: AnnualMaxima
@@ -41,6 +44,30 @@ class Findings:
         if any(guess.height.basis == ASSUMED for guess in self.guesses):
             return f"{heights} ({tr(BASES[ASSUMED])})"
         return heights
+
+    @property
+    def is_gust(self) -> bool:
+        """Whether the column that was chosen as the speed holds gusts, which makes every result a gust."""
+        return any(guess.is_gust for guess in self.guesses)
+
+    @property
+    def is_model(self) -> bool:
+        return any(guess.is_model for guess in self.guesses)
+
+    @property
+    def converts_height(self) -> bool:
+        return self.sensor_heights != [self.scale.height]
+
+    @property
+    def terrain(self) -> str:
+        """The terrain in words, or "" if no height was converted and no gust factor used."""
+        if not self.converts_height and not self.scale.gust:
+            return ""
+        roughness = self.scale.roughness
+        for name, length in TERRAINS.items():
+            if is_within(roughness, length, length):
+                return tr("{terrain}, roughness length {roughness:g} m", terrain=tr(name), roughness=roughness)
+        return tr("roughness length {roughness:g} m", roughness=roughness)
 
     def recommended(self, periods: Sequence[float] = STANDARD_PERIODS) -> Floats:
         """Return each period's wind and its two limits: by storms, or with annual maxima alone by Gumbel."""
