@@ -1,7 +1,8 @@
 """The wind speed exceeded for p % of an average year, by Recommendation ITU-R P.2148.
 
 `import_maps` and `open_maps` give a `Maps`, which answers for any place. `station_statistics` derives climates and
-50- and 100-year winds from your own records. Every deliberate error is a `P2148Error`.
+50- and 100-year winds from your own records, and `cyclone_wind` gives those of tropical cyclones. Every deliberate
+error is a `P2148Error`.
 
 This is both the QGIS plugin's entry point and the public Python API. Importing it loads neither QGIS nor NumPy.
 """
@@ -9,11 +10,12 @@ This is both the QGIS plugin's entry point and the public Python API. Importing 
 from __future__ import annotations
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, overload
 
 from .p2148_plugin.basics.errors import P2148Error
 from .p2148_plugin.basics.options import documenting
 from .p2148_plugin.basics.resources import version
+from .p2148_plugin.maps.options import CYCLONE_SCALE
 from .p2148_plugin.observations.options import OF_STATION
 
 if TYPE_CHECKING:
@@ -23,10 +25,11 @@ if TYPE_CHECKING:
 
     from numpy.typing import ArrayLike
 
+    from .p2148_plugin.basics.arrays import Floats
     from .p2148_plugin.maps.api import Maps
     from .p2148_plugin.observations.station.api import StationStatistics
 
-__all__ = ["Maps", "P2148Error", "StationStatistics", "import_maps", "open_maps", "station_statistics"]
+__all__ = ["Maps", "P2148Error", "StationStatistics", "cyclone_wind", "import_maps", "open_maps", "station_statistics"]
 __version__ = version()
 
 # These need NumPy, so each is imported only when it is first asked for.
@@ -185,6 +188,61 @@ def station_statistics(
     from .p2148_plugin.observations.station.api import statistics_of
 
     return statistics_of(source, speeds, directions, given)
+
+
+@overload
+def cyclone_wind(
+    lat: float, lon: float, period: float, *, unit: str = ..., height: float = ..., gust: float | None = ...
+) -> float: ...
+@overload
+def cyclone_wind(
+    lat: ArrayLike, lon: ArrayLike, period: ArrayLike, *, unit: str = ..., height: float = ..., gust: float | None = ...
+) -> Floats: ...
+@documenting(CYCLONE_SCALE)
+def cyclone_wind(
+    lat: ArrayLike,
+    lon: ArrayLike,
+    period: ArrayLike,
+    *,
+    unit: str = "m/s",
+    height: float = 10.0,
+    gust: float | None = None,
+) -> float | Floats:
+    """Return the wind that tropical cyclones exceed once in so many years, on average. It needs no map set.
+
+    It is a screening value from NOAA's IBTrACS, good to about 25 %. It counts tropical cyclones only, and is the wind
+    over the sea. The arguments broadcast like NumPy's.
+
+    Parameters
+    ----------
+    lat, lon : float or array
+        The place, in degrees north and east on WGS 84.
+    period : float or array
+        The return period, from 2 to 1000 years.
+    {options}
+
+    Returns
+    -------
+    float or array
+        The speed, in `unit` at `height`. It is NaN for a NaN position, and where cyclones give under 15 m/s as an
+        hourly mean at 10 m. That does not mean that the place is calm.
+
+    Raises
+    ------
+    P2148Error
+        If a period, a latitude or an option is out of range. It is a ValueError too.
+
+    Examples
+    --------
+    >>> import p2148
+    >>> round(p2148.cyclone_wind(25.77, -80.19, 50), 1)  # Miami
+    42.3
+    >>> p2148.cyclone_wind(33.75, -84.39, [10, 50, 100]).round(1).tolist()  # Atlanta
+    [nan, 21.5, 24.6]
+    """
+    from .p2148_plugin.maps.cyclone_winds import api
+
+    return api.cyclone_wind(lat, lon, period, unit=unit, height=height, gust=gust)
 
 
 def classFactory(iface: Any) -> Any:

@@ -53,6 +53,7 @@ def test_descriptions_are_sentences():
         (p2148.station_statistics, STATION_OPTIONS, {"directions"}),
         (p2148.Maps.wind_speed, [*of_maps.SCALE, of_maps.ALL_LEVELS], set()),
         (p2148.Maps.exceedance, [*of_maps.SCALE, of_maps.ALL_LEVELS], {"return_bound"}),
+        (p2148.cyclone_wind, of_maps.CYCLONE_SCALE, set()),
     ],
 )
 def test_pythons_keywords_and_defaults_are_the_declared_ones(function, options, others):
