@@ -149,4 +149,4 @@ def test_full_study_asks_first_and_then_opens_the_report(readout, era5, urls, mo
     wait_for(lambda: urls)
     page = Path(urls[0].toLocalFile()).read_text(encoding="utf-8")
     assert all(text in page for text in ("knots at 100 m", "ERA5 at 55.50°N 7.00°E", "differs from ITU", "Map set"))
-    assert "Recommended 100-year wind" in readout.message.text()
+    assert readout.message.text().startswith("ERA5 at A (55.500°N 7.000°E): Recommended 100-year wind")

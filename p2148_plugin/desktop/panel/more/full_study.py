@@ -30,7 +30,9 @@ class FullStudy(QObject):
     def __init__(self, parent: Any) -> None:
         super().__init__(parent)
         self._task: Task | None = None
-        self._report, self._unit = Path(), ""
+        self._report = Path()
+        self._unit = ""
+        self._place = ""
 
     def start(self, place: Place, scale: SpeedScale) -> None:
         from ....observations.fetching.client import Client
@@ -43,14 +45,16 @@ class FullStudy(QObject):
         client, maps = Client(open_meteo.chosen_server(), fetch_with_qgis, qgis_timeout()), maps_folder()
         report = Path(QgsProcessingUtils.tempFolder()) / f"era5-{os.urandom(4).hex()}" / "report.html"
         site = NamedSite(place.name, place.lat, place.lon)
-        self._report, self._unit = report, scale.unit
+        self._report = report
+        self._unit = scale.unit
+        self._place = place.title
         self._task = Task(
             tr("Full study from ERA5"), lambda progress: study_site(site, scale, client, maps, report, progress)
         )
         self._task.taskCompleted.connect(self._succeeded)
         self._task.taskTerminated.connect(self._failed)
         self._task.start()
-        self.said.emit(tr("Fetching 30 years of ERA5 for {place}…", place=f"{place.letter} ({place.label})"))
+        self.said.emit(tr("Fetching 30 years of ERA5 for {place}…", place=place.title))
 
     def _may_send(self) -> bool:
         if open_meteo.has_seen_notice():
@@ -64,9 +68,13 @@ class FullStudy(QObject):
     def _succeeded(self) -> None:
         task, self._task = self._task, None
         if task:
-            self.said.emit(" ".join([task.result.headline(self._unit), *task.result.grave_warnings(self._unit)[:1]]))
+            sentences = [task.result.headline(self._unit), *task.result.grave_warnings(self._unit)[:1]]
+            self._say_of_place(" ".join(sentences))
             QDesktopServices.openUrl(QUrl.fromLocalFile(str(self._report)))
 
     def _failed(self) -> None:
         task, self._task = self._task, None
-        self.said.emit(" ".join(task.messages if task else []) or tr("Cancelled."))
+        self._say_of_place(" ".join(task.messages if task else []) or tr("Cancelled."))
+
+    def _say_of_place(self, message: str) -> None:
+        self.said.emit(tr("ERA5 at {place}: {message}", place=self._place, message=message))
