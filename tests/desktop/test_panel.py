@@ -18,7 +18,7 @@ from p2148.p2148_plugin.maps.sets.mapset import MapSet
 from support.layers import column, layer_of, project_layers
 from support.oracle import LISTED
 from support.product import read_raster, store_set
-from support.window import type_place
+from support.window import type_place, wait_for
 
 
 @pytest.fixture
@@ -211,6 +211,29 @@ def test_the_map_sheet_opens_with_the_panels_places_and_question(flat, monkeypat
     assert (name, given["PROBABILITY"], given["HEIGHT"]) == ("p2148:mapsheet", "0.1", 80)
     assert column(sites, given["NAME_FIELD"]) == ["Ørsted", "B"]
     assert [site.geometry().asWkt() for site in sites.getFeatures()] == ["Point (20 10)", "Point (-30 -5)"]
+
+
+def test_cyclones_are_given_apart_and_never_for_an_earlier_question(flat):
+    """Miami's 50-year cyclone wind is 42.3 m/s, from 21 cyclones. The set's 0.01 % wind is 30, and Atlanta's 21.5."""
+
+    def note():
+        wait_for(lambda: not flat.cyclones.is_busy)
+        return flat.cyclones.text().splitlines()
+
+    type_place(flat, "25.77, -80.19")
+    type_place(flat, "33.75, -84.39")
+    assert (rows(flat)[2][2], flat.cyclones.text()) == ("22.00", "")  # the map's answer does not wait
+    heading, miami, caveat = note()
+    assert ("over the sea" in heading, "IBTrACS" in caveat, "ITU" in heading + caveat) == (True, True, False)
+    assert miami == "C: about 42 m/s; 21 cyclones within 150 km"
+    flat.copy.click()
+    assert miami in QApplication.clipboard().text()
+    flat.questions.unit.setCurrentText("km/h")
+    assert flat.cyclones.isHidden()
+    assert note()[1].startswith("C: about 152 km/h")
+    flat.questions.height_box.setValue(80)
+    flat.answers.removed.emit("C")
+    assert (note(), flat.cyclones.isHidden()) == ([], True)
 
 
 def test_the_map_is_for_the_current_question_and_lies_above_base_maps(flat):

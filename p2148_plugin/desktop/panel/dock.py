@@ -91,6 +91,7 @@ class Panel(QgsDockWidget):
         self.get_maps.done.disconnect(self._maps_arrived)
         self.get_maps.cancel(wait=True)
         self.readout.live_map.shut_down()
+        self.readout.cyclones.shut_down()
         self.picker.shut_down()
         sip.delete(self.picker)
 

@@ -16,6 +16,7 @@ from ...maps.sets.provenance import DEMO
 from ..manual import open_manual
 from ..widgets import NOTICE_STYLE, ask_where_to_save, attempt, button, plain_label, row, scrolling, show_text
 from .answers import Answer, Answerer, Answers
+from .cyclone_note import CycloneNote
 from .live_map import LiveMap
 from .more.menu import MoreMenu
 from .places import Place
@@ -44,6 +45,7 @@ class Readout(QWidget):
         self.answers = AnswerTable()
         self.typed_place = QLineEdit(placeholderText=tr("Click the map, or type: lat, lon"))
         self.message = plain_label()
+        self.cyclones = CycloneNote()
         self.plot = Plot()
         self.table = CurveTable()
         self.remarks = plain_label()
@@ -81,9 +83,11 @@ class Readout(QWidget):
         except P2148Error as error:
             self._show_rows([], axis_title="", caption="", is_seasonal=False)
             show_text(self.remarks, "")
+            self.cyclones.forget()
             self.say(str(error))
             return
         self._shown = found
+        self.cyclones.follow(found.use, self.places)
         if found.p is not None:
             self.live_map.follow(found.use, found.p, self.questions.slider.isSliderDown())
         axis_title = tr("Wind ({scale})", scale=found.use.scale.describe())
@@ -114,6 +118,7 @@ class Readout(QWidget):
         column.addWidget(self.answers)
         column.addLayout(row(self.typed_place, more, stretch=1))
         column.addWidget(self.message)
+        column.addWidget(self.cyclones)
         column.addWidget(tabs, 1)
         column.addWidget(self.remarks)
         self._scrolling = scrolling(page)
@@ -149,7 +154,10 @@ class Readout(QWidget):
 
     def _copy_table(self) -> None:
         if self._shown:
-            QApplication.clipboard().setText(self._shown.as_table(str(self.locale().decimalPoint())))
+            text = self._shown.as_table(str(self.locale().decimalPoint()))
+            if self.cyclones.text():
+                text += f"\n{self.cyclones.text()}\n"
+            QApplication.clipboard().setText(text)
 
     def _save_plot(self) -> None:
         path = ask_where_to_save(self, tr("Save plot…"), "wind.png", {"PNG": [".png"], "SVG": [".svg"]})
