@@ -109,8 +109,9 @@ class Contents:
         if time.is_text:
             texts = time.stored(where)
             return parse_times([str(text).strip("\0 ") for text in texts.flat], "ymd").reshape(texts.shape)
+        values = time.read(where)
         try:
-            return decoded_times(time.read(where), time.text("units"), time.text("calendar").lower())
+            return decoded_times(values, time.text("units"), time.text("calendar").lower())
         except ValueError as error:
             raise InputError(
                 "{path}: times in '{unit}' (calendar: {calendar}) cannot be used. Give hours or seconds since a date "

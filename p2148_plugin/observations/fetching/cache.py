@@ -5,7 +5,6 @@ from __future__ import annotations
 import hashlib
 import zipfile
 import zlib
-from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -28,12 +27,13 @@ def is_whole(number: int, year: Year) -> bool:
 
 def kept_year(folder: Path, number: int) -> Year | None:
     """Load a year that was kept. A damaged file counts as none, so that it is fetched again."""
-    damage = OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error
-    with suppress(*damage), (folder / f"{number}.npz").open("rb") as file, np.load(file) as stored:
-        lat, lon = stored["node"].tolist()
-        year = Year((lat, lon), stored["speeds"], stored["directions"])
-        return year if is_whole(number, year) else None
-    return None
+    try:
+        with (folder / f"{number}.npz").open("rb") as file, np.load(file) as stored:
+            lat, lon = stored["node"].tolist()
+            year = Year((lat, lon), speeds=stored["speeds"], directions=stored["directions"])
+    except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error):
+        return None
+    return year if is_whole(number, year) else None
 
 
 def keep_year(folder: Path, number: int, year: Year) -> None:
