@@ -1,4 +1,4 @@
-"""The appendices of a station's report: what other methods give, and how the input was read."""
+"""The appendices of a station's report: what other methods give, where the record has gaps, and how it was read."""
 
 from __future__ import annotations
 
@@ -16,6 +16,7 @@ from ...statistics.station import Station
 from ..analysis import StationResult
 from ..titles import METHODS
 from . import extreme_plots as plots
+from .climate_plots import coverage_plot
 from .sections import TOO_WIDE, is_too_wide
 from .wording import Wording, number
 
@@ -30,6 +31,8 @@ def appendices(result: StationResult, words: Wording) -> Iterator[str]:
         yield _by_other_methods(result, opinions, words)
     if result.station and "pot" in opinions:
         yield _of_peaks_over_threshold(result.station, words)
+    if result.station:
+        yield _coverage(result.station)
     yield _input_and_method(result)
 
 
@@ -88,6 +91,13 @@ def _of_peaks_over_threshold(station: Station, words: Wording) -> str:
         html.paragraph(tr("These checks are of that second opinion, not of the recommended values.")),
         html.group("words", html.table(list(facts), [list(facts.values())])),
         html.side_by_side(plots.threshold_plot(station, words), plots.quantile_plot(station, words)),
+    )
+
+
+def _coverage(station: Station) -> str:
+    shading = tr("The darker a month, the more of it is covered by records. White has none.")
+    return html.whole_section(
+        tr("Appendix: gaps in the record"), coverage_plot(station), html.paragraph(shading, "small")
     )
 
 

@@ -29,7 +29,8 @@ def climate_sections(
     yield from _speeds_and_directions(station, words)
     if station.settings.speed is not None:
         yield _spells_and_windows(station, station.settings.speed, words)
-    yield _year_by_year(station, words)
+    if not math.isnan(station.climate.mean):
+        yield _year_by_year(station, words)
 
 
 def _exceedance(result: StationResult, station: Station, reference: Reference | None, words: Wording) -> str:
@@ -111,10 +112,5 @@ def _year_by_year(station: Station, words: Wording) -> str:
     ]
     if not words.is_gust:
         facts.append((tr("Power density (W/m²)"), number(climate.power_density, 0)))
-    shading = tr("The darker a month, the more of it is covered by records. White has none.")
-    return html.whole_section(
-        tr("Year by year"),
-        html.side_by_side(plots.yearly_plot(station, words), html.table([], facts)),
-        plots.coverage_plot(station),
-        html.paragraph(shading, "small"),
-    )
+    beside = html.side_by_side(plots.yearly_plot(station, words), html.table([], facts))
+    return html.whole_section(tr("Year by year"), beside)
