@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from p2148.p2148_plugin.basics.sphere import Outline
+from p2148.p2148_plugin.cyclones.climate import cyclone_climate
 from p2148.p2148_plugin.observations.statistics.land import Land
 from support import climate
 from support.files import names_in, real_data, write
@@ -224,3 +225,26 @@ def test_cautions_of_cells(cli, tmp_path):
     assert [int(found[code]) & code for code in (1, 2, 4)] == [1, 2, 4]
     assert int(found[8]) & (8 | 16)
     assert all(text in log for text in ("under ten years", "uneven seasons", ": fitted"))
+
+
+def test_the_caution_for_cyclones_is_by_the_count_at_each_cells_centre(cli, tmp_path, monkeypatch):
+    """The cells lie across Georgia, where the count falls from the coast inland."""
+    lat, lon = (axis.ravel() for axis in np.meshgrid(np.arange(31.5, 37), np.arange(-87.5, -81)))
+    expected = (cyclone_climate().counts(lat, lon) >= 3).tolist()
+    assert {2, 3} <= set(cyclone_climate().counts(lat, lon).tolist())
+    rows = "".join(f"{time},{y + 0.4},{x - 0.4},5\n" for y, x in zip(lat, lon) for time in TIMES[:12])
+    pooling = "grid-climate", write(tmp_path / "records.csv", f"time,lat,lon,wspd\n{rows}"), "--cell-size", 1
+    sites = write(tmp_path / "sites.csv", "lat,lon\n" + "".join(f"{y},{x}\n" for y, x in zip(lat, lon)))
+
+    log = cli(*pooling, "-o", tmp_path / "new").err
+    assert all(text in log for text in (f"{sum(expected)} cells have the caution 32", "p2148 cyclone-points"))
+    stored = read_raster(tmp_path / "new" / "cautions.tif")
+    assert [stored.values[0, stored.y == y, stored.x == x].item() >= 32 for y, x in zip(lat, lon)] == expected
+
+    with monkeypatch.context() as patch:  # as version 1.2 wrote it
+        patch.setattr("p2148.p2148_plugin.observations.climate.pooling.with_cyclones", lambda cautions, *_: cautions)
+        cli(*pooling, "-o", tmp_path / "old")
+    for folder in ("new", "old"):
+        log = cli("coastal-climate", tmp_path / folder, sites, "-o", tmp_path / "out.csv").err
+        assert f"{sum(expected)} points have the caution 32" in log
+        assert [float(row["cautions"]) // 32 for row in read_csv(tmp_path / "out.csv")] == expected

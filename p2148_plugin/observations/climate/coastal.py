@@ -17,9 +17,10 @@ from ...basics.units import SpeedScale
 from ...files.tables.columns import Column
 from ...maps.queries import answer
 from ..statistics.settings import CAUTIONS
+from .cautions import SPARSE_CAVEAT, explain, with_cyclones
 from .contents import titles
 from .folder import read_climate
-from .pooling import SELDOM_SEEN, SPARSE_CAVEAT, check_outlines
+from .pooling import check_outlines
 
 _TOO_FAR = translatable("{count} [point has|points have] no cell with data within the greatest distance, and got NULL.")
 _CAUTIONED = translatable("{count} [point has|points have] the caution {code}: {reason}.")
@@ -34,6 +35,10 @@ class CoastalQuery:
         if not within_km > 0:
             raise InputError("The greatest distance must be above 0 km.")
         climate = read_climate(folder)
+        has_cautions = not np.isnan(climate.statistics["cautions"]).all()
+        if has_cautions:  # folders of version 1.2 lack this one
+            stored = climate.statistics["cautions"]
+            climate.statistics["cautions"] = with_cyclones(stored, climate.lat, climate.lon, progress)
         self._nearest = Nearest(climate.lat, climate.lon)
         self._within_km = within_km
         self.title = tr("Coastal wind climate")
@@ -53,13 +58,13 @@ class CoastalQuery:
         self._table = np.column_stack([np.array(rows), np.full(len(rows), np.nan)])
         progress.on_info(climate.tags["SOURCE"])
         self._cautions = np.append(climate.statistics["cautions"][0], np.nan)
-        is_older = np.isnan(self._cautions).all()
-        if is_older:
+        if has_cautions:
+            explain(self._cautions, progress)
+        else:
             progress.warn(
                 "This folder is from an older version, so storms_50, storms_100 and cautions are NULL. Make the "
                 "climate again."
             )
-        if is_older or (np.nan_to_num(self._cautions).astype(int) & SELDOM_SEEN).any():
             progress.warn(SPARSE_CAVEAT)
 
     def evaluate(self, lat: Floats, lon: Floats, own: Sequence[Sequence[object]], tally: Tally) -> list[Floats]:

@@ -17,6 +17,7 @@ from ...basics.limits import FARTHEST_LONGITUDE, is_within
 from ...basics.progress import Progress, ahead
 from ...basics.sphere import Outline
 from ...files.staging import scratch_folder
+from ...maps.cyclone_winds.wording import tracks_credit
 from ..cleaning import MODEL_CAUTION, MONTHLY_CAUTION, Cleaner, origin_tags
 from ..sources.record_source import RecordSource
 from ..sources.records import Observations, ReadOptions
@@ -24,18 +25,14 @@ from ..statistics.cells import Cells, summarise
 from ..statistics.extremes import REASONS, Quality
 from ..statistics.land import Land
 from ..statistics.settings import CAUTIONS, ExtremeSettings
+from .cautions import SPARSE_CAVEAT, explain, with_cyclones
 from .cell_store import CellStore
 from .folder import STORMS_TAG, check_writable, write_climate
 
-SPARSE_CAVEAT = translatable(
-    "Satellite tracks and other sparse samples miss most storm peaks, so return values from them tend to be too "
-    "low, and are noisy. The quality flag marks cells that were seen on fewer than half of their days."
-)
 _NO_PLACE = translatable(
     "{count} [record has|records have] no position on the Earth and [was|were] dropped. Are the axes swapped?"
 )
 _SHORTEST_MONTHLY_STEP = 27  # days
-SELDOM_SEEN = 4  # among the cautions
 _COASTAL = translatable("{count} [record was|records were] dropped as too near land.")
 
 
@@ -62,6 +59,8 @@ def grid_climate(
         if not store.count:
             raise InputError("No usable observation is left. The warnings above say why.")
         numbers, statistics = _summarised(store, settings, progress.part(0.5, 0.95))
+    lat, lon = _centres(cells, numbers)
+    statistics["cautions"] = with_cyclones(statistics["cautions"], lat, lon, progress)
 
     fit = "exponential" if settings.exponential else "generalized Pareto"
     tags = {
@@ -69,6 +68,7 @@ def grid_climate(
         "RECORDS": str(store.count),
         "EXTREMES": f"{fit} above percentile {settings.percentile:g}, storms {settings.storm_gap_hours:g} h apart",
         STORMS_TAG: "the recommended return values are by the method of independent storms",
+        "CYCLONE_TRACKS": tracks_credit(),
         "NOTES": " ".join(sieve.notes + sieve.warnings),
         "CAVEAT": tr(SPARSE_CAVEAT),
     }
@@ -78,6 +78,12 @@ def grid_climate(
     progress.info("{records} [record|records] in {cells} [cell|cells].", records=store.count, cells=len(numbers))
     _report(statistics, progress)
     return tags
+
+
+def _centres(cells: Cells, numbers: Ints) -> tuple[Floats, Floats]:
+    rows, columns = np.divmod(numbers, cells.columns)
+    size = 180 / cells.rows
+    return 90 - (rows + 0.5) * size, (columns + 0.5) * size - 180
 
 
 def _report(statistics: dict[str, Floats], progress: Progress) -> None:
@@ -94,8 +100,7 @@ def _report(statistics: dict[str, Floats], progress: Progress) -> None:
             progress.warn(
                 "{count} [cell has|cells have] the caution {code}: {reason}.", count=count, code=code, reason=tr(reason)
             )
-    if (cautions & SELDOM_SEEN).any():
-        progress.warn(SPARSE_CAVEAT)
+    explain(statistics["cautions"], progress)
     for code, count in sorted(Counter(statistics["quality"][0].tolist()).items()):
         say = progress.warn if code else progress.info
         say(
