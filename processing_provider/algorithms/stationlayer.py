@@ -18,8 +18,9 @@ class StationLayer(Algorithm):
     TAGS = "buoys network series extreme return period points"
     HELP = (
         translatable(
-            "Gives a point for each station in a file, a folder or a layer, with its mean, its largest record, the "
-            "wind at your probabilities and its 50- and 100-year winds, in m/s at 10 m."
+            "Gives a point for each station in a file, a folder or a layer, coloured by its recommended 100-year "
+            "wind. That includes tropical cyclones where they reach. Each point also has the station's mean, its "
+            "largest record and the wind at your probabilities. Speeds are in m/s at 10 m."
         ),
         translatable(
             "A station that fails gets NULL, with the reason in the field quality. One whose position is unknown has "
@@ -34,7 +35,7 @@ class StationLayer(Algorithm):
 
     def execute(self, call: Call) -> dict[str, Any]:
         from ...p2148_plugin.observations.from_options import extreme_settings, read_options
-        from ...p2148_plugin.observations.station.many import analyse_stations, station_columns
+        from ...p2148_plugin.observations.station.many import analyse_stations, station_columns, with_legend
         from ..layers.sinks import WGS84_POINTS, point_at, write_new_layer
 
         reading = read_options(call.values)
@@ -43,6 +44,6 @@ class StationLayer(Algorithm):
         source = observed.read_source(call, "TABLE", reading, scattered=False)
         rows, tags = analyse_stations(source, reading, settings, probabilities, call.progress)
         features = [(point_at(*row.position) if row.position else None, row.values) for row in rows]
-        columns = station_columns(probabilities)
+        columns = with_legend(station_columns(probabilities), rows)
         title = f"{source.name}: {tr('Stations')}, {SpeedScale().describe()}"
         return {"OUTPUT": write_new_layer(call, columns, WGS84_POINTS, title, tags, [features], source.files)}

@@ -34,10 +34,14 @@ class StationStatistics(Algorithm):
     TAGS = "buoy ndbc mast series extreme return period pareto report"
     HELP = (
         translatable(
-            "From one station's series: the recommended 50- and 100-year winds with their intervals, three second "
-            "opinions, gusts, and values by month and direction. It adds the wind at P.2148's 21 probabilities, each "
-            "month's climate, a wind rose, and the spells and weather windows for a speed. Results are in m/s, at 10 "
-            "m or the height that you choose."
+            "Works out the 50- and 100-year winds from one station's records, with their confidence intervals. Use "
+            "the recommended values: where the position is known, they include tropical cyclones. Three other "
+            "methods give second opinions."
+        ),
+        translatable(
+            "It also gives gusts, values by month and direction, the wind at P.2148's 21 probabilities and a wind "
+            "rose. For a speed that you set, it counts the spells above it and the weather windows below it. Results "
+            "are in m/s, at 10 m or the height that you choose."
         ),
         translatable(
             "It reads the files of many weather services, other tables with a time and a speed (or u and v), NetCDF "

@@ -22,6 +22,7 @@ from ..statistics.settings import ExtremeSettings
 from ..statistics.station import Station
 from ..statistics.station_parts.maxima import AnnualMaxima
 from .cautions import cautions
+from .cyclone_cautions import cyclone_note
 from .findings import Findings
 from .grouping import StationRecords, choose_station, stations_for
 from .one_series import Series, clean_series, years_of_maxima
@@ -76,7 +77,7 @@ class StationResult(Findings):
         tags = origin_tags(self.name, self.scale.height, self.source)
         if self.terrain:
             tags["ROUGHNESS_M"] = f"{self.scale.roughness:g}"
-        tags["NOTES"] = " ".join(self.notes + self.warnings())
+        tags["NOTES"] = " ".join(filter(None, [*self.notes, cyclone_note(self), *self.warnings()]))
         if self.credits:
             tags["CREDITS"] = " ".join(self.credits)
         return tags
@@ -91,7 +92,7 @@ def analyse_station(
     records = choose_station(stations_for(source, options, noting.part(0, 0.8)), options, noting)
     result = analyse_records(records, source.name, options, settings)
     result.doubts.extend(warnings)
-    for note in (*result.notes[:-1], *result.credits, result.headline()):
+    for note in filter(None, [*result.notes[:-1], *result.credits, result.headline(), cyclone_note(result)]):
         progress.on_info(note)
     for warning in result.warnings():
         progress.on_warning(warning)

@@ -37,10 +37,20 @@ class StationStatistics:
 
     Attributes
     ----------
-    storms_50, storms_100 : float
-        The 50- and 100-year winds by the method of independent storms. These are the ones to use.
+    recommended_50, recommended_100 : float
+        The 50- and 100-year winds to use. They include tropical cyclones where the position is known and those
+        matter. Otherwise they equal `storms_50` and `storms_100`, or with annual maxima alone Gumbel's values.
     gust_50, gust_100 : float
         The same as gusts, by a gust factor. They are there only if you gave `gust`.
+    storms_50, storms_100 : float
+        The 50- and 100-year winds from the record alone, by the method of independent storms.
+    cyclones : int
+        How many tropical cyclones passed within 150 km in the years of the tracks. It needs the position.
+    exposure : float
+        What the station measures in a cyclone, as a share of the wind over open sea. It is 1 if that is not known.
+    cyclone_50, cyclone_100 : float
+        The 50- and 100-year winds of tropical cyclones alone, times the exposure. Like that, they are there only
+        where cyclones matter.
     measured_gust_50, measured_gust_100 : float
         The 50- and 100-year gusts from the file's own gusts, at the sensor's height.
     gumbel_50, gumbel_100, gev_50, gev_100 : float
@@ -74,7 +84,7 @@ class StationStatistics:
     --------
     >>> import p2148
     >>> station = p2148.station_statistics("buoy.csv", unit="m/s", height=5)
-    >>> station.storms_100 > station.storms_50 > station.mean
+    >>> station.recommended_100 > station.recommended_50 > station.mean
     True
     """
 
@@ -99,6 +109,12 @@ class StationStatistics:
     storms_50: float | None
     storms_100: float | None
     mean_of_months: float | None
+    recommended_50: float | None
+    recommended_100: float | None
+    cyclones: int | None
+    exposure: float | None
+    cyclone_50: float | None
+    cyclone_100: float | None
     gust_50: float | None = None
     gust_100: float | None = None
     measured_gust_50: float | None = None

@@ -15,6 +15,7 @@ from ..cleaning import MODEL_CAUTION
 from ..statistics.extremes import Quality
 from ..statistics.settings import FEWEST_RECORDS
 from ..statistics.station import Station
+from .cyclone_cautions import of_cyclones
 from .findings import Findings
 from .sampling_cautions import of_coverage, of_sampling
 from .titles import Wording
@@ -29,7 +30,9 @@ def cautions(result: Findings, unit: str) -> list[str]:
     wording = Wording(unit)
     about_the_values = [
         *_of_missing_values(result),
+        *_of_a_mixed_climate(result),
         *_of_the_values(result, wording),
+        *of_cyclones(result, wording),
         *_of_the_source(result),
         *_of_the_terrain(result),
         *_of_gusts(result, wording),
@@ -44,7 +47,7 @@ def cautions(result: Findings, unit: str) -> list[str]:
         *about_the_values,
         *of_sampling(station),
         *_of_suspects(with_suspects, wording),
-        *_of_dropping(with_suspects, result.dropped_from is not None, wording),
+        *_of_dropping(result, with_suspects, wording),
         *of_coverage(station, wording),
     ]
 
@@ -67,15 +70,29 @@ def _of_missing_values(result: Findings) -> Iterator[str]:
         yield tr("No return values: {reason}.", reason=reason)
 
 
-def _of_the_values(result: Findings, wording: Wording) -> Iterator[str]:
-    station = result.station
-    wind, _, upper = result.recommended()[-1]
-    if station and station.storms.fit.is_mixed[0]:
+def _of_a_mixed_climate(result: Findings) -> Iterator[str]:
+    """Warn of a second kind of storm, unless that is the tropical cyclones, which have been fitted apart."""
+    if result.station is None:
+        return
+    joined = result.cyclones.joined if result.cyclones else None
+    if joined and np.isfinite(joined.others.scale[0]):
+        if joined.others.is_mixed[0]:
+            yield tr(
+                "The climate is mixed even without its tropical cyclones: {count} storms of another kind "
+                "(thunderstorms or false records) stand out. Check them, because they set the other storms' part of "
+                "the return values.",
+                count=int(joined.others.kept[0]),
+            )
+    elif result.station.storms.fit.is_mixed[0]:
         yield tr(
             "The climate is mixed: {count} storms of another kind (hurricanes, thunderstorms or false records) set "
             "the 100-year wind. In a cyclone belt, one station's record is not enough for a design.",
-            count=int(station.storms.fit.kept[0]),
+            count=int(result.station.storms.fit.kept[0]),
         )
+
+
+def _of_the_values(result: Findings, wording: Wording) -> Iterator[str]:
+    wind, _, upper = result.recommended()[-1]
     largest = result.speeds.max()
     if largest > upper:
         yield tr(
@@ -207,13 +224,18 @@ def _of_suspects(station: Station, wording: Wording) -> Iterator[str]:
         )
 
 
-def _of_dropping(station: Station, are_dropped: bool, wording: Wording) -> Iterator[str]:
-    """Say what the station's suspect records do to the 100-year wind."""
+def _of_dropping(result: Findings, station: Station, wording: Wording) -> Iterator[str]:
+    """Say what the station's suspect records do to the recommended 100-year wind."""
+
+    def recommended_from(some: Station) -> str:
+        findings = result if some is result.station else replace(result, station=some)
+        return wording.return_value(findings.recommended()[-1, 0])
+
     sound = station.without_suspects
     if sound is None:
         return
-    with_them = wording.return_value(station.storms.whole()[-1, 0])
-    if are_dropped:
+    with_them = recommended_from(station)
+    if result.dropped_from:
         yield tr(
             "{count} suspect [record was|records were] dropped. With [it|them], the 100-year wind was {wind}.",
             count=len(station.speeds) - len(sound.speeds),
@@ -223,7 +245,7 @@ def _of_dropping(station: Station, are_dropped: bool, wording: Wording) -> Itera
         yield tr(
             "The suspect records were kept. Without them the 100-year wind is {without}, not {wind}. If they are "
             "false, drop them with --drop-suspect (DROP_SUSPECT).",
-            without=wording.return_value(sound.storms.whole()[-1, 0]),
+            without=recommended_from(sound),
             wind=with_them,
         )
 

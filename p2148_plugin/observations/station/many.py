@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from ...basics.errors import InputError
@@ -11,6 +12,7 @@ from ...basics.i18n import tr
 from ...basics.progress import Progress
 from ...basics.units import SpeedScale
 from ...files.tables.columns import Column
+from ...maps.cyclone_winds.wording import tracks_credit
 from ...maps.queries import wind_field
 from ..cleaning import Cleaner, origin_tags
 from ..sources.record_source import RecordSource
@@ -38,13 +40,15 @@ def station_columns(probabilities: Sequence[float]) -> list[Column]:
         return Column(wind_field(p), title, prefix="W_")
 
     def design_winds(prefix: str) -> list[Column]:
-        return [Column(name, f"{station_numbers()[name.upper()]}, {scale}") for name in _by_period(prefix)]
+        titles = station_numbers()
+        # As a prefix it gives way in a Shapefile, whose short names then keep their periods.
+        return [Column(name, f"{titles[name.upper()]}, {scale}", prefix=prefix) for name in _by_period(prefix)]
 
     return [
         Column("station", tr("Station"), is_text=True),
         Column("records", tr("Records")),
         Column("years", tr("Years covered")),
-        Column("mean", f"{tr('Mean wind')}, {scale}", graded="m/s"),
+        Column("mean", f"{tr('Mean wind')}, {scale}"),
         Column("largest", f"{tr('Largest record')} (m/s)"),
         *map(exceeded, probabilities),
         *design_winds("return"),
@@ -52,7 +56,17 @@ def station_columns(probabilities: Sequence[float]) -> list[Column]:
         Column("name", tr("Name"), is_text=True),
         Column("warnings", tr("Warnings"), is_text=True),
         *design_winds("storms"),
+        *design_winds("recommended"),
+        Column("cyclones", station_numbers()["CYCLONES"]),
     ]
+
+
+def with_legend(columns: list[Column], rows: list[StationRow]) -> list[Column]:
+    """Mark the column that colours the layer: the recommended 100-year wind, or the mean if no station has one."""
+    recommended = [column.name for column in columns].index("recommended_100")
+    has_any = any(row.values[recommended] is not None for row in rows)
+    name = "recommended_100" if has_any else "mean"
+    return [replace(column, graded="m/s") if column.name == name else column for column in columns]
 
 
 def analyse_stations(
@@ -67,7 +81,8 @@ def analyse_stations(
     stations = stations_for(source, options, progress.part(0, 0.6), keep_going=True)
     if options.station:
         stations = [choose_station(stations, options, progress)]
-    given_position = options.position if len(stations) == 1 else None
+    if len(stations) > 1:
+        options = replace(options, position=None)  # which cannot be that of them all
     names = [column.name for column in station_columns(probabilities)]
     summary = _Summary()
     rows = []
@@ -86,7 +101,7 @@ def analyse_stations(
             warnings = result.warnings()
             cells.update(_cells(result, probabilities), name=records.name or result.source, warnings=" ".join(warnings))
             summary.add(result, warnings)
-        rows.append(StationRow(records.position or given_position, [cells.get(name) for name in names]))
+        rows.append(StationRow(records.position or options.position, [cells.get(name) for name in names]))
         records.parts.clear()  # to free its memory
     summary.report(rows, progress)
     return rows, summary.tags(source.name)
@@ -99,8 +114,9 @@ def _by_period(prefix: str) -> list[str]:
 def _cells(result: StationResult, probabilities: Sequence[float]) -> dict[str, object]:
     """Return the station's statistics by their columns' names, leaving out those that it lacks."""
     station = result.station
-    cells: dict[str, object] = {"records": len(result.speeds)}
+    cells: dict[str, object] = {"records": len(result.speeds), "cyclones": result.cyclone_count}
     winds = {"largest": result.speeds.max()}
+    winds.update(zip(_by_period("recommended"), result.recommended()[:, 0]))
     if station:
         cells["years"] = station.record.years_covered
         cells["quality"] = station.paper.quality_text
@@ -130,6 +146,8 @@ class _Summary:
         product = result.source.partition(" at ")[0]  # without its node
         self._notes.update(dict.fromkeys(reading_notes))
         self._credits.update(dict.fromkeys(result.credits))
+        if result.is_raised_by_cyclones:
+            self._credits[tr("Tropical cyclones are from {source}.", source=tracks_credit())] = None
         self._sources[product] = None
         self._warnings.update(warnings)
 
@@ -140,7 +158,11 @@ class _Summary:
             progress.warn("At {count} [station|stations]: {warning}", count=count, warning=warning)
         unplaced = sum(row.position is None for row in rows)
         if unplaced:
-            progress.warn("{count} [station has|stations have] no known position, and so no geometry.", count=unplaced)
+            progress.warn(
+                "{count} [station has|stations have] no known position, and so no geometry. Tropical cyclones were "
+                "not considered there.",
+                count=unplaced,
+            )
         progress.info("{count} [station|stations] written.", count=len(rows))
 
     def tags(self, name: str) -> dict[str, str]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...basics.arrays import Floats
 from ...basics.errors import MapSetError
-from ...basics.i18n import tr
+from ...basics.i18n import tr, translatable
 from ...basics.progress import Progress
 from ...basics.times import as_stamp
 from ...files.tables.columns import Column
@@ -26,9 +26,10 @@ from ..statistics.station_parts.maxima import ANNUAL_METHODS, AnnualMaxima
 from .analysis import StationResult
 from .cautions import FEW_MAXIMA, why_no_storms
 from .report.sections import TOO_WIDE, Reference, is_too_wide
-from .titles import station_numbers
+from .titles import METHODS, WITH_CYCLONES, station_numbers
 
 Row = list[object]
+_OWN_CYCLONES = translatable("holds only the record's own tropical cyclones")
 
 
 def numbers_of(result: StationResult) -> dict[str, float | None]:
@@ -41,8 +42,11 @@ def numbers_of(result: StationResult) -> dict[str, float | None]:
     numbers["LARGEST"] = result.speeds.max()
     if station:
         numbers.update(_series_numbers(station))
+    if result.cyclones:
+        numbers["EXPOSURE"] = result.cyclones.exposure
     known = {name: or_none(value) for name, value in numbers.items()}
     known["RECORDS"] = len(result.speeds)
+    known["CYCLONES"] = result.cyclone_count
     if station:
         known["PEAKS"] = len(station.paper.peaks)
     return known
@@ -51,6 +55,9 @@ def numbers_of(result: StationResult) -> dict[str, float | None]:
 def _design_winds(result: StationResult) -> dict[str, Floats]:
     """Return the winds of STANDARD_PERIODS, by the first part of their names."""
     winds = {method.upper(): result.annual.design_winds(method) for method in ANNUAL_METHODS}
+    winds["RECOMMENDED"] = result.recommended()[:, 0]
+    if result.cyclones:
+        winds["CYCLONE"] = result.cyclones.alone()
     if result.station:
         winds["STORMS"] = result.station.storms.whole()[:, 0]
         winds["RETURN"] = result.station.paper.design_winds
@@ -82,7 +89,8 @@ def rows_of(result: StationResult) -> list[Row]:
     station = result.station
     count = _row("records", len(result.speeds))
     if station is None:
-        return [count, _row("largest", result.speeds.max()), *_annual_rows(result.annual), *_gust_rows(result)]
+        largest = _row("largest", result.speeds.max())
+        return [count, largest, *_annual_rows(result.annual), *_gust_rows(result), *_final_rows(result)]
     return [
         count,
         *_mean_rows(station),
@@ -92,8 +100,9 @@ def rows_of(result: StationResult) -> list[Row]:
         *_annual_rows(result.annual),
         *_paper_rows(station),
         *_gust_rows(result),
-        *_part_rows(station),
+        *_part_rows(station, note=tr(_OWN_CYCLONES) if result.cyclones else ""),
         *_storm_rows(station),
+        *_final_rows(result),
     ]
 
 
@@ -169,17 +178,22 @@ def _workability_rows(station: Station) -> Iterator[Row]:
 def _annual_rows(annual: AnnualMaxima) -> Iterator[Row]:
     for year, wind in zip(annual.years.tolist(), annual.speeds):
         yield _row("annual_maximum", wind, level=year)
-    why_no_fit = tr(REASONS[Quality.NOT_CONVERGED] if annual.is_enough else FEW_MAXIMA)
+    why_no_fit = _why_no_annual(annual)
     for method, returns in annual.returns.items():
         for period in annual.periods:
             note = tr(TOO_WIDE) if is_too_wide(returns[period]) else ""
-            why_none = tr("undefined for one year") if period <= 1 else why_no_fit
-            yield _row(method, *returns[period], level=period, note=note, if_null=why_none)
+            yield _row(method, *returns[period], level=period, note=note, if_null=_why_no_annual(annual, period))
         fit = annual.fit(method)
         yield _row(f"{method}_location", fit.location[0], if_null=why_no_fit)
         yield _row(f"{method}_scale", fit.scale[0], if_null=why_no_fit)
         if method == "gev":
             yield _row("gev_shape", fit.shape[0], if_null=why_no_fit)
+
+
+def _why_no_annual(annual: AnnualMaxima, period: float = math.inf) -> str:
+    if period <= 1:
+        return tr("undefined for one year")
+    return tr(REASONS[Quality.NOT_CONVERGED] if annual.is_enough else FEW_MAXIMA)
 
 
 def _paper_rows(station: Station) -> Iterator[Row]:
@@ -204,29 +218,38 @@ def _gust_rows(result: StationResult) -> Iterator[Row]:
     measured = result.measured_gusts(periods)
     if result.station and measured is not None:
         at_sensor = tr("at the sensor, {height}, for its own averaging time", height=result.sensor_height)
+        if result.cyclones:
+            at_sensor = f"{at_sensor}; {tr(_OWN_CYCLONES)}"
         yield from _period_rows("measured_gust", periods, measured, at_sensor, result.station.storms.why_no_gusts)
 
 
-def _period_rows(statistic: str, periods: list[float], table: Floats, note: str, why_none: str) -> Iterator[Row]:
+def _period_rows(
+    statistic: str,
+    periods: list[float],
+    table: Floats,
+    note: str,
+    why_none: str,
+    *,
+    month: int | None = None,
+    sector: int | None = None,
+) -> Iterator[Row]:
     for period, values in zip(periods, table):
-        yield _row(statistic, *values, level=period, note=why_none if math.isnan(values[0]) else note)
+        own_note = why_none if math.isnan(values[0]) else note
+        yield _row(statistic, *values, level=period, month=month, sector=sector, note=own_note)
 
 
-def _part_rows(station: Station) -> Iterator[Row]:
+def _part_rows(station: Station, note: str) -> Iterator[Row]:
     """Yield the return values of each month and each sector, if the whole record has any."""
     if np.isnan(station.storms.fit.scale[0]):
         return
     periods = station.settings.all_periods
     few = tr("too few storms")
     for month, table in enumerate(station.storms.by_month(periods), 1):
-        for period, values in zip(periods, table):
-            yield _row("storms", *values, level=period, month=month, if_null=few)
+        yield from _period_rows("storms", periods, table, note, few, month=month)
     by_sector = station.storms.by_sector(periods)
-    if by_sector is None:
-        return
-    for number, table in enumerate(by_sector):
-        for period, values in zip(periods, table):
-            yield _row("storms", *values, level=period, sector=SECTOR_DEGREES * number, if_null=few)
+    if by_sector is not None:
+        for number, table in enumerate(by_sector):
+            yield from _period_rows("storms", periods, table, note, few, sector=SECTOR_DEGREES * number)
 
 
 def _storm_rows(station: Station) -> Iterator[Row]:
@@ -238,6 +261,35 @@ def _storm_rows(station: Station) -> Iterator[Row]:
         elif station.storms.fit.is_mixed[0]:
             note = tr("mixed climate")
         yield _row("storms", *values, level=period, note=note)
+
+
+def _final_rows(result: StationResult) -> Iterator[Row]:
+    """Yield the rows of the cyclones alone, and then the recommended ones."""
+    periods = result.annual.periods
+    yield from _cyclone_rows(result, periods)
+    from_record = result.from_record(periods)[:, 0]
+    for period, values, own in zip(periods, result.recommended(periods), from_record):
+        if math.isnan(values[0]):
+            note = why_no_storms(result.station) if result.station else _why_no_annual(result.annual, period)
+        elif values[0] == own:
+            note = tr(METHODS["storms" if result.station else "gumbel"])
+        else:
+            note = tr(WITH_CYCLONES)
+        if result.is_gust:
+            note = f"{tr('gusts')}; {note}"
+        yield _row("recommended", *values, level=period, note=note)
+
+
+def _cyclone_rows(result: StationResult, periods: list[float]) -> Iterator[Row]:
+    if result.cyclones is None:
+        why_none = tr("tropical cyclones do not matter here") if result.position else tr("the position is not known")
+        for period in periods:
+            yield _row("cyclone", math.nan, level=period, note=why_none)
+        return
+    meaning = tr("tropical cyclones only, times an exposure of {k:.2f}", k=result.cyclones.exposure)
+    why_none = tr("under 15 m/s over the sea, or not from 2 to 1,000 years")
+    for period, wind in zip(periods, result.cyclones.alone(periods)):
+        yield _row("cyclone", wind, level=period, note=why_none if math.isnan(wind) else meaning)
 
 
 def table_columns(height: float) -> list[Column]:

@@ -15,6 +15,7 @@ METHODS = {
     "gumbel": "Gumbel",
     "gev": "GEV",
 }
+WITH_CYCLONES = translatable("Independent storms, with tropical cyclones")
 _MONTHS = translatable("Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec")
 
 
@@ -43,9 +44,13 @@ def _design_winds(prefix: str, method: str) -> dict[str, str]:
 def station_numbers() -> dict[str, str]:
     """Return each number's title, by its name."""
     return {
-        **_design_winds("STORMS", tr("recommended")),
+        **_design_winds("RECOMMENDED", tr("recommended")),
+        **_design_winds("STORMS", tr("by storms, from the record alone")),
         **_design_winds("GUST", tr("gust, by the factor")),
         **_design_winds("MEASURED_GUST", tr("measured gust, at the sensor")),
+        "CYCLONES": tr("Tropical cyclones within 150 km"),
+        "EXPOSURE": tr("Exposure to tropical cyclones (1 is open sea)"),
+        **_design_winds("CYCLONE", tr("tropical cyclones only")),
         "MEAN": tr("Mean wind"),
         "MEAN_OF_MONTHS": tr("Mean of the twelve months"),
         "THRESHOLD": tr("Threshold"),

@@ -1,0 +1,70 @@
+"""What a reader should know of the tropical cyclones in a station's values."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ...basics.i18n import tr
+from ...maps.cyclone_winds.wording import tracks_credit
+from ..statistics.cyclones import HIGHEST_EXPOSURE
+from .findings import Findings
+from .titles import Wording
+
+
+def cyclone_note(result: Findings) -> str:
+    """Say, for the log and the metadata, what was done about cyclones. It is "" where they are too weak to matter."""
+    if result.position is None:
+        return tr(
+            "Tropical cyclones were not considered, because the position is not known. Where they reach, give it "
+            "with --lat (LATITUDE) and --lon (LONGITUDE)."
+        )
+    if result.cyclones is None or not result.is_raised_by_cyclones:
+        return ""
+    return tr(
+        "Tropical cyclones raise the recommended values: {count} passed within 150 km in {source}. From the record "
+        "alone, the 100-year value is {alone}.",
+        count=result.cyclones.count,
+        source=tracks_credit(),
+        alone=Wording("m/s").return_value(result.from_record()[-1, 0]),
+    )
+
+
+def of_cyclones(result: Findings, wording: Wording) -> Iterator[str]:
+    cyclones = result.cyclones
+    if cyclones is None:
+        return
+    if cyclones.joined is None:
+        yield from _of_annual_maxima(cyclones.alone([100])[0], result.recommended()[-1, 0], wording)
+        return
+    exposure = cyclones.joined.exposure
+    if result.is_model:
+        yield tr("A model misses cyclones' cores, so the cyclones' part of these values is that of open sea.")
+    elif exposure.measured is None:
+        yield tr(
+            "The station measured fewer than three tropical cyclones, so their part of these values is that of open "
+            "sea. On land that is probably too high."
+        )
+    elif exposure.is_capped:
+        yield tr(
+            "In tropical cyclones the station measured {measured:.2f} times the wind of open sea, and only "
+            "{highest:g} times is used. Check the unit and the height. If they are right, the site is very exposed, "
+            "and the recommended values may be too low.",
+            measured=exposure.measured,
+            highest=HIGHEST_EXPOSURE,
+        )
+    elif exposure.is_low:
+        yield tr(
+            "In tropical cyclones the station measured only {measured:.2f} times the wind of open sea. It is "
+            "sheltered, or its sensor fails in cyclones, so the recommended values may be too low for a site nearby.",
+            measured=exposure.measured,
+        )
+
+
+def _of_annual_maxima(cyclone_wind: float, gumbel: float, wording: Wording) -> Iterator[str]:
+    if cyclone_wind > gumbel:
+        yield tr(
+            "Over open sea, tropical cyclones give a 100-year value of {cyclone} here, which is above Gumbel's "
+            "{gumbel}. Annual maxima cannot be combined with it. Give the full record, or consider the higher value.",
+            cyclone=wording.return_value(cyclone_wind),
+            gumbel=wording.return_value(gumbel),
+        )
