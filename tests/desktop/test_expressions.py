@@ -1,6 +1,7 @@
 import math
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pytest
 from qgis.core import (
     QgsExpression,
@@ -15,8 +16,12 @@ from qgis.core import (
     QgsSymbolLayer,
 )
 from qgis.PyQt.QtCore import QSize
+from qgis.PyQt.QtWidgets import QApplication
 
 import p2148
+from p2148.p2148_plugin.basics.units import SpeedScale
+from p2148.p2148_plugin.desktop.expressions.terrain import warning_at
+from p2148.p2148_plugin.maps.terrain import terrain_warning
 from support import oracle
 from support.files import SOURCE_LABEL, flat_files, write, zipped
 from support.layers import column, layer_of, wait_until
@@ -160,3 +165,27 @@ def test_roughness_and_the_bound(rough):
     assert "no terrain" in evaluate("p2148_wind($geometry, 1, roughness:='moon')")
     bounds = [f"p2148_exceedance_bound($geometry, {speed})" for speed in (90, 0, "p2148_wind($geometry, 5)")]
     assert evaluate(f"array({', '.join(bounds)})") == ["<", ">", ""]
+
+
+def test_a_height_inland_warns_until_the_terrain_is_set(window, plugin):
+    def warnings_after(*calls):
+        for call in calls:
+            assert evaluate(f"p2148_wind_at({call})") > 0
+        QApplication.processEvents()
+        return [item.text() for item in window.bar.items()]
+
+    assert warnings_after("50, 10, 1", "56, 3, 1, height:=60", "50, 10, 1, height:=60, roughness:='farmland'") == []
+    (warning,) = warnings_after("50, 10, 1, height:=60", "51, 10, 1, height:=80")
+    assert "well inland" in warning
+
+
+@pytest.mark.parametrize("gust", [None, 3])
+def test_expressions_warn_just_where_the_map_algorithms_do(gust):
+    random = np.random.default_rng(30)
+    by_coasts = random.uniform([50, -6], [60, 12], (300, 2))
+    edges = [(90, 0), (-90, 0), (66.03, 180), (66.03, -180), (50.03, 370.03), (50.03, -349.97)]
+    scale = SpeedScale(height=60, gust=gust)
+    places = [*by_coasts.tolist(), *edges]
+    expected = [terrain_warning(scale, True, np.array([lat]), np.array([lon])) for lat, lon in places]
+    assert [warning_at(lat, lon, is_gust=bool(gust)) for lat, lon in places] == expected
+    assert len(set(expected)) == 2

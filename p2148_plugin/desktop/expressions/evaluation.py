@@ -8,8 +8,6 @@ import time
 from functools import lru_cache
 from typing import Any
 
-import numpy as np
-
 from ...basics.errors import InputError
 from ...basics.i18n import tr
 from ...basics.limits import FARTHEST_LONGITUDE
@@ -18,9 +16,9 @@ from ...basics.units import SpeedScale
 from ...maps.method import annex1
 from ...maps.method.field import checked_latitude
 from ...maps.sets.mapset import GoneMapSet, shared_map_set
-from ...maps.terrain import terrain_warning
 from ...maps.use import checked_speed
 from ..watcher import warn_once
+from . import terrain
 from .positions import Locator, UnknownCrs, locator_for
 
 _FRESH_SECONDS = 0.05  # so long is the default set taken to be the same, within one expression context
@@ -44,6 +42,7 @@ class _Evaluation:
         self.thread = threading.get_ident()
         self._locator: Locator | None = None
         self._given: object = None
+        self._warned: set[bool] = set()  # of gusts, of heights, or of both
 
     def place(self, context: Any, geometry: Any, crs: Any) -> tuple[float, float]:
         assumed = isinstance(crs, str) and not crs
@@ -58,6 +57,14 @@ class _Evaluation:
             warn_once(tr("An expression gave no wind, because its geometry's CRS is unclear. Pass crs:='EPSG:…'."))
             raise
 
+    def check_terrain(self, lat: float, lon: float, is_gust: bool) -> None:
+        if is_gust in self._warned or not math.isfinite(lat + lon):
+            return
+        warning = terrain.warning_at(lat, lon, is_gust)
+        if warning:
+            self._warned.add(is_gust)
+            warn_once(warning)
+
 
 def wind(
     context: Any, geometry: Any, p: Any, unit: Any, height: Any, roughness: Any, crs: Any, gust: Any
@@ -65,7 +72,7 @@ def wind(
     now = _evaluation(context)
     place = now.place(context, geometry, crs)
     speed = annex1.wind_at(now.field, *place, parse_percent(p))
-    return _or_null(speed * _factor(place, unit, height, roughness, gust))
+    return _or_null(speed * _factor(now, place, unit, height, roughness, gust))
 
 
 def wind_at(
@@ -79,8 +86,9 @@ def wind_at(
     north = checked_latitude(north)
     if abs(east) > FARTHEST_LONGITUDE:
         return None
-    speed = annex1.wind_at(_evaluation(context).field, north, east, parse_percent(p))
-    return _or_null(speed * _factor((north, east), unit, height, roughness, gust))
+    now = _evaluation(context)
+    speed = annex1.wind_at(now.field, north, east, parse_percent(p))
+    return _or_null(speed * _factor(now, (north, east), unit, height, roughness, gust))
 
 
 def exceedance(*arguments: Any) -> float | None:
@@ -101,7 +109,7 @@ def _exceedance(
 ) -> tuple[float, str]:
     now = _evaluation(context)
     place = now.place(context, geometry, crs)
-    stored_speed = checked_speed(parse_number(speed)) / _factor(place, unit, height, roughness, gust)
+    stored_speed = checked_speed(parse_number(speed)) / _factor(now, place, unit, height, roughness, gust)
     return annex1.exceedance_at(now.field, *place, stored_speed)
 
 
@@ -114,21 +122,20 @@ def _evaluation(context: Any) -> _Evaluation:
     return kept
 
 
-def _factor(place: tuple[float, float], unit: Any, height: Any, roughness: Any, gust: Any) -> float:
-    terrain = roughness if isinstance(roughness, str) else parse_number(roughness)
-    scale, factor = _scale(str(unit), parse_number(height), terrain, parse_number(gust))
-    if scale.gust:
-        warning = terrain_warning(scale, False, np.array(place[:1]), np.array(place[1:]))
-        if warning:
-            warn_once(warning)
+def _factor(now: _Evaluation, place: tuple[float, float], unit: Any, height: Any, roughness: Any, gust: Any) -> float:
+    length_or_name = roughness if isinstance(roughness, str) else parse_number(roughness)
+    scale, factor, may_warn = _scale(str(unit), parse_number(height), length_or_name, parse_number(gust))
+    if may_warn:
+        now.check_terrain(*place, is_gust=scale.gust is not None)
     return factor
 
 
 @lru_cache(maxsize=64)
-def _scale(unit: str, height: float, roughness: str | float, gust: float) -> tuple[SpeedScale, float]:
+def _scale(unit: str, height: float, roughness: str | float, gust: float) -> tuple[SpeedScale, float, bool]:
+    """Return the scale, its factor, and whether it calls for a warning on land."""
     length = parse_roughness(roughness) if isinstance(roughness, str) else roughness
     scale = SpeedScale(unit=unit, height=height, roughness=length, gust=gust or None)
-    return scale, scale.factor
+    return scale, scale.factor, terrain.may_warn(scale)
 
 
 def _or_null(value: float) -> float | None:
