@@ -9,7 +9,7 @@ from typing import Callable
 import numpy as np
 
 from ..basics.i18n import translatable
-from ..basics.progress import Progress, Tally, collector_paused
+from ..basics.progress import Progress, collector_paused
 from ..files.decoding import Json
 from ..files.raster.unprojecting import to_degrees
 from ..files.tables.cells import append_column, as_text, column_of, set_column
@@ -25,11 +25,8 @@ from .pages.site_report import NamedSite
 from .queries import PointQuery, answer
 from .zones import ZoneQuery
 
-NO_POSITION = translatable(
-    "{count} [row has|rows have] no readable position and got no value. Write degrees as 51.5, −0.12 or 51°30'N."
-)
-
-
+_NO_POSITION = translatable("{count} [row has|rows have] no readable position and got no value. {advice}")
+_NO_POINT = translatable("{count} [feature has|features have] no geometry, or several points, and got NULL.")
 NOT_POINTS = translatable(
     "{count} [feature is a line or a polygon|features are lines or polygons] and got NULL. Use 'Wind along lines or "
     "over areas' (p2148 sample-zones)."
@@ -51,7 +48,7 @@ def enrich_sites(
     input_columns = [find_column(file.header, (), name) or 0 for name in query.input_fields]
 
     def answers(sites: Sites) -> list[list[object]]:
-        _count_faults(sites, options, tally)
+        _count_faults(sites, file, options)
         inputs = [column_of(sites.rows, column) for column in input_columns]
         return answer(query, sites.lat, sites.lon, inputs, tally)
 
@@ -72,10 +69,14 @@ def enrich_zones(
 
     def answers(zones: Sites) -> Sequence[Sequence[object]]:
         move = to_degrees(zones.crs)
-        rows = []
+        rows: list[list[object]] = []
         for done, shape in enumerate(zones.shapes or []):
             progress.step(done / len(zones.rows))
-            rows.append(query.answer(shape, move, tally))
+            if shape is None and file.advice:
+                tally.add(_NO_POSITION, advice=file.advice)
+                rows.append([None] * len(query.columns))
+            else:
+                rows.append(query.answer(shape, move, tally))
         return list(zip(*rows))
 
     _enrich(file, target, query, answers, progress, replace)
@@ -90,7 +91,7 @@ def named_sites(
     tally = file.faults
     name_column = find_column(file.header, (), name_field or usual_field(file.header, usual))
     for sites in file.batches():
-        _count_faults(sites, options, tally)
+        _count_faults(sites, file, options)
         for row, lat, lon in zip(sites.rows, sites.lat.tolist(), sites.lon.tolist()):
             name = "" if name_column is None else as_text(row[name_column])
             yield NamedSite(name, lat, lon)
@@ -159,13 +160,17 @@ def _fill_in(sites: Sites, columns: Sequence[Sequence[object]], plan: Plan, old_
             sites.kinds[name] = "text" if column.is_text else "real"
 
 
-def _count_faults(sites: Sites, options: TableOptions, tally: Tally) -> None:
+def _count_faults(sites: Sites, file: SiteFile, options: TableOptions) -> None:
+    tally = file.faults
     unplaced = int(np.isnan(sites.lat).sum())
     zones = 0
     if unplaced and sites.shapes:
         zones = sum(map(_is_line_or_polygon, sites.shapes))
     tally.add(NOT_POINTS, zones)
-    tally.add(NO_POSITION, unplaced - zones)
+    if file.advice:
+        tally.add(_NO_POSITION, unplaced - zones, advice=file.advice)
+    else:
+        tally.add(_NO_POINT, unplaced - zones)
     if options.crs:
         tally.add(_FAR_FROM_CRS, count_far_from(options.crs, sites.lat, sites.lon), crs=options.crs[:40])
 

@@ -10,6 +10,7 @@ import pytest
 
 from support import oracle
 from support.files import real_data, write, zipped
+from support.product import read_csv
 
 NEW_YORK = 40 + 44 / 60 + 54 / 3600, -(73 + 59 / 60 + 9 / 3600)
 
@@ -61,14 +62,22 @@ def test_any_angle_survives_being_split(sample):
 @pytest.mark.parametrize(
     "table",
     [
-        "lat,ns,lon,ew\n-40.7,N,73.9,W",
-        "lat,lon\n5530.00N,130.50E",
-        "lat,lon\n553000N,12030E",
-        "lat,lat_min,lon,lon_min\n40,,73,61",
+        "lat,ns,lon,ew\n-40.7,N,73.9,W\n1,N,2,W",
+        "lat,lon\n5530.00N,130.50E\n1,2",
+        "lat,lon\n553000N,12030E\n1,2",
+        "lat,lat_min,lon,lon_min\n40,,73,61\n1,2,3,4",
     ],
 )
 def test_a_doubtful_row_gets_no_value(sample, table):
-    assert sample(table).rows[0]["W_1"] is None
+    assert [row["W_1"] is None for row in sample(table).rows] == [True, False]
+
+
+def test_a_table_with_no_readable_position_fails_and_quotes_a_cell(sample, tmp_path):
+    unreadable = "name,lat,lon\nblank,,\n" + "a,north of Hull,7\n" * 300
+    assert "The first is lat = 'north of Hull', lon = '7'" in sample(unreadable, fails=True).err
+    assert not (tmp_path / "out.geojson").exists()
+    assert "301 rows have no readable position" in sample(unreadable + "b,1,2\n").err
+    assert "1 row has no readable position" in sample("name,lat,lon\nblank,,\n").err
 
 
 def test_a_box_has_no_minutes_and_one_lone_letter_is_refused(sample):
@@ -111,6 +120,39 @@ def test_projected_columns(sample, header, row, flags):
     found = sample(f"{header}\n{row}\n", "--crs", "EPSG:32632", *flags)
     assert found.places == [pytest.approx([9, 0])]
     assert list(found.rows[0])[:2] == header.split(";")
+
+
+@pytest.mark.parametrize(
+    ("cells", "x", "y", "quoted"),
+    [
+        *((f"302{mark}219;612{mark}345;a", 302219, 612345, True) for mark in ",. '’\u00a0\u202f"),
+        ("302,219;612,345;2.5", 302219, 612345, True),
+        ("302.219;612.345;2,5", 302219, 612345, True),
+        ("302.219;612.345;2.5", 302.219, 612.345, True),
+        ("302,219;612,345;2,5", 302.219, 612.345, True),
+        ("302.219;1.012.345;2.5", 302219, 1012345, True),
+        ("302219.125;612.345;2,5", 302219.125, 612.345, False),
+        ("302 219,125;612 345,5;2.5", 302219.125, 612345.5, False),
+    ],
+)
+def test_separators_of_thousands(sample, cells, x, y, quoted):
+    found = sample(f"Easting;Northing;MW\n{cells}\n", "--crs", "EPSG:3857")
+    radius = 6378137  # of Web Mercator's sphere
+    assert found.places == [pytest.approx(np.degrees([x / radius, np.arctan(np.sinh(y / radius))]))]
+    assert (f"which was read as {x}." in found.err) == quoted
+
+
+def test_thousands_are_neither_degrees_nor_a_decimal_mark(sample, cli, flat_set, tmp_path):
+    assert sample("x;y\n8.123;55,123\n", "--crs", "EPSG:4258").places == [pytest.approx([8.123, 55.123])]
+    for header in ("x;y", "Easting;Northing"):
+        assert "look projected" in sample(f"{header}\n302.219;612.345\n", fails=True).err
+    late = write(tmp_path / "in.csv", "x,y,MW\n" + "302219,612345,2.5\n" * 300 + '"302,219","612,345",1\n')
+    early = write(tmp_path / "b.csv", 'x,y\n"302,219","612,345"\n302219,612345\n')
+    for source in (late, early):
+        log = cli("sample", source, "--crs", "EPSG:27700", "-p", 1, "--maps", flat_set, "-o", tmp_path / "o.csv").err
+        assert log.count("such as '302,219', which was read as 302219.") == 1
+        results = {(row["W_1"], round(float(row["lat"]), 1)) for row in read_csv(tmp_path / "o.csv")}
+        assert results == {("22.0", 55.4)}
 
 
 @pytest.mark.realdata

@@ -34,6 +34,10 @@ class Axis(NamedTuple):
     parts: tuple[int, ...]  # the columns of degrees, and perhaps of minutes and seconds
     hemisphere: int | None = None
 
+    @property
+    def columns(self) -> tuple[int, ...]:
+        return self.parts if self.hemisphere is None else (*self.parts, self.hemisphere)
+
 
 Axes = tuple[Axis, Axis]
 

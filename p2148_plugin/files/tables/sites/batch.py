@@ -50,6 +50,10 @@ class Sites:
         return cls(lat=lat, lon=lon, rows=rows, shapes=shapes, crs=crs, **others)
 
     @property
+    def are_all_nowhere(self) -> bool:
+        return not any(self.shapes or []) and bool(np.isnan(self.lat).all())
+
+    @property
     def are_points(self) -> bool:
         return all(shape["type"] == "Point" for shape in self.shapes or [] if shape)
 

@@ -6,12 +6,16 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Union, cast
 
 import numpy as np
 
+from ....basics.arrays import Floats
 from ....basics.errors import InputError
 from ....basics.i18n import tr
+from ....basics.progress import Tally
+from ...raster.adapter import describe_crs
 from ...raster.types import WGS84
 from ...raster.unprojecting import to_degrees
 from ..cells import column_of, numbers_in
@@ -20,7 +24,7 @@ from ..shapes import from_wkt, wkt_has_measures
 from ..table import Fit, Rows, Table, matching_columns, no_header, several_columns
 from .batch import Sites, TableOptions
 from .links import find_link_ends, has_link_ends
-from .projected import agreed_crs, parse_metres, projected_columns
+from .projected import Notation, agreed_crs, is_doubtful, parse_metres, projected_columns
 
 _WKT_NAMES = ("wkt", "wktgeom|geomwkt|geometrywkt|geometry|geom|thegeom|shape|geometrie")
 _LARGEST_DEGREES = 1000
@@ -30,9 +34,15 @@ _LARGEST_DEGREES = 1000
 class ByDegrees:
     axes: Axes
 
-    def number_columns(self) -> list[int]:
+    def columns(self) -> list[int]:
         lat, lon = self.axes
-        return [*lat.parts, *lon.parts]
+        return [*lat.columns, *lon.columns]
+
+    def advice(self) -> str:
+        return tr("Write degrees as 51.5, −0.12 or 51°30'N.")
+
+    def decimal_mark(self, sample: Rows) -> str:
+        return _commoner_mark(sample, self.columns())
 
     def sites(self, rows: Rows) -> Sites:
         lat, lon = read_degrees(rows, self.axes)
@@ -44,13 +54,27 @@ class ByXY:
     x: int
     y: int
     crs: str
+    notation: Notation | None  # None in a CRS of degrees, where no mark groups thousands
 
-    def number_columns(self) -> list[int]:
+    def columns(self) -> list[int]:
         return [self.x, self.y]
 
+    def advice(self) -> str:
+        return tr("Write eastings and northings as plain numbers, such as 302219.5, and check --crs.")
+
+    def decimal_mark(self, sample: Rows) -> str:
+        if self.notation and self.notation.has_groups:
+            return self.notation.decimal_mark or "."
+        return _commoner_mark(sample, self.columns())
+
+    def _numbers(self, rows: Rows, column: int) -> Floats:
+        if self.notation:
+            return self.notation.read(rows, column)
+        return numbers_in(column_of(rows, column), parse_metres)
+
     def sites(self, rows: Rows) -> Sites:
-        x = numbers_in(column_of(rows, self.x), parse_metres)
-        y = numbers_in(column_of(rows, self.y), parse_metres)
+        x = self._numbers(rows, self.x)
+        y = self._numbers(rows, self.y)
         points = np.column_stack([x, y])
         points[np.isnan(x + y)] = np.nan
         move = to_degrees(self.crs)
@@ -65,8 +89,14 @@ class ByWkt:
     column: int
     crs: str
 
-    def number_columns(self) -> list[int]:
-        return []
+    def columns(self) -> list[int]:
+        return [self.column]
+
+    def advice(self) -> str:
+        return tr("Write WKT as POINT (-0.12 51.5) or LINESTRING (3 55, 4 55).")
+
+    def decimal_mark(self, sample: Rows) -> str:
+        return "."
 
     def sites(self, rows: Rows) -> Sites:
         texts = column_of(rows, self.column)
@@ -81,23 +111,27 @@ class ByWkt:
 
 @dataclass(frozen=True)
 class ByLinks:
-    start: Axes
-    end: Axes
+    start: ByDegrees
+    end: ByDegrees
 
-    def number_columns(self) -> list[int]:
-        return [column for axis in (*self.start, *self.end) for column in axis.parts]
+    def columns(self) -> list[int]:
+        return self.start.columns() + self.end.columns()
+
+    def advice(self) -> str:
+        return self.start.advice()
+
+    def decimal_mark(self, sample: Rows) -> str:
+        return _commoner_mark(sample, self.columns())
 
     def sites(self, rows: Rows) -> Sites:
-        start_lat, start_lon = read_degrees(rows, self.start)
-        end_lat, end_lon = read_degrees(rows, self.end)
-        ends = np.column_stack([start_lon, start_lat, end_lon, end_lat]).reshape(-1, 2, 2)
-        lines = [
-            None if np.isnan(line).any() else {"type": "LineString", "coordinates": line.tolist()} for line in ends
-        ]
+        start = self.start.sites(rows)
+        end = self.end.sites(rows)
+        ends = np.column_stack([start.lon, start.lat, end.lon, end.lat]).reshape(-1, 2, 2)
+        lines = [None if np.isnan(line).any() else {"type": "LineString", "coordinates": line} for line in ends]
         return Sites.of_shapes(_as_values(rows), lines, WGS84)
 
 
-# Each turns rows into `sites`, and lists its `number_columns`, which show the table's decimal mark.
+# Each turns rows into `sites`. It also gives its `columns`, the table's `decimal_mark`, and `advice` on a bad cell.
 Placing = Union[ByDegrees, ByXY, ByWkt, ByLinks]
 
 
@@ -115,17 +149,17 @@ def wanted_columns(zones: bool) -> str:
     return tr("a latitude and a longitude column (such as lat and lon)")
 
 
-def place_zones(table: Table, options: TableOptions) -> Placing:
+def place_zones(table: Table, options: TableOptions, faults: Tally) -> Placing:
     """Find a table's lines or polygons: links if it has them, and else WKT."""
     ends = find_link_ends(table.header, table.sample)
     if ends:
         if not _is_on_wgs84(options):
             raise InputError("The ends of links must be latitudes and longitudes on WGS 84. Leave out --crs.")
-        return ByLinks(start=ends[0], end=ends[1])
+        return ByLinks(start=ByDegrees(ends[0]), end=ByDegrees(ends[1]))
     return _by_wkt(table, options, wanted_columns(zones=True))
 
 
-def place_points(table: Table, options: TableOptions) -> Placing:
+def place_points(table: Table, options: TableOptions, faults: Tally) -> Placing:
     """Find a table's points: by degrees if it has them, or else by easting and northing, or else by WKT."""
     if not _has_points(table.header, options):
         return _by_wkt(table, options, wanted_columns(zones=False))
@@ -133,7 +167,7 @@ def place_points(table: Table, options: TableOptions) -> Placing:
     wants_xy = options.x_column or options.y_column or not _is_on_wgs84(options)
     if has_axes(table.header, chosen) and not wants_xy:
         return _by_degrees(table, options)
-    return _by_xy(table, options)
+    return _by_xy(table, options, faults)
 
 
 def _has_points(header: Sequence[str], options: TableOptions) -> bool:
@@ -148,38 +182,41 @@ def _by_degrees(table: Table, options: TableOptions) -> ByDegrees:
     placing = ByDegrees(find_axes(table.header, table.sample, (options.lat_column, options.lon_column)))
     # Metres under the names of latitude and longitude get NULL instead, row by row.
     is_called_x_and_y = not has_axes(table.header, or_xy=False)
-    columns = placing.number_columns()
-    if is_called_x_and_y and _are_mostly_large(_sizes_in(table, columns)):
+    lat, lon = placing.axes
+    columns = [lon.parts[0], lat.parts[0]]
+    if is_called_x_and_y and _are_mostly_metres(_cells_in(table, columns)):
         raise _looks_projected(table, columns)
     return placing
 
 
-def _by_xy(table: Table, options: TableOptions) -> ByXY:
+def _by_xy(table: Table, options: TableOptions, faults: Tally) -> ByXY:
     x_columns, y_columns = projected_columns(table.header, options)
     if not (x_columns and y_columns):
         raise no_header(table.label, wanted_columns(zones=False))
     for columns in (x_columns, y_columns):
         if len(columns) > 1:
             raise several_columns(table.header, columns)
-    placing = ByXY(x=x_columns[0], y=y_columns[0], crs=options.crs or WGS84)
-    if placing.crs == WGS84:
-        sizes = _sizes_in(table, placing.number_columns())
-        nothing_shows_degrees = not options.crs and not sizes
-        if _are_mostly_large(sizes) or nothing_shows_degrees:
-            raise _looks_projected(table, placing.number_columns())
-    return placing
+    columns = [x_columns[0], y_columns[0]]
+    crs = options.crs or WGS84
+    if crs == WGS84:
+        positions = _cells_in(table, columns)
+        nothing_shows_degrees = not options.crs and not any(map(_could_be_degrees, chain(*positions)))
+        if _are_mostly_metres(positions) or nothing_shows_degrees:
+            raise _looks_projected(table, columns)
+    notation = None if describe_crs(crs).is_geographic else Notation(table, columns, faults)
+    return ByXY(x=columns[0], y=columns[1], crs=crs, notation=notation)
 
 
 def _by_wkt(table: Table, options: TableOptions, wanted: str) -> ByWkt:
     named = matching_columns(table.header, _WKT_NAMES)
     readable = [column for column in named if any(map(from_wkt, column_of(table.sample, column)))]
-    if not readable:
+    if not named:
         raise no_header(table.label, wanted)
-    column = readable[0]
+    column = (readable or named)[0]
     texts = column_of(table.sample, column)
     crs = agreed_crs(_crs_stated_in(texts), options.crs)
     first_vertices = [re.findall(r"[\d.]+", text.rpartition(";")[2])[:2] for text in texts]
-    if crs == WGS84 and _are_mostly_large(_sizes(first_vertices)):
+    if crs == WGS84 and _are_mostly_metres(first_vertices):
         raise _looks_projected(table, [column])
     return ByWkt(column, crs)
 
@@ -193,23 +230,29 @@ def _crs_stated_in(texts: Sequence[str]) -> str:
     return codes[0] if codes else ""
 
 
-def _sizes_in(table: Table, columns: Sequence[int]) -> list[float]:
-    return _sizes([[row[column] for column in columns] for row in table.sample])
+def _cells_in(table: Table, columns: Sequence[int]) -> Rows:
+    return [[row[column] for column in columns] for row in table.sample]
 
 
-def _sizes(positions: Rows) -> list[float]:
-    """Return the largest coordinate of each position that has a readable one."""
-    sizes = []
+def _commoner_mark(sample: Rows, columns: Sequence[int]) -> str:
+    numbers = "".join(row[column] for row in sample for column in columns)
+    return "," if numbers.count(",") > numbers.count(".") else "."
+
+
+def _could_be_degrees(cell: str) -> bool:
+    """Tell whether a cell under a name such as Easting is a number, and not one such as 55,123."""
+    return not math.isnan(parse_metres(cell)) and not ("," in cell and is_doubtful(cell))
+
+
+def _are_mostly_metres(positions: Rows) -> bool:
+    """Tell whether most of the readable positions, each an x and a y, are too large to be in degrees."""
+    verdicts = []
     for cells in positions:
-        readable = [abs(number) for number in map(parse_metres, cells) if not math.isnan(number)]
-        if readable:
-            sizes.append(max(readable))
-    return sizes
-
-
-def _are_mostly_large(sizes: list[float]) -> bool:
-    """Tell whether most positions are too large to be in degrees."""
-    return sum(size > _LARGEST_DEGREES for size in sizes) > len(sizes) / 2
+        sizes = [abs(parse_metres(cell)) for cell in cells]
+        if not all(map(math.isnan, sizes)):
+            y_has_thousands = is_doubtful(cells[-1]) and sizes[-1] > 180
+            verdicts.append(y_has_thousands or any(size > _LARGEST_DEGREES for size in sizes))
+    return sum(verdicts) > len(verdicts) / 2
 
 
 def _looks_projected(table: Table, columns: Sequence[int]) -> InputError:

@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
-import math
 import re
+from collections import Counter
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from ....basics.arrays import Floats
+from ....basics.arrays import Floats, mapped
 from ....basics.errors import InputError
+from ....basics.i18n import translatable
+from ....basics.progress import Tally
 from ....basics.typed import parse_number, plain
 from ...raster.adapter import describe_crs, transformer
 from ...raster.types import WGS84
-from ..table import LATITUDE_NAMES, LONGITUDE_NAMES, matching_columns
+from ..cells import as_text, column_of, numbers_in
+from ..table import LATITUDE_NAMES, LONGITUDE_NAMES, Rows, Table, matching_columns
 from .batch import TableOptions
 
 
@@ -41,6 +45,20 @@ _Y = _Names(
 )
 # What may stand before or after those, as in UTM32_X.
 _SYSTEM = r"(?:(?:utm|bng|osgb|itm|rd|lv|l|lambert|sweref|etrs|grid|point|pos|[ck]oord[a-zé]*)\d*)"
+_DOUBTFUL = re.compile(r"[-+]?[1-9]\d{0,2}(?P<mark>[.,])\d{3} *m?")
+_WITH_DECIMALS = re.compile(r"[-+]?[\d ']*(?P<mark>[.,])\d+ *m?")
+# A mark groups thousands if it comes twice, or if the other mark follows it.
+_SURELY_GROUPED = re.compile(
+    r"""
+    [-+]? \d{1,3} (?P<mark>[.,]) \d{3}
+    (?: (?:(?P=mark)\d{3})+ | (?:(?P=mark)\d{3})* (?!(?P=mark))[.,]\d+ )
+    """,
+    re.VERBOSE,
+)
+_READ_AS = translatable(
+    "The column '{name}' has coordinates such as '{cell}', which was read as {number}. If that is wrong, write them "
+    "without separators of thousands."
+)
 _FAR_DEGREES = 10  # beyond a CRS's area of use
 
 
@@ -60,17 +78,73 @@ def _columns_of(axis: _Names, header: Sequence[str], chosen: str | None) -> list
     return matching_columns(header, usual) or by_first_word or matching_columns(header, axis.in_degrees)
 
 
-def parse_metres(cell: str) -> float:
-    """Parse a coordinate whose thousands may be grouped. 571,605 could be read in two ways, and is NaN."""
+def parse_metres(cell: str, thousands: str = "") -> float:
+    """Parse a coordinate whose thousands may be grouped. One comma or point groups only if it is among `thousands`.
+
+    >>> parse_metres("5 934 120,5 m"), parse_metres("302,219"), parse_metres("302,219", thousands=",")
+    (5934120.5, 302.219, 302219.0)
+    """
     without_blanks = re.sub(r"(?<=\d)[ '](?=\d{3}\b)", "", plain(cell))
     text = without_blanks.removesuffix("m").strip()
-    if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", text):
-        return math.nan
-    # A mark groups thousands if it comes twice, or if the other mark follows it.
-    grouped = re.fullmatch(r"-?\d{1,3}([.,])\d{3}(?:(?:\1\d{3})+|(?:\1\d{3})*(?!\1)[.,]\d+)", text)
+    grouped = _SURELY_GROUPED.fullmatch(text)
     if grouped:
-        text = text.replace(grouped[1], "")
+        return parse_number(text.replace(grouped["mark"], ""))
+    doubtful = _DOUBTFUL.fullmatch(plain(cell))
+    if doubtful and doubtful["mark"] in thousands:
+        return parse_number(text.replace(doubtful["mark"], ""))
     return parse_number(text)
+
+
+def is_doubtful(cell: str) -> bool:
+    """Tell whether a cell's one mark could group thousands or begin decimals, as in 302,219."""
+    return bool(_DOUBTFUL.fullmatch(plain(cell)))
+
+
+class Notation:
+    """How a table writes the numbers in its columns of eastings and northings."""
+
+    def __init__(self, table: Table, columns: Sequence[int], faults: Tally) -> None:
+        self._header = table.header
+        self._faults = faults
+        self._has_warned = False
+        coordinates = [plain(row[column]) for row in table.sample for column in columns]
+        own_mark = _decimal_mark_in(coordinates)
+        self.decimal_mark = own_mark or _decimal_mark_in([plain(cell) for row in table.sample for cell in row])
+        self._thousands = ".,".replace(self.decimal_mark, "")
+        # Cells such as 302,219 and 5 934 120 are worth a warning, unless the coordinates' own decimals explain them.
+        marks = ".,".replace(own_mark, "")
+        self._in_groups = re.compile(rf"\n *(-?[1-9]\d{{0,2}}(?:[{marks} ']\d{{3}})+ *m?) *\n")
+        self.has_groups = self._cell_in_groups(coordinates) != ""
+
+    def read(self, rows: Rows, column: int) -> Floats:
+        """Return a column's numbers, with NaN for each cell that is none."""
+        cells = column_of(rows, column)
+        parse = partial(parse_metres, thousands=self._thousands)
+        example = self._cell_in_groups(cells)
+        if not example:
+            return numbers_in(cells, parse)
+        if not self._has_warned:
+            self._has_warned = True
+            self._faults.add(_READ_AS, name=self._header[column], cell=example, number=as_text(parse(example)))
+        return mapped(parse, cells)
+
+    def _cell_in_groups(self, cells: Sequence[str]) -> str:
+        lines = plain("\n".join(cells))
+        found = self._in_groups.search(f"\n{lines}\n")
+        return found[1].strip() if found else ""
+
+
+def _decimal_mark_in(cells: Sequence[str]) -> str:
+    """Return the decimal mark of most cells that can be read in only one way, or "" if there is no such cell."""
+    counts: Counter[str] = Counter()
+    for cell in cells:
+        grouped = _SURELY_GROUPED.fullmatch(cell)
+        with_decimals = _WITH_DECIMALS.fullmatch(cell)
+        if grouped:
+            counts["." if grouped["mark"] == "," else ","] += 1
+        elif with_decimals and not _DOUBTFUL.fullmatch(cell):
+            counts[with_decimals["mark"]] += 1
+    return counts.most_common(1)[0][0] if counts else ""
 
 
 def agreed_crs(stated: str, given: str | None) -> str:

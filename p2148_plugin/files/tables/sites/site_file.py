@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
+from ....basics.errors import InputError
 from ....basics.i18n import translatable
 from ....basics.progress import Tally
 from ...decoding import Json
@@ -19,7 +20,7 @@ from ..geojson import read_collection
 from ..kinds import inferred_kind
 from ..layers import is_layer_file, layer_tables
 from ..shapes import from_json, from_wkb, json_has_measures
-from ..table import SAMPLE_ROWS, CellTable, Fit, Table
+from ..table import SAMPLE_ROWS, CellTable, Fit, Rows, Table
 from ..text.delimited import Dialect, TextTable
 from ..types import Layer
 from .batch import GEOJSON_SUFFIXES, Sites, TableOptions
@@ -46,6 +47,7 @@ class SiteFile:
         self.dialect = Dialect()
         self.encoding_is_guessed = False
         self.are_links = False
+        self.advice = ""  # on how to write a position, if they are in a table's columns
         self.tags = read_metadata(split_layer(path)[0])  # what an earlier run recorded
         self.faults = Tally()  # for the job to add its own to, and to report
         self._options = options
@@ -76,7 +78,7 @@ class SiteFile:
         if self._whole:
             yield self._whole
         else:
-            yield from map(self._placing.sites, self._table.batches())
+            yield from self._placed(self._table.batches())
 
     def share_of(self, rows: int) -> float:
         """Estimate what share of the file these many rows are, for a progress bar."""
@@ -92,19 +94,44 @@ class SiteFile:
     def _place(self, table: Table) -> None:
         place = place_zones if self._zones else place_points
         self.header = table.header
-        self._placing = place(table, self._options)
+        self._table = table
+        self._placing = place(table, self._options, self.faults)
         self.are_links = isinstance(self._placing, ByLinks)
+        self.advice = self._placing.advice()
+
+    def _placed(self, batches: Iterable[Rows]) -> Iterator[Sites]:
+        """Place each batch of rows. At the end, fail if positions were filled in and not one could be read."""
+        columns = self._placing.columns()
+        example = None
+        is_any_placed = False
+        for rows in batches:
+            sites = self._placing.sites(rows)
+            is_any_placed = is_any_placed or not sites.are_all_nowhere
+            if not is_any_placed and example is None:
+                positions = ([row[column].strip() for column in columns] for row in rows)
+                example = next(filter(any, positions), None)
+            yield sites
+        if example and not is_any_placed:
+            cells = [f"{self.header[column]} = '{cell[:60]}'" for column, cell in zip(columns, example)]
+            raise InputError(
+                "{path} has no position that can be read. The first is {cells}. {advice}",
+                path=self._table.label,
+                cells=", ".join(cells),
+                advice=self.advice,
+            )
+
+    def _all_placed(self, rows: Rows) -> Sites:
+        (sites,) = self._placed([rows])
+        return sites
 
     def _read_text(self, file: InputFile, at_once: bool) -> None:
         table = TextTable(file, self._test_header, wanted_columns(self._zones), self._options.encoding)
-        self._table = table
         self._place(table)
         self.encoding_is_guessed = table.encoding_is_guessed
-        numbers = "".join(row[column] for row in table.sample for column in self._placing.number_columns())
-        decimal_mark = "," if numbers.count(",") > numbers.count(".") else "."
+        decimal_mark = self._placing.decimal_mark(table.sample)
         self.dialect = Dialect(encoding=table.encoding, delimiter=table.delimiter, decimal_mark=decimal_mark)
         if at_once:
-            self._whole = self._placing.sites(list(table.rows()))
+            self._whole = self._all_placed(list(table.rows()))
 
     def _read_geojson(self, path: Path) -> None:
         collection = read_collection(path)
@@ -157,14 +184,14 @@ class SiteFile:
         if has_its_own_header:
             self._take_typed_rows(table, layer)
         else:
-            self._whole = self._placing.sites(list(table.rows()))
+            self._whole = self._all_placed(list(table.rows()))
 
     def _take_typed_rows(self, table: CellTable, layer: Layer) -> None:
         """Place the rows of a sheet or a plain table by their text, but keep their values' types."""
         filled = [index for index, row in enumerate(layer.rows) if any(value is not None for value in row)]
         _header, *texts = table.cells()
         self._whole = replace(
-            self._placing.sites([texts[index] for index in filled]),
+            self._all_placed([texts[index] for index in filled]),
             rows=[layer.rows[index] for index in filled],
             kinds=dict(zip(layer.header, layer.kinds)),
             key=layer.key,
