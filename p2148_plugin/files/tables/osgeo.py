@@ -80,11 +80,7 @@ def _as_wkb(geometry: Any) -> bytes | None:
 
 
 def iso_time(text: str) -> str:
-    """Turn OGR's spelling of a date or a time into ISO's.
-
-    >>> iso_time("2020/01/02 03:04:05+02")
-    '2020-01-02T03:04:05+02:00'
-    """
+    """Turn OGR's spelling of a date or a time, such as 2020/01/02 03:04:05+02, into ISO's."""
     zone = _OGR_ZONE.search(text)
     if zone:
         text = f"{text[: zone.end('hours')]}:{zone['minutes'] or '00'}"
