@@ -17,9 +17,10 @@ from support.server import serving
 
 # One suite runs in every environment. Each leaves out what only another can run.
 NEED_TOOLS_OR_PEERS = ["cluster", "eccodes", "pyextremes", "installing", "plain_code", "types"]
+ALIKE_EVERYWHERE = ["source_rules", "degraded_records"]  # these use no back end, so once is enough
 if find_spec("qgis"):
     pytest_plugins = ["support.qgis_fixtures"]
-    collect_ignore_glob = [f"*/test_{name}.py" for name in [*NEED_TOOLS_OR_PEERS, "source_rules"]]
+    collect_ignore_glob = [f"*/test_{name}.py" for name in NEED_TOOLS_OR_PEERS + ALIKE_EVERYWHERE]
 else:
     collect_ignore = ["desktop", "processing_provider"]
 if sys.platform == "win32":
