@@ -1,1 +1,1 @@
-"""A map sheet: `drawing` writes its layers' files, `layers` styles them, and `page` lays them out."""
+"""A map sheet. `making` draws it with `map` and `layout`, `keeping` leaves it in the project, and `notice` says so."""

@@ -30,7 +30,6 @@ _OPTIONS = (
         CRS,
         label="CRS (leave empty for one that suits the area)",
         description="The coordinate system of the map. If it is empty, a region gets a stereographic projection.",
-        opens_with="",
     ),
     Option(
         id="PAGE",

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...basics.arrays import Floats, Mask
 from ...basics.grid import Grid
+from ...basics.land import land_share
 from ...basics.sphere import kilometres, unit_vectors
 from ...files.raster.adapter import describe_crs, transformer
 from ...files.raster.types import WGS84
@@ -17,10 +18,14 @@ from ...files.raster.unprojecting import Unprojector
 from ..extents import Extent, extent_of, moved_extent
 from ..framing import MapRequest, extent_for
 
-_MARGIN, _LEAST_MARGIN_METRES = 0.12, 60_000
+_MARGIN = 0.14  # round the sites, as a share of their span
+_USUAL_HEIGHT_KM, _LEAST_HEIGHT_KM = 120, 8  # of a view of sites that are close together
+_NEIGHBOURS_HIGH = 16  # a view of so many times the distance between neighbours has room for their numbers
+_WIDEST_REGION_KM = 5000  # that gets a locator
+_LOCATOR_WIDTHS_KM = (2000, 3500, 6000, 9000, 16_000)
 _WIDEST_LOCAL_KM = 5500  # from the middle, for a projection of its own
 _MOST_SCALE_ERROR = 0.05
-_GRATICULE_STEPS = (0.05, 0.1, 0.25, 0.5, 1, 2, 5, 10, 15, 30)
+_GRATICULE_STEPS = (0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 1, 2, 5, 10, 15, 30)
 
 
 class View(NamedTuple):
@@ -37,6 +42,43 @@ class View(NamedTuple):
         west, south, east, north = moved_extent(self.extent, self.crs, WGS84)
         holds_one_pole = (north == 90) != (south == -90)
         return east - west > 359 and holds_one_pole and not Unprojector(self.crs, 0).period
+
+    @property
+    def reaches_a_seam(self) -> bool:
+        """Whether a projected map runs on past its CRS's edge, as across 180° in Mercator's, or off the Earth."""
+        if describe_crs(self.crs).is_geographic:
+            return False
+        lon, lat = self.lattice(5)
+        if np.isnan(lon).any():
+            return True
+        x, _ = transformer(WGS84, self.crs)(lon, lat)
+        return not np.allclose(x, self.placed(lon, lat)[:, 0])
+
+    @property
+    def size(self) -> tuple[float, float]:
+        left, bottom, right, top = self.extent
+        return right - left, top - bottom
+
+    @property
+    def span_km(self) -> float:
+        """The longer side, roughly."""
+        return max(self.size) * describe_crs(self.crs).metres_per_unit / 1000
+
+    def middle(self) -> tuple[float, float]:
+        """Return the longitude and latitude of the map's middle, which are NaN if that is off the Earth."""
+        left, bottom, right, top = self.extent
+        lon, lat = Unprojector(self.crs, 0).exact(np.array([(left + right) / 2]), np.array([(bottom + top) / 2]))
+        return float(lon[0]), float(lat[0])
+
+    def widened(self, share: float) -> View:
+        """Add a share of the view on each side, but go no more than once round the Earth."""
+        left, bottom, right, top = self.extent
+        width, height = self.size
+        across = share * width
+        period = Unprojector(self.crs, 0).period
+        if period:
+            across = min(across, max(period - width, 0) / 2)
+        return _on_earth(View(self.crs, (left - across, bottom - share * height, right + across, top + share * height)))
 
     def lattice(self, count: int, shift: Sequence[float] = (0, 0)) -> Floats:
         """Return longitudes and latitudes of evenly spaced points, in two rows. They are NaN off the Earth."""
@@ -66,7 +108,9 @@ class View(NamedTuple):
         upwards = kilometres(here, self._vectors((0, step)))
         scales = step / np.array([rightwards, upwards])
         middle = float(scales.max() + scales.min()) / 2
-        return middle if scales.max() <= middle * (1 + _MOST_SCALE_ERROR) else None
+        if not scales.max() <= middle * (1 + _MOST_SCALE_ERROR):
+            return None
+        return float(f"{middle:.4g}")  # a project keeps six digits of a scale bar's lengths
 
     def graticule_steps(self) -> tuple[float, float]:
         """Return the degrees between meridians, and between parallels."""
@@ -102,13 +146,39 @@ def _view_of_extent(request: MapRequest, grid: Grid, fit_crs: bool) -> View:
 
 def _view_round(places: Floats, crs: str, frame_aspect: float) -> View:
     low, high = np.reshape(extent_of(places, crs), (2, 2))
-    least_margin = _LEAST_MARGIN_METRES / describe_crs(crs).metres_per_unit
-    margin = max(_MARGIN * (high - low).max(), least_margin)
+    margin = _MARGIN * (high - low).max()
     half_width, half_height = ((high - low) / 2 + margin).tolist()
+    half_height = max(half_height, _least_height_km(places) * 500 / describe_crs(crs).metres_per_unit)
     across = max(half_width, half_height * frame_aspect)
     up = max(half_height, half_width / frame_aspect)
     x, y = ((low + high) / 2).tolist()
     return View(crs, (x - across, y - up, x + across, y + up))
+
+
+def _least_height_km(places: Floats) -> float:
+    """Show the surroundings of a few sites, but come close enough to tell the turbines of a wind farm apart."""
+    lon, lat = places
+    vectors = unit_vectors(lat, lon)
+    distances = kilometres(vectors[:, np.newaxis], vectors)
+    nearest = np.where(distances > 0, distances, np.inf).min(axis=1)
+    return float(np.clip(np.median(nearest) * _NEIGHBOURS_HIGH, _LEAST_HEIGHT_KM, _USUAL_HEIGHT_KM))
+
+
+def locator_for(view: View, aspect: float) -> View | None:
+    """Return a wider view with enough coast in it to be recognized, or None if the map itself is that wide."""
+    lon, lat = view.middle()
+    if view.span_km > _WIDEST_REGION_KM or math.isnan(lon + lat):
+        return None
+    # Near a pole, another middle would turn the locator against the map.
+    is_polar = view.crs.startswith("+") and abs(lat) > 70
+    crs = view.crs if is_polar else _stereographic(round(lat), round(lon))
+    for width_km in _LOCATOR_WIDTHS_KM:
+        half = width_km * 500
+        locator = View(crs, (-half, -half / aspect, half, half / aspect))
+        around_lon, around_lat = locator.lattice(15)
+        if width_km / aspect > 2.5 * view.span_km and 0.1 < land_share(around_lat, around_lon, reach=0).mean() < 0.9:
+            break
+    return locator
 
 
 def _on_earth(view: View) -> View:
@@ -135,4 +205,8 @@ def _local_crs(places: Floats) -> str | None:
     if abs(north) > 85:
         north = round(math.copysign(90, north))
         east = 0
-    return f"+proj=stere +lat_0={north} +lon_0={east} +datum=WGS84 +units=m +type=crs"
+    return _stereographic(north, east)
+
+
+def _stereographic(lat: int, lon: int) -> str:
+    return f"+proj=stere +lat_0={lat} +lon_0={lon} +datum=WGS84 +units=m +type=crs"

@@ -68,7 +68,7 @@ def write_site_report(
     rows, pages, places = [], [], {}
     for number, site in enumerate(listed, 1):
         progress.step(number / len(listed))
-        named = site._replace(name=_shown_name(site, number))
+        named = site._replace(name=shortened(site.name.strip()) or tr("Site {number}", number=number))
         curve = use.curve_at(site.lat, site.lon)
         rows.append([number, *report.summary_row(named, curve)])
         pages.append(report.page(named, curve))
@@ -85,8 +85,7 @@ def write_site_report(
     html.write_page(target, use.source.titled(title or subject), body)
 
 
-def _shown_name(site: NamedSite, number: int) -> str:
-    name = site.name.strip() or tr("Site {number}", number=number)
+def shortened(name: str) -> str:
     if len(name) > _LONGEST_NAME:
         return name[:_LONGEST_NAME] + "…"
     return name

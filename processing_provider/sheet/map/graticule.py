@@ -1,0 +1,43 @@
+"""The meridians and parallels that a sheet draws itself, where QGIS's own graticule would fail."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ....p2148_plugin.basics.arrays import Floats
+from ....p2148_plugin.maps.pages.sheet_view import View
+from .land import box_in_degrees
+from .shapes import Feature, line
+
+_VERTICES = 361
+
+
+def graticule_lines(view: View, area: View) -> list[Feature]:
+    """Return the lines over `area`, each with its label."""
+    is_polar = view.is_round_a_pole  # there QGIS's parallels have corners, and no place on the frame for their labels
+    if not (is_polar or view.reaches_a_seam):
+        return []
+    west, south, east, north = box_in_degrees(area)
+    across, up = view.graticule_steps()
+    lines = []
+    for lat in _multiples(up, south, north):
+        parallel = area.placed(np.linspace(west, east, _VERTICES), np.full(_VERTICES, lat))
+        lines.append(_labelled(parallel, lat, "N", "S"))
+    if not is_polar:
+        for lon in _multiples(across, west, east):
+            meridian = area.placed(np.full(_VERTICES, lon), np.linspace(south, north, _VERTICES))
+            lines.append(_labelled(meridian, (lon + 180) % 360 - 180, "E", "W"))
+    return lines
+
+
+def _multiples(step: float, low: float, high: float) -> list[float]:
+    return [index * step for index in range(math.floor(low / step) + 1, math.ceil(high / step))]
+
+
+def _labelled(xy: Floats, degrees: float, positive: str, negative: str) -> Feature:
+    size = round(abs(degrees), 2)
+    side = positive if degrees > 0 else negative
+    label = f"{size:g}°" if size in (0, 180) else f"{size:g}°{side}"
+    return line(xy[np.isfinite(xy).all(axis=1)]), [label]

@@ -1,0 +1,49 @@
+"""The message that a sheet is ready, with buttons to open it and to edit its layout."""
+
+from __future__ import annotations
+
+from html import escape
+from pathlib import Path
+from typing import Any
+
+from qgis import utils
+from qgis.core import Qgis
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QUrl
+from qgis.PyQt.QtGui import QDesktopServices
+from qgis.PyQt.QtWidgets import QPushButton
+
+from ...p2148_plugin.basics.i18n import tr
+
+_NAME = "p2148SheetNotice"
+
+
+def announce(target: Path, is_temporary: bool, layout: Any) -> None:
+    """Show the message in QGIS's window, if there is one, in place of that of the sheet before."""
+    if utils.iface is None:
+        return
+    bar = utils.iface.messageBar()
+    for earlier in bar.items():
+        if earlier.objectName() == _NAME:
+            bar.popWidget(earlier)
+    if is_temporary:
+        text = tr("It is in a temporary file. Open it and save a copy to keep it.")
+    else:
+        text = tr("Saved as {name}.", name=target.name)
+    message = bar.createMessage(tr("The map sheet is ready"), escape(text))
+    message.setObjectName(_NAME)
+
+    open_button = QPushButton(tr("Open"))
+    open_button.setToolTip(escape(str(target)))
+    open_button.clicked.connect(lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(str(target.absolute()))))
+    message.layout().addWidget(open_button)
+    edit_button = QPushButton(tr("Edit layout"))
+    edit_button.clicked.connect(lambda: _edit(layout))
+    layout.destroyed.connect(edit_button.hide)
+    message.layout().addWidget(edit_button)
+    bar.pushWidget(message, Qgis.MessageLevel.Success, 0)
+
+
+def _edit(layout: Any) -> None:
+    if not sip.isdeleted(layout):
+        utils.iface.openLayoutDesigner(layout)
