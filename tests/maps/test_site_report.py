@@ -1,8 +1,12 @@
 import re
 from datetime import date
+from itertools import product
 
+import numpy as np
 import pytest
 
+from p2148.p2148_plugin.basics.land import land_share
+from p2148.p2148_plugin.files.pages.locator import locator_map
 from support import oracle
 from support.files import SOURCE_LABEL, write
 from support.product import read_csv, small_set
@@ -43,3 +47,28 @@ def test_each_site_has_its_own_height(cli, flat_set, tmp_path):
     assert found == pytest.approx([33, 24, 22, 16, -1, -1, -1, -1])
     cli("exceedance-points", sites, "-s", 24, *flags)
     assert [float(row["p_exceed"] or -1) for row in read_csv(tmp_path / "o.csv")] == pytest.approx([50, 0.3, -1, -1])
+
+
+def test_the_overview_gives_sites_that_overlap_one_marker_whose_numbers_are_their_rows(cli, flat_set, tmp_path):
+    # Two farms, whose turbines take turns in the file.
+    rows = [f"{'AB'[index % 2]}{index},{55 + index * 0.001},{4 + 3 * (index % 2)}" for index in range(20)]
+    sites = write(tmp_path / "s.csv", "\n".join(["name,lat,lon", *rows]))
+    cli("site-report", sites, "--name-field", "name", "--maps", flat_set, "-o", tmp_path / "r.html")
+    summary = (tmp_path / "r.html").read_text(encoding="utf-8").split('<div class="page">')[0]
+    labels = {text: float(x) for x, text in re.findall(r'<text x="([\d.]+)"[^>]*>(\d+–\d+)<', summary)}
+    assert sorted(labels, key=labels.get) == ["1–10", "11–20"]
+    listed = re.findall(r"<tr><td>(\d+)</td><td>([AB])", summary)
+    assert listed == [(str(number), "A" if number <= 10 else "B") for number in range(1, 21)]
+
+
+@pytest.mark.parametrize(("lat", "lon"), [(25.77, -80.19), (51.5, 0), (22.3, 114.2), (-34, 18), (65, 179), (-20, 119)])
+def test_the_locators_land_is_where_the_land_mask_has_it(lat, lon):
+    path = re.search(r'<path d="(M[^"]*)" fill="#ebe7d6"', locator_map(lat, lon))[1]
+    rings = [np.array([pair.split(",") for pair in ring.split()], float) for ring in re.findall(r"M([^Z]*)Z", path)]
+    x0, y0, x1, y1 = np.vstack([np.hstack([ring, np.roll(ring, 1, 0)]) for ring in rings]).T
+    degrees = 18 / 220  # to a pixel
+    for x, y in product(np.arange(10.5, 300, 40), np.arange(10.5, 220, 40)):
+        spans = (y0 < y) != (y1 < y)
+        crossings = x0[spans] + (y - y0[spans]) / (y1 - y0)[spans] * (x1 - x0)[spans]
+        share = land_share(lat - (y - 110) * degrees, lon + (x - 150) * degrees / np.cos(np.radians(lat)), reach=2)[0]
+        assert 0 < share < 1 or (crossings < x).sum() % 2 == share

@@ -65,15 +65,14 @@ def write_site_report(
     use.terrain.check([site.lat for site in listed], [site.lon for site in listed])
     report = _Report(use, None if speed is None else checked_speed(speed))
 
-    rows, pages, places = [], [], {}
-    for number, site in enumerate(listed, 1):
-        progress.step(number / len(listed))
-        named = site._replace(name=shortened(site.name.strip()) or tr("Site {number}", number=number))
+    overview, numbered = _numbered(listed)
+
+    rows, pages = [], []
+    for number, site in enumerate(numbered, 1):
+        progress.step(number / len(numbered))
         curve = use.curve_at(site.lat, site.lon)
-        rows.append([number, *report.summary_row(named, curve)])
-        pages.append(report.page(named, curve))
-        if site.has_position:
-            places[str(number)] = (site.lat, site.lon)
+        rows.append([number, *report.summary_row(site, curve)])
+        pages.append(report.page(site, curve))
     empty = sum("—" in row for row in rows)
     if empty:
         progress.warn("{count} [site has|sites have] no position, or no value in the map set.", count=empty)
@@ -81,8 +80,19 @@ def write_site_report(
     subject = f"{tr('Wind at {count} [site|sites]', count=len(listed))}, {use.scale.describe()}"
     title = title.strip()
     head = html.title_block(title or subject, subject if title else "", author.strip())
-    body = [head, *report.summary(rows, overview_map(places)), *pages]
+    body = [head, *report.summary(rows, overview), *pages]
     html.write_page(target, use.source.titled(title or subject), body)
+
+
+def _numbered(sites: list[NamedSite]) -> tuple[str, list[NamedSite]]:
+    """Return the overview map, and the sites in the order of their numbers on it, each with a name."""
+    places = {number: (site.lat, site.lon) for number, site in enumerate(sites, 1) if site.has_position}
+    overview, shown = overview_map(places)
+    by_number = {}
+    for given, site in enumerate(sites, 1):
+        number = shown.get(given, given)
+        by_number[number] = site._replace(name=shortened(site.name.strip()) or tr("Site {number}", number=number))
+    return overview, [by_number[number] for number in sorted(by_number)]
 
 
 def shortened(name: str) -> str:
@@ -112,10 +122,9 @@ class _Report:
             lead = tr("The wind exceeded for each share of these months, in {scale}.", scale=use.scale.describe())
         else:
             lead = tr("The wind exceeded for each share of an average year, in {scale}.", scale=use.scale.describe())
-        about = html.group(
-            "", html.paragraph(lead), html.paragraph(f"{tr('Terrain')}: {self._terrain()}"), self._footer
-        )
-        return [html.side_by_side(about, overview), html.group("sites", html.table(header, rows, self._banner))]
+        terrain = f"{tr('Terrain')}: {self._terrain()}"
+        table = html.group("sites", html.table(header, rows, self._banner))
+        return [overview, html.paragraph(lead), html.paragraph(terrain), table, self._footer]
 
     def _terrain(self) -> str:
         scale = self._use.scale

@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from ....p2148_plugin.basics.arrays import Floats
+from ....p2148_plugin.files.pages.locator import degrees_text
 from ....p2148_plugin.maps.pages.sheet_view import View
 from .land import box_in_degrees
 from .shapes import Feature, line
@@ -28,7 +29,7 @@ def graticule_lines(view: View, area: View) -> list[Feature]:
     if not is_polar:
         for lon in _multiples(across, west, east):
             meridian = area.placed(np.full(_VERTICES, lon), np.linspace(south, north, _VERTICES))
-            lines.append(_labelled(meridian, (lon + 180) % 360 - 180, "E", "W"))
+            lines.append(_labelled(meridian, lon, "E", "W"))
     return lines
 
 
@@ -37,7 +38,4 @@ def _multiples(step: float, low: float, high: float) -> list[float]:
 
 
 def _labelled(xy: Floats, degrees: float, positive: str, negative: str) -> Feature:
-    size = round(abs(degrees), 2)
-    side = positive if degrees > 0 else negative
-    label = f"{size:g}°" if size in (0, 180) else f"{size:g}°{side}"
-    return line(xy[np.isfinite(xy).all(axis=1)]), [label]
+    return line(xy[np.isfinite(xy).all(axis=1)]), [degrees_text(degrees, positive, negative)]
