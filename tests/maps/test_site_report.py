@@ -72,3 +72,17 @@ def test_the_locators_land_is_where_the_land_mask_has_it(lat, lon):
         crossings = x0[spans] + (y - y0[spans]) / (y1 - y0)[spans] * (x1 - x0)[spans]
         share = land_share(lat - (y - 110) * degrees, lon + (x - 150) * degrees / np.cos(np.radians(lat)), reach=2)[0]
         assert 0 < share < 1 or (crossings < x).sum() % 2 == share
+
+
+def test_cyclones_are_given_apart_where_they_outdo_the_map_set(cli, flat_set, tmp_path):
+    # By the method, Miami has 42.3 m/s and 21 cyclones. Atlanta's 21.5 m/s is under this set's 30.
+    sites = write(tmp_path / "s.csv", "name,lat,lon\nAtlanta,33.75,-84.39\nlost,,\nMiami,25.77,-80.19\n")
+    cli("site-report", sites, "--name-field", "name", "--unit", "knots", "--maps", flat_set, "-o", tmp_path / "r.html")
+    page = (tmp_path / "r.html").read_text(encoding="utf-8").replace("\N{NO-BREAK SPACE}", " ")
+    summary, atlanta, lost, miami = page.split('<div class="page">')
+    from_the_set, from_the_tracks = summary.split("<h2>Tropical cyclones</h2>")
+    assert re.findall("<tr><td>.*?</tr>", from_the_tracks) == [
+        "<tr><td>3</td><td>Miami</td><td>82</td><td>21</td></tr>"
+    ]
+    assert all(text in miami for text in ("about 82 knots", "21 cyclones", "IBTrACS", "screening value"))
+    assert "cyclone" not in from_the_set + atlanta + lost

@@ -15,7 +15,7 @@ from .chart import label
 from .html import ORANGE
 from .markers import Marker, Paper, numbered_markers
 
-_LOCATOR_SIZE, _OVERVIEW_SIZE = (300, 220), (680, 340)  # pixels
+_LOCATOR_SIZE, _OVERVIEW_SIZE = (300, 220), (720, 360)  # pixels
 _MARKER_RADIUS = 4
 _DEGREES_HIGH = 18  # round one place
 _LEAST_DEGREES_HIGH = 3  # round several
@@ -130,7 +130,7 @@ def _land_path(window: _Window) -> str:
             is_on_a_straight = ((pixels == np.roll(pixels, 1, 0)) & (pixels == np.roll(pixels, -1, 0))).any(axis=1)
             corners = pixels[~is_on_a_straight]
             if len(corners):
-                paths.append("M" + " ".join(f"{x},{y}" for x, y in corners) + "Z")
+                paths.append("M" + " ".join(f"{x},{y}" for x, y in corners.tolist()) + "Z")
     return "".join(paths)
 
 

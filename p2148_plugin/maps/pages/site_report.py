@@ -19,6 +19,8 @@ from ...files.pages import html
 from ...files.pages.chart import Chart
 from ...files.pages.locator import locator_map, overview_map
 from ...files.pages.ticks import decade_ticks, linear_ticks
+from ..cyclone_winds.notice import CycloneNotice, cyclone_notices
+from ..cyclone_winds.wording import count_title
 from ..queries import on_earth
 from ..use import MapUse, checked_speed
 
@@ -66,13 +68,16 @@ def write_site_report(
     report = _Report(use, None if speed is None else checked_speed(speed))
 
     overview, numbered = _numbered(listed)
+    lat = np.array([site.lat for site in numbered])
+    lon = np.array([site.lon for site in numbered])
+    notices = cyclone_notices(use, lat, lon, progress.check)
 
     rows, pages = [], []
-    for number, site in enumerate(numbered, 1):
+    for number, (site, notice) in enumerate(zip(numbered, notices), 1):
         progress.step(number / len(numbered))
         curve = use.curve_at(site.lat, site.lon)
         rows.append([number, *report.summary_row(site, curve)])
-        pages.append(report.page(site, curve))
+        pages.append(report.page(site, curve, notice))
     empty = sum("—" in row for row in rows)
     if empty:
         progress.warn("{count} [site has|sites have] no position, or no value in the map set.", count=empty)
@@ -80,7 +85,7 @@ def write_site_report(
     subject = f"{tr('Wind at {count} [site|sites]', count=len(listed))}, {use.scale.describe()}"
     title = title.strip()
     head = html.title_block(title or subject, subject if title else "", author.strip())
-    body = [head, *report.summary(rows, overview), *pages]
+    body = [head, *report.summary(rows, overview, _cyclone_summary(numbered, notices)), *pages]
     html.write_page(target, use.source.titled(title or subject), body)
 
 
@@ -112,7 +117,7 @@ class _Report:
         ]
         self._footer = "".join(html.paragraph(note, "small") for note in notes if note) + html.colophon()
 
-    def summary(self, rows: list[list[object]], overview: str) -> list[str]:
+    def summary(self, rows: list[list[object]], overview: str, cyclones: str) -> list[str]:
         """Return the first page. The table's head, which each printed page repeats, carries any warning."""
         use = self._use
         header = ["", tr("Site"), tr("Position"), *(f"{p:g} %" for p in _SUMMARY_LEVELS)]
@@ -124,7 +129,7 @@ class _Report:
             lead = tr("The wind exceeded for each share of an average year, in {scale}.", scale=use.scale.describe())
         terrain = f"{tr('Terrain')}: {self._terrain()}"
         table = html.group("sites", html.table(header, rows, self._banner))
-        return [overview, html.paragraph(lead), html.paragraph(terrain), table, self._footer]
+        return [overview, html.paragraph(lead), html.paragraph(terrain), self._footer, table, cyclones]
 
     def _terrain(self) -> str:
         scale = self._use.scale
@@ -146,7 +151,7 @@ class _Report:
             return [*row, "—", "—"]
         return [*row, f"{sign}{hours:.1f}", f"{_OPPOSITE.get(sign, '')}{100 - p:.3f}"]
 
-    def page(self, site: NamedSite, curve: list[float]) -> str:
+    def page(self, site: NamedSite, curve: list[float], notice: CycloneNotice | None) -> str:
         facts = self._facts(site)
         locator = locator_map(site.lat, site.lon) if site.has_position else ""
         if not site.has_position:
@@ -158,7 +163,7 @@ class _Report:
             answer = html.side_by_side(self._chart(curve), self._curve_table(curve))
         warning = html.paragraph(self._banner, "warning") if self._banner else ""
         about = html.side_by_side(html.table([], facts), locator)
-        return html.group("page", warning, html.heading(site.name), about, answer, self._footer)
+        return html.group("page", warning, html.heading(site.name), about, answer, self._footer, _cyclones(notice))
 
     def _facts(self, site: NamedSite) -> list[tuple[str, str]]:
         scale = self._use.scale
@@ -193,6 +198,36 @@ class _Report:
             hours = p / 100 * use.hours
             rows.append((f"{p:g}", f"{100 - p:g}", f"{hours:.1f}", wind))
         return html.table(["p (%)", tr("Availability (%)"), use.wording.hours_title, use.scale.unit], rows)
+
+
+def _cyclones(notice: CycloneNotice | None) -> str:
+    if notice is None:
+        return ""
+    parts = html.paragraph(notice.finding, "warning"), html.paragraph(notice.caveat)
+    return html.with_units_kept(html.whole_section(notice.heading, *parts))
+
+
+def _cyclone_summary(sites: list[NamedSite], notices: list[CycloneNotice | None]) -> str:
+    """List the sites where cyclones outdo the map set, in a section apart from its values."""
+    rows = [
+        (number, site.name, f"{notice.wind:.0f}", notice.count)
+        for number, (site, notice) in enumerate(zip(sites, notices), 1)
+        if notice is not None
+    ]
+    if not rows:
+        return ""
+    first = next(filter(None, notices))
+    lead = tr(
+        "At {count} [site|sites], the 50-year wind of tropical cyclones is stronger than the map set's wind for "
+        "0.01 %. It counts tropical cyclones only, and is for the open sea.",
+        count=len(rows),
+    )
+    header = ["", tr("Site"), tr("50-year cyclone wind, {scale}", scale=first.scale.describe()), count_title()]
+    table = html.group("sites", html.table(header, rows))
+    section = html.section(
+        tr("Tropical cyclones"), html.paragraph(lead, "warning"), table, html.paragraph(first.caveat)
+    )
+    return html.with_units_kept(section)
 
 
 def _position(site: NamedSite) -> str:
