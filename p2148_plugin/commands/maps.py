@@ -7,9 +7,9 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from pathlib import Path
 
-from ..basics.options import Values
+from ..basics.options import Group, Values
 from ..basics.progress import Progress
-from ..files.tables.sites.options import TABLE
+from ..files.tables.sites.options import LINKS, TABLE
 from ..maps import options
 from ..maps.from_options import map_request, map_use
 from ..maps.method.field import checked_latitude
@@ -34,7 +34,8 @@ def add_commands(subcommands: Subcommands) -> None:
     flags.add_sites(command(subcommands, "sample", _sample, options.WIND_AT_POINTS, *_USE, TABLE, example=example))
 
     example = "routes.geojson -p 0.1 --geodesic -o out.gpkg"
-    parser = command(subcommands, "sample-zones", _sample_zones, options.WIND_ON_ZONES, *_USE, TABLE, example=example)
+    groups: tuple[Group, ...] = (options.WIND_ON_ZONES, *_USE, TABLE, LINKS)
+    parser = command(subcommands, "sample-zones", _sample_zones, *groups, example=example)
     zones = "A file of lines or polygons, or a table of links or of WKT."
     parser.add_argument("input", metavar="ZONES", type=Path, help=zones)
     flags.add_output(parser, flags.SITE_FORMATS)

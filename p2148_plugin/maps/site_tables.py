@@ -64,7 +64,8 @@ def enrich_zones(
     check_sites_name(target)
     file = SiteFile(source, options, zones=True)
     tally = file.faults
-    if file.are_links:
+    if file.link_columns:
+        progress.info("Each row is a link, whose ends are in {names}.", names=", ".join(file.link_columns))
         query.follow_geodesics()
 
     def answers(zones: Sites) -> Sequence[Sequence[object]]:

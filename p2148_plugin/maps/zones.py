@@ -19,7 +19,8 @@ from .queries import number_list, wind_field
 from .use import MapUse
 
 NO_ZONE = translatable(
-    "{count} [feature has|features have] no line or polygon and got NULL. For points, use 'Wind at points'."
+    "{count} [feature has|features have] no line or polygon and got NULL. For points, use 'Wind at points' "
+    "(p2148 sample)."
 )
 _OFF_EARTH = translatable(
     "{count} [feature lies|features lie] partly off the Earth and got NULL. Check the CRS and the axes' order."

@@ -202,11 +202,41 @@ def test_files_that_programs_exchange(sample, cli, rough, rough_set, tmp_path, n
         "Lat1,Lon1,Lat2,Lon2",
         "Site A Latitude,Site A Longitude,Site B Latitude,Site B Longitude",
         "txlat,txlon,rxlat,rxlon",
+        "Node1_Latitude,Node1_Longitude,Node2_Latitude,Node2_Longitude",
+        "Transmitter Lat (°N),Transmitter Lon (°E),Receiver Lat (°N),Receiver Lon (°E)",
+        "lat,lon,hub_lat,hub_lon",
     ],
 )
 def test_a_table_of_links_follows_great_circles(sample, rough, header):
     found = sample(f"{header}\n0,179.75,0,-179.75\n0,1,,\n", command="sample-zones")
     assert [row["W_1_max"] for row in found.rows] == [pytest.approx(rough[1][360, 719:722].max()), None]
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "flags"),
+    [
+        ("p,q,r,s", "0,9,0,9.5", ["--link-columns", "p, q, r, s"]),
+        ("lat_a,lon_a,lat_b,lon_b,p,q", "0,9,5,5,0,9.5", ["--link-columns", "lat_a,lon_a,p,q"]),
+        ("n1_lat,n1_lon_deg,n1_lon_min,n2_lat,n2_lon_deg,n2_lon_min", "0,9,0,0,9,30", []),
+        (
+            "n1_lat,n1_lon_deg,n1_lon_min,n2_lat,n2_lon_deg,n2_lon_min",
+            "0,9,0,0,9,30",
+            ["--link-columns", "n1_lat,n1_lon_deg,n2_lat,n2_lon_deg"],
+        ),
+        ("lat_a,lon_a,min,lat_b,lon_b,min", "0,9,0,0,9,30", []),
+        ("Easting A (m),Northing A (m),Easting B (m),Northing B (m)", "500000,0,555638.2,0", ["--crs", "EPSG:32632"]),
+    ],
+)
+def test_links_that_are_named_split_or_projected(sample, header, row, flags):
+    (place,) = sample(f"{header}\n{row}\n", *flags, command="sample-zones").places
+    np.testing.assert_allclose(place, [[9, 0], [9.5, 0]], atol=1e-5)
+
+
+def test_a_box_is_no_link_and_wkt_comes_before_a_guess(sample):
+    box = "lat_min,lon_min,lat_max,lon_max\n1,2,3,4\n"
+    assert "--link-columns" in sample(box, command="sample-zones", fails=True).err
+    table = 'old_lat,old_lon,new_lat,new_lon,WKT\n1,2,3,4,"LINESTRING (5 6, 7 8)"\n'
+    assert sample(table, command="sample-zones").places == [[[5, 6], [7, 8]]]
 
 
 def test_zones_as_wkt_and_gpx(sample, rough):

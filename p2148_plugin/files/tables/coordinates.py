@@ -154,7 +154,7 @@ def _joined(row: list[str], axis: Axis) -> str:
 
 
 def _axis(header: Sequence[str], sample: Rows, axis: str, chosen: str | None, or_xy: bool) -> Axis:
-    degrees = _only(header, _degree_columns(header, axis, chosen, or_xy))
+    degrees = _only(header, _degree_columns(header, axis, chosen, or_xy), can_be_named=True)
     if _COUNTS_WEST_OR_SOUTH.search(plain(header[degrees]).lower()):
         raise InputError(
             "The column '{name}' counts west or south, so its signs are unclear. Make those degrees negative, and "
@@ -273,7 +273,7 @@ def _is_signed(sample: Rows, column: int) -> bool:
     return any(re.search(r"^-\d|\d.*[NSEWnsew]$|^[NSEWnsew]\W*\d", cell) for cell in _cells(sample, column))
 
 
-def _only(header: Sequence[str], columns: list[int]) -> int:
+def _only(header: Sequence[str], columns: list[int], can_be_named: bool = False) -> int:
     if len(columns) > 1:
-        raise several_columns(header, columns)
+        raise several_columns(header, columns, can_be_named)
     return columns[0]

@@ -12,6 +12,7 @@ from itertools import chain, islice
 from typing import Callable, NamedTuple
 
 from ...basics.errors import InputError
+from ...basics.i18n import translatable
 from ...basics.typed import plain
 from .blocks import Block
 
@@ -19,6 +20,10 @@ Rows = list[list[str]]
 BATCH_ROWS = 10_000
 HEAD_ROWS = 400  # that may stand above a header
 SAMPLE_ROWS = 200
+_NAME_ONE = translatable(
+    "The columns {names} could each be the one meant. Name one in the options, or rename the others."
+)
+_RENAME_THE_OTHERS = translatable("The columns {names} could each be the one meant. Rename all but that one.")
 
 
 class Fit(IntEnum):
@@ -44,6 +49,13 @@ class ShapeTest(NamedTuple):
 
 class NoHeader(InputError):
     """No row of a table has the columns that are needed."""
+
+
+class SeveralColumns(InputError):
+    """Several columns could each be the one that is needed."""
+
+    columns: Sequence[int]
+    can_be_named: bool  # by an option
 
 
 class Table:
@@ -174,11 +186,17 @@ def no_such_column(name: str, header: Sequence[str]) -> InputError:
     return InputError("There is no '{name}' among: {names}.", name=name, names=", ".join(header))
 
 
-def several_columns(header: Sequence[str], columns: Sequence[int]) -> InputError:
-    return InputError(
-        "The columns {names} could each be the one meant. Name one in the options, or rename the others.",
-        names=", ".join(repr(header[i]) for i in columns),
-    )
+def several_columns(header: Sequence[str], columns: Sequence[int], can_be_named: bool = True) -> SeveralColumns:
+    """Make the error for columns that could each be the one meant. No option tells two of one name apart."""
+    names = [header[column] for column in columns]
+    listed = ", ".join(map(repr, names))
+    if can_be_named and len(set(names)) == len(names):
+        error = SeveralColumns(_NAME_ONE, names=listed)
+    else:
+        error = SeveralColumns(_RENAME_THE_OTHERS, names=listed)
+    error.columns = columns
+    error.can_be_named = can_be_named
+    return error
 
 
 def find_column(header: Sequence[str], usual: Sequence[str], chosen: str | None = None) -> int | None:

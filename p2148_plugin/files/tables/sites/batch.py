@@ -26,6 +26,7 @@ class TableOptions:
     crs: str | None = None
     x_column: str | None = None
     y_column: str | None = None
+    link_columns: str | None = None
 
 
 @dataclass

@@ -49,3 +49,17 @@ TABLE = Group(
         in_dialog=False,
     ),
 )
+
+LINKS = Group(
+    "Reading a table of links",
+    Option(
+        id="LINK_COLUMNS",
+        kind=Kind.TEXT,
+        label="Columns of a link's ends",
+        description="The four columns that hold the latitude and the longitude of one end, and then of the other, "
+        "with commas between. With --crs, give each northing before its easting. Name them only if they are not "
+        "found by themselves.",
+        metavar="LAT_A,LON_A,LAT_B,LON_B",
+        in_dialog=False,
+    ),
+)

@@ -21,9 +21,9 @@ from ...raster.unprojecting import to_degrees
 from ..cells import column_of, numbers_in
 from ..coordinates import Axes, find_axes, has_axes, read_degrees
 from ..shapes import from_wkt, wkt_has_measures
-from ..table import Fit, Rows, Table, matching_columns, no_header, several_columns
+from ..table import Fit, Rows, SeveralColumns, Table, matching_columns, several_columns
 from .batch import Sites, TableOptions
-from .links import find_link_ends, has_link_ends
+from .links import End, chosen_ends, link_names, possible_ends, usual_ends
 from .projected import Notation, agreed_crs, is_doubtful, parse_metres, projected_columns
 
 _WKT_NAMES = ("wkt", "wktgeom|geomwkt|geometrywkt|geometry|geom|thegeom|shape|geometrie")
@@ -111,8 +111,8 @@ class ByWkt:
 
 @dataclass(frozen=True)
 class ByLinks:
-    start: ByDegrees
-    end: ByDegrees
+    start: ByDegrees | ByXY
+    end: ByDegrees | ByXY
 
     def columns(self) -> list[int]:
         return self.start.columns() + self.end.columns()
@@ -121,7 +121,7 @@ class ByLinks:
         return self.start.advice()
 
     def decimal_mark(self, sample: Rows) -> str:
-        return _commoner_mark(sample, self.columns())
+        return self.start.decimal_mark(sample)
 
     def sites(self, rows: Rows) -> Sites:
         start = self.start.sites(rows)
@@ -137,32 +137,87 @@ Placing = Union[ByDegrees, ByXY, ByWkt, ByLinks]
 
 def header_fit(cells: Sequence[str], options: TableOptions, zones: bool) -> Fit:
     """Judge whether a row could be the header of a table of sites, or of zones."""
-    if matching_columns(cells, _WKT_NAMES) or (zones and has_link_ends(cells)) or _has_points(cells, options):
-        return Fit.GOOD
-    return Fit.NONE
+    if not zones:
+        fits = _has_points(cells, options) or (_has_wkt(cells) and not _chosen_names(options, zones))
+    elif options.link_columns:
+        fits = bool(chosen_ends(cells, options.link_columns))
+    else:
+        fits = _has_wkt(cells) or len(possible_ends(cells)) > 1 or bool(usual_ends(cells))
+    return Fit.GOOD if fits else Fit.NONE
 
 
-def wanted_columns(zones: bool) -> str:
-    """Say what the header should hold, for the error if none does."""
+def _has_wkt(header: Sequence[str]) -> bool:
+    return bool(matching_columns(header, _WKT_NAMES))
+
+
+def _chosen_names(options: TableOptions, zones: bool) -> list[str]:
     if zones:
-        return tr("a WKT column, or the two ends of links (such as lat_a, lon_a, lat_b and lon_b)")
-    return tr("a latitude and a longitude column (such as lat and lon)")
+        return link_names(options.link_columns) if options.link_columns else []
+    return list(filter(None, (options.lat_column, options.lon_column, options.x_column, options.y_column)))
+
+
+def no_positions(label: str, options: TableOptions, zones: bool) -> InputError:
+    """Make the error for a table in which no row could be the header."""
+    chosen = _chosen_names(options, zones)
+    if chosen:
+        return InputError(
+            "{path} has no header line with {names} and the rest of a position. Check the names, and give one for "
+            "each coordinate.",
+            path=label,
+            names=", ".join(f"'{name}'" for name in chosen),
+        )
+    if zones:
+        return InputError(
+            "{path} has no header line with a column called WKT, or with the two ends of links. Name the ends' "
+            "columns with --link-columns LAT_A,LON_A,LAT_B,LON_B. For points, use 'p2148 sample'.",
+            path=label,
+        )
+    return InputError(
+        "{path} has no header line with a latitude and a longitude column, such as lat and lon. Name the columns "
+        "with --lat-column and --lon-column. For eastings and northings, give --x-column, --y-column and --crs.",
+        path=label,
+    )
 
 
 def place_zones(table: Table, options: TableOptions, faults: Tally) -> Placing:
-    """Find a table's lines or polygons: links if it has them, and else WKT."""
-    ends = find_link_ends(table.header, table.sample)
-    if ends:
-        if not _is_on_wgs84(options):
-            raise InputError("The ends of links must be latitudes and longitudes on WGS 84. Leave out --crs.")
-        return ByLinks(start=ByDegrees(ends[0]), end=ByDegrees(ends[1]))
-    return _by_wkt(table, options, wanted_columns(zones=True))
+    """Find a table's lines or polygons: links that are named or have usual names, or else WKT, or else any links."""
+    header = table.header
+    ends = chosen_ends(header, options.link_columns) if options.link_columns else usual_ends(header)
+    if not ends:
+        ends = possible_ends(header)
+        if len(ends) < 2 or _wkt_columns(table):
+            return _by_wkt(table, options)
+    if len(ends) > 2:
+        raise InputError(
+            "{path} has more than two positions in a row. Name those of a link's ends with --link-columns "
+            "LAT_A,LON_A,LAT_B,LON_B.",
+            path=table.label,
+        )
+    start, end = (_place_end(table, each, options, faults) for each in ends)
+    return ByLinks(start=start, end=end)
+
+
+def _place_end(table: Table, end: End, options: TableOptions, faults: Tally) -> ByDegrees | ByXY:
+    """Read one end of links in degrees on WGS 84, or in the projected CRS that the user gave."""
+    try:
+        lat, lon = find_axes(end.header, table.sample, end.chosen)
+    except SeveralColumns as error:
+        raise several_columns(table.header, error.columns, error.can_be_named) from error
+    columns = [lon.parts[0], lat.parts[0]]
+    are_metres = _are_mostly_metres(_cells_in(table, columns))
+    if _is_on_wgs84(options):
+        if are_metres:
+            raise _looks_projected(table, columns)
+        return ByDegrees((lat, lon))
+    if not are_metres:
+        raise InputError("The ends of these links look like degrees, which are read on WGS 84. Leave out --crs.")
+    return _by_columns(table, columns, options.crs or WGS84, faults)
 
 
 def place_points(table: Table, options: TableOptions, faults: Tally) -> Placing:
     """Find a table's points: by degrees if it has them, or else by easting and northing, or else by WKT."""
     if not _has_points(table.header, options):
-        return _by_wkt(table, options, wanted_columns(zones=False))
+        return _by_wkt(table, options)
     chosen = (options.lat_column, options.lon_column)
     wants_xy = options.x_column or options.y_column or not _is_on_wgs84(options)
     if has_axes(table.header, chosen) and not wants_xy:
@@ -192,7 +247,7 @@ def _by_degrees(table: Table, options: TableOptions) -> ByDegrees:
 def _by_xy(table: Table, options: TableOptions, faults: Tally) -> ByXY:
     x_columns, y_columns = projected_columns(table.header, options)
     if not (x_columns and y_columns):
-        raise no_header(table.label, wanted_columns(zones=False))
+        raise no_positions(table.label, options, zones=False)
     for columns in (x_columns, y_columns):
         if len(columns) > 1:
             raise several_columns(table.header, columns)
@@ -203,16 +258,22 @@ def _by_xy(table: Table, options: TableOptions, faults: Tally) -> ByXY:
         nothing_shows_degrees = not options.crs and not any(map(_could_be_degrees, chain(*positions)))
         if _are_mostly_metres(positions) or nothing_shows_degrees:
             raise _looks_projected(table, columns)
+    return _by_columns(table, columns, crs, faults)
+
+
+def _by_columns(table: Table, columns: list[int], crs: str, faults: Tally) -> ByXY:
     notation = None if describe_crs(crs).is_geographic else Notation(table, columns, faults)
     return ByXY(x=columns[0], y=columns[1], crs=crs, notation=notation)
 
 
-def _by_wkt(table: Table, options: TableOptions, wanted: str) -> ByWkt:
+def _wkt_columns(table: Table) -> list[int]:
+    """Return the columns that are named as WKT is, and hold some."""
     named = matching_columns(table.header, _WKT_NAMES)
-    readable = [column for column in named if any(map(from_wkt, column_of(table.sample, column)))]
-    if not named:
-        raise no_header(table.label, wanted)
-    column = (readable or named)[0]
+    return [column for column in named if any(map(from_wkt, column_of(table.sample, column)))]
+
+
+def _by_wkt(table: Table, options: TableOptions) -> ByWkt:
+    column = (_wkt_columns(table) or matching_columns(table.header, _WKT_NAMES))[0]
     texts = column_of(table.sample, column)
     crs = agreed_crs(_crs_stated_in(texts), options.crs)
     first_vertices = [re.findall(r"[\d.]+", text.rpartition(";")[2])[:2] for text in texts]

@@ -20,13 +20,13 @@ from ..geojson import read_collection
 from ..kinds import inferred_kind
 from ..layers import is_layer_file, layer_tables
 from ..shapes import from_json, from_wkb, json_has_measures
-from ..table import SAMPLE_ROWS, CellTable, Fit, Rows, Table
+from ..table import SAMPLE_ROWS, CellTable, Fit, NoHeader, Rows, Table
 from ..text.delimited import Dialect, TextTable
 from ..types import Layer
 from .batch import GEOJSON_SUFFIXES, Sites, TableOptions
 from .foreign import out_of_zip, read_gpx, several_layers
 from .kml import read_placemarks
-from .placing import ByLinks, header_fit, place_points, place_zones, wanted_columns
+from .placing import ByLinks, header_fit, no_positions, place_points, place_zones
 from .projected import agreed_crs
 
 GUESSED_ENCODING = translatable(
@@ -46,7 +46,7 @@ class SiteFile:
     def __init__(self, path: Path, options: TableOptions, zones: bool = False) -> None:
         self.dialect = Dialect()
         self.encoding_is_guessed = False
-        self.are_links = False
+        self.link_columns: list[str] = []  # the names of those that hold the ends, in a table of links
         self.advice = ""  # on how to write a position, if they are in a table's columns
         self.tags = read_metadata(split_layer(path)[0])  # what an earlier run recorded
         self.faults = Tally()  # for the job to add its own to, and to report
@@ -55,18 +55,23 @@ class SiteFile:
         self._whole: Sites | None = None  # unless the rows are streamed
         with ExitStack() as scratch:
             file = out_of_zip(path, scratch)
-            suffix = split_layer(file.path)[0].suffix.lower()
-            if suffix in GEOJSON_SUFFIXES:
-                self._read_geojson(file.path)
-            elif suffix == ".kml":
-                self._read_kml(file)
-            elif suffix == ".gpx":
-                self._take_features(read_gpx(file, zones, self.faults), keeps_crs=False)
-            elif is_layer_file(file.path):
-                self._read_layer(file)
-            else:
-                is_unpacked = file.path != path  # and gone when this block ends
-                self._read_text(file, at_once=zones or is_unpacked)
+            try:
+                self._read(file, is_unpacked=file.path != path)
+            except NoHeader as error:  # whose advice knows nothing of these options
+                raise no_positions(file.label, options, zones) from error
+
+    def _read(self, file: InputFile, is_unpacked: bool) -> None:
+        suffix = split_layer(file.path)[0].suffix.lower()
+        if suffix in GEOJSON_SUFFIXES:
+            self._read_geojson(file.path)
+        elif suffix == ".kml":
+            self._read_kml(file)
+        elif suffix == ".gpx":
+            self._take_features(read_gpx(file, self._zones, self.faults), keeps_crs=False)
+        elif is_layer_file(file.path):
+            self._read_layer(file)
+        else:
+            self._read_text(file, at_once=self._zones or is_unpacked)  # an unpacked file is soon gone
 
     @property
     def sample(self) -> Sequence[Sequence[object]]:
@@ -96,7 +101,8 @@ class SiteFile:
         self.header = table.header
         self._table = table
         self._placing = place(table, self._options, self.faults)
-        self.are_links = isinstance(self._placing, ByLinks)
+        if isinstance(self._placing, ByLinks):
+            self.link_columns = [self.header[column] for column in self._placing.columns()]
         self.advice = self._placing.advice()
 
     def _placed(self, batches: Iterable[Rows]) -> Iterator[Sites]:
@@ -125,7 +131,7 @@ class SiteFile:
         return sites
 
     def _read_text(self, file: InputFile, at_once: bool) -> None:
-        table = TextTable(file, self._test_header, wanted_columns(self._zones), self._options.encoding)
+        table = TextTable(file, self._test_header, wanted="", encoding=self._options.encoding)
         self._place(table)
         self.encoding_is_guessed = table.encoding_is_guessed
         decimal_mark = self._placing.decimal_mark(table.sample)
@@ -166,9 +172,8 @@ class SiteFile:
         )
 
     def _read_layer(self, file: InputFile) -> None:
-        wanted = wanted_columns(self._zones)
         crs = self._options.crs or ""
-        found = layer_tables(file, self._test_layer_header, wanted, crs, self._options.encoding)
+        found = layer_tables(file, self._test_layer_header, wanted="", crs=crs, encoding=self._options.encoding)
         if len(found) > 1:
             raise several_layers([table.label for table, _ in found])
         table, layer = found[0]
