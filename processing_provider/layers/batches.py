@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from concurrent.futures import Future, ThreadPoolExecutor
-from pathlib import Path
 from typing import Any, Callable
 
 from qgis.core import QgsFeatureSink
@@ -11,25 +10,29 @@ from qgis.PyQt import sip
 
 from ...p2148_plugin.basics.errors import WriteError
 from ...p2148_plugin.files.gdal_calls import gdal_errors
-from ...p2148_plugin.files.staging import writing
 
 
 class BatchWriter:
-    def __init__(self, open_sink: Callable[[], Any], target: Path | str, *, threaded: bool, held: bool) -> None:
-        """Prepare to write. `target` is the name for messages.
+    def __init__(
+        self, open_sink: Callable[[], Any], failure: Callable[[str], WriteError], *, threaded: bool, held: bool
+    ) -> None:
+        """Prepare to write. `failure` makes the error from its cause.
 
         If `threaded`, a batch is written on another thread while Python prepares the next. If `held`, the batches
         wait in memory, and the sink is not even opened until the last has come.
         """
         self.count = 0
         self._open_sink = open_sink
-        self._target = target
+        self._failure = failure
+        self.watchers: list[Callable[[list[Any]], None]] = []  # each is shown every batch first
         self._sink = None if held else open_sink()
         self._held: list[list[Any]] = []
         self._pool = ThreadPoolExecutor(1) if threaded else None
         self._pending: Future[None] | None = None
 
     def add(self, features: list[Any]) -> None:
+        for watcher in self.watchers:
+            watcher(features)
         self._wait()
         self.count += len(features)
         if self._sink is None:
@@ -47,10 +50,13 @@ class BatchWriter:
         for features in self._held:
             self._write(self._sink, features)
         # QGIS ignores a failure to commit or to close, but GDAL reports it.
-        with writing(self._target), gdal_errors():
-            if not self._sink.flushBuffer():
-                raise self._failure(self._sink)
-            self.close()
+        try:
+            with gdal_errors():
+                if not self._sink.flushBuffer():
+                    raise self._failure(self._sink.lastError())
+                self.close()
+        except OSError as error:
+            raise self._failure(str(error)) from error
 
     def close(self) -> None:
         if self._pool:
@@ -64,7 +70,4 @@ class BatchWriter:
 
     def _write(self, sink: Any, features: list[Any]) -> None:
         if not sink.addFeatures(features, QgsFeatureSink.Flag.FastInsert):
-            raise self._failure(sink)
-
-    def _failure(self, sink: Any) -> WriteError:
-        return WriteError("Could not write features to {path}: {cause}", path=self._target, cause=sink.lastError())
+            raise self._failure(sink.lastError())

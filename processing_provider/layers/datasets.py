@@ -5,12 +5,15 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsDataSourceUri, QgsVectorLayer
+from qgis.core import QgsDataSourceUri, QgsVectorLayer, QgsVirtualLayerDefinition
+from qgis.PyQt.QtCore import QUrl
 
 from ...p2148_plugin.files.overwriting import Dataset, check_outputs, is_an_input
 from ...p2148_plugin.maps.sets.store import refuse_map_set_file
 from ..call import Call
-from .destinations import TEMPORARY, destination_text, sink_dataset, split_provider
+from .databases.postgres import server_errors
+from .databases.server import with_schema
+from .destinations import POSTGRES, TEMPORARY, destination_text, sink_dataset, split_provider
 from .origins import datasets_of, is_same_table
 
 
@@ -31,10 +34,19 @@ def check_datasets(call: Call) -> None:
         if dataset:
             refuse_map_set_file(dataset.path)
             outputs.append(dataset)
-        elif any(is_same_table(text, layer) for layer in layers):
-            _, uri = split_provider(text)
-            raise is_an_input(QgsDataSourceUri(uri).table())
+        else:
+            _refuse_same_table(text, layers)
     check_outputs(outputs, inputs)
+
+
+def _refuse_same_table(destination: str, layers: list[Any]) -> None:
+    """Refuse a table that is spelt as an input is. One under another name is judged as it is written."""
+    provider, uri = split_provider(destination)
+    if provider == POSTGRES:
+        with server_errors(uri):
+            destination = f"postgres://{with_schema(uri).uri(False)}"
+    if any(is_same_table(destination, layer) for layer in layers):
+        raise is_an_input(QgsDataSourceUri(uri).table())
 
 
 def input_layers(call: Call) -> list[Any]:
@@ -67,6 +79,10 @@ def _read_by(layer: Any, project: Any) -> list[Any]:
     others = []
     if project:
         others += [project.mapLayer(dependency.layerId()) for dependency in layer.dependencies()]
+    if layer.providerType() == "virtual":
+        for source in QgsVirtualLayerDefinition.fromUrl(QUrl.fromEncoded(layer.source().encode())).sourceLayers():
+            if not source.isReferenced():  # it is embedded, and so is not in the project
+                others.append(QgsVectorLayer(source.source(), source.name(), source.provider()))
     if isinstance(layer, QgsVectorLayer):
         others += [join.joinLayer() for join in layer.vectorJoins()]
     return [other for other in others if other is not None]

@@ -22,7 +22,7 @@ from ...p2148_plugin.maps.zones import ZoneQuery
 from ..call import Call
 from .attributes import Carried
 from .databases.copying import CannotCopy, copy_points, stored_points
-from .databases.postgres import is_geography
+from .databases.reading import is_geography
 from .origins import recorded_tags
 from .positions import batches_of, checked_transform, in_degrees, located_batches, moves, shape_of, to_wgs84
 from .sinks import FeatureOutput, NewLayer

@@ -35,23 +35,33 @@ def is_stored_as(layer: Any, driver: str) -> bool:
     return layer is not None and layer.providerType() == "ogr" and layer.storageType() == driver
 
 
-@contextmanager
-def ogr_layer(layer: Any, statement: str = "") -> Iterator[Any]:
-    """Open what OGR itself sees behind a layer, or its answer to a statement. Failures are OSError."""
+def ogr_path(layer: Any) -> str:
+    """Return the name by which OGR opens a layer's file or database."""
     parts = QgsProviderRegistry.instance().decodeUri("ogr", layer.source())
-    path = "".join(parts.get(key) or "" for key in ("vsiPrefix", "path", "vsiSuffix"))
+    return "".join(parts.get(key) or "" for key in ("vsiPrefix", "path", "vsiSuffix"))
+
+
+@contextmanager
+def ogr_layer(layer: Any) -> Iterator[Any]:
+    """Open what OGR itself sees behind a layer. Failures are OSError."""
+    parts = QgsProviderRegistry.instance().decodeUri("ogr", layer.source())
     with gdal_errors(strict=False):
-        file = present(gdal.OpenEx(path, gdal.OF_VECTOR))
-        if statement:
-            answers = present(file.ExecuteSQL(statement))
-            try:
-                yield answers
-            finally:
-                file.ReleaseResultSet(answers)
-        elif parts.get("layerName"):
+        file = present(gdal.OpenEx(ogr_path(layer), gdal.OF_VECTOR))
+        if parts.get("layerName"):
             yield present(file.GetLayerByName(parts["layerName"]))
         else:
             yield present(file.GetLayer(int(parts.get("layerId") or 0)))
+
+
+def ogr_rows(path: str, query: str) -> list[list[Any]]:
+    """Run a query through OGR, which has the spatial functions that a view may call. Failures are OSError."""
+    with gdal_errors(strict=False):
+        file = present(gdal.OpenEx(path, gdal.OF_VECTOR))
+        answers = present(file.ExecuteSQL(query))
+        try:
+            return [[row.GetField(index) for index in range(row.GetFieldCount())] for row in answers]
+        finally:
+            file.ReleaseResultSet(answers)
 
 
 def recorded_tags(layer: Any) -> dict[str, str]:
@@ -78,7 +88,7 @@ def is_same_table(destination: str, layer: Any) -> bool:
 
 def _spelling(source: str) -> list[str]:
     uri = QgsDataSourceUri(source)
-    names = (uri.service(), uri.host(), uri.database(), uri.schema() or "public", uri.table())
+    names = (uri.service(), uri.host(), uri.port() or "5432", uri.database(), uri.schema() or "public", uri.table())
     return [name.casefold() for name in names]
 
 

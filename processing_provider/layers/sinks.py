@@ -33,8 +33,11 @@ from ..call import Call
 from . import loading
 from .attributes import Carried
 from .batches import BatchWriter
+from .databases.own_table import own_table
+from .databases.postgres import DraftTable
+from .datasets import input_layers
 from .destinations import MEMORY, Destination
-from .drafts import Draft, drafted
+from .drafts import Draft, drafted, not_written
 
 WGS84_POINTS = (QgsWkbTypes.Type.Point, QgsCoordinateReferenceSystem("EPSG:4326"))
 
@@ -84,10 +87,18 @@ class FeatureOutput:
     def writing(self, layer: NewLayer, fill: Callable[[Path], None] | None = None) -> Iterator[BatchWriter]:
         """Give a writer for the layer's features. `fill` is given the draft's file once QGIS has closed it."""
         fields = self._fields(layer)
-        with drafted(self._call, self.destination, fields.names()) as draft:
+        names = fields.names()
+        replaced_input = own_table(self.destination, input_layers(self._call))
+        if replaced_input:
+            replaced_input.check_columns(names, has_geometry=layer.wkb_type != QgsWkbTypes.Type.NoGeometry)
+        with drafted(self._call, self.destination, names) as draft:
             with closing(self._writer(layer, fields, draft)) as writer:
+                if replaced_input:
+                    writer.watchers.append(partial(replaced_input.see, fields=names))
                 yield writer
                 self._call.progress.check()
+                if replaced_input:
+                    replaced_input.check_rows(writer.count)
                 writer.finish()
             written = self.id
             if draft:
@@ -125,10 +136,13 @@ class FeatureOutput:
         is_file = draft is not None and isinstance(draft.address, Path)
         # The target could be the input under another name, so it is not touched until that has all been read.
         is_in_place = draft is None and self.destination.kind != MEMORY
-        target = self.destination.file or self._call.algorithm.displayName()
-        return BatchWriter(partial(self._open, layer, fields, draft), target, threaded=is_file, held=is_in_place)
+        target = self.destination.dataset or self._call.algorithm.displayName()
+        failure = draft.failure if draft else partial(not_written, target)
+        return BatchWriter(partial(self._open, layer, fields, draft), failure, threaded=is_file, held=is_in_place)
 
     def _open(self, layer: NewLayer, fields: Any, draft: Draft | None) -> Any:
+        if isinstance(draft, DraftTable):
+            return draft.open(fields, layer.wkb_type, layer.crs, self.destination.options)
         call = self._call
         parameters = dict(call.parameters)
         if draft:

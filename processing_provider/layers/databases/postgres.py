@@ -1,82 +1,180 @@
-"""PostgreSQL: a result is written as a table of its own, and takes the target's place in one transaction."""
+"""PostgreSQL: a result is written as a table of its own, and takes the target's place in one transaction.
+
+A target with the same columns is kept, with its grants, triggers and all else, and only its rows are replaced.
+"""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from typing import Any
 
-from qgis.core import QgsDataSourceUri, QgsProviderConnectionException, QgsProviderRegistry
+from qgis.core import QgsDataSourceUri, QgsVectorLayerExporter
 
 from ....p2148_plugin.basics.errors import WriteError
 from ....p2148_plugin.basics.i18n import tr
+from ....p2148_plugin.basics.progress import Progress
+from ....p2148_plugin.files.replacing import warn_of_lost_parts
 from ....p2148_plugin.files.sidecars import as_abstract
 from ....p2148_plugin.files.tables.geopackage import quoted, spare_names
 from ..destinations import POSTGRES
-from ..origins import is_stored_as, ogr_layer
+from .catalogue import Table, find_table, parts_lacking
+from .server import ServerError, literal, name_of, reason_in, run_sql, with_schema
+
+_OUR_COMMENT_LINE = re.compile(r"(FIELD_.*|[A-Z][A-Z0-9_]+): ")
+_LONGEST_WAIT = "SET LOCAL lock_timeout = '20s'"  # for others who are reading the table
+
+
+def left_as_it_was(table: str, cause: object) -> WriteError:
+    return WriteError("The table {name} was left as it was: {cause}", name=table, cause=cause)
+
+
+@contextmanager
+def server_errors(uri: str) -> Iterator[None]:
+    """Report the server's refusals as a failure to write this table."""
+    try:
+        yield
+    except ServerError as error:
+        raise left_as_it_was(QgsDataSourceUri(uri).table(), error) from error
 
 
 class DraftTable:
-    def __init__(self, uri: str, fields: Sequence[str]) -> None:
-        given = QgsDataSourceUri(uri)
+    """A table beside the target. Failures are ServerError."""
+
+    def __init__(self, uri: str, fields: Sequence[str], progress: Progress) -> None:
+        given = with_schema(uri)
         geometry = given.geometryColumn()
         if geometry in fields:  # QGIS would leave that field out
             geometry = spare_names(fields)["GEOMETRY_NAME"]
         draft_name = f"{given.table()[:12]}_{os.urandom(4).hex()}"  # its key and its index keep this name
         self._target = _beside(given, given.table(), geometry)
         self._draft = _beside(given, draft_name, geometry)
+        self._fields = fields
+        self._progress = progress
 
     @property
     def address(self) -> str:
         return f"postgres://{self._draft.uri(False)}"
 
+    def open(self, fields: Any, wkb_type: Any, crs: Any, options: dict[str, Any]) -> Any:
+        """Make the table, and return its sink. Processing's own would hide why the last features failed."""
+        exporter = QgsVectorLayerExporter(self._draft.uri(False), POSTGRES, fields, wkb_type, crs, False, options)
+        if exporter.errorMessage():
+            raise self.failure(exporter.errorMessage())
+        return exporter
+
+    def failure(self, cause: str) -> WriteError:
+        return left_as_it_was(self._target.table(), reason_in(cause))
+
     def commit(self, count: int, kinds: Mapping[str, str], tags: dict[str, str]) -> str:
-        draft = _name_of(self._draft)
-        comment = as_abstract(tags).replace("\\", "\\\\").replace("'", "''")
-        try:
-            if int(_sql(self._draft, f"SELECT count(*) FROM {draft}")[0][0]) != count:  # nosec
-                raise QgsProviderConnectionException(tr("some features are missing"))
-            steps = ["SET LOCAL lock_timeout = '20s'"]
-            for name, kind in kinds.items():
-                declared = "jsonb" if kind == "json" else self._time_type(name)
-                steps.append(
-                    f"ALTER TABLE {draft} ALTER {quoted(name)} TYPE {declared} USING {quoted(name)}::{declared}"
-                )
-            steps.append(f"COMMENT ON TABLE {draft} IS E'{comment}'")
-            steps.append(f"DROP TABLE IF EXISTS {_name_of(self._target)}")
-            steps.append(f"ALTER TABLE {draft} RENAME TO {quoted(self._target.table())}")
-            _sql(self._draft, "; ".join(steps))
-        except QgsProviderConnectionException as error:
-            cause = str(error).rpartition("ERROR:")[2].strip()
-            raise WriteError(
-                "The table {name} was left as it was: {cause}", name=self._target.table(), cause=cause
-            ) from error
+        self._restore_types(kinds)
+        new = find_table(self._draft)
+        if new is None or self._value(f"SELECT count(*) FROM {new.name}") != count:  # nosec
+            raise ServerError(tr("some features are missing"))
+        old = find_table(self._target)
+        if old is None:
+            self._run(self._renaming(tags))
+        elif self._has_same_columns(old, new):
+            self._replace_rows(old, new, tags)
+        else:
+            self._replace_table(old, new, tags)
         return f"postgres://{self._target.uri(False)}"
 
     def discard(self) -> None:
-        with suppress(QgsProviderConnectionException):
-            _sql(self._draft, f"DROP TABLE IF EXISTS {_name_of(self._draft)}")
+        with suppress(ServerError):  # the connection is lost, and the error that says so matters more
+            self._run([f"DROP TABLE IF EXISTS {name_of(self._draft)}"])
 
-    def _time_type(self, name: str) -> str:
-        zoned = f"SELECT 1 FROM {_name_of(self._draft)} WHERE {quoted(name)} ~ '(Z|[+-]..:..)$' LIMIT 1"  # nosec
-        return "timestamptz" if _sql(self._draft, zoned) else "timestamp"
+    def _restore_types(self, kinds: Mapping[str, str]) -> None:
+        """Give the columns that were written as text their types."""
+        changes = []
+        for name, kind in kinds.items():
+            column = quoted(name)
+            declared = "jsonb" if kind == "json" else self._time_type(column)
+            changes.append(f"ALTER {column} TYPE {declared} USING {column}::{declared}")
+        if changes:
+            self._run([f"ALTER TABLE {name_of(self._draft)} {', '.join(changes)}"])
 
+    def _time_type(self, column: str) -> str:
+        zoned = f"SELECT count(*) FROM {name_of(self._draft)} WHERE {column} ~ '(Z|[+-]..:..)$'"  # nosec
+        return "timestamptz" if self._value(zoned) else "timestamp"
 
-def is_geography(layer: Any) -> bool:
-    """Tell whether the layer is of PostGIS's type whose edges are the shortest paths on the Earth."""
-    asking = "SELECT pg_typeof({})::text FROM {} AS zones LIMIT 1"
-    if layer is not None and layer.providerType() == POSTGRES:
-        uri = QgsDataSourceUri(layer.source())
-        table = uri.table() if uri.table().startswith("(") else _name_of(uri)
-        with suppress(QgsProviderConnectionException):
-            return "geography" in str(_sql(uri, asking.format(quoted(uri.geometryColumn()), table)))
-    elif is_stored_as(layer, "PostgreSQL"):
-        with suppress(OSError), ogr_layer(layer) as table:
-            name = ".".join(map(quoted, table.GetName().partition("(")[0].split(".", 1)))
-            with ogr_layer(layer, asking.format(quoted(table.GetGeometryColumn()), name)) as answers:
-                return any("geography" in row.GetField(0) for row in answers)
-    return False
+    def _has_same_columns(self, old: Table, new: Table) -> bool:
+        """Tell whether the old table has the new one's columns and no others, in types that hold the new values."""
+        written = {name for name, column in new.columns.items() if name in self._fields or column.is_geometry}
+        to_fill = {name for name, column in old.columns.items() if not column.is_generated}
+        # The draft can have one more column: a key that QGIS made up.
+        if not written <= old.columns.keys() or not to_fill <= new.columns.keys():
+            return False
+        return all(self._holds(name, old.columns[name].type, new.columns[name].type) for name in to_fill)
+
+    def _holds(self, name: str, old_type: str, new_type: str) -> bool:
+        """Tell whether each value of a column comes back unchanged from the old table's type."""
+        if old_type == new_type:
+            return True
+        column = quoted(name)
+        changed = f"{column}::{old_type}::{new_type}::text IS DISTINCT FROM {column}::text"
+        try:
+            return self._value(f"SELECT count(*) FROM {name_of(self._draft)} WHERE {changed}") == 0  # nosec
+        except ServerError:  # a value cannot be cast at all
+            return False
+
+    def _replace_rows(self, old: Table, new: Table, tags: dict[str, str]) -> None:
+        if old.has_children and not old.is_partitioned:
+            raise ServerError(tr("other tables inherit from it, and would be emptied too. Choose another name."))
+        filled = {name: column for name, column in old.columns.items() if not column.is_generated}
+        names = ", ".join(map(quoted, filled))
+        values = ", ".join(f"{quoted(name)}::{column.type}" for name, column in filled.items())
+        steps = [
+            f"TRUNCATE {old.name} RESTRICT",
+            f"INSERT INTO {old.name} ({names}) OVERRIDING SYSTEM VALUE SELECT {values} FROM {new.name}",  # nosec
+        ]
+        for name, column in filled.items():
+            if column.sequence:
+                steps.append(_advancing(column.sequence, quoted(name), new.name))
+        comment = _with_tags(old.comment, tags)
+        if old.is_ours:
+            steps.append(f"COMMENT ON TABLE {old.name} IS {literal(comment)}")
+        self._run(steps)
+        if not old.is_ours and comment != old.comment:
+            self._progress.warn(
+                "Only its owner may change the comment on {name}, so that does not record this run's map set, unit "
+                "and height.",
+                name=self._target.table(),
+            )
+
+    def _replace_table(self, old: Table, new: Table, tags: dict[str, str]) -> None:
+        if old.has_row_security:
+            raise ServerError(
+                tr(
+                    "its columns differ from the result's, and a new table would lack its row security. Choose "
+                    "another name, or give it the same columns."
+                )
+            )
+        if old.has_parent or old.is_partitioned:
+            raise ServerError(
+                tr(
+                    "its columns differ from the result's, and it is a partition or has partitions. Choose another "
+                    "name, or give it the same columns."
+                )
+            )
+        lost = parts_lacking(self._draft, old, new)
+        self._run([f"DROP TABLE {old.name} RESTRICT", *self._renaming(tags)])
+        warn_of_lost_parts(self._target.table(), lost, self._progress)
+
+    def _renaming(self, tags: dict[str, str]) -> list[str]:
+        draft = name_of(self._draft)
+        return [
+            f"COMMENT ON TABLE {draft} IS {literal(as_abstract(tags))}",
+            f"ALTER TABLE {draft} RENAME TO {quoted(self._target.table())}",
+        ]
+
+    def _run(self, steps: Sequence[str]) -> None:
+        run_sql(self._draft, "; ".join([_LONGEST_WAIT, *steps]))
+
+    def _value(self, query: str) -> int:
+        return int(run_sql(self._draft, query)[0][0])
 
 
 def _beside(uri: Any, table: str, geometry: str) -> Any:
@@ -86,11 +184,16 @@ def _beside(uri: Any, table: str, geometry: str) -> Any:
     return other
 
 
-def _name_of(uri: Any) -> str:
-    return ".".join(map(quoted, filter(None, [uri.schema(), uri.table()])))
+def _advancing(sequence: str, column: str, table: str) -> str:
+    """Return the statement that moves a sequence past a table's keys, so that the user's next row gets a free one."""
+    name = literal(sequence)
+    return (
+        f"SELECT setval({name}, greatest(max({column})::bigint, nextval({name}))) FROM {table} "  # nosec
+        f"HAVING has_sequence_privilege({name}, 'UPDATE')"
+    )
 
 
-def _sql(uri: Any, statement: str) -> list[list[Any]]:
-    """Run a statement, or several as one transaction, and return the rows."""
-    connection = QgsProviderRegistry.instance().providerMetadata(POSTGRES).createConnection(uri.uri(False), {})
-    return list(connection.executeSql(statement))
+def _with_tags(comment: str, tags: dict[str, str]) -> str:
+    """Return a table's comment with the user's own lines, and these tags in place of an earlier run's."""
+    own_lines = [line for line in comment.splitlines() if not _OUR_COMMENT_LINE.match(line)]
+    return "\n".join([*own_lines, as_abstract(tags)])

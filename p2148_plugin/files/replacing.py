@@ -1,0 +1,67 @@
+"""Saying what a user's GeoPackage loses when we replace it, or one of its tables."""
+
+from __future__ import annotations
+
+import sqlite3
+from collections.abc import Iterable
+from contextlib import closing
+from pathlib import Path
+from urllib.parse import quote
+
+from ..basics.i18n import tr, translatable
+from ..basics.progress import Progress
+from .overwriting import Dataset
+
+_PARTS = {
+    "table": translatable("the table {name}"),
+    "view": translatable("the view {name}"),
+    "index": translatable("the index {name}"),
+    "trigger": translatable("the trigger {name}"),
+    "constraint": translatable("the constraint {name}"),
+    "policy": translatable("the policy {name}"),
+    "rule": translatable("the rule {name}"),
+    "default": translatable("the default of {name}"),
+    "owner": translatable("its owner {name}"),
+    "grant": translatable("the rights of {name}"),
+}
+# What SQLite and GDAL make for themselves.
+_OWN_PREFIXES = ("sqlite_", "gpkg_", "rtree_", "trigger_insert_feature_count_", "trigger_delete_feature_count_")
+
+
+def warn_of_replacing(target: Dataset, progress: Progress) -> None:
+    """Warn of what a user has added to a GeoPackage, or to one table of it, that is about to be replaced."""
+    if target.path.suffix.lower() != ".gpkg" or not target.path.is_file():
+        return
+    replaced = (target.table or target.path.stem).casefold()
+    lost = []
+    for kind, name, table in _schema_of(target.path):
+        is_replaced = table.casefold() == replaced
+        if name.lower().startswith(_OWN_PREFIXES):
+            continue
+        if kind in ("index", "trigger") and is_replaced:
+            lost.append((kind, name))
+        if kind in ("table", "view") and not is_replaced and not target.table:
+            lost.append((kind, name))
+    warn_of_lost_parts(str(target), lost, progress)
+
+
+def warn_of_lost_parts(target: str, parts: Iterable[tuple[str, str]], progress: Progress) -> None:
+    """Warn that a table or a file was made anew without these parts. Each is a kind, such as "index", and a name."""
+    described = [tr(_PARTS[kind], name=name) for kind, name in sorted(set(parts))]
+    if described:
+        progress.warn(
+            "{target} is made anew, and so loses {parts}. Add again what you still need.",
+            target=target,
+            parts=", ".join(described),
+        )
+
+
+def _schema_of(path: Path) -> list[tuple[str, str, str]]:
+    """Return the kind, the name and the table of all that the file holds."""
+    is_in_use = path.with_name(path.name + "-wal").exists()
+    mode = "mode=ro" if is_in_use else "immutable=1"  # a mere reader could leave a -wal file behind
+    try:
+        with closing(sqlite3.connect(f"file:{quote(str(path))}?{mode}", uri=True)) as database:
+            return database.execute("SELECT type, name, tbl_name FROM sqlite_master").fetchall()
+    except sqlite3.DatabaseError:  # it is no GeoPackage, so it has no such parts
+        return []
