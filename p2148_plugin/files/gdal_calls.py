@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -31,6 +31,18 @@ def gdal_errors(strict: bool = True) -> Iterator[None]:
         gdal.PopErrorHandler()
     if failures and strict:
         raise OSError(failures[0])
+
+
+@contextmanager
+def gdal_settings(settings: Mapping[str, str]) -> Iterator[None]:
+    """Set some of GDAL's configuration options, for this thread and this block only."""
+    for key, value in settings.items():
+        gdal.SetThreadLocalConfigOption(key, value)
+    try:
+        yield
+    finally:
+        for key in settings:
+            gdal.SetThreadLocalConfigOption(key, None)
 
 
 def present(result: Any) -> Any:

@@ -21,7 +21,7 @@ from .inputs import MAX_TEXT_BYTES, WORKBOOK_SUFFIXES, ZIP_FAULTS, is_data, spli
 from .staging import staged
 
 _MOST_MEMBERS = 100_000
-_TAIL_BYTES = 4096
+_TAIL_BYTES = 1 << 15  # a logger's footer can describe each of its sensors
 _NO_PLAIN_TEXT = (".shp", ".dbf", ".shx", ".gpkg", ".geojson", ".gz", *WORKBOOK_SUFFIXES)
 _GRID_MARK = re.compile(rb"^(CDF[\1\2\5]|.HDF)|GRIB...[\1\2]", re.DOTALL)  # of NetCDF or GRIB
 _SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg")

@@ -24,7 +24,7 @@ class BatchWriter:
         self.count = 0
         self._open_sink = open_sink
         self._failure = failure
-        self.watchers: list[Callable[[list[Any]], None]] = []  # each is shown every batch first
+        self.watchers: list[Callable[[list[Any]], None]] = []  # each is given every batch first, and may change it
         self._sink = None if held else open_sink()
         self._held: list[list[Any]] = []
         self._pool = ThreadPoolExecutor(1) if threaded else None

@@ -8,6 +8,7 @@ from typing import Any
 from qgis.core import QgsDataSourceUri, QgsVectorLayer, QgsVirtualLayerDefinition
 from qgis.PyQt.QtCore import QUrl
 
+from ...p2148_plugin.basics.errors import InputError
 from ...p2148_plugin.files.overwriting import Dataset, check_outputs, is_an_input
 from ...p2148_plugin.maps.sets.store import refuse_map_set_file
 from ..call import Call
@@ -20,6 +21,9 @@ from .origins import datasets_of, is_same_table
 def check_datasets(call: Call) -> None:
     """Refuse an output that would replace an input, another output or a file of a map set."""
     layers = input_layers(call)
+    for layer in _given_layers(call):
+        if isinstance(layer, QgsVectorLayer) and not layer.isValid():  # QGIS would read it as an empty one
+            raise InputError("The layer '{name}' cannot be read. Repair its data source first.", name=layer.name())
     inputs = _input_files(call)
     for layer in layers:
         inputs += datasets_of(layer)
@@ -52,6 +56,13 @@ def _refuse_same_table(destination: str, layers: list[Any]) -> None:
 def input_layers(call: Call) -> list[Any]:
     """Return the layers that a run is given, and those that these read in turn."""
     layers = []
+    for layer in _given_layers(call):
+        layers += [layer, *_read_by(layer, call.context.project())]
+    return layers
+
+
+def _given_layers(call: Call) -> list[Any]:
+    layers = []
     for definition in _given(call):
         if definition.type() == "raster":
             layer = call.algorithm.parameterAsRasterLayer(call.parameters, definition.name(), call.context)
@@ -60,7 +71,7 @@ def input_layers(call: Call) -> list[Any]:
         else:
             continue
         if layer is not None:
-            layers += [layer, *_read_by(layer, call.context.project())]
+            layers.append(layer)
     return layers
 
 

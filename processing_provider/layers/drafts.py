@@ -76,9 +76,24 @@ class _FileDraft:
             geopackages.finish(self.address, tags)
             warn_of_replacing(Dataset(self._target), self._call.progress)
         else:
+            self._restore_name()
             _check_whole(self.address.parent)
             write_metadata(self.address.parent, self._target, tags)
         return str(self._target)
+
+    def _restore_name(self) -> None:
+        """Undo QGIS's change to an ending that is not its driver's first: it writes a.json as a.json.geojson."""
+        if self.address.exists():
+            return
+        files = list(self.address.parent.iterdir())
+        for file in files:
+            is_main = len(files) == 1 or file.suffix.lower() == self.address.suffix.lower()
+            file.replace(self.address if is_main else self.address.with_suffix(file.suffix))
+        if not self.address.exists():
+            raise WriteError(
+                "QGIS cannot write a file that ends in {ending} here. Choose another format, such as .gpkg.",
+                ending=self.address.suffix,
+            )
 
 
 class _GeoPackageTableDraft:

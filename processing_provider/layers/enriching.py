@@ -20,10 +20,13 @@ from ...p2148_plugin.files.tables.table import no_such_column
 from ...p2148_plugin.maps.queries import PointQuery, answer
 from ...p2148_plugin.maps.zones import ZoneQuery
 from ..call import Call
-from .attributes import Carried
+from .carrying.attributes import Carried
+from .carrying.formats import format_of
+from .carrying.geometries import Geometries
+from .carrying.spelling import wkt_text
 from .databases.copying import CannotCopy, copy_points, stored_points
 from .databases.reading import is_geography
-from .origins import recorded_tags
+from .origins import is_stored_as, recorded_tags
 from .positions import batches_of, checked_transform, in_degrees, located_batches, moves, shape_of, to_wgs84
 from .sinks import FeatureOutput, NewLayer
 
@@ -144,8 +147,17 @@ def _copy(call: Call, source: Any, title: str, plan: Plan, batches: Answered, ou
     if is_fid_awkward and output.destination.is_geopackage:
         key_name = _other_key_name(call, fields)
     carried = Carried(source, call.layer("INPUT"), output.destination.kind, call.progress)
+    geometries = Geometries(source, call.layer("INPUT"), output.destination.kind, call.progress)
+    has_wkt = not format_of(output.destination.kind).has_geometry and not _holds_its_wkt(call.layer("INPUT"))
     layer = NewLayer(
-        title=title, plan=plan, wkb_type=source.wkbType(), crs=source.sourceCrs(), carried=carried, key_name=key_name
+        title=title,
+        plan=plan,
+        wkb_type=geometries.wkb_type,
+        crs=source.sourceCrs(),
+        carried=carried,
+        key_name=key_name,
+        has_gaps=geometries.has_gaps,
+        has_wkt=has_wkt,
     )
     total = source.featureCount()  # negative if it is not known
     width = max(fields.count(), max(plan.places) + 1)
@@ -153,13 +165,29 @@ def _copy(call: Call, source: Any, title: str, plan: Plan, batches: Answered, ou
         for features, columns in batches:
             call.progress.step(writer.count / total if total > 0 else 0)
             carried.convert(features)
+            geometries.convert(features)
             _for_each(QgsFeature.resizeAttributes, features, repeat(width))
             for index, values in zip(plan.places, columns):
                 _for_each(QgsFeature.setAttribute, features, repeat(index), values)
+            if has_wkt:
+                _append_wkt(features, width)
             if is_fid_awkward and fields.at(fid).isNumeric():
                 _clear_placeholder_keys(features, fid)
             writer.add(features)
         call.progress.step(1)
+    carried.report()
+
+
+def _holds_its_wkt(layer: Any) -> bool:
+    """Tell whether the layer is a CSV file whose geometries are in its field WKT."""
+    return is_stored_as(layer, "CSV") and layer.fields().lookupField("WKT") >= 0 and not layer.isModified()
+
+
+def _append_wkt(features: list[Any], last: int) -> None:
+    for feature in features:
+        feature.resizeAttributes(last + 1)
+        if not feature.geometry().isEmpty():
+            feature.setAttribute(last, wkt_text(feature.geometry()))
 
 
 def _for_each(function: Callable[..., object], *arguments: Iterable[object]) -> None:

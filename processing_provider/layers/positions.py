@@ -46,9 +46,10 @@ _DOUBLE = 8  # bytes
 _CURVE_STEP = math.radians(0.1)
 
 
-def features_of(source: Any) -> Any:
-    """Iterate over all the features. The validity check would drop some, or stop at them."""
-    return source.getFeatures(QgsFeatureRequest(), QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks)
+def features_of(source: Any, request: Any = None) -> Any:
+    """Iterate over the features, or those requested. The validity check would drop some, or stop at them."""
+    unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+    return source.getFeatures(request or QgsFeatureRequest(), unchecked)
 
 
 def batches_of(source: Any, size: int) -> Iterator[list[Any]]:

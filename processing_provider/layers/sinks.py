@@ -19,24 +19,29 @@ from qgis.core import (
     QgsProcessingException,
     QgsProcessingOutputLayerDefinition,
     QgsProperty,
+    QgsVectorFileWriter,
     QgsWkbTypes,
 )
 from qgis.PyQt.QtCore import QVariant
 
+from ...p2148_plugin.files.gdal_calls import gdal_settings
 from ...p2148_plugin.files.overwriting import refuse_overwriting
 from ...p2148_plugin.files.staging import is_open
 from ...p2148_plugin.files.tables.cells import defused
-from ...p2148_plugin.files.tables.columns import SHAPEFILE_NAME_BYTES, Column
+from ...p2148_plugin.files.tables.columns import SHAPEFILE_NAME_BYTES, Column, free_names
 from ...p2148_plugin.files.tables.field_plan import Plan, plan_fields
 from ...p2148_plugin.files.tables.geopackage import spare_names
 from ..call import Call
 from . import loading
-from .attributes import Carried
 from .batches import BatchWriter
+from .carrying.attributes import Carried
+from .carrying.formats import format_of
+from .carrying.geometries import needs_winding
+from .carrying.limits import Limits
 from .databases.own_table import own_table
-from .databases.postgres import DraftTable
+from .databases.postgres import DraftTable, set_nulls_apart
 from .datasets import input_layers
-from .destinations import MEMORY, Destination
+from .destinations import MEMORY, POSTGRES, Destination
 from .drafts import Draft, drafted, not_written
 
 WGS84_POINTS = (QgsWkbTypes.Type.Point, QgsCoordinateReferenceSystem("EPSG:4326"))
@@ -56,6 +61,8 @@ class NewLayer:
     crs: Any
     carried: Carried | None = None  # the input's fields, if it is a copy
     key_name: str = ""  # of a GeoPackage's key, if that cannot be fid
+    has_gaps: bool = False  # whether some features may have no geometry, where the format minds that
+    has_wkt: bool = False  # whether the features have a last attribute, with their geometry as text
 
 
 class FeatureOutput:
@@ -65,6 +72,7 @@ class FeatureOutput:
         self._name = name
         self.id = ""  # by which Processing knows the result, once it is written
         self.destination = Destination.of(call, name)
+        self._format = format_of(self.destination.kind)
         if self.destination.dataset:
             refuse_overwriting(self.destination.dataset, inputs)
         file = self.destination.file
@@ -91,8 +99,12 @@ class FeatureOutput:
         replaced_input = own_table(self.destination, input_layers(self._call))
         if replaced_input:
             replaced_input.check_columns(names, has_geometry=layer.wkb_type != QgsWkbTypes.Type.NoGeometry)
+        limits = Limits(self._format, fields, layer.plan.columns, self._call.progress)
         with drafted(self._call, self.destination, names) as draft:
             with closing(self._writer(layer, fields, draft)) as writer:
+                writer.watchers.append(limits.see)
+                if self.destination.kind == POSTGRES:
+                    writer.watchers.append(set_nulls_apart)
                 if replaced_input:
                     writer.watchers.append(partial(replaced_input.see, fields=names))
                 yield writer
@@ -106,7 +118,10 @@ class FeatureOutput:
                     fill(Path(draft.address))
                 kinds = layer.carried.kinds if layer.carried else {}
                 written = draft.commit(writer.count, kinds, layer.plan.tags)
+                if self._format.is_read_back:
+                    limits.read_back(Path(draft.address), writer.count)
                 self._announce(written)
+        limits.report()
         self._present(layer, fields, written)
 
     def _fields(self, layer: NewLayer) -> Any:
@@ -118,6 +133,9 @@ class FeatureOutput:
                 listed[place] = field
             else:
                 listed.append(field)
+        if layer.has_wkt:
+            (name,) = free_names([Column("WKT", "WKT")], [field.name() for field in listed], self._call.progress)
+            listed.append(QgsField(name, QVariant.String))
         fields = QgsFields()
         for field in listed:
             if self.destination.is_geopackage:  # newer versions of QGIS store the alias in the file
@@ -148,9 +166,11 @@ class FeatureOutput:
         if draft:
             parameters[self._name] = self._definition_of(draft)
         options = self._layer_options(layer, fields)
-        sink, self.id = call.algorithm.parameterAsSink(
-            parameters, self._name, call.context, fields, layer.wkb_type, layer.crs, layerOptions=options
-        )
+        settings = {"SHAPE_REWIND_ON_WRITE": "NO"} if needs_winding(layer.wkb_type, self.destination.kind) else {}
+        with gdal_settings(settings):
+            sink, self.id = call.algorithm.parameterAsSink(
+                parameters, self._name, call.context, fields, layer.wkb_type, layer.crs, layerOptions=options
+            )
         if sink is None:
             raise QgsProcessingException(call.algorithm.invalidSinkError(call.parameters, self._name))
         return sink
@@ -164,13 +184,20 @@ class FeatureOutput:
         return definition
 
     def _layer_options(self, layer: NewLayer, fields: Any) -> list[str]:
-        if not self.destination.is_geopackage:
-            return []
-        options = ["GEOMETRY_NAME=" + spare_names(fields.names())["GEOMETRY_NAME"]]
+        """Return the options for creating the layer, or none for QGIS's usual ones."""
+        destination = self.destination
+        chosen = dict(self._format.options)
+        if destination.is_geopackage:
+            chosen["GEOMETRY_NAME"] = spare_names(fields.names())["GEOMETRY_NAME"]
         if layer.key_name:
-            options.append(f"FID={layer.key_name}")
-        if self.destination.is_own_geopackage:
-            options.append("SPATIAL_INDEX=NO")  # it is quicker to make at the end
+            chosen["FID"] = layer.key_name
+        # A GeoPackage's index is quicker to make at the end. A FlatGeobuf's cannot hold a feature with no geometry.
+        if destination.is_own_geopackage or (destination.suffix == ".fgb" and layer.has_gaps):
+            chosen["SPATIAL_INDEX"] = "NO"
+        options = [f"{key}={value}" for key, value in chosen.items()]
+        if options and not destination.is_geopackage:
+            usual = QgsVectorFileWriter.defaultLayerOptions(QgsVectorFileWriter.driverForExtension(destination.suffix))
+            options += [option for option in usual if option.partition("=")[0] not in chosen]
         return options
 
     def _announce(self, target: str) -> None:
@@ -204,7 +231,10 @@ def write_new_layer(
     """
     output = FeatureOutput(call, "OUTPUT", inputs)
     wkb_type, crs = geometry
-    layer = NewLayer(title=title, plan=output.plan(columns, tags), wkb_type=wkb_type, crs=crs)
+    has_geometry = wkb_type != QgsWkbTypes.Type.NoGeometry
+    if has_geometry and format_of(output.destination.kind).misplaces_empty:
+        wkb_type = QgsWkbTypes.Type.Unknown  # a row may yet come that has no position
+    layer = NewLayer(title=title, plan=output.plan(columns, tags), wkb_type=wkb_type, crs=crs, has_gaps=has_geometry)
     is_text = output.destination.is_delimited_text
     with output.writing(layer) as writer:
         for rows in batches:

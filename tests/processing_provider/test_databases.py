@@ -1,6 +1,8 @@
 """Replacing a table: in a real PostgreSQL, whose own client is the witness, and in a GeoPackage."""
 
+import csv
 import hashlib
+import json
 import re
 from types import SimpleNamespace
 
@@ -15,6 +17,7 @@ from qgis.core import (
     QgsVirtualLayerDefinition,
 )
 
+from p2148.processing_provider.layers.origins import datasets_of
 from support.layers import column, layer_of, opened
 
 pytestmark = pytest.mark.slow
@@ -255,11 +258,87 @@ def test_a_refusal_gives_the_servers_reason_and_leaves_the_rows(sample, postgis,
     assert (postgis.sql(f"SELECT count(*) FROM {masts.name}"), masts.tables()) == ("100", "masts")
 
 
+def test_a_layer_that_cannot_be_read_does_not_empty_a_table(sample, postgis, masts):
+    gone = QgsVectorLayer(masts.uri.replace('"masts"', '"gone"'), "gone", "postgres")
+    gone.setCrs(three_sites().crs())
+    with pytest.raises(QgsProcessingException, match=r"cannot be read|Could not load"):
+        sample(gone, f"postgres://{masts.uri}")
+    assert postgis.sql(f"SELECT count(*) FROM {masts.name}") == "100"
+
+
 def test_a_cancelled_run_leaves_the_rows(sample, log, postgis, masts):
     log.progressChanged.connect(lambda percent: percent == 100 and log.cancel())
     with pytest.raises(QgsProcessingException, match="Cancelled"):
         sample(three_sites(), f"postgres://{masts.uri}")
     assert (postgis.sql(f"SELECT count(half) FROM {masts.name}"), masts.tables()) == ("100", "masts")
+
+
+# Values that QGIS or OGR changes as it reads them, or that QGIS's own writer would.
+AWKWARD = {
+    "photo": r"'\x00ff275c'::bytea",
+    "counts": "ARRAY[1, NULL, 3]",
+    "labels": r"""ARRAY['a', NULL, 'NULL', 'x,"y\z', '']""",
+    "grid": "ARRAY[[1.5, 2], [3, NULL]]::float8[]",
+    "flags": "ARRAY[true, NULL]",
+    "serial": "12345678901234567890.123456789",
+    "seen": "timestamptz '2020-01-02 03:04:05.123456+02'",
+    "until": "date 'infinity'",
+    "lasting": "interval '1 day 2 hours'",
+    "notes": """'{"n": 12345678901234567890}'::jsonb""",
+    "word": """'"s"'::jsonb""",
+    "uid": "'a50312b7-a87d-4d84-b6b2-3f6f20c948f7'::uuid",
+    "code": "'ab'::char(4)",
+}
+
+
+def awkward_table(postgis, masts, way):
+    """Make a table of one awkward row and one of NULLs, and return it as a layer."""
+    name = f"{masts.schema}.awkward"
+    columns = ", ".join(f"{value} AS {column}" for column, value in AWKWARD.items())
+    postgis.sql(
+        f"CREATE TABLE {name} AS SELECT 1 AS id, {columns}, ST_Point(1, 2, 4326)::geometry(Point, 4326) AS geom; "
+        f"INSERT INTO {name} (id) VALUES (2)"
+    )
+    if way == "no key":
+        return QgsVectorLayer(f'{postgis.at} table="{masts.schema}"."awkward" (geom)', "in", "postgres")
+    postgis.sql(f"ALTER TABLE {name} ADD PRIMARY KEY (id)")
+    if way == "ogr":
+        return QgsVectorLayer(f"PG:{postgis.at}|layername={name}", "in", "ogr")
+    return QgsVectorLayer(masts.uri.replace('"masts"', '"awkward"'), "in", "postgres")
+
+
+@pytest.mark.parametrize("way", ["postgres", "no key", "ogr"])
+def test_values_and_types_pass_from_table_to_table_unchanged(sample, postgis, masts, log, way):
+    sample(awkward_table(postgis, masts, way), "postgres://" + masts.uri.replace('"masts"', '"copy"'))
+    hidden = [] if way == "ogr" else ["lasting"]  # QGIS has no field for an interval
+    shown = ", ".join(f"quote_nullable({name}), pg_typeof({name})" for name in AWKWARD if name not in hidden)
+    before, after = (postgis.sql(f"SELECT {shown} FROM {masts.schema}.{t} ORDER BY id") for t in ("awkward", "copy"))
+    assert after == before
+    assert log.warnings[:-1] == [
+        f"QGIS does not read the input's columns {n}, so the output lacks them." for n in hidden
+    ]
+
+
+def test_an_unsaved_edit_wins_over_the_servers_value(sample, postgis, masts):
+    layer = awkward_table(postgis, masts, "postgres")
+    layer.startEditing()
+    layer.changeAttributeValue(1, layer.fields().indexOf("counts"), [8, 9])
+    sample(layer, "postgres://" + masts.uri.replace('"masts"', '"copy"'))
+    layer.rollBack()
+    assert postgis.sql(f"SELECT counts, flags FROM {masts.schema}.copy WHERE id = 1") == "{8,9}|{t,NULL}"
+
+
+def test_a_file_gets_the_servers_arrays_and_a_warning_of_what_is_rounded(sample, postgis, masts, log, tmp_path):
+    output = sample(awkward_table(postgis, masts, "postgres"), tmp_path / "a.csv")
+    with open(output, encoding="utf-8", newline="") as file:  # noqa: PTH123
+        row = next(csv.DictReader(file))
+    assert [json.loads(row[name]) for name in ("counts", "labels", "grid", "notes")] == [
+        [1, None, 3],
+        ["a", None, "NULL", 'x,"y\\z', ""],
+        [[1.5, 2], [3, None]],
+        {"n": 12345678901234567890},
+    ]
+    assert any("all the values of serial, seen, until exactly" in warning for warning in log.warnings)
 
 
 @pytest.fixture
@@ -303,8 +382,11 @@ def test_a_geopackages_view_replaces_its_table_only_if_it_is_whole(sample, store
     shown = query if way == "view" else "SELECT * FROM masts"
     path, target = stored("a.gpkg", f"CREATE VIEW shown AS {shown}", *LISTING_THE_VIEW)
     layer = opened(f"{path}|layername=shown" + (f"|subset={query}" if way == "query" else ""))
+    if way == "query" and datasets_of(layer)[0].table == "masts":  # newer versions of QGIS forget the other name
+        loss = "is an input"
     if loss:
-        assert loss in refusal(sample, layer, target)
+        with pytest.raises(QgsProcessingException, match=loss):
+            sample(layer, target)
     else:
         assert column(sample(layer, target), "W_1") == [22] * 10
     assert column(f"{path}|layername=masts", "half") == [0, 1] * 5

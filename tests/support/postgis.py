@@ -36,7 +36,7 @@ def running_postgis():
         if owner:
             shutil.chown(folder, "postgres")
         run("initdb", "-D", folder, "-U", "tester", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync")
-        options = f"-p {port} -k {folder} -c listen_addresses=127.0.0.1 -c fsync=off -c timezone=UTC"
+        options = f"-p {port} -k {folder} -c listen_addresses=127.0.0.1 -c fsync=off -c jit=off -c timezone=UTC"
         run("pg_ctl", "-D", folder, "-l", f"{folder}/log", "-o", options, "-w", "start")
         try:
             sql("CREATE EXTENSION postgis")

@@ -12,13 +12,16 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from qgis.core import QgsDataSourceUri, QgsVectorLayerExporter
+from qgis.PyQt.QtCore import QVariant
 
 from ....p2148_plugin.basics.errors import WriteError
 from ....p2148_plugin.basics.i18n import tr
 from ....p2148_plugin.basics.progress import Progress
+from ....p2148_plugin.desktop.values import is_null
 from ....p2148_plugin.files.replacing import warn_of_lost_parts
 from ....p2148_plugin.files.sidecars import as_abstract
 from ....p2148_plugin.files.tables.geopackage import quoted, spare_names
+from ....p2148_plugin.files.tables.kinds import warn_of_losses
 from ..destinations import POSTGRES
 from .catalogue import Table, find_table, parts_lacking
 from .server import ServerError, literal, name_of, reason_in, run_sql, with_schema
@@ -89,12 +92,17 @@ class DraftTable:
     def _restore_types(self, kinds: Mapping[str, str]) -> None:
         """Give the columns that were written as text their types."""
         changes = []
+        lacking = []
         for name, kind in kinds.items():
             column = quoted(name)
-            declared = "jsonb" if kind == "json" else self._time_type(column)
-            changes.append(f"ALTER {column} TYPE {declared} USING {column}::{declared}")
+            declared = self._time_type(column) if kind == "datetime" else kind
+            if self._value(f"SELECT count(to_regtype({literal(declared)}))"):
+                changes.append(f"ALTER {column} TYPE {declared} USING {column}::{declared}")
+            else:  # it is a type of the input's own database
+                lacking.append(name)
         if changes:
             self._run([f"ALTER TABLE {name_of(self._draft)} {', '.join(changes)}"])
+        warn_of_losses(lacking, [], self._progress)
 
     def _time_type(self, column: str) -> str:
         zoned = f"SELECT count(*) FROM {name_of(self._draft)} WHERE {column} ~ '(Z|[+-]..:..)$'"  # nosec
@@ -175,6 +183,15 @@ class DraftTable:
 
     def _value(self, query: str) -> int:
         return int(run_sql(self._draft, query)[0][0])
+
+
+def set_nulls_apart(features: Sequence[Any]) -> None:
+    """Give NULLs no type. Qt 5 takes a typed one to equal 0, and QGIS then writes one value for a column of both."""
+    untyped = QVariant()
+    for feature in features:
+        values = feature.attributes()
+        if any(map(is_null, values)):
+            feature.setAttributes([untyped if is_null(value) else value for value in values])
 
 
 def _beside(uri: Any, table: str, geometry: str) -> Any:

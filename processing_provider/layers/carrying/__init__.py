@@ -1,0 +1,1 @@
+"""Carrying an input's attributes and geometries into an output's format, or saying what that changes."""
