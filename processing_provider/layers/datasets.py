@@ -15,7 +15,7 @@ from ..call import Call
 from .databases.postgres import server_errors
 from .databases.server import with_schema
 from .destinations import POSTGRES, TEMPORARY, destination_text, sink_dataset, split_provider
-from .origins import datasets_of, is_same_table
+from .origins import datasets_of, is_same_table, layer_behind
 
 
 def check_datasets(call: Call) -> None:
@@ -67,7 +67,7 @@ def _given_layers(call: Call) -> list[Any]:
         if definition.type() == "raster":
             layer = call.algorithm.parameterAsRasterLayer(call.parameters, definition.name(), call.context)
         elif definition.type() in ("source", "vector"):
-            layer = call.layer(definition.name())
+            layer = layer_behind(call, definition.name())
         else:
             continue
         if layer is not None:

@@ -26,7 +26,7 @@ from .carrying.geometries import Geometries
 from .carrying.spelling import wkt_text
 from .databases.copying import CannotCopy, copy_points, stored_points
 from .databases.reading import is_geography
-from .origins import is_stored_as, recorded_tags
+from .origins import is_stored_as, layer_behind, recorded_tags
 from .positions import batches_of, checked_transform, in_degrees, located_batches, moves, shape_of, to_wgs84
 from .sinks import FeatureOutput, NewLayer
 
@@ -59,7 +59,7 @@ def enrich_zones(call: Call, query: ZoneQuery) -> str:
     """Copy the lines or polygons in INPUT to OUTPUT, and return the output's id."""
     source = call.source("INPUT")
     tally = Tally()
-    if is_geography(call.layer("INPUT")):
+    if is_geography(layer_behind(call, "INPUT")):
         query.follow_geodesics()
     transform = to_wgs84(call, source)
     to_degrees = partial(checked_transform, transform) if moves(transform) else None
@@ -99,7 +99,7 @@ def _plan(call: Call, source: Any, query: PointQuery | ZoneQuery, output: Featur
         query.columns,
         query.tags,
         existing=source.fields().names(),
-        earlier=recorded_tags(call.layer("INPUT")),
+        earlier=recorded_tags(layer_behind(call, "INPUT")),
         could_be_ours=could_be_ours if replaces else None,
     )
 
@@ -141,14 +141,16 @@ def _copied_in_sql(call: Call, source: Any, query: PointQuery, output: FeatureOu
 
 def _copy(call: Call, source: Any, title: str, plan: Plan, batches: Answered, output: FeatureOutput) -> None:
     fields = source.fields()
+    origin = layer_behind(call, "INPUT")
+    kind = output.destination.kind
     fid = fields.lookupField("fid")
-    is_fid_awkward = fid >= 0 and not _is_sound_key(source, call.layer("INPUT"), fid)
+    is_fid_awkward = fid >= 0 and not _is_sound_key(source, origin, fid)
     key_name = ""
     if is_fid_awkward and output.destination.is_geopackage:
         key_name = _other_key_name(call, fields)
-    carried = Carried(source, call.layer("INPUT"), output.destination.kind, call.progress)
-    geometries = Geometries(source, call.layer("INPUT"), output.destination.kind, call.progress)
-    has_wkt = not format_of(output.destination.kind).has_geometry and not _holds_its_wkt(call.layer("INPUT"))
+    carried = Carried(source, origin, kind, call.progress)
+    geometries = Geometries(source, origin, kind, call.progress)
+    has_wkt = not format_of(kind).has_geometry and not _holds_its_wkt(origin)
     layer = NewLayer(
         title=title,
         plan=plan,

@@ -8,13 +8,22 @@ from pathlib import Path
 from typing import Any
 
 from osgeo import gdal
-from qgis.core import QgsDataSourceUri, QgsProviderRegistry, QgsVectorLayer
+from qgis.core import QgsDataSourceUri, QgsProcessingFeatureSourceDefinition, QgsProviderRegistry, QgsVectorLayer
 
 from ...p2148_plugin.files.gdal_calls import gdal_errors, present
 from ...p2148_plugin.files.inputs import split_layer
 from ...p2148_plugin.files.overwriting import Dataset, files_behind
 from ...p2148_plugin.files.sidecars import read_metadata, tags_in
+from ..call import Call
 from .destinations import MEMORY, POSTGRES, split_provider
+
+
+def layer_behind(call: Call, name: str) -> Any:
+    """Return the vector layer that a parameter's features come from, or None."""
+    value = call.parameters.get(name)
+    if isinstance(value, QgsProcessingFeatureSourceDefinition):  # such as a selection, in which QGIS finds no layer
+        value = value.source
+    return call.algorithm.parameterAsVectorLayer({name: value}, name, call.context)
 
 
 def datasets_of(layer: Any) -> list[Dataset]:
@@ -37,7 +46,8 @@ def is_stored_as(layer: Any, driver: str) -> bool:
 
 def ogr_path(layer: Any) -> str:
     """Return the name by which OGR opens a layer's file or database."""
-    parts = QgsProviderRegistry.instance().decodeUri("ogr", layer.source())
+    with_credentials = layer.dataProvider().dataSourceUri(True) if layer.dataProvider() else layer.source()
+    parts = QgsProviderRegistry.instance().decodeUri("ogr", with_credentials)
     return "".join(parts.get(key) or "" for key in ("vsiPrefix", "path", "vsiSuffix"))
 
 

@@ -319,6 +319,19 @@ def test_values_and_types_pass_from_table_to_table_unchanged(sample, postgis, ma
     ]
 
 
+def test_a_key_that_is_not_unique_never_swaps_values(sample, postgis, masts):
+    postgis.sql(f"CREATE VIEW {masts.name}_view AS TABLE {masts.name}")
+    uri = masts.uri.replace('"masts"', '"masts_view"').replace("key=id", "key=half checkPrimaryKeyUnicity='0'")
+    with pytest.raises(QgsProcessingException, match=r"key half .* is not unique"):
+        sample(QgsVectorLayer(uri, "in", "postgres"), "TEMPORARY_OUTPUT")
+
+
+def test_a_temporary_layer_names_what_qgis_has_changed(sample, postgis, masts, log):
+    sample(awkward_table(postgis, masts, "ogr"), "TEMPORARY_OUTPUT")
+    changed = "counts, labels, grid, flags, serial, seen, until, lasting"
+    assert any(f"all the values of {changed} exactly" in warning for warning in log.warnings)
+
+
 def test_an_unsaved_edit_wins_over_the_servers_value(sample, postgis, masts):
     layer = awkward_table(postgis, masts, "postgres")
     layer.startEditing()

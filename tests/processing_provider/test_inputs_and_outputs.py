@@ -5,6 +5,7 @@ import pytest
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsProcessingException,
+    QgsProcessingFeatureSourceDefinition,
     QgsProject,
     QgsProperty,
     QgsRasterLayer,
@@ -49,6 +50,13 @@ def test_an_output_never_wipes_its_input(run, sites, flat_set, tmp_path, source,
             OUTPUT=output.format(d=tmp_path),
         )
     assert column(sites, "W_50") == [16]
+
+
+def test_a_selection_does_not_replace_its_own_file(run, sites, flat_set):
+    layer = QgsProject.instance().addMapLayer(opened(sites))
+    selected = QgsProcessingFeatureSourceDefinition(layer.id(), True)
+    with pytest.raises(QgsProcessingException, match="is an input"):
+        run("samplepoints", INPUT=selected, MAPS=flat_set, PROBABILITIES="1", OUTPUT=sites)
 
 
 def test_another_table_in_the_inputs_geopackage(run, sites, flat_set):

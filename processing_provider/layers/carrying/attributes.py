@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import Any
 
 from qgis.core import QgsExpression, QgsFeatureRequest, QgsField, QgsFields
@@ -10,9 +9,10 @@ from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime, QVariant
 
 from ....p2148_plugin.basics.progress import Progress
 from ....p2148_plugin.files.tables.columns import SHAPEFILE_NAME_BYTES
-from ....p2148_plugin.files.tables.geopackage import quoted, stored_time
+from ....p2148_plugin.files.tables.geopackage import stored_time
 from ....p2148_plugin.files.tables.kinds import warn_of_losses
 from ..databases.exact import ServerValues
+from ..databases.reading import is_in_postgres
 from ..destinations import DBASE_SUFFIXES, POSTGRES
 from ..positions import features_of
 from .formats import format_of
@@ -35,23 +35,6 @@ _FIRST_SPREADSHEET_DAY = QDate(1900, 3, 1)  # on whose number they all agree
 # PostgreSQL's types for what comes from elsewhere. "datetime" is settled by whether the values have zones.
 _POSTGRES_TYPES = {"json": "jsonb", "blob": "bytea", "datetime": "datetime"}
 _POSTGRES_ELEMENTS = {QVariant.Int: "integer", QVariant.LongLong: "bigint", QVariant.Double: "double precision"}
-# By a PostgreSQL type, the condition under which a value does not fit QGIS's nearest type.
-_TOO_FINE = {
-    "numeric": "{0} <> {0}::float8::text::numeric",
-    "date": "NOT isfinite({0})",
-    "time without time zone": "{0}::text ~ '[.][0-9]{{4}}'",
-    "timestamp without time zone": "{0}::text ~ '[.][0-9]{{4}}|infinity'",
-    "timestamp with time zone": "{0}::text ~ '[.][0-9]{{4}}|infinity'",
-}
-
-
-@dataclass(frozen=True)
-class _AsText:
-    """A field that is written as text."""
-
-    kind: str
-    zoned: dict[int, str]  # its times that have a zone in the file, by the features' ids
-    from_server: str = ""  # the SQL for its text, if a PostgreSQL input is to spell it
 
 
 class Carried:
@@ -63,72 +46,68 @@ class Carried:
         self._source = source
         self._output = output
         self._format = format_of(output)
-        self._progress = progress
         self._by_sql = by_sql
-        self._server = ServerValues(layer)
-        self._as_text: dict[int, _AsText] = {}  # by the fields' indexes, as are the next two
-        self._keeping_zones: dict[int, dict[int, str]] = {}
-        self._watched: dict[int, str] = {}  # the SQL that tells whether QGIS rounds a value
-        self._rounded: set[int] = set()
+        self._server = ServerValues(layer, progress) if is_in_postgres(layer) else None
+        self._zoned = {} if by_sql else zoned_times(layer, source.fields(), progress)
+        self._as_text: dict[int, str] = {}  # the kinds of the fields that are written as text, by their indexes
         self._left_as_text: list[str] = []
-        times = [field.name() for field in source.fields() if field.type() == QVariant.DateTime]
         names = written_names(source.fields().names(), self._format, layer, progress)
-        zoned = {} if by_sql else zoned_times(layer, times)
         for index, (field, name) in enumerate(zip(source.fields(), names)):
-            self._carry(index, field, name, zoned.get(field.name(), {}))
-        self._warn_of_fields()
+            self._plan(index, field, name)
+            self.fields.append(self._written(index, field, name))
+        cut = []
+        if output in DBASE_SUFFIXES:
+            cut = [name for name in names if len(name.encode()) > SHAPEFILE_NAME_BYTES]
+        warn_of_losses(self._left_as_text, cut, progress)
 
     def convert(self, features: list[Any]) -> None:
         """Give the features the values that are to be written."""
-        from_server = self._ask_server(features)
-        for index, plan in self._as_text.items():
-            for feature, exact in zip(features, from_server):
-                text = exact[index] if index in exact else self._text_of(feature, index, plan)
-                feature.setAttribute(index, text)
-        for index, zoned in self._keeping_zones.items():
+        for index, stored in self._zoned.items():
             for feature in features:
-                if feature.id() in zoned and not is_missing(feature.attribute(index)):
-                    feature.setAttribute(index, with_zone(feature.attribute(index), zoned[feature.id()]))
+                if feature.id() in stored and not is_missing(feature.attribute(index)):
+                    feature.setAttribute(index, with_zone(feature.attribute(index), stored[feature.id()]))
+        from_server = self._server.fetch(features) if self._server else {}
+        for index, kind in self._as_text.items():
+            for feature in features:
+                exact = from_server.get(feature.id(), {})
+                text = exact[index] if index in exact else self._text_of(feature.attribute(index), kind)
+                feature.setAttribute(index, text)
 
     def report(self) -> None:
         """Warn of what the values, now that all have passed, turned out to lose."""
-        if self._rounded:
-            self._progress.warn(
-                "QGIS cannot hold all the values of {names} exactly as the database has them, so some were changed.",
-                names=", ".join(self.fields.at(index).name() for index in sorted(self._rounded)),
-            )
+        if self._server:
+            self._server.report()
 
-    def _carry(self, index: int, field: Any, name: str, zoned: dict[int, str]) -> None:
+    def _plan(self, index: int, field: Any, name: str) -> None:
+        """Settle whether a field goes as text, who spells that text, and which type it then gets back."""
         kind = _kind_of(field)
-        server_type = self._server.types.get(field.name(), "")
-        if server_type and not self._server.can_find_rows:
-            self._rounded.add(index)
-            server_type = ""
-        column = quoted(field.name())
-        written = QgsField(field)
-        if server_type and self._output == POSTGRES:
-            self._as_text[index] = _AsText(kind=kind, zoned=zoned, from_server=column)
-            self.kinds[name] = _declared(server_type, field)
-        elif self._goes_as_text(index, kind, zoned):
-            is_nested = bool(server_type) and kind in ("json", "list")
-            self._as_text[index] = _AsText(
-                kind=kind, zoned=zoned, from_server=f"to_json({column})" if is_nested else ""
-            )
+        server = self._server if self._server and self._server.is_doubtful(index) else None
+        if server and self._output == POSTGRES:
+            server.spell(index, as_json=False)
+            self._as_text[index] = kind
+            self.kinds[name] = server.declared_type(index)
+            return
+        if self._goes_as_text(index, kind):
+            self._as_text[index] = kind
             self._note_type(name, kind, field)
-        elif zoned:
-            self._keeping_zones[index] = zoned
-        if server_type and self._output != POSTGRES:
-            self._watch(index, field, server_type)
+        if server and kind in ("json", "list") and index in self._as_text:
+            server.spell(index, as_json=True)
+        elif server:
+            server.watch(index)
+
+    def _written(self, index: int, field: Any, name: str) -> Any:
         if index in self._as_text:
             written = QgsField(name, QVariant.String, len=self._format.longest_text or 0)
             written.setAlias(field.alias())
-        elif field.type() == QVariant.Double and not self._format.keeps_widths:
+            return written
+        written = QgsField(field)
+        written.setName(name)
+        if field.type() == QVariant.Double and not self._format.keeps_widths:
             written.setLength(0)
             written.setPrecision(0)
-        written.setName(name)
-        self.fields.append(written)
+        return written
 
-    def _goes_as_text(self, index: int, kind: str, zoned: dict[int, str]) -> bool:
+    def _goes_as_text(self, index: int, kind: str) -> bool:
         if self._by_sql and kind == "datetime":
             return False
         if kind in self._format.spelt or kind in self._format.lacked:
@@ -137,7 +116,7 @@ class Carried:
             return False
         if kind == "long":
             return self._has_huge_integers(index)
-        return bool(zoned) or any(map(_is_awkward, self._source.uniqueValues(index)))
+        return index in self._zoned or any(map(_is_awkward, self._source.uniqueValues(index)))
 
     def _has_huge_integers(self, index: int) -> bool:
         column = QgsExpression.quotedColumnRef(self._source.fields().at(index).name())
@@ -156,52 +135,15 @@ class Carried:
         else:
             self.kinds[name] = _POSTGRES_TYPES[kind]
 
-    def _watch(self, index: int, field: Any, server_type: str) -> None:
-        """Have the server say, for each value, whether QGIS gives less than it holds."""
-        column = quoted(field.name())
-        is_spelt_by_server = index in self._as_text and bool(self._as_text[index].from_server)
-        if server_type in _TOO_FINE:
-            self._watched[index] = _TOO_FINE[server_type].format(column)
-        elif server_type != "bytea" and field.type() != QVariant.String and not is_spelt_by_server:
-            if server_type.endswith("[]"):
-                self._watched[index] = f"to_json({column})::text ~ 'null|\\\\|^..[[]'"
-            else:  # OGR reads an interval, for one, as the integer that it begins with
-                self._watched[index] = f"{column}::text !~ '^-?[0-9]{{1,9}}$'"
-
-    def _ask_server(self, features: list[Any]) -> list[dict[int, str | None]]:
-        expressions = {index: plan.from_server for index, plan in self._as_text.items() if plan.from_server}
-        if not expressions and not self._watched:
-            return [{}] * len(features) if self._as_text else []
-        answers = self._server.fetch(features, {**expressions, **self._watched})
-        for answer in answers:
-            for index in self._watched:
-                if answer.pop(index, None) == "true":
-                    self._rounded.add(index)
-        return answers
-
-    def _text_of(self, feature: Any, index: int, plan: _AsText) -> str | None:
-        value = feature.attribute(index)
+    def _text_of(self, value: Any, kind: str) -> str | None:
         if is_missing(value):
             return None
-        if feature.id() in plan.zoned:
-            value = with_zone(value, plan.zoned[feature.id()])
         if self._output == POSTGRES:
-            return for_postgres(value, plan.kind)
-        text = as_text(value, plan.kind)
-        if self._output == ".gpkg" and plan.kind == "datetime":
+            return for_postgres(value, kind)
+        text = as_text(value, kind)
+        if self._output == ".gpkg" and kind == "datetime":
             return stored_time(text)
         return text
-
-    def _warn_of_fields(self) -> None:
-        cut = []
-        if self._output in DBASE_SUFFIXES:
-            cut = [name for name in self.fields.names() if len(name.encode()) > SHAPEFILE_NAME_BYTES]
-        warn_of_losses(self._left_as_text, cut, self._progress)
-        if self._server.hidden:
-            self._progress.warn(
-                "QGIS does not read the input's columns {names}, so the output lacks them.",
-                names=", ".join(self._server.hidden),
-            )
 
 
 def _kind_of(field: Any) -> str:
@@ -220,11 +162,3 @@ def _is_awkward(time: Any) -> bool:
     if isinstance(time, QDate):
         return bool(time < _FIRST_SPREADSHEET_DAY)
     return isinstance(time, QTime) and time.msec() != 0
-
-
-def _declared(server_type: str, field: Any) -> str:
-    """Return a PostgreSQL type with the size that the server leaves out when it names a value's type."""
-    if server_type == "numeric" and field.typeName() == "numeric" and field.length() > 0:
-        return f"numeric({field.length()}, {field.precision()})"
-    # With no size, these two would mean one character and one bit.
-    return {"character": "bpchar", "character[]": "bpchar[]", "bit": "varbit"}.get(server_type, server_type)

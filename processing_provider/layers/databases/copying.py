@@ -23,7 +23,7 @@ from ....p2148_plugin.basics.progress import Progress, Tally
 from ....p2148_plugin.files.overwriting import Dataset
 from ....p2148_plugin.files.tables.geopackage import quoted
 from ...call import Call
-from ..origins import datasets_of, is_stored_as
+from ..origins import datasets_of, is_stored_as, layer_behind
 from ..positions import position_of
 from . import geopackages
 
@@ -70,7 +70,7 @@ class _Batch(NamedTuple):
 
 def stored_points(call: Call, source: Any) -> StoredPoints | None:
     """Describe the table behind INPUT, if it holds exactly what QGIS would read."""
-    layer = call.layer("INPUT")
+    layer = layer_behind(call, "INPUT")
     if _is_narrowed(call.parameters.get("INPUT")) or not _is_as_stored(layer):
         return None
     dataset = datasets_of(layer)[0]
