@@ -30,7 +30,6 @@ _MENU_ALGORITHMS = (
     "exceedancepoints",
     "exceedancemap",
     "sitereport",
-    "stationstatistics",
 )
 
 

@@ -150,3 +150,7 @@ def test_full_study_asks_first_and_then_opens_the_report(readout, era5, urls, mo
     page = Path(urls[0].toLocalFile()).read_text(encoding="utf-8")
     assert all(text in page for text in ("knots at 100 m", "ERA5 at 55.50°N 7.00°E", "differs from ITU", "Map set"))
     assert readout.message.text().startswith("ERA5 at A (55.500°N 7.000°E): Recommended 100-year wind")
+
+
+def test_the_menu_has_one_way_to_a_station(plugin):
+    assert [action.text() for action in plugin.actions if "station" in action.text()] == ["Study a station…"]
