@@ -1,13 +1,16 @@
-"""The dialogs that the plugin has opened, so that it can close them when it unloads."""
+"""The plugin's windows and its algorithms' dialogs, which must all close when it unloads."""
 
 from __future__ import annotations
 
 from typing import Any
 
+from qgis import gui
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QDialog, QDockWidget
+from qgis.PyQt.QtWidgets import QApplication, QDialog, QDockWidget
 
+# It has the first name from QGIS 4.2.
+ALGORITHM_DIALOG = getattr(gui, "QgsProcessingAlgorithmWidgetBase", None) or gui.QgsProcessingAlgorithmDialogBase
 _open: list[Any] = []
 
 
@@ -32,6 +35,15 @@ def close_all() -> None:
         dialog = _open.pop()
         if not sip.isdeleted(dialog):
             _frame_of(dialog).close()
+
+
+def close_those_of(provider: Any) -> None:
+    """Close the dialogs of a provider's algorithms, whoever opened them. QGIS would crash on Run once it has gone."""
+    ours = {type(algorithm) for algorithm in provider.algorithms()}
+    for widget in QApplication.allWidgets():
+        if isinstance(widget, ALGORITHM_DIALOG) and not sip.isdeleted(widget) and type(widget.algorithm()) in ours:
+            widget.cancelButton().click()
+            _frame_of(widget).close()
 
 
 def _frame_of(widget: Any) -> Any:

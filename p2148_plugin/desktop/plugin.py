@@ -73,6 +73,10 @@ class Plugin:
         self._reopen_panel()
 
     def unload(self) -> None:
+        has_provider = self._provider is not None and not sip.isdeleted(self._provider)
+        if has_provider and self.actions:
+            dialogs.close_those_of(self._provider)
+            tasks.cancel_runs_of(self._provider)
         dialogs.close_all()
         tasks.cancel_all()
         if self.panel is not None:
@@ -94,7 +98,7 @@ class Plugin:
             sip.delete(action)
         for function in self._functions:
             QgsExpression.unregisterFunction(function.name())
-        if self._provider is not None and not sip.isdeleted(self._provider):
+        if has_provider:
             QgsApplication.processingRegistry().removeProvider(self._provider)
         mapset = sys.modules.get(__name__.replace("desktop.plugin", "maps.sets.mapset"))
         if mapset:  # it is not imported here, since that would load NumPy

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any, Callable
 
-from qgis.core import QgsApplication, QgsProcessingFeedback, QgsTask
+from qgis.core import QgsApplication, QgsProcessingAlgRunnerTask, QgsProcessingFeedback, QgsTask
 from qgis.PyQt import sip
 
 from ..basics.errors import P2148Error
@@ -60,5 +60,14 @@ def cancel_all() -> None:
     while _running:
         task = _running.pop()
         if not sip.isdeleted(task):
+            task.cancel()
+            task.waitForFinished()
+
+
+def cancel_runs_of(provider: Any) -> None:
+    """Stop the algorithms that Processing's dialogs are running. Such a task names its algorithm only in its title."""
+    names = [algorithm.displayName() for algorithm in provider.algorithms()]
+    for task in QgsApplication.taskManager().activeTasks():
+        if isinstance(task, QgsProcessingAlgRunnerTask) and any(name in task.description() for name in names):
             task.cancel()
             task.waitForFinished()

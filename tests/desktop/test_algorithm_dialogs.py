@@ -11,6 +11,7 @@ from qgis.core import (
     QgsProcessingModelChildParameterSource,
 )
 from qgis.gui import QgsGui, QgsProcessingGui
+from qgis.PyQt import sip
 from qgis.PyQt.QtWidgets import QComboBox, QDialog, QDockWidget, QWidget
 
 from p2148.p2148_plugin.desktop import dialogs
@@ -72,3 +73,16 @@ def test_closing_a_widget_takes_its_frame_and_spares_the_main_window(window, kin
     assert frame.isVisible()
     dialogs.close_all()
     assert (frame.isVisible(), unframed.isVisible(), window.isVisible()) == (False, False, True)
+
+
+def test_unloading_closes_our_dialogs_from_the_toolbox_and_no_others(plugin, window):
+    class ToolboxDialog(dialogs.ALGORITHM_DIALOG):
+        def __init__(self, name):
+            super().__init__(window)
+            self.setAlgorithm(QgsApplication.processingRegistry().createAlgorithmById(name))
+            self.show()
+
+    ours, other = ToolboxDialog("p2148:rendermap"), ToolboxDialog("native:buffer")
+    plugin.unload()
+    assert (sip.isdeleted(ours) or not ours.isVisible(), other.isVisible()) == (True, True)
+    other.close()
