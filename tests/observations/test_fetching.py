@@ -40,9 +40,12 @@ def test_a_site_from_the_server_to_its_report(fetch, cli, era5, tmp_path):
         '<a href="https://open-meteo.com/">',
         '<a href="https://creativecommons.org/licenses/by/4.0/">',
         "Copernicus Climate Change Service",
-        "smooths storm peaks",
+        "Wind statistics from ERA5",
+        "ERA5 smooths storm peaks",
+        "<th>ERA5 (m/s)</th>",
     ):
         assert text in page
+    assert not re.search("(?i)observed|sensor|measured|station's|another model", page)
 
 
 def test_sites_share_a_node_and_get_safe_names(fetch, cli, era5, tmp_path):

@@ -7,12 +7,13 @@ import numpy as np
 import pytest
 
 from p2148.p2148_plugin.files.pages import html
-from support.climate import stormy
+from support.climate import series_csv, stormy
 from support.files import write
 from support.product import statistics
 
 TIMES, SPEEDS = stormy(16 * 8766)
 NORTH_SEA = {"lat": 55.5, "lon": 5.0}
+MIAMI = {"lat": 25.77, "lon": -80.19}
 
 
 def text_of(markup):
@@ -96,7 +97,8 @@ def test_every_kind_of_record_gives_a_clean_page(every_kind):
 
 
 def test_a_record_that_gives_no_value_says_so_first():
-    report = of_years(0.1)
+    report = of_years(0.1, result_height=30)
+    assert "terrain is taken to be: sea" in report.first_page
     assert "gives no 100-year wind" in report.first_page
     assert not any(words in report.text for words in ("Once in 50 years", "Limits of", "second opinions"))
 
@@ -111,3 +113,53 @@ def test_numbers_stay_with_their_units():
     markup = html.paragraph("3 h at 10 m in 2 months: 5 m/s, 95 %") + html.table([], [["10 m"]])
     kept = html.with_units_kept(markup).replace("\N{NO-BREAK SPACE}", "~")
     assert kept == "<p>3~h at 10~m in 2 months: 5~m/s, 95~%</p>" + html.table([], [["10 m"]])
+
+
+def test_the_first_page_names_the_terrain_where_it_was_used(long, short):
+    assert "terrain is taken to be: farmland, roughness length 0.1 m" in short.first_page
+    assert "terrain" not in long.first_page
+
+
+def test_the_first_page_shows_the_dates_and_the_rows_that_were_chosen(long, tmp_path):
+    rows = "".join(f"{time},{speed},<b>\n" for time, speed in zip(TIMES[:3000], SPEEDS))
+    path = write(tmp_path / "mast.csv", f"time,speed,boom\n{rows}")
+    report = Report(path, where="boom=<b>", first_date="2001-02", last_date="2001-03")
+    assert (
+        "Period 2001-02-01 – 2001-03-31 Dates chosen from 2001-02 to 2001-03 Rows chosen boom=<b>" in report.first_page
+    )
+    assert ("<b>" in report.markup, "chosen" in long.first_page) == (False, False)
+
+
+def test_gusts_are_called_gusts(tmp_path):
+    series = write(tmp_path / "gusts.csv", series_csv(TIMES[:18000], SPEEDS).replace("speed", "gust"))
+    for report in (of_maxima(tmp_path, "gust"), Report(series, speed_variable="gust")):
+        assert all(words in report.first_page for words in ("Gust statistics", "Recommended gust", "Highest gust"))
+        assert not re.search("-year wind|(Recommended|Mean|Highest) wind|Power density", report.text)
+
+
+def test_a_cyclone_coast(tmp_path):
+    """Hurricane Wilma crossed Florida on 24 October 2005, and the record's highest wind is put there."""
+    times = np.datetime64("2005-10-01T00:00") + np.arange(4 * 8766) * 60
+    speeds = np.where(abs(times - np.datetime64("2005-10-24T13")) <= np.timedelta64(3, "h"), 33, SPEEDS[: len(times)])
+    rows = "".join(f"{time},{speed},{1.3 * speed:.1f}\n" for time, speed in zip(times, speeds))
+    report = Report(write(tmp_path / "miami.csv", f"time,speed,gust\n{rows}"), **MIAMI)
+    found = report.found
+    assert found.recommended_100 > found.storms_100 + 1
+    assert re.search(
+        rf"Recommended wind {found.recommended_50:.1f} m/s \(.*?\) {found.recommended_100:.1f}", report.text
+    )
+    sentence = rf"raise these values.* 21 passed.* measured the winds of \d+.* would be {found.storms_100:.1f} m/s"
+    assert re.search(sentence, report.first_page)
+    for words in ("With cyclones", "Record alone", "Cyclones' peaks", "IBTrACS", "screening", "last row holds only"):
+        assert words in report.first_page
+    assert "1. 2005-10-24 10:00 (cyclone) 33.0 m/s" in report.main
+    assert "They hold only the tropical cyclones in the record" in report.main.partition("by month")[2]
+
+
+def test_the_first_page_says_whether_cyclones_were_considered(long, tmp_path):
+    assert re.search("cyclones were not considered.*--lat", of_years(2).first_page)
+    assert "too rare or too weak here" in long.first_page
+    assert long.text.lower().count("cyclone") == 1
+    maxima = of_maxima(tmp_path, "speed", **MIAMI)
+    assert "annual maxima hold only" in maxima.first_page
+    assert f"{maxima.found.cyclone_100:.1f}" in maxima.main.partition("Cyclones alone")[2]

@@ -53,9 +53,11 @@ class Chart:
     def dots(
         self, x: Values, y: Values, colour: str, name: str = "", radius: float = 2.5, square: bool = False
     ) -> None:
-        path = " ".join(f"M{self._at(across, up)}h0" for across, up in zip(x, y) if not math.isnan(up))
-        style = f'stroke="{colour}" stroke-width="{2 * radius}" stroke-linecap="{"square" if square else "round"}"'
-        self._add(f'<path d="{path}" {style}/>', name, key=f'<path d="M7,0h0" {style}/>')
+        # A dot is the cap of a line with no length. PDF draws no square cap on such a line, so that gets a hair's.
+        stroke, cap = ("h.1", "square") if square else ("h0", "round")
+        path = " ".join(f"M{self._at(across, up)}{stroke}" for across, up in zip(x, y) if not math.isnan(up))
+        style = f'stroke="{colour}" stroke-width="{2 * radius}" stroke-linecap="{cap}"'
+        self._add(f'<path d="{path}" {style}/>', name, key=f'<path d="M7,0{stroke}" {style}/>')
 
     def band(self, x: Values, low: Values, high: Values, colour: str, name: str) -> None:
         outline = [*zip(x, low), *reversed(list(zip(x, high)))]

@@ -51,6 +51,7 @@ STYLE = """
 .p2148 td.long { overflow-wrap: anywhere; white-space: normal }
 .p2148 tr { break-inside: avoid }
 .p2148 .warning { background: #fff3cd; border-left: 4px solid #e69f00; padding: 4px 10px }
+.p2148 .notice { background: #eaf4fb; border-left: 4px solid #0072b2; padding: 4px 10px }
 .p2148 .small { color: #555; font-size: .9em }
 .p2148 .page { break-before: page; border-top: 2px solid #888; margin-top: 2em }
 @page { margin: 14mm; @bottom-center { content: counter(page) " / " counter(pages); font: 9px sans-serif } }

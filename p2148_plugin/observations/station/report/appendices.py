@@ -18,14 +18,14 @@ from ..titles import METHODS
 from . import extreme_plots as plots
 from .climate_plots import coverage_plot
 from .sections import TOO_WIDE, is_too_wide
-from .wording import Wording, number
+from .wording import ReportWording, number
 
 _MOST_WAYS = 4
 _LONGEST_FILE_NAME = 40
 _Returns = dict[str, dict[float, Floats]]  # by method and period: the value, and its lower and upper limit
 
 
-def appendices(result: StationResult, words: Wording) -> Iterator[str]:
+def appendices(result: StationResult, words: ReportWording) -> Iterator[str]:
     opinions = _second_opinions(result)
     if opinions:
         yield _by_other_methods(result, opinions, words)
@@ -45,7 +45,7 @@ def _second_opinions(result: StationResult) -> _Returns:
     return {method: values for method, values in opinions.items() if np.isfinite(values[100][0])}
 
 
-def _by_other_methods(result: StationResult, opinions: _Returns, words: Wording) -> str:
+def _by_other_methods(result: StationResult, opinions: _Returns, words: ReportWording) -> str:
     periods = result.annual.periods
     header = [tr("Return period (years)"), words.heading(tr("Recommended"))]
     header += [words.heading(tr(METHODS[method])) for method in opinions]
@@ -77,7 +77,7 @@ def _notes_on_methods(result: StationResult, opinions: _Returns) -> Iterator[str
         yield f"GEV: {tr(TOO_WIDE)}."
 
 
-def _of_peaks_over_threshold(station: Station, words: Wording) -> str:
+def _of_peaks_over_threshold(station: Station, words: ReportWording) -> str:
     paper = station.paper
     facts = {
         tr("Threshold"): words.with_unit(paper.threshold),

@@ -14,14 +14,15 @@ from ....maps.method.levels import LEVELS
 from ...statistics.rose import Bearings, rose_by_speed
 from ...statistics.settings import MONTHLY_PERCENTILES
 from ...statistics.station import Station
-from .wording import Wording, month_names
+from ..titles import month_names
+from .wording import ReportWording
 
 _MONTHLY_COLOURS = ("#222", "#56b4e9", GREEN, "#e69f00", ORANGE)
 _ABOUT_BINS = 25
 _COVERAGE_WIDTH, _WIDEST_YEAR, _MONTH_HEIGHT, _MONTH_NAME_WIDTH = 860, 48, 14, 30
 
 
-def exceedance_plot(station: Station, of_map_set: Floats | None, words: Wording) -> str:
+def exceedance_plot(station: Station, of_map_set: Floats | None, words: ReportWording) -> str:
     """Draw the record's curve, dashed where the record is too short, and the map set's, which is in m/s."""
     own = station.climate.exceeded * words.factor
     other = None if of_map_set is None else of_map_set * words.factor
@@ -39,7 +40,7 @@ def monthly_names() -> list[str]:
     return [tr("Mean"), *(tr("{percentile}th percentile", percentile=q) for q in MONTHLY_PERCENTILES)]
 
 
-def monthly_plot(station: Station, words: Wording) -> str:
+def monthly_plot(station: Station, words: ReportWording) -> str:
     months = range(1, 13)
     winds = station.climate.monthly * words.factor
     chart = Chart(tr("Month"), months, words.unit, _ticks_from_zero(winds), x_names=month_names())
@@ -49,7 +50,7 @@ def monthly_plot(station: Station, words: Wording) -> str:
     return chart.svg()
 
 
-def distribution_plot(station: Station, words: Wording) -> str:
+def distribution_plot(station: Station, words: ReportWording) -> str:
     """Draw the share of the time in each class of speed, with the Weibull fit."""
     shape, scale = station.climate.weibull
     weights = station.record.weights
@@ -70,7 +71,7 @@ def distribution_plot(station: Station, words: Wording) -> str:
     return chart.svg()
 
 
-def rose_plot(station: Station, bearings: Bearings, words: Wording) -> str:
+def rose_plot(station: Station, bearings: Bearings, words: ReportWording) -> str:
     strong = max(np.nan_to_num(station.climate.exceeded[LEVELS.index(1)]), 1)
     limits = linear_ticks(0, strong * words.factor, 5)[1:-1] or [1.0]
     between = [f"{low:g} – {high:g}" for low, high in zip(limits, limits[1:])]
@@ -81,7 +82,7 @@ def rose_plot(station: Station, bearings: Bearings, words: Wording) -> str:
     return rose(shares, classes, "NESW")
 
 
-def yearly_plot(station: Station, words: Wording) -> str:
+def yearly_plot(station: Station, words: ReportWording) -> str:
     """Draw the mean of each year that is well covered, and any step in the record. It takes two such years."""
     whole = [(year, mean * words.factor) for year, mean, is_whole in station.climate.yearly_means if is_whole]
     if len(whole) < 2:

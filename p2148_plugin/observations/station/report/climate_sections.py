@@ -14,13 +14,14 @@ from ....maps.method.levels import LEVELS
 from ...statistics.rose import SECTOR_DEGREES, SECTORS
 from ...statistics.station import Station
 from ..analysis import StationResult
+from ..titles import month_names
 from . import climate_plots as plots
 from .sections import Reference
-from .wording import Wording, month_names, number
+from .wording import ReportWording, number
 
 
 def climate_sections(
-    result: StationResult, station: Station, reference: Reference | None, words: Wording
+    result: StationResult, station: Station, reference: Reference | None, words: ReportWording
 ) -> Iterator[str]:
     if not math.isnan(station.climate.mean):
         yield _exceedance(result, station, reference, words)
@@ -33,7 +34,7 @@ def climate_sections(
         yield _year_by_year(station, words)
 
 
-def _exceedance(result: StationResult, station: Station, reference: Reference | None, words: Wording) -> str:
+def _exceedance(result: StationResult, station: Station, reference: Reference | None, words: ReportWording) -> str:
     too_short = station.climate.too_short
     header = ["p (%)", words.heading(words.series)]
     levels = [f"{p:g} *" if is_short else f"{p:g}" for p, is_short in zip(LEVELS, too_short)]
@@ -55,7 +56,7 @@ def _exceedance(result: StationResult, station: Station, reference: Reference | 
     return html.whole_section(tr("Exceedance curve"), beside, html.paragraph(" ".join(notes), "small"))
 
 
-def _monthly(station: Station, words: Wording) -> str:
+def _monthly(station: Station, words: ReportWording) -> str:
     rows = [[month, *map(words.speed, winds)] for month, winds in zip(month_names(), station.climate.monthly)]
     table = html.table([words.unit, *plots.monthly_names()], rows)
     note = tr("The speed stays below the 90th percentile for 90 % of the month, and likewise for the others.")
@@ -63,7 +64,7 @@ def _monthly(station: Station, words: Wording) -> str:
     return html.whole_section(tr("Monthly climate"), beside, html.paragraph(note, "small"))
 
 
-def _speeds_and_directions(station: Station, words: Wording) -> Iterator[str]:
+def _speeds_and_directions(station: Station, words: ReportWording) -> Iterator[str]:
     climate = station.climate
     shape, _ = climate.weibull
     distribution = "" if math.isnan(shape) else plots.distribution_plot(station, words)
@@ -76,7 +77,7 @@ def _speeds_and_directions(station: Station, words: Wording) -> Iterator[str]:
         yield html.whole_section(tr("Distribution of the speeds"), html.side_by_side(distribution))
 
 
-def _spells_and_windows(station: Station, limit: float, words: Wording) -> str:
+def _spells_and_windows(station: Station, limit: float, words: ReportWording) -> str:
     hours, spells, longest = station.workability.time_above
     time_above = tr("Time above {speed} {scale}", speed=words.speed(limit), scale=words.unit)
     facts = [
@@ -99,7 +100,7 @@ def _spells_and_windows(station: Station, limit: float, words: Wording) -> str:
     return html.whole_section(tr("Spells and weather windows"), *parts)
 
 
-def _year_by_year(station: Station, words: Wording) -> str:
+def _year_by_year(station: Station, words: ReportWording) -> str:
     climate = station.climate
     shape, scale = climate.weibull
     facts = [

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....basics.arrays import Floats
+from ....basics.arrays import Floats, Mask
 from ....basics.i18n import tr
 from ....files.pages.chart import Chart
 from ....files.pages.html import BLUE, GREEN, GREY, ORANGE, PALE
@@ -16,7 +16,7 @@ from ...statistics.settings import BAND_PERIODS
 from ...statistics.station import Station
 from ..analysis import StationResult
 from ..titles import METHODS
-from .wording import Wording
+from .wording import ReportWording
 
 _COLOURS = {"pot": GREY, "gumbel": GREEN, "gev": "#cc79a7"}
 _PEAK_COLOUR = "#444"
@@ -24,18 +24,28 @@ _PERIOD_TICKS = (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000)
 _HIGHEST_SHOWN = 2.5  # as a multiple of the largest record
 
 
-def recommended_plot(result: StationResult, words: Wording) -> str:
-    """Draw the recommended value and its interval by return period, with the record's own peaks."""
+def recommended_plot(result: StationResult, words: ReportWording) -> str:
+    """Draw the recommended value and its interval by return period, with the record's own peaks.
+
+    Where cyclones matter, the recommended value is the higher of two curves, and those are drawn instead.
+    """
     winds, low, high = result.recommended(BAND_PERIODS).T * words.factor
     peaks = _Peaks.of(result, words)
     chart = _return_level_chart([low, high], peaks, words)
     chart.band(BAND_PERIODS, low, high, PALE, words.interval_name)
-    chart.line(BAND_PERIODS, winds, BLUE, tr("Recommended"))
-    chart.dots(peaks.periods, peaks.speeds, _PEAK_COLOUR, peaks.name)
+    if result.cyclones and result.station:
+        is_raised = result.is_raised_by_cyclones
+        combined = result.cyclones.combined(BAND_PERIODS)[:, 0] * words.factor
+        from_record = result.from_record(BAND_PERIODS)[:, 0] * words.factor
+        chart.line(BAND_PERIODS, combined, BLUE if is_raised else GREY, tr("With cyclones"), dashed=not is_raised)
+        chart.line(BAND_PERIODS, from_record, GREY if is_raised else BLUE, tr("Record alone"), dashed=is_raised)
+    else:
+        chart.line(BAND_PERIODS, winds, BLUE, tr("Recommended"))
+    peaks.draw(chart)
     return chart.svg()
 
 
-def methods_plot(result: StationResult, curves: dict[str, Floats], words: Wording) -> str:
+def methods_plot(result: StationResult, curves: dict[str, Floats], words: ReportWording) -> str:
     """Draw other methods' values for BAND_PERIODS, which are in m/s, beside the recommended ones."""
     recommended = result.recommended(BAND_PERIODS)[:, 0] * words.factor
     curves = {method: curve * words.factor for method, curve in curves.items()}
@@ -44,7 +54,7 @@ def methods_plot(result: StationResult, curves: dict[str, Floats], words: Wordin
     chart.line(BAND_PERIODS, recommended, BLUE, tr("Recommended"))
     for method, curve in curves.items():
         chart.line(BAND_PERIODS, curve, _COLOURS[method], tr(METHODS[method]), dashed=True)
-    chart.dots(peaks.periods, peaks.speeds, _PEAK_COLOUR, peaks.name)
+    peaks.draw(chart)
     return chart.svg()
 
 
@@ -54,24 +64,35 @@ class _Peaks(NamedTuple):
     name: str
     speeds: Floats
     periods: Floats  # years
+    is_cyclone: Mask
 
     @classmethod
-    def of(cls, result: StationResult, words: Wording) -> _Peaks:
+    def of(cls, result: StationResult, words: ReportWording) -> _Peaks:
         if result.station:
             name = tr("Storm peaks")
             speeds = result.station.paper.peaks
             years = result.station.paper.tail.years[0]
+            of_cyclones = result.cyclones.peak_records if result.cyclones else np.empty(0, np.intp)
+            is_cyclone = np.isin(result.station.paper.storm_records, of_cyclones)
         else:
             name = tr("Annual maxima")
             speeds = result.annual.speeds
             years = len(speeds)
+            is_cyclone = np.zeros(len(speeds), bool)
         order = np.argsort(-speeds, kind="stable")
         periods = _weibull_positions(len(speeds)) * years / max(len(speeds), 1)
         is_rare = periods >= 1
-        return cls(name, speeds[order[is_rare]] * words.factor, periods[is_rare])
+        shown = order[is_rare]
+        return cls(name, speeds=speeds[shown] * words.factor, periods=periods[is_rare], is_cyclone=is_cyclone[shown])
+
+    def draw(self, chart: Chart) -> None:
+        chart.dots(self.periods[~self.is_cyclone], self.speeds[~self.is_cyclone], _PEAK_COLOUR, self.name)
+        if self.is_cyclone.any():
+            periods, speeds = self.periods[self.is_cyclone], self.speeds[self.is_cyclone]
+            chart.dots(periods, speeds, ORANGE, tr("Cyclones' peaks"), radius=3.5, square=True)
 
 
-def _return_level_chart(curves: list[Floats], peaks: _Peaks, words: Wording) -> Chart:
+def _return_level_chart(curves: list[Floats], peaks: _Peaks, words: ReportWording) -> Chart:
     """Make axes that hold the peaks and the curves, unless a curve runs far above every peak."""
     shown = np.concatenate([peaks.speeds, *curves])
     bottom = np.fmin.reduce(shown)
@@ -81,7 +102,7 @@ def _return_level_chart(curves: list[Floats], peaks: _Peaks, words: Wording) -> 
     return Chart(tr("Return period (years)"), _PERIOD_TICKS, words.unit, linear_ticks(bottom, top), log_x=True)
 
 
-def threshold_plot(station: Station, words: Wording) -> str:
+def threshold_plot(station: Station, words: ReportWording) -> str:
     """Draw the 100-year wind that peaks over threshold would give from other thresholds."""
     thresholds, winds = (values * words.factor for values in station.paper.by_threshold())
     chosen = station.paper.design_winds[-1] * words.factor
@@ -100,7 +121,7 @@ def threshold_plot(station: Station, words: Wording) -> str:
     return chart.svg()
 
 
-def quantile_plot(station: Station, words: Wording) -> str:
+def quantile_plot(station: Station, words: ReportWording) -> str:
     """Draw the storm peaks against those that the fit of peaks over threshold expects."""
     paper = station.paper
     peaks = np.sort(paper.peaks)[::-1] * words.factor

@@ -6,15 +6,16 @@ from collections.abc import Iterator
 
 from ....basics.i18n import tr
 from ....basics.land import land_share
+from ....basics.units import OPEN_SEA_ROUGHNESS, REFERENCE_HEIGHT
 from ..analysis import StationResult
-from .wording import Wording
+from .wording import ReportWording
 
 _TOO_FEW_YEARS = 5
 _ENOUGH_YEARS = 15
 _STEADY_WEIBULL_SHAPE = 3
 
 
-def limits(result: StationResult, words: Wording) -> Iterator[str]:
+def limits(result: StationResult, words: ReportWording) -> Iterator[str]:
     """Yield a few sentences for each limit."""
     station = result.station
     if station:
@@ -26,9 +27,16 @@ def limits(result: StationResult, words: Wording) -> Iterator[str]:
             )
     else:
         yield tr(
-            "Annual maxima tell less than a full record. In our tests on Dutch stations, 100-year winds from them "
+            "Annual maxima tell less than a full record. In our tests on Dutch stations, 100-year values from them "
             "were exceeded nearly four times as often as they should be."
         )
+    if result.is_raised_by_cyclones:
+        yield tr(
+            "The cyclones' part is a screening value, good to about 25 %. It lacks storms that are rarer than the "
+            "years of their tracks can show."
+        )
+    if result.converts_height and result.scale.height > REFERENCE_HEIGHT and _is_over_water(result):
+        yield tr("In storms at sea, the logarithmic profile has given speeds at 100 m that were up to 7 % too low.")
     if not words.is_model and not _is_at_sea(result):
         yield tr(
             "Where thunderstorms bring the strongest winds, one station's record can give values that are too low."
@@ -52,7 +60,7 @@ def _of_length(years: int) -> Iterator[str]:
         )
 
 
-def _of_exposure(words: Wording) -> str:
+def _of_exposure(words: ReportWording) -> str:
     if not words.is_model:
         return tr("The values are for the wind at this sensor. They are not corrected for shelter or for hills.")
     if words.model:
@@ -61,6 +69,10 @@ def _of_exposure(words: Wording) -> str:
             model=words.model,
         )
     return tr("A model gives the wind over a whole cell of its grid, without the site's own shelter or hills.")
+
+
+def _is_over_water(result: StationResult) -> bool:
+    return result.scale.roughness <= OPEN_SEA_ROUGHNESS
 
 
 def _is_at_sea(result: StationResult) -> bool:

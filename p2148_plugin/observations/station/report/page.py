@@ -13,7 +13,7 @@ from .climate_sections import climate_sections
 from .extreme_sections import extreme_sections
 from .first_page import first_page
 from .sections import Reference
-from .wording import Wording
+from .wording import ReportWording
 
 
 class StationReport:
@@ -23,7 +23,7 @@ class StationReport:
         html.check_title_block(title, author)
         self._result = result
         self._reference = reference
-        self._words = Wording(result, unit)
+        self._words = ReportWording(result, unit)
         self._author = author.strip()
         self._subject = _subject(result, self._words)
         self._title = title.strip() or self._subject
@@ -45,7 +45,7 @@ class StationReport:
         yield html.group("page", *appendices(result, words))
 
 
-def _subject(result: StationResult, words: Wording) -> str:
+def _subject(result: StationResult, words: ReportWording) -> str:
     if words.is_gust:
         return tr("Gust statistics: {name}", name=result.title)
     if words.model:

@@ -5,14 +5,12 @@ from __future__ import annotations
 import math
 
 from ....basics.arrays import Floats
-from ....basics.i18n import tr, translatable
+from ....basics.i18n import tr
 from ....basics.units import SpeedScale
 from ..analysis import StationResult
 
-_MONTHS = translatable("Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec")
 
-
-class Wording:
+class ReportWording:
     """Its methods take speeds in m/s, and write them in the reader's unit."""
 
     def __init__(self, result: StationResult, unit: str) -> None:
@@ -20,8 +18,8 @@ class Wording:
         self.unit = scale.unit
         self.factor = scale.factor
         self.interval_name = tr("{level:g} % interval", level=result.annual.settings.confidence)
-        self.is_gust = any(guess.is_gust for guess in result.guesses)
-        self.is_model = any(guess.is_model for guess in result.guesses)
+        self.is_gust = result.is_gust
+        self.is_model = result.is_model
         models = {guess.model for guess in result.guesses}
         self.model = models.pop() if len(models) == 1 else ""  # its name, where all the files give the same
 
@@ -64,7 +62,3 @@ class Wording:
 
 def number(value: float, decimals: int = 1) -> str:
     return "—" if math.isnan(value) else f"{value:.{decimals}f}"
-
-
-def month_names() -> list[str]:
-    return tr(_MONTHS).split()
