@@ -19,7 +19,8 @@ from p2148.p2148_plugin.observations.station.analysis import analyse_records, an
 from p2148.p2148_plugin.observations.station.grouping import StationRecords
 from p2148.p2148_plugin.observations.statistics.settings import ExtremeSettings
 from support.degrading import WAYS, made_record, with_gusts
-from support.files import real_data
+from support.files import real_data, write
+from support.product import statistics
 
 THOROUGH = bool(os.environ.get("P2148_THOROUGH"))
 # The limits are midway between two whole m/s.
@@ -144,6 +145,23 @@ def test_a_mild_fault_costs_no_output_and_no_warning(made, way):
 )
 def test_a_warning_gives_the_facts(made, way, warning):
     assert re.search(warning, " ".join(study(WAYS[way](made[0], np.random.default_rng(0)), LOW).warnings))
+
+
+def test_flagged_values_have_no_say(made, tmp_path):
+    record = made[0][: 2 * 8760]
+    whole = study(record, LOW).values
+    rows = [
+        [f"{time:%Y%m%d%H}", speed, 1, gust, 1]
+        for time, speed, gust in zip(record.times.astype(object), record.speeds, record.gusts)
+    ]
+    for hour in (1000, 7000, 15000):
+        rows[hour][3:] = 80, 2
+        rows[hour + 500][1:3] = 60, 2
+    lines = ["POSTE,DATE,FF,QFF,FXI,QFXI", *(",".join(map(str, [1, *row])) for row in rows)]
+    found = statistics(write(tmp_path / "a.csv", "\n".join(lines)))
+    assert (found.recommended_100, found.measured_gust_100) == pytest.approx(
+        (whole["recommended"][1], whole["gust"][1]), rel=0.01
+    )
 
 
 @pytest.mark.realdata

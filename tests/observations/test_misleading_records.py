@@ -181,3 +181,12 @@ def test_maxima_of_gusts_are_called_gusts_and_get_no_factor(cli, tmp_path):
     said = cli("station", path, *flags).err
     assert "Recommended 100-year gust" in said
     assert "every result here is a gust" in said
+
+
+def test_a_model_is_named_and_has_no_sensor(cli, tmp_path):
+    speeds = SPEEDS[: 4 * 8766 : 3] * np.repeat([1, 1.4], 2 * 2922)
+    path = write(tmp_path / "a.csv", "# Source: MERRA-2 reanalysis\n" + series_csv(TIMES[::3], speeds.round(1)))
+    said = cli("station", path, "--lat", 25.77, "--lon", -80.19).err
+    assert re.search(r"steps by .* The model, or .*MERRA-2 smooths storm peaks", said, re.DOTALL)
+    assert "A model misses cyclones' cores" in said
+    assert "sensor" not in said

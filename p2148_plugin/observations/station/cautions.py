@@ -195,7 +195,7 @@ def _of_gusts(result: Findings, wording: Wording) -> Iterator[str]:
         if largest > gust_at_sensor:
             yield tr(
                 "A measured gust, {largest}, already exceeds the 50-year gust that the factor gives at the sensor, "
-                "{gust}. Use the return values of the measured gusts.",
+                "{gust}. Use the return values of the measured gusts, where they are higher.",
                 largest=wording.speed(largest),
                 gust=wording.return_value(gust_at_sensor),
             )

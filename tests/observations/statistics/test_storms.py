@@ -84,4 +84,4 @@ def test_right_values_of_era5():
     long = statistics(real_data("era5_hornsrev"), lat=55.75, lon=7.75, speed=8, duration=72).table
     windows = [row["value"] for row in long if row["statistic"].startswith("window") and row["month"] in (1, None)]
     assert windows == pytest.approx([3.0, 878.5, 9.0, 478.1], abs=0.06)
-    assert [warning[:20] for warning in found.warnings] == ["ERA5 smooths storm p"]
+    assert [warning[:20] for warning in found.warnings] == ["This is a reanalysis"]
