@@ -146,10 +146,6 @@ class Call:
             )
         return source
 
-    def layer(self, name: str) -> Any:
-        """Return the vector layer behind a source, if there is one."""
-        return self.algorithm.parameterAsVectorLayer(self.parameters, name, self.context)
-
     def extent(self, name: str, usual_crs: Any) -> tuple[tuple[float, float, float, float] | None, Any]:
         """Return the extent as it was given, and its CRS.
 

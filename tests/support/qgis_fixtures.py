@@ -53,7 +53,8 @@ def log():
 def context():
     made = QgsProcessingContext()
     made.setProject(QgsProject.instance())
-    return made
+    yield made
+    made.temporaryLayerStore().removeAllMapLayers()  # a layer that is freed after QGIS has gone crashes the process
 
 
 @pytest.fixture
