@@ -21,5 +21,5 @@ def manual_url(page: str, anchor: str = "") -> Any:
     return url
 
 
-def open_manual(page: str) -> None:
-    QDesktopServices.openUrl(manual_url(page))
+def open_manual(page: str, anchor: str = "") -> None:
+    QDesktopServices.openUrl(manual_url(page, anchor))

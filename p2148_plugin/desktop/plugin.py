@@ -44,6 +44,7 @@ class Plugin:
         self._watcher: Watcher | None = None
         self._warnings: dict[str, Any] = {}
         self._finding: Any = None
+        self._study: Any = None
 
     def initProcessing(self) -> None:
         if self._provider is None:
@@ -127,6 +128,8 @@ class Plugin:
     def _show_finding(self, finding: Finding) -> None:
         from .study.finding import push_finding
 
+        if self._is_studying() and self._study.take_finding(finding):
+            return
         if self._watcher is not None:
             self._drop_finding()
             self._finding = push_finding(self._iface.messageBar(), finding)
@@ -139,7 +142,13 @@ class Plugin:
     def _study_station(self) -> None:
         from .study.dialog import StudyDialog
 
-        dialogs.show(StudyDialog(self._iface.mainWindow()))
+        if not self._is_studying():
+            self._study = dialogs.show(StudyDialog(self._iface.mainWindow()))
+        self._study.raise_()
+        self._study.activateWindow()
+
+    def _is_studying(self) -> bool:
+        return self._study is not None and not sip.isdeleted(self._study) and self._study.isVisible()
 
     def _reopen_panel(self, *_: object) -> None:
         if was_open(QgsProject.instance()):

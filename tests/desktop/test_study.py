@@ -1,4 +1,5 @@
 import json
+import math
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +9,7 @@ from qgis.gui import QgsGui
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QMimeData, QPointF, Qt, QUrl
 from qgis.PyQt.QtGui import QDropEvent
+from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QLabel, QMessageBox, QPushButton
 
 from p2148.p2148_plugin.basics.grid import Grid
@@ -24,10 +26,30 @@ from support.window import type_place, wait_for
 TIMES, SPEEDS = stormy(2 * 8766)
 
 
+def opened(plugin, window):
+    next(action for action in plugin.actions if action.text() == "Study a station…").trigger()
+    (shown,) = (each for each in window.findChildren(StudyDialog) if each.isVisible())
+    return shown
+
+
 @pytest.fixture
 def dialog(plugin, window):
-    next(action for action in plugin.actions if action.text() == "Study a station…").trigger()
-    return window.findChild(StudyDialog)
+    return opened(plugin, window)
+
+
+@pytest.fixture
+def mast(tmp_path):
+    return str(write(tmp_path / "mast.csv", series_csv(TIMES, SPEEDS)))
+
+
+def type_into(box, text):
+    box.lineEdit().selectAll()
+    QTest.keyClicks(box.lineEdit(), text)
+
+
+def answer_of(dialog):
+    wait_for(lambda: dialog.answer.open_report.isVisible() and not dialog.answer.out_of_date.isVisible())
+    return dialog.answer.headline.text()
 
 
 def settled(dialog):
@@ -36,7 +58,8 @@ def settled(dialog):
 
 def choose(dialog, name, text):
     box = dialog.form.boxes[name]
-    box.activated.emit(box.findText(text))
+    box.setCurrentIndex(box.findText(text))
+    box.activated.emit(box.currentIndex())
     settled(dialog)
 
 
@@ -53,7 +76,7 @@ def test_from_a_dropped_file_to_the_report(dialog, window, urls, tmp_path):
     dropped.setUrls([QUrl.fromLocalFile(str(path))])
     buttons = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
     dialog.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, dropped, *buttons))
-    assert (dialog.is_busy, dialog.run_button.isEnabled()) == (True, False)
+    assert dialog.is_busy
     settled(dialog)
     assert [dialog.form.boxes[name].currentText() for name in ("speed", "unit", "height")] == ["speed", "m/s", "10 m"]
     assert [dialog.form.bases[name].text() for name in ("unit", "height")] == ["assumed"] * 2
@@ -63,11 +86,9 @@ def test_from_a_dropped_file_to_the_report(dialog, window, urls, tmp_path):
         f"{SPEEDS[0] / 2.4:.1f}",
     )
     dialog.run_button.click()
-    wait_for(lambda: window.bar.currentItem())
-    text = "".join(label.text() for label in window.bar.currentItem().findChildren(QLabel))
-    assert f"100-year wind: {statistics(TIMES, SPEEDS / 2.4).storms_100:.1f} m/s" in text
-    assert (window.bar.currentItem().level(), "years" in text.partition("\n")[2]) == (Qgis.MessageLevel.Warning, True)
-    window.bar.currentItem().findChild(QPushButton).click()
+    assert f"100-year wind: {statistics(TIMES, SPEEDS / 2.4).storms_100:.1f} m/s" in answer_of(dialog)
+    assert ("years" in dialog.answer.warnings.text(), window.bar.items()) == (True, [])
+    dialog.answer.open_report.click()
     assert "mast &lt;b&gt;.csv" in Path(urls[0].toLocalFile()).read_text(encoding="utf-8")
     assert ("p2148:stationstatistics" in history(), str(path) in history()) == (True, True)
 
@@ -76,7 +97,7 @@ def test_a_wrong_guess_is_corrected_and_not_carried_to_the_next_input(dialog, tm
     dialog.picker.take_path(str(write(tmp_path / "a.csv", series_csv(TIMES[:50], SPEEDS).replace("speed", "Luftzug"))))
     settled(dialog)
     assert ("'Speed column'" in dialog.error.text(), "--" in dialog.error.text()) == (True, False)
-    assert not dialog.run_button.isEnabled()
+    assert ("a.csv" in dialog.error.text(), tmp_path.name in dialog.error.text()) == (True, False)
     choose(dialog, "speed", "Luftzug")
     assert (dialog.error.text(), dialog.run_button.isEnabled(), len(dialog.preview.plot.speeds)) == ("", True, 50)
     rows = [("POINT(1 1)", str(time), name, 3.0) for time in TIMES[:20] for name in "AB"]
@@ -89,6 +110,90 @@ def test_a_wrong_guess_is_corrected_and_not_carried_to_the_next_input(dialog, tm
     assert "as in 'Station': \"A\"" in dialog.error.text()
     choose(dialog, "station", "B")
     assert dialog.preview.table.rowCount() == 20
+
+
+def test_the_algorithms_own_dialog_answers_in_the_message_bar(dialog, window, run, mast, urls):
+    run("stationstatistics", INPUT=mast, REPORT="TEMPORARY_OUTPUT")
+    wait_for(lambda: window.bar.currentItem())
+    item = window.bar.currentItem()
+    assert "100-year wind" in "".join(label.text() for label in item.findChildren(QLabel))
+    assert item.level() == Qgis.MessageLevel.Warning
+    item.findChild(QPushButton).click()
+    assert Path(urls[0].toLocalFile()).exists()
+
+
+@pytest.mark.parametrize("takes_focus", [True, False])
+def test_one_click_on_run_takes_what_was_just_typed(dialog, mast, takes_focus):
+    dialog.picker.take_path(mast)
+    type_into(dialog.form.boxes["height"], "5")
+    settled(dialog)  # the guess of 10 m comes after the typing
+    QTest.mousePress(dialog.run_button, Qt.MouseButton.LeftButton)
+    if takes_focus:
+        dialog.form.boxes["height"].lineEdit().editingFinished.emit()
+    QTest.mouseRelease(dialog.run_button, Qt.MouseButton.LeftButton)
+    to_10_m = math.log(10 / 0.0002) / math.log(5 / 0.0002)
+    assert f"wind: {statistics(TIMES, SPEEDS * to_10_m).storms_100:.1f} m/s" in answer_of(dialog)
+    dialog.results.unit.setCurrentText("knots")
+    assert dialog.answer.out_of_date.isVisible()
+
+
+def test_the_entries_reach_the_report_and_come_back_with_the_project(plugin, window, dialog, mast, urls, tmp_path):
+    year = str(TIMES[0])[:4]
+    typed = {"last_date": year, "where": "speed<=60", "height": "5"}
+    dialog.picker.take_path(mast)
+    for name, text in typed.items():
+        type_into(dialog.form.boxes[name], text)
+    dialog.results.title.setText("North mast")
+    dialog.results.author.setText("A. N. Other")
+    dialog.results.terrain.setCurrentText("farmland")
+    dialog.run_button.click()
+    answer_of(dialog)
+    dialog.answer.open_report.click()
+    page = Path(urls[0].toLocalFile()).read_text(encoding="utf-8")
+    assert all(text in page for text in ("North mast", "A. N. Other", "speed&lt;=60"))
+    assert str(TIMES[-1])[:10] not in page
+    dialog.reject()
+    assert QgsProject.instance().write(str(tmp_path / "a.qgz"))
+    assert QgsProject.instance().read(str(tmp_path / "a.qgz"))
+
+    again = opened(plugin, window)
+    settled(again)
+    assert {name: again.form.boxes[name].currentText() for name in typed} == typed
+    assert (again.picker.path, again.results.terrain.terrain()) == (mast, "farmland")
+    again.picker.take_path(str(write(tmp_path / "b.csv", series_csv(TIMES[:50], SPEEDS))))
+    settled(again)
+    assert (again.form.values(), again.results.title.text(), again.results.author.text()) == ({}, "", "A. N. Other")
+
+
+@pytest.mark.parametrize("entry", ["[1", '{"path": 3}', '{"results": {"height": "tall"}}'])
+def test_damaged_entries_are_reported(plugin, window, entry):
+    QgsProject.instance().writeEntry("p2148", "study", entry)
+    assert "damaged" in opened(plugin, window).error.text()
+
+
+def test_the_panels_terrain_comes_with_its_height(plugin, window, readout, mast):
+    readout.questions.terrain.setCurrentText("farmland")
+    at_10_m = opened(plugin, window)
+    at_10_m.picker.take_path(mast)
+    assert at_10_m.results.terrain.terrain() == "sea"
+    at_10_m.reject()
+    readout.questions.height_box.setValue(80)
+    at_80_m = opened(plugin, window)
+    settled(at_80_m)
+    assert (at_80_m.results.height_box.value(), at_80_m.results.terrain.terrain()) == (80, "farmland")
+    assert "converts the input, from 10 m to 80 m" in at_80_m.results.conversion.text()
+
+
+def test_all_stations_are_listed_and_only_the_chosen_one_is_plotted(dialog, tmp_path):
+    """The file is sorted by station, so most lie beyond its first records."""
+    rows = [f"{time},S{number},{number + 0.5}\n" for number in range(28) for time in TIMES[:500]]
+    dialog.picker.take_path(str(write(tmp_path / "all.csv", "time,station,speed\n" + "".join(rows))))
+    settled(dialog)
+    box = dialog.form.boxes["station"]
+    assert [box.itemText(index) for index in range(1, box.count())] == [f"S{number}" for number in range(28)]
+    assert (dialog.form.bases["station"].text(), len(dialog.preview.plot.speeds)) == ("choose one", 0)
+    choose(dialog, "station", "S27")
+    assert (set(dialog.preview.plot.speeds), "S27" in dialog.preview.plot.title) == ({27.5}, True)
 
 
 def test_unloading_closes_the_window_while_it_reads(plugin, dialog, tmp_path):
