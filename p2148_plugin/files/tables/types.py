@@ -86,7 +86,8 @@ class Layer:
             return None
         if not self.has_crs:
             raise InputError(
-                "The layer '{name}' has no CRS. Assign one in QGIS, or with ogr2ogr -a_srs.", name=self.name
+                "The layer '{name}' has no CRS. Assign one in QGIS. For a file of sites, you can also give --crs.",
+                name=self.name,
             )
         return positions_of(list(map(from_wkb, self.geometries)), self.crs)
 
