@@ -69,6 +69,14 @@ def test_through_two_geopackages_and_back(sample, tmp_path):
     assert (second["properties"]["big"], first["geometry"]["coordinates"]) == (None, [2.5, 1.5, 30])
 
 
+def test_replacing_a_geopackage_names_what_goes_with_it(sample, tmp_path):
+    sample("in.geojson", "a.gpkg")
+    assert "Warning" not in sample("in.geojson", "a.gpkg")
+    sql(tmp_path / "a.gpkg", "CREATE INDEX by_day ON a (day)")
+    sql(tmp_path / "a.gpkg", "CREATE TABLE visits (day)")
+    assert "loses the index by_day, the table visits" in sample("in.geojson", "a.gpkg")
+
+
 def test_long_names_in_a_shapefile_are_cut_between_characters(sample, tmp_path):
     write(tmp_path / "in.csv", "lat,lon,风电场名称,风电场编号\n1,2,a,b\n")
     assert "风电场编号 is written as 风电_2" in sample("in.csv", "out.shp")

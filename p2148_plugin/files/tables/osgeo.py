@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from itertools import repeat
 from pathlib import Path
 from typing import Any
 
 from osgeo import gdal, ogr, osr
 
-from ..gdal_calls import gdal_errors, present
+from ..gdal_calls import gdal_errors, gdal_settings, present
 from .types import KINDS, Layer, kind_of
 
 _OGR_ZONE = re.compile(r":\d\d(?:\.\d+)?(?P<hours>[+-]\d\d)(?P<minutes>\d\d)?$")
@@ -30,18 +28,6 @@ def read(path: Path, name: str, has_header: bool, as_latin_1: bool = False) -> L
         options = ["ENCODING=ISO-8859-1"] if as_latin_1 else []
         dataset = present(gdal.OpenEx(str(path), gdal.OF_VECTOR, open_options=options))
         return _read_features(present(dataset.GetLayerByName(name)))
-
-
-@contextmanager
-def gdal_settings(settings: dict[str, str]) -> Iterator[None]:
-    """Set some of GDAL's options for a while, on this thread alone."""
-    for name, value in settings.items():
-        gdal.SetThreadLocalConfigOption(name, value)
-    try:
-        yield
-    finally:
-        for name in settings:
-            gdal.SetThreadLocalConfigOption(name, None)
 
 
 def _read_features(source: Any) -> Layer:

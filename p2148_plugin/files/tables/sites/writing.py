@@ -14,7 +14,9 @@ from ....basics.errors import InputError
 from ....basics.progress import Progress
 from ...decoding import Json
 from ...inputs import WORKBOOK_SUFFIXES
+from ...overwriting import Dataset
 from ...raster.unprojecting import to_degrees
+from ...replacing import warn_of_replacing
 from ...sidecars import write_metadata
 from ...staging import is_open, staged
 from ..cells import append_column, column_of
@@ -65,7 +67,9 @@ def write_sites(
                 _write_geojson(path, header, batches, tags)
             else:
                 _write_text(path, header, batches, dialect or Dialect())
-        if suffix != ".gpkg":  # which holds its tags itself
+        if suffix == ".gpkg":  # which holds its tags itself
+            warn_of_replacing(Dataset(target), progress)
+        else:
             write_metadata(path.parent, target, tags)
 
 
