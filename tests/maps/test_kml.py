@@ -86,6 +86,11 @@ def test_tracks_loose_coordinates_and_damage(sample):
     assert "1 network link was not followed" in log
 
 
+def test_a_multipoint_as_some_programs_write_it(sample):
+    (feature,), _ = sample(placemark(geometry=f"<MultiPoint>{POINT}</MultiPoint>"))
+    assert (feature["geometry"]["coordinates"], feature["properties"]["W_1"]) == ([[3, 55]], 22)
+
+
 def test_one_folder_is_chosen_as_a_layer(sample):
     body = "".join(f"<Folder><name>{name}</name>{placemark()}</Folder>" for name in "ab")
     assert [feature["properties"]["folder"] for feature in sample(body, layer="|layername=b")[0]] == ["b"]

@@ -34,7 +34,7 @@ _LEADING_FIELDS = {
 }
 _TIME_FIELDS = ("timestamp", "begin", "end")
 _CONTAINERS = ("kml", "Document", "Folder")
-_COLLECTIONS = ("MultiGeometry", "MultiTrack")
+_COLLECTIONS = ("MultiGeometry", "MultiTrack", "MultiPoint", "MultiLineString", "MultiPolygon")  # three are not KML's
 _GEOMETRIES = ("Point", "LineString", "LinearRing", "Polygon", "Track", "Model", *_COLLECTIONS)
 _TRUTH = {"1": True, "true": True, "0": False, "false": False}
 _DEEPEST = 100  # elements within elements
@@ -131,7 +131,7 @@ def _parsed(text: str, label: str) -> Element:
     parser.CharacterDataHandler = builder.data
     parser.EntityDeclHandler = refuse_entity
     try:
-        parser.Parse(text.lstrip("\ufeff \t\r\n").encode(errors="replace"), True)
+        parser.Parse(text.strip("\ufeff\0 \t\r\n").encode(errors="replace"), True)
         root = builder.close()
         if root.tag not in (*_CONTAINERS, "Placemark"):
             raise expat.ExpatError(tr("it is not KML"))
