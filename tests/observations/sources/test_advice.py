@@ -29,6 +29,7 @@ CLOCKS = {
     "rivals": ("start,observed", "{t},{later}"),
     "unnamed parts": ("a,b,c,hour", "{t:%Y,%m,%d,%H}"),
     "unnamed count": ("x", "{epoch}"),
+    "unnamed hour and minute": ("date,x,a,b", "{half:%F},7,{half:%H,%M}"),
     "unnamed clock": ("date,x,when", "{t:%F},7,{t:%H%M}"),
 }
 WINDS = {
@@ -56,6 +57,7 @@ def table(clock, wind):
     for number, (time, score) in enumerate(zip(TIMES, scores)):
         speed = number % 7 + 1
         values = {"t": time, "later": time + timedelta(40), "epoch": 1577836800 + 3600 * number, "s": speed}
+        values.update(half=TIMES[0] + (time - TIMES[0]) / 2)
         values.update(score=score, flag=int(speed > 5), coded=99.9 if speed == 1 else speed)
         lines += [f"{CLOCKS[clock][1]},{cells}".format(**values) for cells in WINDS[wind][1]]
     return "\n".join(lines) + "\n"
@@ -120,6 +122,14 @@ def test_following_the_advice_ends_each_message_and_reads_the_table(tmp_path):
     together = [pair for pair in pairs if "plain" not in pair]
     for clock, wind in alone + random.Random(6).sample(together, 12):
         assert follow(write(tmp_path / "a.csv", table(clock, wind))), (clock, wind)
+
+
+def test_stations_that_follow_each_other_are_told_apart_too(tmp_path):
+    times = [TIMES[0] + timedelta(hours=n) for n in range(3000)]
+    rows = [f"{mast},{time},{time.hour % 7 + more}\n" for more, mast in enumerate("AB") for time in times]
+    path = write(tmp_path / "a.csv", "origin,time,ws\n" + "".join(rows))
+    assert advice_in(messages(path, {})[1][0]) == [{"--where": "origin=A"}, {"--station-variable": "origin"}]
+    assert follow(path)
 
 
 @pytest.mark.parametrize(

@@ -125,3 +125,17 @@ def test_the_limits_of_the_years_are_stated(station):
 def test_a_single_letter_marks_the_half_of_the_day():
     hours = [parse_time(f"1970-01-01 {clock}") / 3600 for clock in ("12:30a", "1:00a", "12:00p", "11:30P")]
     assert hours == [0.5, 1, 12, 23.5]
+
+
+def test_a_heading_may_state_the_order_of_day_and_month(station):
+    times = [datetime(2020, 3, day) for day in range(1, 13)]
+    table = "Date (MM/DD/YYYY),ws", lambda t, s: f"{t:%m/%d/%Y},{s}"
+    assert "to 2020-03-12" in station(*table, times=times).err
+    assert "In '03/01/2020', day, month" in station("Date,ws", table[1], times=times, fails=True).err
+
+
+def test_with_no_header_a_day_of_the_year_is_not_taken_for_the_month(station):
+    times = [datetime(2020, 1, 5) + timedelta(hours=n) for n in range(72)]
+    table = "", lambda t, s: f"{t.year} {t:%j} {t.month} {t.day} {t.hour} {s}.5"
+    assert "#5 0, #6 1.5. Give the number" in station(*table, times=times, fails=True).err
+    assert "from 2020-01-05 00:00 to 2020-01-07 23:00" in station(*table, "--speed-variable", "#6", times=times).err

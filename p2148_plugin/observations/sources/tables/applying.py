@@ -17,15 +17,20 @@ from ....basics.units import INPUT_UNITS, unit_named
 from ....files.tables.blocks import Block
 from ....files.tables.cells import numbers_in
 from ....files.tables.coordinates import Axes, Axis, read_degrees
+from ....files.tables.table import Rows
 from ....winds.flags import typed_meanings
 from ..guess import STATED
 from ..producer import Flag, column_named, is_named
 from ..records import Observations, direction_of, speed_of
+from .clocks.head import Head
 from .clues import Clues
-from .layout import Layout
+from .doubts import repeats_advice
+from .layout import Layout, Roles
 from .measures import WITH_UNIT
 from .names import unit_in
 
+_FIRST_COMPARED = 100  # rows, whose times are looked for in the rest
+_MOST_COMPARED = 500
 _POINTS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW"
 _COMPASS = {name: 22.5 * index for index, name in enumerate(_POINTS.split())}
 _COMPASS.update(NORTH=0, EAST=90, SOUTH=180, WEST=270)
@@ -35,8 +40,40 @@ _CALM = ("calm", "calme", "calma", "calmo", "windstill", "stille", "штиль",
 def apply_layout(clues: Clues, layout: Layout) -> Iterator[Observations]:
     """Yield a table's records in batches, or raise the layout's first error."""
     reader = _Reader(clues, layout)
+    repeats = _Repeats(clues, layout.roles)
     for block in clues.body.blocks():
-        yield reader.observations(block)
+        found = reader.observations(block)
+        found.if_repeated = repeats.advice(block, found.seconds)
+        yield found
+
+
+class _Repeats:
+    """Gathers the rows that share the first records' times, to find what tells them apart.
+
+    Stations or elements may alternate, or each may follow the last, so those rows can be anywhere.
+    """
+
+    def __init__(self, clues: Clues, roles: Roles) -> None:
+        self._clues = clues
+        self._roles = roles
+        self._first_times: Floats | None = None
+        self._rows: Rows = []
+        self._advice = ""
+
+    def advice(self, block: Block, seconds: Floats) -> str:
+        """Take in a block, and return the option that would end the repeated times, once the rows show one."""
+        clues, roles = self._clues, self._roles
+        if self._advice or len(self._rows) >= _MOST_COMPARED or roles.clock is None or not roles.is_a_series:
+            return self._advice
+        if self._first_times is None:
+            self._first_times = seconds[:_FIRST_COMPARED]
+        could_repeat = np.flatnonzero(seconds <= np.nanmax(self._first_times, initial=-np.inf))
+        again = could_repeat[np.isin(seconds[could_repeat], self._first_times)]
+        if len(again):
+            self._rows += block.subset(again).first_rows(_MOST_COMPARED - len(self._rows))
+            head = Head(clues.header, self._rows, roles.station)
+            self._advice = repeats_advice(clues, head, roles.clock, roles.speed[0], roles.taken)
+        return self._advice
 
 
 class _Reader:
@@ -50,7 +87,6 @@ class _Reader:
         self._guess = layout.guess
         self._roles = layout.roles
         self._clock = layout.roles.clock
-        self._if_repeated = layout.if_repeated
 
     def observations(self, block: Block) -> Observations:
         roles, missing = self._roles, self._options.missing
@@ -131,7 +167,6 @@ class _Reader:
         facts = self._clues.facts[""]
         found.source = facts.get("source", "")
         found.credits = list(map(tr, self._producer.credits))
-        found.if_repeated = self._if_repeated
         if "note" in facts:
             found.notes.append(facts["note"])
         if "warning" in facts:

@@ -58,6 +58,11 @@ class Clues:
         """Return the first records."""
         return self.body.sample
 
+    @property
+    def has_names(self) -> bool:
+        """Tell whether the table has a header. Without one, its columns are called #1, #2 and so on."""
+        return self.header[0] != "#1"
+
     @cached_property
     def about(self) -> About:
         return parted(self.text, self.header, self.table.delimiter)

@@ -11,7 +11,7 @@ import numpy as np
 
 from ....basics.i18n import tr
 from ....basics.units import REFERENCE_HEIGHT
-from ....files.tables.cells import numbers_in
+from ....files.tables.cells import column_of, numbers_in
 from ....winds.refusals import option_text
 from ..guess import SAME_HEIGHT
 from .clocks.clock import Clock
@@ -26,7 +26,7 @@ from .preamble.mentions import height_mention, model_mention
 from .refusals import where_text
 
 _MOST_CODES = 8  # different values of a flag; a column with more is a score
-_MOST_TRIED = 5  # clocks
+_MOST_TRIED = 6  # clocks
 _FEWEST_HOURS = 4  # different times of day; fewer numbers may as well be stations
 
 
@@ -34,7 +34,7 @@ def unplaced_height(clues: Clues, speed: Column, partners: Sequence[Column]) -> 
     """Quote what the file says of a height, where none could be tied to the speed. `partners` are its vane and gust."""
     if speed.heights_in_section:
         return listed(list(speed.heights_in_section))
-    if not clues.producer.has_fixed_names:
+    if clues.has_names and not clues.producer.has_fixed_names:
         for text in speed.headings:
             if bare_numbers_in(text) - {REFERENCE_HEIGHT}:
                 return listed([" ".join(speed.headings)])
@@ -96,9 +96,13 @@ def quality_advice(clues: Clues, column: Column) -> str:
     )
 
 
-def repeats_advice(clues: Clues, head: Head, clock: Clock, speed: Column, taken: Collection[int | None]) -> str:
-    """Propose the option that ends the repeated times whose speeds disagree, if the first records show one."""
-    speeds = [cell.strip() for cell in clues.cells(speed.number)]
+def repeats_advice(clues: Clues, head: Head, clock: Clock, speed: int, taken: Collection[int | None]) -> str:
+    """Propose the option that ends the repeated times whose speeds disagree, if the rows of `head` show one."""
+
+    def cells(column: int) -> list[str]:
+        return [cell.strip() for cell in column_of(head.rows, column)]
+
+    speeds = cells(speed)
 
     def times_by(some_clock: Clock) -> list[Hashable]:
         return list(zip(head.stations(), head.seconds(some_clock).tolist()))
@@ -106,21 +110,23 @@ def repeats_advice(clues: Clues, head: Head, clock: Clock, speed: Column, taken:
     if not _disagree(times_by(clock), speeds):
         return ""
     others = [column for column in range(len(clues.header)) if column not in taken]
-    kinds = {column: Counter(cell.strip() for cell in clues.cells(column)) for column in others}
+    kinds = {column: Counter(cells(column)) for column in others}
     recurring = [column for column in others if 1 < len(kinds[column]) <= len(speeds) / 2]
     recurring.sort(key=lambda column: len(kinds[column]))
 
     def separator(times: list[Hashable]) -> int | None:
         """Return the column with the fewest kinds within each of which the speeds agree."""
-        return next((each for each in recurring if not _disagree(list(zip(times, clues.cells(each))), speeds)), None)
+        return next((each for each in recurring if not _disagree(list(zip(times, cells(each))), speeds)), None)
 
-    for longer in islice(_longer_clocks(head, clock, others), _MOST_TRIED):
-        times = times_by(longer)
-        gains_a_time_of_day = not clock.time and separator(times) is not None
-        if not _disagree(times, speeds) or gains_a_time_of_day:
-            name = clues.option_for(longer.time[-1:])
-            option = option_text("time", clues.option_for(longer.columns))
-            return tr("If '{name}' is part of the time, add it: {option}.", name=name, option=option)
+    # A date may lack its time of day and also hold several kinds of row. The next run then finds those.
+    longer_clocks = list(islice(_longer_clocks(head, clock, others), _MOST_TRIED))
+    enough = [longer for longer in longer_clocks if not _disagree(times_by(longer), speeds)]
+    if not enough and not clock.time:
+        enough = [longer for longer in longer_clocks if separator(times_by(longer)) is not None]
+    if enough:
+        name = clues.option_for(enough[0].time[len(clock.time) :])
+        option = option_text("time", clues.option_for(enough[0].columns))
+        return tr("If '{name}' is part of the time, add it: {option}.", name=name, option=option)
     column = separator(times_by(clock))
     if column is None:
         return ""
@@ -128,14 +134,18 @@ def repeats_advice(clues: Clues, head: Head, clock: Clock, speed: Column, taken:
 
 
 def _longer_clocks(head: Head, clock: Clock, others: Sequence[int]) -> Iterator[Clock]:
-    """Yield the clock with each other column that could be its time of day, or the minutes of its hour."""
+    """Yield the clock with each other column that could be its time of day, its hour or the minutes of its hour."""
     if len(clock.time) != 1 and has_time_of_day(head.seconds(clock)):
         return
     for column in others:
-        if len(set(head.cells(column))) >= _FEWEST_HOURS:
-            longer = with_time(head, clock, [*clock.time, column])
-            if is_borne_out(head, longer):
-                yield longer
+        longer = with_time(head, clock, [*clock.time, column])
+        if len(set(head.cells(column))) < _FEWEST_HOURS or not is_borne_out(head, longer):
+            continue
+        yield longer
+        if not clock.time and column + 1 in others:
+            with_minutes = with_time(head, clock, [column, column + 1])
+            if is_borne_out(head, with_minutes):
+                yield with_minutes
 
 
 def _separating_advice(clues: Clues, column: int, kinds: Counter[str], has_stations: bool) -> str:

@@ -44,6 +44,7 @@ _UNPLACED_HEIGHT = translatable(
 class Roles:
     """The columns, by their numbers, and how to read them. What could not be found keeps its default."""
 
+    is_a_series: bool  # of a station, rather than of records that each have a position
     clock: Clock | None = None
     date_order: str | None = None
     step: float = 0.0  # the usual time between the first records, in seconds
@@ -64,6 +65,11 @@ class Roles:
     def time_columns(self) -> tuple[int, ...]:
         return self.clock.columns if self.clock else ()
 
+    @property
+    def taken(self) -> set[int | None]:
+        """Return the columns of the time, the wind and the station."""
+        return {*self.time_columns, *self.speed, self.gust, self.direction, self.station}
+
 
 class Layout(NamedTuple):
     """A table's columns as the reader needs them, and as the user is shown them. With errors, it cannot be read."""
@@ -71,12 +77,11 @@ class Layout(NamedTuple):
     roles: Roles
     guess: Guess
     errors: list[InputError]  # the one to report comes first
-    if_repeated: str  # what would end the repeated times among the first records
 
 
 def guess_layout(clues: Clues, located: bool = False) -> Layout:
     """Find as much as can be found, whatever cannot. With `located`, each record must have a position."""
-    roles = Roles()
+    roles = Roles(is_a_series=not located)
     errors: list[InputError] = []
     if not located:
         with _noting(errors):
@@ -100,14 +105,9 @@ def guess_layout(clues: Clues, located: bool = False) -> Layout:
     if roles.clock or clues.options.speed:
         errors.sort(key=lambda error: 0 if isinstance(error, NoWind) else 1)
     guess = _guess(clues, roles, errors)
-    if_repeated = ""
     if roles.speed:
-        speed = clues.columns[roles.speed[0]]
-        guess = _with_doubts(guess, clues, roles, speed)
-        if roles.clock and not located:
-            taken = {*roles.time_columns, *roles.speed, roles.gust, roles.direction, roles.station}
-            if_repeated = doubts.repeats_advice(clues, head, roles.clock, speed, taken)
-    return Layout(roles=roles, guess=guess, errors=errors, if_repeated=if_repeated)
+        guess = _with_doubts(guess, clues, roles, clues.columns[roles.speed[0]])
+    return Layout(roles=roles, guess=guess, errors=errors)
 
 
 @contextmanager

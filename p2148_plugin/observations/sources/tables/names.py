@@ -18,12 +18,12 @@ _DIRECTION = (
     r"\bdir|dir\b|direction|drct|richt|ri?ktning|retning|suunta|kierunek|направл|向|향|\bdeg|\bwd\b|bearing|\bdd\b"
 )
 _EXTREME = (
-    r"gust|gst|max|peak|rafale|racha|rajada|raffica|b[öo]e\b|böen|spitze|byvind|kast\b|stoot|poryw|"
+    r"gust|gst|max|peak|rafale|racha|rajada|raffica|b[öo]e\b|böen|spitze|byvind|kast\b|stoot|rukwind|poryw|"
     r"highest|\bhi\b|\bhigh$|^high (wind|speed)|"
     r"máx|maks|макс|порыв|puuska|lökés|náraz|suurin|阵|陣|最大|最高|极大|瞬間|최대|순간|돌풍"
 )
 _GUST = (
-    r"gust|gst|peak|rafale|racha|rajada|raffica|b[öo]e\b|böen|spitze|byvind|kast\b|stoot|"
+    r"gust|gst|peak|rafale|racha|rajada|raffica|b[öo]e\b|böen|spitze|byvind|kast\b|stoot|rukwind|"
     r"poryw|порыв|puuska|lökés|náraz|阵|陣|极大|瞬間|순간|돌풍"
 )
 _NO_MEAN_WIND = (

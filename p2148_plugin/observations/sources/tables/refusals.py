@@ -18,6 +18,10 @@ _NOTHING_SAYS_WIND = translatable(
     "{path} has no column of mean wind speed: nothing in it says that any is wind. Its header is: {names}. "
     "If one is, name it with --speed-variable (SPEED_VARIABLE); #3 is the third.{garbled}"
 )
+_NO_HEADER = translatable(
+    "{path} has no header that says which column is the wind. Its first record is: {cells}. Give the number of the "
+    "wind's column, with its #, in --speed-variable (SPEED_VARIABLE)."
+)
 _ONLY_MAXIMA = translatable(
     "{path} has no column of mean wind speed, but only gusts or maxima ({name}), which are well above it. "
     "Get the mean wind, or study that column as it is, with {option}."
@@ -110,6 +114,9 @@ def rival_times(clues: Clues, first: int, second: int) -> InputError:
 def no_speed(clues: Clues, windy: Sequence[Column]) -> NoWind:
     """Make the error for a table with no mean wind. `windy` are the columns that might be one, the likeliest first."""
     names = listed(clues.header)
+    if not windy and not clues.has_names and clues.sample:
+        cells = [f"{name} {cell.strip()}" for name, cell in zip(clues.header, clues.sample[0])]
+        return NoWind(_NO_HEADER, path=clues.label, cells=listed(cells))
     if not windy:
         return NoWind(_NOTHING_SAYS_WIND, path=clues.label, names=names, garbled=if_garbled(clues))
     likeliest = windy[0]

@@ -93,6 +93,8 @@ def _date_parts(head: Head) -> list[tuple[int, ...]]:
     years = head.named(named.YEAR)
     if not years:
         has_no_header = head.header[0] == "#1" and len(head.header) > 3
+        if has_no_header and _has_day_of_year_second(head):
+            return [(0, 2, 3)]
         return [(0, 1, 2)] if has_no_header and are_year_month_day(head, 0) else []
     months, days = head.named(named.MONTH), head.named(named.DAY)
     days_of_year = head.named(named.DAY_OF_YEAR)
@@ -102,6 +104,14 @@ def _date_parts(head: Head) -> list[tuple[int, ...]]:
     if not others[0]:
         return []
     return [(year, *(_nearest(head, year, columns) for columns in others)) for year in years]
+
+
+def _has_day_of_year_second(head: Head) -> bool:
+    """Tell whether the rows begin with a year, a day of the year, and that same day as a month and a day."""
+    if not head.mostly(0, _A_YEAR.fullmatch):
+        return False
+    by_day_of_year = head.seconds(Clock(PARTS, date=(0, 1)))
+    return bool((by_day_of_year == head.seconds(Clock(PARTS, date=(0, 2, 3)))).all())
 
 
 def _nearest(head: Head, year: int, columns: list[int]) -> int:

@@ -11,7 +11,7 @@ import numpy as np
 
 from .....basics.errors import InputError
 from .....basics.i18n import tr
-from .....basics.times import DAY, parse_time, settled_order, usual_step
+from .....basics.times import DATE_ORDERS, DAY, parse_time, settled_order, usual_step
 from .....basics.typed import parse_number
 from .....files.tables.blocks import Block
 from ...guess import ASSUMED, PRODUCER, STATED, Fact, first_known
@@ -79,6 +79,8 @@ def date_order(clues: Clues, clock: Clock) -> str | None:
     if order or clock.kind != TEXT:
         return order
     order = settled_order(chain.from_iterable(map(clock.dates, clues.body.blocks())))
+    if order is None:
+        order = _stated_order(" ".join(clues.columns[clock.date[0]].headings))
     if order is None:
         for date in clock.dates(Block(clues.sample)):
             parse_time(date)  # which refuses the first that could be read in two ways
@@ -160,6 +162,13 @@ def _unnamed_dates(head: Head) -> Iterator[list[int]]:
         count = date_in(head, column, numbers_too=True)
         if count and (np.diff(head.seconds(count)) >= 0).all() and head.distinct_times(count) > 1:
             yield [column]
+
+
+def _stated_order(heading: str) -> str | None:
+    """Return the order in a heading such as "Date (MM/DD/YYYY)"."""
+    match = re.search(r"(?i)\b(dd|mm|yy(?:yy)?)[-/.](dd|mm)[-/.](dd|yy(?:yy)?)\b", heading)
+    order = "".join(part[0] for part in match.groups()).lower() if match else None
+    return order if order in DATE_ORDERS else None
 
 
 def _stated_zone(clues: Clues, clock: Clock, stamp: str) -> str:
