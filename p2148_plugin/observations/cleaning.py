@@ -17,7 +17,7 @@ from ..basics.units import IMPOSSIBLE_SPEED, INPUT_UNITS, REFERENCE_HEIGHT, TENT
 from .sources.guess import ASSUMED, PRODUCER, Guess
 from .sources.records import Observations, ReadOptions
 from .sources.selection import period_text
-from .statistics.station import Gusts
+from .statistics.station_parts.record import Gusts
 
 _NO_TIME = translatable(
     "{count} [record has|records have] no readable time and [was|were] dropped. Write times as 2020-01-31 13:00."

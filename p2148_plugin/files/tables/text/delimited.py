@@ -22,7 +22,19 @@ from ...inputs import MAX_TEXT_BYTES, head_of, open_bytes, unreadable
 from ...unpacking import InputFile, too_large
 from ..blocks import Block
 from ..cells import column_of
-from ..table import BATCH_ROWS, HEAD_ROWS, SAMPLE_ROWS, Fit, HeaderTest, Rows, ShapeTest, Table, in_batches, no_header
+from ..table import (
+    BATCH_ROWS,
+    HEAD_ROWS,
+    SAMPLE_ROWS,
+    Fit,
+    HeaderTest,
+    Rows,
+    ShapeTest,
+    Table,
+    in_batches,
+    known_encoding,
+    no_header,
+)
 from .headers import NO_HEADER, cells_of, find_header, is_record, reader_of
 from .plain_rows import split_plainly
 
@@ -52,7 +64,7 @@ class TextTable(Table):
         shape_test: ShapeTest | None = None,
     ) -> None:
         self._path, self.label = file
-        encodings = [_known(encoding)] if encoding else possible_encodings(self._path)
+        encodings = [known_encoding(encoding)] if encoding else possible_encodings(self._path)
         self.encoding_is_guessed = len(encodings) > 1
         found = NO_HEADER
         for candidate in encodings:
@@ -319,14 +331,6 @@ def write_table(path: Path, header: Sequence[str], rows: Iterable[Sequence[objec
         writer = csv.writer(file, delimiter=dialect.delimiter)
         writer.writerow(header)
         writer.writerows(rows)
-
-
-def _known(encoding: str) -> str:
-    try:
-        "".encode(encoding)
-    except LookupError as error:
-        raise InputError("'{name}' is not a known encoding. Try utf-8, cp1252 or gbk.", name=encoding) from error
-    return codecs.lookup(encoding).name
 
 
 def possible_encodings(path: Path) -> Sequence[str]:

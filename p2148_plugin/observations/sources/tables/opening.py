@@ -74,7 +74,9 @@ def open_tables(file: InputFile, options: ReadOptions) -> list[Clues]:
 
     try:
         if is_layer_file(file.path):
-            return [_recognised(table, options) for table, _ in layer_tables(file, test, wanted)]
+            return [
+                _recognised(table, options) for table, _ in layer_tables(file, test, wanted, encoding=options.encoding)
+            ]
         if file.path.suffix.lower() in GEOJSON_SUFFIXES:
             return [_geojson_table(file, options)]
         headless = _without_header(file, options)
