@@ -2,14 +2,14 @@
 
 import json
 import operator
-from datetime import date
+from datetime import date, datetime
 
 import numpy as np
 import pytest
 
 from p2148.p2148_plugin.basics.errors import InputError
 from p2148.p2148_plugin.observations.sources.selection import parse_conditions
-from support import climate
+from support import climate, grib
 from support.files import write
 from support.product import printed, read_csv, read_raster, statistics
 
@@ -109,6 +109,23 @@ def test_python_takes_years_and_dates_as_they_are():
     assert found.records == between("2000", "2000-03-01").sum()
     with pytest.raises(InputError, match="they run from 1999-11-01 00:00 to 2001-03-14 20:00"):
         statistics(TIMES, SPEEDS, last_date=1998)
+
+
+def test_conditions_on_arrays():
+    directions = RANDOM.integers(0, 360, COUNT)
+    found = statistics(TIMES, SPEEDS, directions=directions, where="directions>=180 and speeds<=15")
+    assert found.records == ((directions >= 180) & (SPEEDS <= 15)).sum()
+    with pytest.raises(InputError, match="The columns are: speeds"):
+        statistics(TIMES, SPEEDS, where="directions>=180")
+
+
+def test_dates_in_grib(cli, tmp_path):
+    times = [datetime(2020, 1, day, hour) for day in (1, 2, 3) for hour in (0, 12)]
+    fields = [grib.message(uv, time, np.full((2, 2), time.day), 51, 5, 1) for time in times for uv in (165, 166)]
+    flags = [write(tmp_path / "a.grib", b"".join(fields)), "--lat", 51, "--lon", 5, "--first-date", "2020-01-02"]
+    found = printed(cli("station", *flags, "--last-date", "2020-01-02"))
+    assert (found["RECORDS"], found["LARGEST"]) == pytest.approx((2, np.hypot(2, 2)), abs=1e-3)
+    assert json.loads(cli("inspect", *flags, "--json").out)["records"][0]["time"] == "2020-01-02 00:00"
 
 
 def test_netcdf_refuses_conditions(cli, tmp_path):

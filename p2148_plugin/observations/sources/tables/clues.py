@@ -142,12 +142,12 @@ class Clues:
         except InputError as error:
             raise InputError("{path}: {cause}", path=self.label, cause=error) from error
         body = Body(self.table, conditions)
-        if body.sample:
+        if body.sample or not self.sample:
             return body
         # Show the column of the first condition that leaves nothing.
         met = next(count for count in range(len(conditions)) if not Body(self.table, conditions[: count + 1]).sample)
         column = conditions[met].column
-        texts = list(Body(self.table, conditions[:met]).counts(column))
+        texts = [text or "''" for text in Body(self.table, conditions[:met]).counts(column)]
         raise NoRows(
             _NO_ROW, path=self.label, where=where, name=self.option_for([column]), texts=listed(texts, most=20)
         )
