@@ -35,6 +35,9 @@ def read_fixes(path: Path, last_season: int) -> Iterator[tuple[str, Fix]]:
             # NOAA's second row holds units.
             if not season.isdigit() or not FIRST_SEASON <= int(season) <= last_season:
                 continue
+            # A spur is a second account of a stretch that the storm's main track already has.
+            if "spur" in row.get("TRACK_TYPE", ""):
+                continue
             if not (lat and lon and knots) or float(knots) <= 0:
                 continue
             seconds = int(np.datetime64(time, "s").astype(np.int64))

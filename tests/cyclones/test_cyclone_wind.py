@@ -158,14 +158,15 @@ def test_the_tool_keeps_only_main_fixes_of_storms_from_noaas_list(tmp_path):
     tool = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(tool)
     rows = [
-        "SID,SEASON,ISO_TIME,USA_LAT,USA_LON,USA_WIND",
-        " ,Year, ,degrees_north,degrees_east,kts",
-        "A,2025,2025-09-01 00:00:00,20.04,-60.06,30",
-        "A,2025,2025-09-01 03:00:00,20.5,-60.5,33",
-        "A,2025,2025-09-01 06:00:00,21,-61,35",
-        "A,2025,2025-09-01 12:00:00, , , ",
-        "weak,2025,2025-09-01 00:00:00,10,100,30",
-        "unfinished,2026,2026-01-01 00:00:00,-10,100,90",
+        "SID,SEASON,ISO_TIME,USA_LAT,USA_LON,USA_WIND,TRACK_TYPE",
+        " ,Year, ,degrees_north,degrees_east,kts, ",
+        "A,2025,2025-09-01 00:00:00,20.04,-60.06,30,main",
+        "A,2025,2025-09-01 03:00:00,20.5,-60.5,33,main",
+        "A,2025,2025-09-01 06:00:00,21,-61,35,main",
+        "A,2025,2025-09-01 12:00:00, , , ,main",
+        "A again,2025,2025-09-01 06:00:00,21,-61,35,spur-other",
+        "weak,2025,2025-09-01 00:00:00,10,100,30,main",
+        "unfinished,2026,2026-01-01 00:00:00,-10,100,90,PROVISIONAL",
     ]
     (tmp_path / "list.csv").write_text("\n".join(rows), encoding="utf-8")
     tool.write_tracks(tmp_path / "list.csv", 2025, tmp_path / "tracks.npz")
