@@ -6,12 +6,12 @@ from functools import partial
 import numpy as np
 import pytest
 
+import p2148
 from p2148.p2148_plugin.basics.errors import Cancelled
 from p2148.p2148_plugin.basics.progress import Progress
 from p2148.p2148_plugin.basics.units import SpeedScale
 from p2148.p2148_plugin.cyclones.climate import cyclone_climate
 from p2148.p2148_plugin.files.raster.unprojecting import Unprojector
-from p2148.p2148_plugin.maps.cyclone_winds import api
 from p2148.p2148_plugin.maps.cyclone_winds.jobs import cyclone_product
 from p2148.p2148_plugin.maps.cyclone_winds.notice import cyclone_notices
 from p2148.p2148_plugin.maps.cyclone_winds.use import CycloneUse
@@ -119,9 +119,10 @@ print(best_tracks.cache_info().currsize)
 
 
 def test_python_broadcasts_and_gives_nan_for_none():
-    wind = partial(api.cyclone_wind, unit="knots", height=10, gust=None)
+    wind = partial(p2148.cyclone_wind, unit="knots")
     knots = wind([[25.77], [33.75], [np.nan]], [[-80.19], [-84.39], [0]], [10, 50])
     np.testing.assert_allclose(knots * 1852 / 3600, [[27.9, 42.3], [np.nan, 21.5], [np.nan, np.nan]], atol=0.06)
+    assert p2148.cyclone_wind(25.77, -80.19, 50, height=100, gust=3) == pytest.approx(42.3 * 1.2128 * 1.2346, rel=2e-3)
     assert type(wind(25.77, -80.19, 50)) is float
     assert wind([], [], 50).shape == (0,)
     for arguments, message in [((25, -80, [50, np.nan]), "from 2 to 1000"), ((114, 22, 50), "may be swapped")]:
