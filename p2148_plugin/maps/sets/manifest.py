@@ -67,6 +67,8 @@ class Manifest:
             sizes = {name: int(file["bytes"]) for name, file in files.items()}
             checksums = {name: str(file["sha256"]) for name, file in files.items()}
             return cls(Source.from_json(entry["source"]), levels, sizes, checksums)
+        except PermissionError as error:
+            raise unreadable(path, error) from error
         except (OSError, ValueError, KeyError, TypeError, OverflowError, RecursionError) as error:
             raise damaged(path) from error
 
@@ -79,6 +81,14 @@ class Manifest:
     def fingerprint(self) -> str:
         """A short name for exactly these maps."""
         return checksum("".join(self.checksums.values()).encode())[:12]
+
+
+def unreadable(path: Path, error: OSError) -> MapSetError:
+    return MapSetError(
+        "{path} cannot be read ({cause}). Check that you may read it, and that no other program has locked it.",
+        path=path,
+        cause=error.strerror,
+    )
 
 
 def damaged(path: Path) -> MapSetError:

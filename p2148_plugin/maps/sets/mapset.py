@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 
@@ -17,7 +16,7 @@ from ..method.levels import LEVELS
 from . import manifest
 from .known import is_known, known_folders, remember
 from .locations import chosen_folders, default_place, default_version, maps_folder
-from .manifest import Manifest, checksum, damaged, map_name
+from .manifest import Manifest, checksum, damaged, map_name, unreadable
 from .provenance import TURNED, TURNED_WARNING
 from .store import recover
 
@@ -87,10 +86,16 @@ class MapSet:
     def _verified(self, level: float, patient: bool = True) -> bytes:
         """Return the very bytes of a map that were checked, so that no later change to the file can slip in."""
         path = self.folder / map_name(level)
-        with suppress(OSError):
+        try:
             content = path.read_bytes()
+        except FileNotFoundError:
+            fault = self._missing([path.name])
+        except OSError as error:
+            fault = unreadable(path, error)
+        else:
             if checksum(content) == self._manifest.checksums[path.name]:
                 return content
+            fault = damaged(path)
         recover(self.folder)
         if not self.folder.exists():
             raise _gone(self.folder)
@@ -98,9 +103,7 @@ class MapSet:
             raise MapSetError("The map set in {folder} was replaced while in use. Open it again.", folder=self.folder)
         if patient:  # a replacement may have been given up meanwhile
             return self._verified(level, patient=False)
-        if path.exists():
-            raise damaged(path)
-        raise self._missing([path.name])
+        raise fault
 
     def _missing(self, names: list[str]) -> MapSetError:
         return MapSetError(
