@@ -5,7 +5,7 @@ from __future__ import annotations
 from ..basics.options import Values, filled
 from ..basics.progress import Progress
 from ..basics.units import SpeedScale
-from .cyclone_winds.use import CycloneUse
+from .cyclone_winds.use import CycloneUse, sea_scale
 from .framing import MapRequest
 from .sets.mapset import MapSet
 from .use import MapUse
@@ -22,7 +22,8 @@ def map_use(values: Values, progress: Progress) -> MapUse:
 
 
 def cyclone_use(values: Values, progress: Progress) -> CycloneUse:
-    return CycloneUse(values["return_periods"], filled(SpeedScale, values), progress)
+    scale = sea_scale(values["unit"], values["height"], values["gust"])
+    return CycloneUse(values["return_periods"], scale, progress)
 
 
 def map_request(values: Values) -> MapRequest:

@@ -67,6 +67,11 @@ def test_a_period_out_of_range_is_refused(cli, sites, tmp_path, period):
     assert not (tmp_path / "out.csv").exists()
 
 
+def test_a_wrong_height_is_not_blamed_on_a_roughness_that_cannot_be_chosen(cli, sites, tmp_path):
+    run = cli("cyclone-points", sites, "--height", 0, "-o", tmp_path / "out.csv", fails=True)
+    assert "0 m is not a height above the sea" in run.err
+
+
 @pytest.mark.parametrize(
     ("crs", "extent", "size"),
     [("EPSG:4326", (178, -19, -178, -16), None), ("EPSG:32617", (2e5, 2.7e6, 8e5, 3.9e6), 1e5)],

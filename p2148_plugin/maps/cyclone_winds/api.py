@@ -7,10 +7,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...basics.arrays import Floats, as_floats
-from ...basics.units import SpeedScale
 from ...cyclones.climate import cyclone_climate
 from ..method.field import checked_latitudes
-from .use import check_periods
+from .use import check_periods, sea_scale
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -19,7 +18,7 @@ if TYPE_CHECKING:
 def cyclone_wind(
     lat: ArrayLike, lon: ArrayLike, period: ArrayLike, *, unit: str, height: float, gust: float | None
 ) -> float | Floats:
-    scale = SpeedScale(unit=unit, height=height, gust=gust)
+    scale = sea_scale(unit, height, gust)
     north, east, years = np.broadcast_arrays(as_floats(lat), as_floats(lon), as_floats(period))
     check_periods(years.ravel())
     (winds,) = cyclone_climate().winds(checked_latitudes(north.ravel()), east.ravel(), [years.ravel()])

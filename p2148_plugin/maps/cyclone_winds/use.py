@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,7 +11,7 @@ from ...basics.arrays import Floats
 from ...basics.errors import InputError
 from ...basics.i18n import tr
 from ...basics.progress import Progress
-from ...basics.units import SpeedScale
+from ...basics.units import OPEN_SEA_ROUGHNESS, SpeedScale
 from ...cyclones.climate import LONGEST_PERIOD, SHORTEST_PERIOD, cyclone_climate
 from ..queries import number_list
 from . import wording
@@ -45,6 +46,13 @@ class CycloneUse:
         """Return the count of cyclones at each place as Python's whole numbers, with None for a NaN position."""
         counts = cyclone_climate().counts(lat, lon, self._progress.check)
         return np.where(np.isfinite(lat + lon), counts, np.array(None))
+
+
+def sea_scale(unit: str, height: float, gust: float | None) -> SpeedScale:
+    """Return a scale with the sea's roughness. The user chose no roughness, so a wrong height is blamed alone."""
+    if not OPEN_SEA_ROUGHNESS < height < math.inf:
+        raise InputError("{height:g} m is not a height above the sea. Give one such as 10 or 100.", height=height)
+    return SpeedScale(unit=unit, height=height, gust=gust)
 
 
 def check_periods(periods: Floats) -> None:
