@@ -21,8 +21,14 @@ _STRIP_ROWS = 100
 @cache
 def land_rings() -> list[Floats]:
     """Return each outline of land, as rows of longitude and latitude."""
+    vertices, ring_starts = _outlines()
+    return np.split(vertices, ring_starts)
+
+
+def _outlines() -> tuple[Floats, Ints]:
+    """Return the vertices of all the outlines, and where each outline but the first begins."""
     with np.load(RESOURCES / "land.npz") as stored:
-        return np.split(np.cumsum(stored["steps"], axis=0) / 100, np.cumsum(stored["sizes"])[:-1])
+        return np.cumsum(stored["steps"], axis=0) / 100, np.cumsum(stored["sizes"])[:-1]
 
 
 @cache
@@ -65,7 +71,8 @@ def _land_cells_around(strip: int, reach: int) -> NDArray[np.unsignedinteger]:
 def _crossings(step: float) -> tuple[Ints, Ints]:
     """Return where the outlines cross the rows of cells: the row, and the first column east of the crossing."""
     rows, columns = round(180 / step), round(360 / step)
-    edges = np.vstack([np.hstack([ring[:-1], ring[1:]]) for ring in land_rings()])
+    vertices, ring_starts = _outlines()
+    edges = np.delete(np.hstack([vertices[:-1], vertices[1:]]), ring_starts - 1, axis=0)
     # Each edge runs from (x0, y0) to (x1, y1), counted in cells from the first cell's centre.
     x0, x1 = (edges[:, [0, 2]].T + 180) / step - 0.5
     y0, y1 = (90 - edges[:, [1, 3]].T) / step - 0.5

@@ -10,8 +10,8 @@ import numpy as np
 
 from ..basics.arrays import Floats, Ints, run_starts, spans
 from .field import offsets
-from .nodes import NodePeaks
-from .rates import LOG_WINDS, POOL_KM, pooled_rates, wind_of_period
+from .nodes import NodePeaks, Nodes
+from .rates import LOG_WINDS, POOL_KM, highest_rate, pooled_rates, wind_of_period
 from .tracks import STORM_KNOTS, Box, Tracks, best_tracks
 
 SHORTEST_PERIOD, LONGEST_PERIOD = 2, 1000  # years
@@ -44,13 +44,16 @@ class CycloneClimate:
         """
         lon = _within_180(lon)
         own_periods = [np.broadcast_to(period, len(lat)) for period in periods]
+        longest_period = max(float(np.max(period, initial=SHORTEST_PERIOD)) for period in periods)
         winds = np.full((len(periods), len(lat)), np.nan)
         for group in _neighbours(lat, lon):
             check()
-            rates = self._rates(lat[group], lon[group])
-            if rates is not None:
-                for row, period in enumerate(own_periods):
-                    winds[row, group] = wind_of_period(rates, period[group])
+            nodes = self._nodes_around(lat[group], lon[group])
+            if nodes is None or not self._may_reach(nodes, WEAKEST_WIND, longest_period):
+                continue
+            rates = pooled_rates(nodes, lat[group], lon[group], len(self.tracks.years))
+            for row, period in enumerate(own_periods):
+                winds[row, group] = wind_of_period(rates, period[group])
         winds[winds < WEAKEST_WIND] = np.nan
         return winds
 
@@ -65,16 +68,22 @@ class CycloneClimate:
 
     def rates_at(self, lat: float, lon: float) -> Floats:
         """Return λ at one place, for each of LOG_WINDS."""
-        rates = self._rates(np.array([lat], np.float64), _within_180(np.array([lon], np.float64)))
-        if rates is None:
-            return np.zeros(len(LOG_WINDS))
-        return rates[0]
-
-    def _rates(self, lat: Floats, lon: Floats) -> Floats | None:
-        nodes = self._nodes.around(Box.around(lat, lon), POOL_KM)
+        place = _one_place(lat, lon)
+        nodes = self._nodes_around(*place)
         if nodes is None:
-            return None
-        return pooled_rates(nodes, lat, lon, len(self.tracks.years))
+            return np.zeros(len(LOG_WINDS))
+        return pooled_rates(nodes, *place, len(self.tracks.years))[0]
+
+    def may_reach(self, lat: float, lon: float, wind: float, period: float) -> bool:
+        """Return False only if the period's cyclone wind is under this one. It is quick, since it needs no land."""
+        nodes = self._nodes_around(*_one_place(lat, lon))
+        return nodes is not None and self._may_reach(nodes, wind, period)
+
+    def _may_reach(self, nodes: Nodes, wind: float, period: float) -> bool:
+        return highest_rate(nodes, wind, len(self.tracks.years)) >= 1 / period
+
+    def _nodes_around(self, lat: Floats, lon: Floats) -> Nodes | None:
+        return self._nodes.around(Box.around(lat, lon), POOL_KM)
 
     def _counts(self, lat: Floats, lon: Floats) -> Ints:
         centres = self.tracks.centres_near(Box.around(lat, lon), COUNT_KM + 1)  # the distance is tested below
@@ -91,6 +100,10 @@ class CycloneClimate:
 def cyclone_climate() -> CycloneClimate:
     """Return the climate of the tracks that ship with the plugin. The first call loads them."""
     return CycloneClimate(best_tracks())
+
+
+def _one_place(lat: float, lon: float) -> tuple[Floats, Floats]:
+    return np.array([lat], np.float64), _within_180(np.array([lon], np.float64))
 
 
 def _within_180(lon: Floats) -> Floats:

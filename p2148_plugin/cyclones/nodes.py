@@ -37,8 +37,12 @@ class Nodes:
 
     lat: Floats  # of each row
     lon: Floats  # of each column
-    land: Floats  # rows by columns
     storms: Ints  # rows by columns by LOG_PEAKS: how many storms had that peak
+
+    def land(self) -> Floats:
+        """Return L, as rows by columns."""
+        rows, columns = len(self.lat), len(self.lon)
+        return land_around(np.repeat(self.lat, columns), np.tile(self.lon, rows)).reshape(rows, columns)
 
 
 class NodePeaks:
@@ -58,8 +62,7 @@ class NodePeaks:
         storms = self._storms_at(rows, columns)
         if not storms.any():
             return None
-        land = land_around(np.repeat(lat, len(lon)), np.tile(lon, len(lat)))
-        return Nodes(lat=lat, lon=lon, land=land.reshape(len(lat), len(lon)), storms=storms)
+        return Nodes(lat=lat, lon=lon, storms=storms)
 
     def _storms_at(self, rows: Ints, columns: Ints) -> Ints:
         """Lay the tiles that hold these nodes side by side, and cut the nodes out."""

@@ -28,6 +28,13 @@ def pooled_rates(nodes: Nodes, lat: Floats, lon: Floats, years: int) -> Floats:
     return storms_a_year @ _chances_of_exceeding()
 
 
+def highest_rate(nodes: Nodes, wind: float, years: int) -> float:
+    """Return a bound on λ(wind) among these nodes. λ is a mean of their own rates, so it cannot pass the highest."""
+    no_stronger = max(int(np.searchsorted(LOG_WINDS, math.log(wind), "right")) - 1, 0)
+    chances = _chances_of_exceeding()[:, no_stronger].astype(np.float32)
+    return float((nodes.storms.reshape(-1, len(LOG_PEAKS)) @ chances).max()) / years
+
+
 def wind_of_period(rates: Floats, period: Floats | float) -> Floats:
     """Solve λ(v) = 1/T at each place. The result is NaN where cyclones do not come that often."""
     wanted = np.broadcast_to(1 / np.asarray(period), len(rates))
@@ -59,7 +66,7 @@ def _weights(nodes: Nodes, lat: Floats, lon: Floats) -> Floats:
     nearness = np.maximum(1 - north_squared - east_squared, 0)
 
     site_land = land_around(lat, lon).astype(np.float32)[:, np.newaxis, np.newaxis]
-    land_difference = (nodes.land.astype(np.float32) - site_land) / _LAND_SPREAD
+    land_difference = (nodes.land().astype(np.float32) - site_land) / _LAND_SPREAD
     likeness = np.exp(-0.5 * land_difference**2)
     return nearness * likeness
 

@@ -9,6 +9,7 @@ from p2148.p2148_plugin.basics.land import land_mask, land_share
 from p2148.p2148_plugin.basics.resources import RESOURCES
 from p2148.p2148_plugin.cyclones import field
 from p2148.p2148_plugin.cyclones.climate import CycloneClimate, cyclone_climate
+from p2148.p2148_plugin.cyclones.rates import wind_of_period
 from p2148.p2148_plugin.cyclones.tracks import Box, best_tracks
 from support import cyclones as oracle
 from support.cyclones import hour_of, straight_storm, tracks_of
@@ -127,6 +128,17 @@ def test_a_place_gets_the_same_wind_in_any_company():
     together = cyclone_climate().winds(lat, lon, [50])[0]
     alone = [cyclone_climate().winds(lat[[i]], lon[[i]], [50]).item() for i in range(0, 700, 70)]
     np.testing.assert_allclose(together[::70], alone, atol=1e-4)
+
+
+def test_the_quick_bound_never_rules_out_a_wind_that_comes():
+    lat, lon = np.random.default_rng(9).uniform([45, -12], [58, 12], (25, 2)).T  # where the belt fades out
+    climate, ruled_out = cyclone_climate(), 0
+    for place in zip(lat.tolist(), lon.tolist()):
+        for period in (50, 1000):
+            (wind,) = wind_of_period(climate.rates_at(*place)[np.newaxis], period)
+            assert np.isnan(wind) or climate.may_reach(*place, wind, period)
+        ruled_out += not climate.may_reach(*place, 20, 100)
+    assert ruled_out
 
 
 def test_places_that_no_cyclone_reaches_or_that_are_nowhere():

@@ -82,6 +82,8 @@ class SiteCyclones:
     @property
     def matter(self) -> bool:
         """Whether the 100-year cyclone wind is 20 m/s or more at 10 m. The steps below are only for such places."""
+        if not self._climate.may_reach(self._lat, self._lon, MATTERING_WIND, 100):
+            return False
         return bool(self._winds_at_10_m([100])[0] >= MATTERING_WIND)
 
     def in_track_years(self, seconds: Ints) -> Mask:
