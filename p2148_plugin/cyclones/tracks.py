@@ -52,7 +52,7 @@ class Fixes:
     hour: Ints  # since 1970, UTC
     lat: Floats
     lon: Floats
-    knots: Floats
+    knots: Ints
 
 
 @dataclass(frozen=True)
@@ -118,7 +118,7 @@ class Tracks:
         speed_of_a_degree = KM_PER_DEGREE * 1000 / (FIX_HOURS * 3600)  # m/s, for a degree in one leg
         return Centres(
             storm=fixes.storm[start],
-            seconds=(fixes.hour[start] + hour) * 3600,
+            seconds=(fixes.hour[start].astype(np.int64) + hour) * 3600,
             lat=lat,
             lon=fixes.lon[start] + east * hour / FIX_HOURS,
             knots=fixes.knots[start] + strengthening * hour / FIX_HOURS,
@@ -167,13 +167,14 @@ def best_tracks() -> Tracks:
     """Load NOAA's IBTrACS, as tools/make_tracks.py stored it."""
     with np.load(RESOURCES / "cyclone_tracks.npz") as stored:
         sizes = stored["sizes"]
-        hour, lat_tenths, lon_tenths, knots = np.cumsum(stored["steps"], axis=1, dtype=np.int64)
+        steps = stored["steps"]
         first_year, last_year = stored["seasons"].tolist()
+    hour, lat_tenths, lon_tenths, knots = np.cumsum(steps, axis=1, dtype=np.int32)
     fixes = Fixes(
-        storm=np.repeat(np.arange(len(sizes)), sizes),
+        storm=np.repeat(np.arange(len(sizes), dtype=np.int32), sizes),
         hour=hour,
         lat=lat_tenths / 10,
         lon=lon_tenths / 10,
-        knots=knots.astype(np.float64),
+        knots=knots,
     )
     return Tracks(fixes, range(first_year, last_year + 1))
