@@ -9,6 +9,7 @@ from p2148.p2148_plugin.cyclones.climate import CycloneClimate
 from p2148.p2148_plugin.observations.statistics.cyclones import SiteCyclones, margin_seconds, recommended
 from p2148.p2148_plugin.observations.statistics.storms import StormFits
 from support import cyclones as oracle
+from support.calibration import held_out_with_cyclones, simulate
 from support.cyclones import hour_of, straight_storm, tracks_of
 
 HOUR = 3600
@@ -111,3 +112,17 @@ def test_the_larger_value_is_recommended_with_its_own_interval():
 def test_cyclones_do_not_matter_in_central_europe():
     munich = SiteCyclones(48.1, 11.6)
     assert (munich.count, munich.matter) == (0, False)
+
+
+def test_the_calibration_leaves_the_tested_years_tracks_out():
+    # The only cyclone of the tracks is in the record too. It can be foreseen only by a fit that has seen it.
+    seconds, speeds = simulate((2.0, 10), 10, np.random.default_rng(1))
+    seconds = seconds + hour_of("2000-01-01") * HOUR
+    speeds[np.searchsorted(seconds, PEAKS[3][1] * HOUR)] = 45
+    tracks = tracks_of([straight_storm("2003-09-01", 20, -49, 0, -1, [160] * 3)], years=range(2000, 2010))
+    (by_storms, with_cyclones), expected = held_out_with_cyclones(
+        seconds, speeds, SITE, tracks, 6, np.random.default_rng(2)
+    )
+    assert with_cyclones[-1] > 0
+    assert (with_cyclones <= by_storms).all()
+    assert expected == pytest.approx(6 * 5 / np.array([10, 25, 50, 100]), rel=0.01)
