@@ -110,9 +110,16 @@ def _canonical(element: Any) -> str:
         return ""
     attributes = element.attributes()
     nodes = [attributes.item(index) for index in range(attributes.count())]
-    pairs = sorted(f"{node.nodeName()}={_UUID.sub('', node.nodeValue())}" for node in nodes)
+    pairs = sorted(f"{node.nodeName()}={_canonical_value(node.nodeValue())}" for node in nodes)
     children = sorted(map(_canonical, _children(element)))
     return f"<{element.tagName()} {pairs}>{''.join(children) or element.text().strip()}</>"
+
+
+def _canonical_value(text: str) -> str:
+    inner = QDomDocument()
+    if text.startswith("<") and inner.setContent(text)[0]:  # a table keeps each cell's format as XML in an attribute
+        return _canonical(inner.documentElement())
+    return _UUID.sub("", text)
 
 
 def _children(element: Any) -> Iterator[Any]:

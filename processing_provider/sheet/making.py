@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import shutil
+from dataclasses import replace
 from datetime import date
 from functools import partial
 from itertools import islice
@@ -43,32 +44,39 @@ from .notice import announce
 
 def make_sheet(call: Call, use: MapUse, p: float, page: tuple[float, float], target: Path) -> None:
     check_sheet_name(target)
-    sites = _sites(call)
+    warnings: list[str] = []  # for the last message: the dialog does not turn to its log
+
+    def warn(text: str) -> None:
+        warnings.append(text)
+        call.progress.on_warning(text)
+
+    progress = replace(call.progress, on_warning=warn)
+    sites = _sites(call, progress)
     view = _view(call, use, sites, page)
     texts = _texts(call, use, p, view)
     with writing(lasting_folder()):
         folder = new_lasting_folder()
     try:
         with writing(folder):
-            key = draw_map(use, p, view, folder, call.progress.part(0, 0.6))
+            key = draw_map(use, p, view, folder, progress.part(0, 0.6))
             plan = choose_plan(page, texts, view, has_only_a_legend=not (key.locator or key.units_per_km))
-            listed = draw_sites(sites, use, p, view, plan.frame, folder / "sites.gpkg", call.progress)
-        call.progress.step(0.7)
+            listed = draw_sites(sites, use, p, view, plan.frame, folder / "sites.gpkg", progress)
+        progress.step(0.7)
         sheet = Sheet(texts=texts, plan=plan, view=view, key=key, sites=listed)
-        _write(sheet, folder, target, call.progress)
+        _write(sheet, folder, target, progress)
     except BaseException:
         shutil.rmtree(folder, ignore_errors=True)
         raise
-    call.afterwards(partial(_leave_in_project, sheet, folder, target))
+    call.afterwards(partial(_leave_in_project, sheet, folder, target, warnings))
 
 
-def _sites(call: Call) -> list[NamedSite]:
+def _sites(call: Call, progress: Progress) -> list[NamedSite]:
     if not call.given("SITES"):
         return []
     listed = list(islice(named_sites(call, call.source("SITES"), call.text("NAME_FIELD")), MOST_SITES + 1))
     if len(listed) > MOST_SITES:
         raise InputError("A sheet takes at most 500 sites. Select fewer.")
-    return sites_on_earth(listed, call.progress)
+    return sites_on_earth(listed, progress)
 
 
 def _view(call: Call, use: MapUse, sites: list[NamedSite], page: tuple[float, float]) -> View:
@@ -131,7 +139,7 @@ def _write(sheet: Sheet, folder: Path, target: Path, progress: Progress) -> None
         sip.delete(project)
 
 
-def _leave_in_project(sheet: Sheet, folder: Path, target: Path, context: Any) -> None:
+def _leave_in_project(sheet: Sheet, folder: Path, target: Path, warnings: list[str], context: Any) -> None:
     project = context.project()
     if project is not None and QgsApplication.platform() != "qgis_process":
         is_temporary = Path(QgsProcessingUtils.tempFolder()) in target.parents
@@ -139,5 +147,5 @@ def _leave_in_project(sheet: Sheet, folder: Path, target: Path, context: Any) ->
         head = f"{sheet.texts.title}\n{sheet.key.heading}"
         destination = head if is_temporary else os.path.normcase(target.resolve())
         layout = keep_in_project(sheet, sheet_layers(folder, sheet.key.classes), destination, project)
-        announce(target, is_temporary, layout)
+        announce(target, is_temporary, layout, warnings)
     release(folder)

@@ -18,7 +18,7 @@ from ...p2148_plugin.basics.i18n import tr
 _NAME = "p2148SheetNotice"
 
 
-def announce(target: Path, is_temporary: bool, layout: Any) -> None:
+def announce(target: Path, is_temporary: bool, layout: Any, warnings: list[str]) -> None:
     """Show the message in QGIS's window, if there is one, in place of that of the sheet before."""
     if utils.iface is None:
         return
@@ -30,7 +30,7 @@ def announce(target: Path, is_temporary: bool, layout: Any) -> None:
         text = tr("It is in a temporary file. Open it and save a copy to keep it.")
     else:
         text = tr("Saved as {name}.", name=target.name)
-    message = bar.createMessage(tr("The map sheet is ready"), escape(text))
+    message = bar.createMessage(tr("The map sheet is ready"), escape(" ".join([*warnings, text])))
     message.setObjectName(_NAME)
 
     open_button = QPushButton(tr("Open"))
@@ -41,7 +41,7 @@ def announce(target: Path, is_temporary: bool, layout: Any) -> None:
     edit_button.clicked.connect(lambda: _edit(layout))
     layout.destroyed.connect(edit_button.hide)
     message.layout().addWidget(edit_button)
-    bar.pushWidget(message, Qgis.MessageLevel.Success, 0)
+    bar.pushWidget(message, Qgis.MessageLevel.Warning if warnings else Qgis.MessageLevel.Success, 0)
 
 
 def _edit(layout: Any) -> None:

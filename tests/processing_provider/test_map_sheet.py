@@ -25,7 +25,7 @@ from p2148.p2148_plugin.desktop.panel.places import Kept, store
 from p2148.p2148_plugin.maps.pages.sheet_view import View
 from p2148.p2148_plugin.maps.sets.provenance import Source
 from p2148.processing_provider.sheet.map.land import land_in
-from support.files import SOURCE_LABEL, names_in
+from support.files import SOURCE_LABEL, names_in, write
 from support.layers import layer_of
 from support.oracle import LISTED
 from support.product import store_set
@@ -187,16 +187,20 @@ def test_nothing_spills_over_the_frame_of_an_svg(run, sloping_set, tmp_path):
 
 
 def test_a_run_to_the_same_file_replaces_only_an_unchanged_layout(run, sloping_set, tmp_path):
-    def make(target=tmp_path / "a.pdf"):
-        run("mapsheet", MAPS=sloping_set, EXTENT=OPEN_SEA, TITLE="T", OUTPUT=target)
+    def make(target=tmp_path / "a.pdf", **asked):
+        run("mapsheet", MAPS=sloping_set, EXTENT=OPEN_SEA, TITLE="T", OUTPUT=target, **asked)
         return [layout.name() for layout in layouts()]
 
     project = QgsProject.instance()
-    make()
-    layer_count = project.count()
-    reopen(tmp_path / "a.qgz")
+    make(SITES=layer_of(["POINT(-139.5 -39.5)"]))
+    assert project.write(str(tmp_path / "a.qgs"))
+    # Each start of QGIS writes attributes in another order, even in the XML within a table's attributes.
+    saved = (tmp_path / "a.qgs").read_text(encoding="utf-8")
+    reordered, count = re.subn(r"(&lt;text-style) (\w+=&quot;.*?&quot;) (\w+=&quot;.*?&quot;)", r"\1 \3 \2", saved)
+    assert count
+    assert project.read(str(write(tmp_path / "a.qgs", reordered)))
     assert make() == ["T"]
-    assert (project.count(), len(project.layerTreeRoot().children())) == (layer_count, 1)
+    assert (project.count(), len(project.layerTreeRoot().children())) == (3, 1)  # the sea, contours and locator
 
     layouts()[-1].itemById("title").attemptMove(QgsLayoutPoint(11, 10))
     assert make() == ["T", "T (2)"]
@@ -212,7 +216,8 @@ def test_the_message_opens_the_file_and_the_layout(run, sloping_set, bar, qgis_i
     opened = []
     monkeypatch.setattr(QDesktopServices, "openUrl", lambda url: opened.append(Path(url.toLocalFile())))
     monkeypatch.setattr(qgis_iface, "openLayoutDesigner", opened.append, raising=False)
-    run("mapsheet", MAPS=sloping_set, EXTENT=OPEN_SEA, OUTPUT=tmp_path / "a.png")
+    run("mapsheet", MAPS=sloping_set, EXTENT=OPEN_SEA, SITES=layer_of(["POINT(0 0)"]), OUTPUT=tmp_path / "a.png")
+    assert bar.currentItem().text() == "1 site lies outside the sheet. Saved as a.png."
     assert ((tmp_path / "a.png").read_bytes()[1:4], names_in(tmp_path)) == (b"PNG", ["a.png"])
     for button in bar.currentItem().findChildren(QPushButton):
         button.click()
