@@ -132,6 +132,7 @@ def open_legend_if_on_top(layer: Any, project: Any) -> None:
     for covered in nodes[1:]:
         covered.setExpanded(False)
     node = nodes[0]
+    node.setExpanded(False)  # a new node calls itself open, but the list shows it open only after a change
     while node is not None:
         node.setExpanded(True)
         node = node.parent()
