@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any, Callable
 
-from qgis.PyQt.QtCore import pyqtSignal
-from qgis.PyQt.QtWidgets import QMenu
+from qgis.PyQt.QtCore import Qt, pyqtSignal
+from qgis.PyQt.QtWidgets import QLabel, QMenu, QWidgetAction
 
 from ....basics.i18n import tr
 from ....maps.queries import wind_field
@@ -40,8 +40,10 @@ class MoreMenu(QMenu):
         self.report = self._add(tr("Open the site report"), self._open_report)
         self.sheet = self._add(tr("Map sheet…"), self._open_sheet_dialog)
         self.addSeparator()
-        self.heading = self.addAction("")  # not a section's title, which some styles do not draw
-        self.heading.setEnabled(False)
+        self.heading = QLabel(textFormat=Qt.TextFormat.PlainText, styleSheet="font-weight: bold; padding: 3px 8px")
+        holder = QWidgetAction(self)  # not a section's title, which some styles do not draw
+        holder.setDefaultWidget(self.heading)
+        self.addAction(holder)
         self.zoom = self._add(tr("Zoom to the place"), lambda: self.zoom_wanted.emit(state.chosen_place))
         self.study = self._add(tr("Full study from ERA5"), self._study)
         self.compare = self.addMenu(tr("Compare with another map set"))
@@ -51,9 +53,7 @@ class MoreMenu(QMenu):
         """Name the place on which the last entries act. With none, disable all that need one."""
         for entry in (self.as_layer, self.report, self.sheet, self.zoom, self.study, self.compare):
             entry.setEnabled(chosen is not None)
-        self.heading.setVisible(chosen is not None)
-        if chosen:
-            self.heading.setText(tr("For {place}:", place=chosen.title).replace("&", "&&"))
+        self.heading.setText(tr("For {place}:", place=chosen.title if chosen else "—"))
 
     def _add(self, text: str, job: Callable[[], None]) -> Any:
         action = self.addAction(text)
