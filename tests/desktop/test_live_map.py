@@ -79,7 +79,9 @@ def test_the_open_legend_is_that_of_the_map_on_top(readout, live, run, qgis_ifac
     def maps():
         nodes = QgsProject.instance().layerTreeRoot().findLayers()
         rasters = [node for node in nodes if node.layer().providerType() == "gdal"]
-        return [(node.layer() is live.layer, node.isVisible(), view.isExpanded(view.node2index(node))) for node in rasters]
+        return [
+            (node.layer() is live.layer, node.isVisible(), view.isExpanded(view.node2index(node))) for node in rasters
+        ]
 
     run("rendermap", load=True, PROBABILITY="0.01", OUTPUT="TEMPORARY_OUTPUT")
     assert maps() == [(False, True, True), (True, True, False)]

@@ -196,6 +196,15 @@ def test_all_stations_are_listed_and_only_the_chosen_one_is_plotted(dialog, tmp_
     assert (set(dialog.preview.plot.speeds), "S27" in dialog.preview.plot.title) == ({27.5}, True)
 
 
+def test_the_preview_of_a_station_among_others_has_all_its_first_records(dialog, tmp_path):
+    rows = [f"{time},S{number},{number + 0.5}\n" for time in TIMES[:40] for number in range(28)]
+    dialog.picker.take_path(str(write(tmp_path / "all.csv", "time,station,speed\n" + "".join(rows))))
+    dialog.run_button.click()  # which puts the listing off
+    settled(dialog)
+    choose(dialog, "station", "S3")
+    assert dialog.preview.plot.speeds.tolist() == [3.5] * 40
+
+
 def test_unloading_closes_the_window_while_it_reads(plugin, dialog, tmp_path):
     dialog.picker.take_path(str(write(tmp_path / "a.csv", series_csv(TIMES, SPEEDS))))
     plugin.unload()

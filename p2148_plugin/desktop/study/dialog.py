@@ -106,7 +106,7 @@ class StudyDialog(QDialog):
         layout.addWidget(self.error)
         layout.addWidget(self.results)
         layout.addLayout(buttons)
-        self.resize(self.fontMetrics().horizontalAdvance("0" * 116), 38 * self.fontMetrics().height())
+        self.resize(self.fontMetrics().horizontalAdvance("0" * 116), 36 * self.fontMetrics().height())
 
     def _restore(self) -> None:
         entries = remembered(QgsProject.instance())
@@ -210,6 +210,7 @@ class StudyDialog(QDialog):
     def _show_running(self, is_running: bool) -> None:
         self._bar.setValue(0)
         self._bar.setVisible(is_running)
+        self._looker.allow_listing(not is_running)
         for widget in (self.picker, self.form, self.results, self.run_button, self.more):
             widget.setEnabled(not is_running)
 

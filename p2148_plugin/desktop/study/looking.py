@@ -47,6 +47,7 @@ class Looker(QObject):
         self._listing: Task | None = None
         self._stations: list[StationRecords] = []
         self._listed_with: ReadOptions | None = None
+        self._may_list = True
 
     @property
     def is_busy(self) -> bool:
@@ -55,13 +56,13 @@ class Looker(QObject):
     def forget(self) -> None:
         """Stop, and drop what is known of the input."""
         self.stop()
+        self._found = Inspection(Guess(file=""))
         self._stations = []
         self._listed_with = None
 
     def stop(self) -> None:
-        for task in (self._glancing, self._listing):
-            if task and not sip.isdeleted(task):
-                task.cancel()
+        _cancel(self._glancing)
+        _cancel(self._listing)
         self._glancing = None
         self._listing = None
 
@@ -69,6 +70,14 @@ class Looker(QObject):
         self.stop()
         self._options = options
         self._glancing = self._start(self._picker.inspector(options), self._glanced)
+
+    def allow_listing(self, may_list: bool) -> None:
+        """Put the listing off, or take it up again. A run reads the whole input too, and two copies may not fit."""
+        self._may_list = may_list
+        _cancel(self._listing)
+        self._listing = None
+        if may_list and not self._glancing:
+            self._list_if_needed()
 
     def _start(self, job: Callable[[Progress], object], on_end: Callable[[], None]) -> Task:
         task = Task(tr("Study a station"), job)
@@ -84,12 +93,16 @@ class Looker(QObject):
         self._glancing = None
         problems = tuple(task.messages) or (tr("Cancelled."),)
         self._found = task.result or Inspection(Guess(file="", problems=problems))
+        self._list_if_needed()
+        self.seen.emit(self._sight())
+
+    def _list_if_needed(self) -> None:
         options = replace(self._options, station=None)
         if self._needs_listing(options):
             self._stations = []
             self._listed_with = None
-            self._listing = self._start(partial(_stations_in, self._picker.source(options), options), self._listed)
-        self.seen.emit(self._sight())
+            if self._may_list:
+                self._listing = self._start(partial(_stations_in, self._picker.source(options), options), self._listed)
 
     def _needs_listing(self, options: ReadOptions) -> bool:
         may_hold_several = bool(self._found.stations) or self._found.file_count > 1
@@ -130,6 +143,11 @@ class Looker(QObject):
         return Sight(replace(found, guess=first.guess, first=first), ids, station.title)
 
 
+def _cancel(task: Task | None) -> None:
+    if task and not sip.isdeleted(task):
+        task.cancel()
+
+
 def _stations_in(source: Callable[[], RecordSource], options: ReadOptions, progress: Progress) -> list[StationRecords]:
     """Return the input's stations as the algorithm will find them, each with only its first records."""
     stations = []
@@ -141,8 +159,21 @@ def _stations_in(source: Callable[[], RecordSource], options: ReadOptions, progr
 
 
 def _first_records(parts: list[Observations], options: ReadOptions) -> list[Observations]:
+    """Return a station's first records in the period as one batch, or no batch. They are all from one file."""
+    pieces: list[Observations] = []
+    room = MOST_RECORDS
     for part in parts:
-        in_period = np.flatnonzero(~options.period.excludes(part.seconds))
+        if not room or (pieces and part.guess != pieces[0].guess):
+            break
+        in_period = np.flatnonzero(~options.period.excludes(part.seconds))[:room]
         if len(in_period):
-            return [part.subset(in_period[:MOST_RECORDS])]
-    return []
+            pieces.append(part.subset(in_period))
+            room -= len(in_period)
+    if not pieces:
+        return []
+    joined = Observations(guess=pieces[0].guess, seconds=np.empty(0), speeds=np.empty(0))
+    for name in ("seconds", "speeds", "directions", "gusts", "stations"):
+        columns = [getattr(piece, name) for piece in pieces]
+        if all(column is not None for column in columns):
+            setattr(joined, name, np.concatenate(columns))
+    return [joined]
