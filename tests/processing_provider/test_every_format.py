@@ -40,16 +40,20 @@ FIELDS = [
     ("a_rather_long_name", "small", [1, 2, 3]),
 ]
 HELD_DIMENSIONS = {"geojson": ("xy", "z"), "geojsonl": ("xy", "z"), "kml": ("xy", "z"), "tab": ("xy",)}
+WRITTEN_OTHERWISE_WITH_GAPS = ("gpkg", "tab", "kml", "sqlite", "fgb")
 NUMBERS = itertools.count()
 
 
 def is_possible(case):
-    """Tell whether the input's format can hold such a layer."""
+    """Tell whether the input's format can hold such a layer, and whether another case does not cover it."""
     source = case["source"]
     if source == "shp" and (case["kind"], case["parts"]) == ("point", "mixed"):
         return False
-    if case["gap"] and (source == "fgb" or (source, case["parts"]) == ("postgis", "mixed")):  # QGIS shows no such row
+    shows_gaps = source != "fgb" and (source, case["parts"]) != ("postgis", "mixed")
+    if case["gap"] and not shows_gaps:
         return False
+    if not case["gap"] and shows_gaps and case["target"] not in WRITTEN_OTHERWISE_WITH_GAPS:
+        return False  # the other features of the layer with a gap take the same path
     return case["dimensions"] in HELD_DIMENSIONS.get(source, matrix.DIMENSIONS)
 
 
