@@ -25,6 +25,8 @@ def gdal_errors(strict: bool = True) -> Iterator[None]:
     gdal.PushErrorHandler(collect)
     try:
         yield
+    except (NotImplementedError, RecursionError):  # kinds of RuntimeError that are not GDAL's
+        raise
     except RuntimeError as error:
         raise OSError(failures[0] if failures else str(error)) from error
     finally:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 from html import escape, unescape
 from pathlib import Path
@@ -131,10 +130,14 @@ def tags_in(abstract: str) -> dict[str, str]:
 
 def read_metadata(dataset: Path) -> dict[str, str]:
     """Return the tags that `write_metadata` wrote beside a dataset, if there are any."""
-    with suppress(OSError, ValueError):
+    if not dataset.name:
+        return {}
+    try:
         text = dataset.with_suffix(".qmd").read_text(encoding="utf-8", errors="replace")
-        return tags_in(unescape(text.partition("<abstract>")[2].partition("</abstract>")[0]))
-    return {}
+    except OSError:
+        return {}
+    abstract = text.partition("<abstract>")[2].partition("</abstract>")[0]
+    return tags_in(unescape(abstract))
 
 
 def write_metadata(stage: Path, target: Path, tags: dict[str, str]) -> bool:

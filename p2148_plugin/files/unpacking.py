@@ -11,6 +11,7 @@ import re
 import shutil
 import zipfile
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 from typing import IO, NamedTuple, cast
 
@@ -49,10 +50,17 @@ def unpacked(
             yield from _members(file, suffixes, scratch, progress, most)
         else:
             yield file
-    except InputError:
-        raise
-    except ZIP_FAULTS as error:
+    except OSError as error:
         raise unreadable(file.label, error) from error
+
+
+@contextmanager
+def _damage_in(label: str) -> Iterator[None]:
+    """Report what zipfile and gzip raise for a damaged file. Only their own calls belong in the block."""
+    try:
+        yield
+    except ZIP_FAULTS as error:
+        raise unreadable(label, error) from error
 
 
 def shortened(file: InputFile, size: int, scratch: Path) -> InputFile:
@@ -105,7 +113,9 @@ def _gunzipped(file: InputFile, folder: Path, progress: Progress, most: int) -> 
 def _members(
     file: InputFile, suffixes: Sequence[str], scratch: Path, progress: Progress, most: int
 ) -> Iterator[InputFile]:
-    with zipfile.ZipFile(file.path) as archive:
+    with _damage_in(file.label):
+        archive = zipfile.ZipFile(file.path)
+    with archive:
         entries = [entry for entry in archive.infolist() if entry.filename[-1:] not in ("", "/")]
         if len(entries) > _MOST_MEMBERS:
             raise InputError("{name} holds more than 100,000 files, the limit for a zip.", name=file.label)
@@ -118,8 +128,10 @@ def _members(
             for member in [entry, *_companions(name, entries)]:
                 # zipfile unpacks the other methods without any bound on memory.
                 if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                    raise NotImplementedError("its compression is not Deflate")
-                with archive.open(member) as packed:
+                    raise OSError("its compression is not Deflate")
+                with _damage_in(file.label):
+                    packed = archive.open(member)
+                with packed:
                     _extract(packed, member.file_size, folder / _safe_name(member.filename), label, progress, most)
             inner = InputFile(folder / _safe_name(entry.filename), label)
             if name.suffix.lower() == ".gz":
@@ -142,7 +154,8 @@ def _safe_name(name: str) -> str:
 def _extract(packed: IO[bytes], size: int, target: Path, label: str, progress: Progress, most: int) -> None:
     if target.exists():
         return
-    chunk = packed.read(most or 1 << 22)
+    with _damage_in(label):
+        chunk = packed.read(most or 1 << 22)
     is_grid = bool(_GRID_MARK.search(chunk[:512]))
     limit = math.inf if is_grid else MAX_TEXT_BYTES
     is_plain_text = not is_grid and target.suffix.lower() not in _NO_PLAIN_TEXT
@@ -161,7 +174,5 @@ def _extract(packed: IO[bytes], size: int, target: Path, label: str, progress: P
             if file.tell() + len(chunk) > limit:
                 raise too_large(label)
             file.write(chunk)
-            try:
+            with _damage_in(label):
                 chunk = packed.read(1 << 22)
-            except ZIP_FAULTS as error:
-                raise unreadable(label, error) from error

@@ -7,7 +7,10 @@ from pathlib import Path
 import pytest
 
 import p2148
-from support.files import names_in, write
+from p2148.p2148_plugin.basics.errors import InputError
+from p2148.p2148_plugin.basics.progress import Progress
+from p2148.p2148_plugin.files.unpacking import InputFile, unpacked
+from support.files import names_in, write, zipped
 from support.product import contents, small_set
 
 
@@ -98,3 +101,15 @@ def test_outputs_may_not_meet_each_other_a_set_or_a_vrts_source(cli, tmp_path):
     image = shutil.copy(maps / "W_1.tif", tmp_path / "a.tif")
     virtual = write(tmp_path / "v.vrt", '<VRTDataset><SourceFilename relativeToVRT="1">a.tif</SourceFilename>')
     assert "is an input" in cli("compare-maps", virtual, virtual, "-o", image, fails=True).err
+
+
+def test_our_own_fault_in_unpacking_is_not_called_a_damaged_file(tmp_path):
+    def broken():
+        raise ValueError("ours")
+
+    archive = write(tmp_path / "a.zip", zipped({"a.csv": b"a,b\n1,2\n"}))
+    with pytest.raises(ValueError, match=r"^ours$"):
+        list(unpacked(InputFile(archive, "a.zip"), [".csv"], tmp_path, Progress(is_cancelled=broken)))
+    write(archive, archive.read_bytes()[:40])
+    with pytest.raises(InputError, match=r"a\.zip cannot be read"):
+        list(unpacked(InputFile(archive, "a.zip"), [".csv"], tmp_path, Progress()))

@@ -57,6 +57,7 @@ _KML = Format(
 )
 _FORMATS = {
     APPENDED: Format(lacked=(), rounded=(), tells_case=True),
+    "": Format(lacked=("json", "list"), rounded=(), has_one_geometry_type=True),  # any other database
     MEMORY: Format(lacked=("json",), rounded=(), tells_case=True),
     POSTGRES: Format(
         spelt=("json", "list", "blob", "datetime"), lacked=(), rounded=(), tells_case=True, has_one_geometry_type=True

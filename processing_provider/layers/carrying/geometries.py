@@ -116,8 +116,11 @@ def _keeps_its_type(layer: Any) -> bool:
         return True
     if not is_stored_as(layer, "GPKG"):
         return False
-    with ogr_layer(layer) as table:  # GDAL lets a table of polygons hold multipolygons, and many do
-        return bool(ogr.GT_Flatten(table.GetGeomType()) == ogr.wkbPoint)
+    try:
+        with ogr_layer(layer) as table:  # GDAL lets a table of polygons hold multipolygons, and many do
+            return bool(ogr.GT_Flatten(table.GetGeomType()) == ogr.wkbPoint)
+    except OSError:  # then we look at the features
+        return False
 
 
 def _iso_type(wkb_type: Any) -> Any:

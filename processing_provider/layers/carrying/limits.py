@@ -66,13 +66,11 @@ class Limits:
             )
 
     def read_back(self, path: Path, count: int) -> None:
-        """Warn of features and fields that GDAL's driver left out without a word. Failures are OSError."""
-        with gdal_errors(strict=False):
-            dataset = present(gdal.OpenEx(str(path), gdal.OF_VECTOR))
-            layers = [dataset.GetLayer(index) for index in range(dataset.GetLayerCount())]
-            arrived = sum(layer.GetFeatureCount() for layer in layers)
-            names = {field.GetName().lower() for layer in layers for field in layer.schema}
-            del layers, dataset
+        """Warn of features and fields that GDAL's driver left out without a word."""
+        try:
+            arrived, names = _contents_of(path)
+        except OSError:  # GDAL can write some formats that it cannot read
+            return
         if arrived < count:
             self._progress.warn(
                 "{count} [feature was|features were] left out, because this format cannot hold one with no geometry. "
@@ -118,3 +116,12 @@ class Limits:
 
     def _names(self, indexes: set[int]) -> str:
         return ", ".join(self._fields.at(index).name() for index in sorted(indexes))
+
+
+def _contents_of(path: Path) -> tuple[int, set[str]]:
+    """Return how many features a file has, and its fields' names in lower case."""
+    with gdal_errors(strict=False):
+        dataset = present(gdal.OpenEx(str(path), gdal.OF_VECTOR))
+        layers = [dataset.GetLayer(index) for index in range(dataset.GetLayerCount())]
+        count = sum(layer.GetFeatureCount() for layer in layers)
+        return count, {field.GetName().lower() for layer in layers for field in layer.schema}
