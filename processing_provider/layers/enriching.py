@@ -186,10 +186,9 @@ def _holds_its_wkt(layer: Any) -> bool:
 
 
 def _append_wkt(features: list[Any], last: int) -> None:
-    for feature in features:
-        feature.resizeAttributes(last + 1)
-        if not feature.geometry().isEmpty():
-            feature.setAttribute(last, wkt_text(feature.geometry()))
+    _for_each(QgsFeature.resizeAttributes, features, repeat(last + 1))
+    texts = [None if shape.isEmpty() else wkt_text(shape) for shape in map(QgsFeature.geometry, features)]
+    _for_each(QgsFeature.setAttribute, features, repeat(last), texts)
 
 
 def _for_each(function: Callable[..., object], *arguments: Iterable[object]) -> None:

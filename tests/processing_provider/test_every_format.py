@@ -254,3 +254,14 @@ def test_a_station_with_no_position_is_not_put_at_null_island(run, tmp_path):
     for suffix in ("tab", "kml", "sqlite"):
         (row,) = read_rows(run("stationlayer", INPUT=series, OUTPUT=tmp_path / f"a.{suffix}")["OUTPUT"])
         assert row.geometry is None
+
+
+@pytest.mark.parametrize("suffix", ["geojson", "geojsonl", "shp", "csv", "tab", "fgb", "kml", "sqlite"])
+def test_a_projected_position_stays_where_it_is(sample, tmp_path, suffix):
+    # On the equator, a Mercator easting is the Earth's radius times the longitude.
+    easting = 6378137 * math.radians(2.5)
+    (row,) = read_rows(sample(layer_of([f"POINT({easting} 0)"], crs="EPSG:3857"), tmp_path / f"a.{suffix}"))
+    ((x, y, _, _),) = vertices(row.geometry)[0]
+    if suffix in ("geojsonl", "kml"):  # which are always in degrees
+        x = 6378137 * math.radians(x)
+    assert (x, y) == pytest.approx((easting, 0), abs=0.03 if suffix == "tab" else 1e-6)

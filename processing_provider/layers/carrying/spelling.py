@@ -6,6 +6,7 @@ import json
 from typing import Any
 
 from osgeo import ogr
+from qgis.core import QgsWkbTypes
 from qgis.PyQt.QtCore import QByteArray, QDate, QDateTime, Qt, QTime
 
 from ....p2148_plugin.desktop.values import is_null
@@ -43,6 +44,9 @@ def iso(value: Any) -> str:
 
 def wkt_text(geometry: Any) -> str:
     """Return WKT in the standard's spelling. QGIS's own has "PointZ", and 17 digits where 15 are meant."""
+    if geometry.wkbType() == QgsWkbTypes.Type.Point:  # the commonest by far, and quicker so
+        point = geometry.asPoint()
+        return f"POINT ({point.x()!r} {point.y()!r})"
     return str(ogr.CreateGeometryFromWkb(bytes(geometry.asWkb())).ExportToIsoWkt())
 
 
