@@ -102,6 +102,7 @@ def test_a_height_that_cannot_be_placed_is_quoted(station, header, quoted):
         ("Dir78m,Spd80mN,Spd80mNMax,Dir38m,Spd40mN,Spd40mNMax", "Spd40mN", "Dir38m", "Spd40mNMax"),
         ("Wind Dir,Wind Speed,Wind Gust,MET Direction,MET Wind Speed,x", "MET Wind Speed", "MET Direction", None),
         ("Dir,Speed,Gust,Dir,Speed,Gust", "#6", "#5", "#7"),
+        ("a,b,c,Dir78mS,Spd80mN,Gust\nTS,,,,Deg,m/s,m/s", "Spd80mN", "Dir78mS", "Gust"),
         ("x,y,T.Max,Dir,WS,Max", "WS", "Dir", None),
     ],
 )
@@ -144,6 +145,7 @@ def test_a_model_that_the_file_names(guess, header, model):
         ("ws,ws_flag,t,t_flag", "ws_flag"),
         ("t,flag,ws,flag", "#5"),
         ("ws,t,x,qualityCode", "qualityCode"),
+        ("ws,Q,x,y", None),
         ("ws,t,t_flag,wind direction QC", None),
     ],
 )

@@ -21,7 +21,7 @@ from .clues import Clues, listed
 from .descriptions import Column
 from .elements import windiest
 from .measures import height_column, heights_in_rows
-from .names import bare_numbers_in, is_quality, model_in, subject_of_quality, words_of
+from .names import bare_numbers_in, is_other_quantity, is_quality, model_in, subject_of_quality, words_of
 from .preamble.mentions import height_mention, model_mention
 from .refusals import where_text
 
@@ -65,7 +65,7 @@ def quality_column(clues: Clues, speed: Column) -> Column | None:
     titles = Counter(column.title for column in clues.columns)
 
     def rates_the_speed(column: Column) -> bool:
-        if column == speed or not is_quality(column.title):
+        if column == speed or not is_quality(column.title) or is_other_quantity(column.explanation):
             return False
         if column.height and speed.height and abs(column.height - speed.height) > SAME_HEIGHT:
             return False

@@ -17,6 +17,7 @@ _SHORT = r"\b(wspd|wsp|ws|wss?pd|ff|si|sknt|wdsp|vel\W*m[eé]dia|vv?ent|sfc ?win
 _DIRECTION = (
     r"\bdir|dir\b|direction|drct|richt|ri?ktning|retning|suunta|kierunek|направл|向|향|\bdeg|\bwd\b|bearing|\bdd\b"
 )
+_BARE_DIRECTION = r"(dir|direction|wdir|wd)(deg\w*)?"
 _EXTREME = (
     r"gust|gst|max|peak|rafale|racha|rajada|raffica|b[öo]e\b|böen|spitze|byvind|kast\b|stoot|rukwind|poryw|"
     r"highest|\bhi\b|\bhigh$|^high (wind|speed)|"
@@ -36,7 +37,7 @@ _OTHER_QUANTITY = (
     r"\bsnow|\bwave|swell|visib|\bsoil|\bwater|\btide|battery"
 )
 _QUALITY = (
-    r"\b(quali\w*|kvalitet|kwaliteit|calidad|qc|qf|qn|q|flags?|"
+    r"\b(quali\w*|kvalitet|kwaliteit|calidad|qc|qf|qn|(?<= )q|q(?= )|flags?|"
     r"(?<=wind )status|(?<=speed )status|availab\w*|validity)\b"
 )
 _AROUND_QUALITY = r"code|data|control|check|index|indicator|level|station|height|at|of|\d+|m|ft"
@@ -209,7 +210,7 @@ def is_direction(name: str) -> bool:
     """Tell whether a name is that of the mean wind's direction."""
     if not mentions_direction(name):
         return False
-    return bool(re.search(f"{_WIND}|vane", words_of(name))) or _essence(name) in ("dir", "direction", "wdir", "wd")
+    return bool(re.search(f"{_WIND}|vane", words_of(name)) or re.fullmatch(_BARE_DIRECTION, _essence(name)))
 
 
 def mentions_direction(name: str) -> bool:
