@@ -55,6 +55,19 @@ def test_unit_height_and_role_come_from_wherever_they_are_stated(guess, header, 
     assert [record["speed"] for record in found["records"][:2]] == [1, 2]
 
 
+@pytest.mark.parametrize(
+    ("header", "cells", "speed"),
+    [
+        ("Wind speed data,Mast 2,100 m from the coast\ntime,temp,ws", "3,{s}", "ws"),
+        ("time,Wind Speed,Wind Speed Unit", "{s},mph", "Wind Speed"),
+        ("time,wind speed value,variable", "{s},{g}", "wind speed value"),
+    ],
+)
+def test_a_name_that_only_sounds_like_the_wind_is_checked_against_its_cells(guess, header, cells, speed):
+    found = guess(header, cells)
+    assert (found["speed"], found["height"]) == (speed, 10)
+
+
 def test_a_header_of_two_lines_in_fixed_widths(station):
     header = "                   Wind  Wind    Hi    Hi\n  Date    Time    Speed   Dir Speed   Dir\n" + "-" * 41
     log = station(header, lambda t, s: f"{t:%Y-%m-%d %I:%M}{f'{t:%p}'[0]} {s:6} WSW {s + 3:6}   N").err
@@ -103,6 +116,7 @@ def test_a_height_that_cannot_be_placed_is_quoted(station, header, quoted):
         ("Wind Dir,Wind Speed,Wind Gust,MET Direction,MET Wind Speed,x", "MET Wind Speed", "MET Direction", None),
         ("Dir,Speed,Gust,Dir,Speed,Gust", "#6", "#5", "#7"),
         ("a,b,c,Dir78mS,Spd80mN,Gust\nTS,,,,Deg,m/s,m/s", "Spd80mN", "Dir78mS", "Gust"),
+        ("x,y,peak_wind_speed_1,wind_dir_1,wind_speed_1,wind_gust_1", "wind_speed_1", "wind_dir_1", "wind_gust_1"),
         ("x,y,T.Max,Dir,WS,Max", "WS", "Dir", None),
     ],
 )

@@ -32,6 +32,7 @@ from .names import (
 )
 
 Wind = tuple[int, ...]  # a speed's column, or those of u and v
+_MISSING = re.compile(r"(?i)\W*(nan|n/a|null|none|missing|calm)\W*")
 _PARTNERS = (("u", "v"), ("x", "y"), ("east", "north"), ("zonal", "meridional"), ("e", "n"))
 
 
@@ -50,6 +51,7 @@ def choose_speed(clues: Clues, taken: Collection[int]) -> Wind:
         raise NoWind("{path}: {cause}", path=clues.label, cause=cause)
 
     winds = _producers_winds(clues) if producer.speed else described_winds(clues)
+    winds = [wind for wind in winds if not _holds_only_words(clues, wind[0])] or winds
     _refuse_several_elements(clues, winds)
     if not winds and clues.options.annual_maxima:
         winds = _only_numbers(clues, taken)
@@ -120,6 +122,12 @@ def _could_be_speeds(clues: Clues, column: Column) -> bool:
 
 def _has_numbers(clues: Clues, column: int) -> bool:
     return any(re.match(r"\s*-?[.,]?\d", cell) for cell in clues.cells(column))
+
+
+def _holds_only_words(clues: Clues, column: int) -> bool:
+    """Tell a column such as "Wind speed unit" from one whose first speeds are missing."""
+    has_words = any(re.search(r"[^\W\d]{3}|/", cell) and not _MISSING.fullmatch(cell) for cell in clues.cells(column))
+    return has_words and not _has_numbers(clues, column)
 
 
 def _at_height(clues: Clues, winds: list[Wind], wanted: float) -> list[Wind]:

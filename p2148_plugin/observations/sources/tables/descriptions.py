@@ -21,6 +21,7 @@ HEIGHT_KEY = re.compile(r"(\w+ )?(height|level|höhe)( above ground| agl| m)?|z"
 _UNIT_KEY = re.compile(r"(\w+ )?units?")
 _DESCRIBING_KEY = re.compile(r"(long|standard) name|(\w+ )?(description|label|type)")
 _MOST_ROWS_ABOVE = 2
+_MOST_WORDS = 3  # in a cell of those
 
 
 @dataclass(frozen=True)
@@ -155,6 +156,8 @@ def _as_header_row(line: str, table: Table) -> list[str]:
     cells = cells_of(line, table.delimiter)
     filled = [cell for cell in cells if cell.strip()]
     if len(filled) < 2 or len(cells) > width + 1 or is_elevation(line) or re.search("[:=]", line):
+        return []
+    if any(len(cell.split()) > _MOST_WORDS for cell in filled):  # a title or a remark
         return []
     is_above_most = len(filled) > 2 and len(cells) >= width and 2 * len(filled) >= width
     has_bare_numbers = is_record([cell for cell in cells if not height_in(cell)]) and not is_row_of_heights(cells)

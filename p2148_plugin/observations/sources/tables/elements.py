@@ -22,7 +22,7 @@ class LongTable(NamedTuple):
 
 def find_long_table(header: Sequence[str], sample: Rows) -> LongTable | None:
     """Find a column of values, and one that names their element: by its texts, or else by its own name."""
-    values = matching_columns(header, [_VALUE])
+    values = [column for column in matching_columns(header, [_VALUE]) if not speed_rank(header[column])]
     if not values:
         return None
     named = matching_columns(header, [_ELEMENT])

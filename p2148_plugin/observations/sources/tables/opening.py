@@ -121,7 +121,7 @@ def _fit_as_header(options: ReadOptions, cells: list[str], below: Callable[[], R
     rows = below()
     if not _could_be_records(rows, len(cells)):
         return Fit.NONE
-    has_speed = _names_a_speed(cells, options)
+    has_speed = _names_a_speed(cells, rows, options)
     has_time = _names_a_time(cells, rows, options)
     if has_speed and has_time and not _is_a_title(names, rows):
         return Fit.GOOD
@@ -136,9 +136,11 @@ def _could_be_records(rows: Rows, width: int) -> bool:
     return len(rows) < 4 or any(map(_has_values, rows[:4]))
 
 
-def _names_a_speed(cells: list[str], options: ReadOptions) -> bool:
+def _names_a_speed(cells: list[str], rows: Rows, options: ReadOptions) -> bool:
     if not options.speed:
-        return bool(winds_named(cells, options.annual_maxima))
+        # A title such as "Wind speed data" may stand above the dates.
+        winds = winds_named(cells, options.annual_maxima)
+        return any(not Head(cells, rows[:12]).mostly(wind[0], _is_a_time) for wind in winds)
     if options.speed.startswith("#"):
         return True
     return any(matching_columns(cells, (), name.strip()) for name in (options.speed, *options.speed.split(",")))

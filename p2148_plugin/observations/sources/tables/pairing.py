@@ -98,6 +98,8 @@ def _own_direction(clues: Clues, speed: Column, directions: list[Column]) -> Col
 def _named_gust(clues: Clues, speed: Column) -> Column | None:
     """Return the column that is called a gust, if only one could be this speed's."""
     gusts = [column for column in columns_that(clues, is_gust) if _is_at(column, speed.height or REFERENCE_HEIGHT)]
+    # Airports report a peak wind now and then, beside the gust.
+    gusts = [column for column in gusts if "peak" not in column.title.lower()] or gusts
     own = _of_same_sensor(clues, speed, gusts)
     if own:
         return own
