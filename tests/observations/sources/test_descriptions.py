@@ -197,3 +197,16 @@ def test_many_directions_that_never_pass_36_are_not_degrees(tmp_path, name, coun
     found = statistics(write(tmp_path / "a.csv", f"time,ws,{name}\n{rows}"))
     assert any("not degrees" in warning for warning in found.warnings) == is_doubted
     assert any("sector" in row["statistic"] or "rose" in row["statistic"] for row in found.table) != is_doubted
+
+
+@pytest.mark.parametrize(
+    ("names", "speed", "gust"),
+    [("ws,gust", 2, 4), ("ws,gust (km/h)", 2, 4), ("ws (km/h),gust (km/h)", 7.2, 14.4)],
+)
+def test_a_column_of_units_rules_only_where_the_header_has_none(station, names, speed, gust):
+    def row(time, _):
+        return f"{time},2,4,m/s" if time.minute == 0 else f"{time},7.2,14.4,km/h"
+
+    shown = json.loads(station(f"time,{names},unit", row, "--json", command="inspect").out)
+    second = shown["records"][1]
+    assert (second["speed"], second["gust"]) == pytest.approx((speed, gust))

@@ -103,7 +103,8 @@ class _Reader:
         if roles.units is not None and roles.unit.basis == STATED:
             steps = self._unit_steps(block, roles.units)
             found.speeds = found.speeds * steps
-            found.gusts = None if found.gusts is None else found.gusts * steps
+            if found.gusts is not None and roles.is_gust_in_row_units:
+                found.gusts = found.gusts * steps
         if roles.direction is not None:
             found.directions = self._directions(block, roles.direction)
         elif len(parts) == 2:

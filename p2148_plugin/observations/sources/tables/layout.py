@@ -54,6 +54,7 @@ class Roles:
     height: Fact = field(default_factory=Fact)
     gust: int | None = None
     gust_step: float = 1.0  # the gust's unit, in the speed's
+    is_gust_in_row_units: bool = False
     direction: int | None = None
     station: int | None = None
     station_name: int | None = None
@@ -151,7 +152,9 @@ def _find_gust_and_direction(clues: Clues, roles: Roles, errors: list[InputError
         roles.direction = choose_direction(clues, roles.speed, roles.height.value)
     if roles.gust is not None:
         with _noting(errors):
-            gust_unit = stated_unit(clues, clues.columns[roles.gust])
+            gust = clues.columns[roles.gust]
+            gust_unit = stated_unit(clues, gust)
+            roles.is_gust_in_row_units = not gust_unit or unit_column(clues, gust) == roles.units
             if gust_unit and roles.unit.value:
                 roles.gust_step = INPUT_UNITS[gust_unit] / INPUT_UNITS[roles.unit.value]
 
@@ -232,7 +235,8 @@ def _with_doubts(guess: Guess, clues: Clues, roles: Roles, speed: Column) -> Gue
 
     are_gusts = len(roles.speed) == 1 and holds_gusts(clues, speed, roles.step)
     is_maximum = are_gusts or is_extreme(f"{speed.title} {speed.legend}") or bool(producer.refusal)
-    if is_maximum and not clues.options.annual_maxima:
+    is_told_elsewhere = are_gusts and roles.is_a_series  # a station's results are then called gusts
+    if is_maximum and not clues.options.annual_maxima and not is_told_elsewhere:
         warnings.append(tr("'{name}' looks like a gust or a maximum, which is above the mean wind.", name=speed.option))
 
     if clues.other_averages:

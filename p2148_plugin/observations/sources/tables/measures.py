@@ -48,7 +48,9 @@ def stated_unit(clues: Clues, column: Column) -> str | None:
 
 
 def unit_column(clues: Clues, speed: Column) -> int | None:
-    """Return the column that gives each row's unit of speed."""
+    """Return the column that gives each row's unit, for a speed whose own header gives none."""
+    if any(map(unit_in, speed.headings)):
+        return None
     pattern = f"({re.escape(column_key(speed.name))}|wind|speed|windspeed|result)?(units?|uom|unitcode)"
     for column in matching_columns(clues.header, [pattern]):
         is_of_a_long_table = clues.long_table is not None and clues.long_table.value == speed.number
