@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from qgis import gui
+from qgis.core import QgsProcessingModelAlgorithm
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QApplication, QDialog, QDockWidget
@@ -39,11 +40,19 @@ def close_all() -> None:
 
 def close_those_of(provider: Any) -> None:
     """Close the dialogs of a provider's algorithms, whoever opened them. QGIS would crash on Run once it has gone."""
-    ours = {type(algorithm) for algorithm in provider.algorithms()}
     for widget in QApplication.allWidgets():
-        if isinstance(widget, ALGORITHM_DIALOG) and not sip.isdeleted(widget) and type(widget.algorithm()) in ours:
+        if isinstance(widget, ALGORITHM_DIALOG) and not sip.isdeleted(widget) and _uses(widget.algorithm(), provider):
             widget.cancelButton().click()
             _frame_of(widget).close()
+
+
+def _uses(algorithm: Any, provider: Any) -> bool:
+    """Tell whether an algorithm is the provider's, or is a model with a step that is."""
+    if isinstance(algorithm, QgsProcessingModelAlgorithm):
+        steps = algorithm.childAlgorithms().values()
+        return any(step.algorithmId().startswith(f"{provider.id()}:") for step in steps)
+    # By its class, since asking for its provider would crash if another plugin has unloaded that.
+    return type(algorithm) in {type(ours) for ours in provider.algorithms()}
 
 
 def _frame_of(widget: Any) -> Any:

@@ -76,8 +76,8 @@ class Plugin:
     def unload(self) -> None:
         has_provider = self._provider is not None and not sip.isdeleted(self._provider)
         if has_provider and self.actions:
+            tasks.cancel_runs_of(self._provider)  # first, since a run that ends badly shows its dialog again
             dialogs.close_those_of(self._provider)
-            tasks.cancel_runs_of(self._provider)
         dialogs.close_all()
         tasks.cancel_all()
         if self.panel is not None:

@@ -67,7 +67,12 @@ def cancel_all() -> None:
 def cancel_runs_of(provider: Any) -> None:
     """Stop the algorithms that Processing's dialogs are running. Such a task names its algorithm only in its title."""
     names = [algorithm.displayName() for algorithm in provider.algorithms()]
+    running = []
     for task in QgsApplication.taskManager().activeTasks():
         if isinstance(task, QgsProcessingAlgRunnerTask) and any(name in task.description() for name in names):
+            running.append(task)
+    for task in running:
+        if not sip.isdeleted(task):
             task.cancel()
             task.waitForFinished()
+            QgsApplication.processEvents()  # so that its dialog hears of the end now

@@ -6,15 +6,19 @@ import pytest
 from qgis.core import (
     Qgis,
     QgsApplication,
+    QgsProcessingAlgRunnerTask,
+    QgsProcessingFeedback,
     QgsProcessingModelAlgorithm,
     QgsProcessingModelChildAlgorithm,
     QgsProcessingModelChildParameterSource,
 )
 from qgis.gui import QgsGui, QgsProcessingGui
 from qgis.PyQt import sip
+from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QComboBox, QDialog, QDockWidget, QWidget
 
 from p2148.p2148_plugin.desktop import dialogs
+from support.window import wait_for
 
 needs_widget_types = pytest.mark.skipif(Qgis.QGIS_VERSION_INT < 34000, reason="QGIS ignores widget_type before 3.40")
 
@@ -75,14 +79,27 @@ def test_closing_a_widget_takes_its_frame_and_spares_the_main_window(window, kin
     assert (frame.isVisible(), unframed.isVisible(), window.isVisible()) == (False, False, True)
 
 
-def test_unloading_closes_our_dialogs_from_the_toolbox_and_no_others(plugin, window):
+def test_unloading_closes_our_dialogs_from_the_toolbox_and_no_others(plugin, window, context, flat_set, tmp_path):
     class ToolboxDialog(dialogs.ALGORITHM_DIALOG):
-        def __init__(self, name):
+        def __init__(self, name, in_model=False):
             super().__init__(window)
-            self.setAlgorithm(QgsApplication.processingRegistry().createAlgorithmById(name))
+            algorithm = QgsApplication.processingRegistry().createAlgorithmById(name)
+            if in_model:
+                algorithm = QgsProcessingModelAlgorithm()
+                algorithm.setProvider(QgsApplication.processingRegistry().providerById("native"))
+                algorithm.addChildAlgorithm(QgsProcessingModelChildAlgorithm(name))
+            self.setAlgorithm(algorithm)
             self.show()
 
     ours, other = ToolboxDialog("p2148:rendermap"), ToolboxDialog("native:buffer")
+    model = ToolboxDialog("p2148:rendermap", in_model=True)
+    running, feedback = ToolboxDialog("p2148:rendermap"), QgsProcessingFeedback()
+    slow = {"MAPS": str(flat_set), "PROBABILITY": "1", "RESOLUTION": 0.01, "OUTPUT": str(tmp_path / "map.tif")}
+    task = QgsProcessingAlgRunnerTask(running.algorithm(), slow, context, feedback)
+    running.setCurrentTask(task)
+    wait_for(feedback.progress)
     plugin.unload()
-    assert (sip.isdeleted(ours) or not ours.isVisible(), other.isVisible()) == (True, True)
+    QTest.qWait(50)
+    assert [each for each in (ours, model, running, other) if not sip.isdeleted(each) and each.isVisible()] == [other]
+    assert not (tmp_path / "map.tif").exists()
     other.close()
