@@ -150,7 +150,7 @@ def test_a_cyclone_coast(tmp_path):
     )
     sentence = rf"raise these values.* 21 passed.* measured the winds of \d+.* would be {found.storms_100:.1f} m/s"
     assert re.search(sentence, report.first_page)
-    for words in ("With cyclones", "Record alone", "Cyclones' peaks", "IBTrACS", "screening", "last row holds only"):
+    for words in ("With cyclones", "Record alone", "Cyclones' peaks", "IBTrACS", "screening", "last row hold only"):
         assert words in report.first_page
     assert "1. 2005-10-24 10:00 (cyclone) 33.0 m/s" in report.main
     assert "They hold only the tropical cyclones in the record" in report.main.partition("by month")[2]

@@ -35,7 +35,8 @@ STYLE = """
 .p2148 .answers table { font-size: 1.15em; width: 100% }
 .p2148 .answers tbody tr:first-child { font-weight: bold; background: #eaf4fb }
 .p2148 .answers td, .p2148 .answers th { padding: 4px 8px }
-.p2148 .answers td.long { white-space: nowrap }
+.p2148 .answers td { white-space: normal }
+.p2148 .answers td:nth-child(2), .p2148 .answers td:nth-child(3) { white-space: nowrap }
 .p2148 .words td, .p2148 .words th { text-align: left; vertical-align: top }
 .p2148 .row { display: flex; flex-wrap: wrap; gap: .5em 1.5em; align-items: flex-start; margin: .5em 0 }
 .p2148 .row > * { flex: 1 1 280px; min-width: 0 }

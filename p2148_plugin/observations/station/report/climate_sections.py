@@ -79,7 +79,8 @@ def _speeds_and_directions(station: Station, words: ReportWording) -> Iterator[s
 
 def _spells_and_windows(station: Station, limit: float, words: ReportWording) -> str:
     hours, spells, longest = station.workability.time_above
-    time_above = tr("Time above {speed} {scale}", speed=words.speed(limit), scale=words.unit)
+    speed = f"{limit * words.factor:.4g}"  # as the user gave it, and not rounded to one decimal
+    time_above = tr("Time above {speed} {scale}", speed=speed, scale=words.unit)
     facts = [
         (time_above, tr("{hours:.1f} h a year", hours=hours)),
     ]
@@ -92,7 +93,7 @@ def _spells_and_windows(station: Station, limit: float, words: ReportWording) ->
             "A weather window is {hours:g} h at or below {speed}. The table gives the chance that one begins at any "
             "given hour, and the mean wait for the next.",
             hours=station.settings.duration_hours,
-            speed=words.with_unit(limit),
+            speed=f"{speed} {words.unit}",
         )
         shares, waits = station.workability.windows.T
         rows = [[tr("Chance (%)"), *map(number, shares)], [tr("Wait (h)"), *(number(wait, 0) for wait in waits)]]

@@ -36,7 +36,7 @@ def own_cyclones_only(result: StationResult) -> str:
     """Qualify values by month or by direction, where cyclones matter."""
     if result.cyclones is None:
         return ""
-    return tr("They hold only the tropical cyclones in the record itself, and so may be far too low.")
+    return tr("They hold only the tropical cyclones in the record itself, and so may be too low.")
 
 
 def _measured(cyclones: StationCyclones, words: ReportWording) -> str:

@@ -100,7 +100,7 @@ def _meaning(result: StationResult, words: ReportWording) -> Iterator[str]:
             "The gust factor is {factor:.2f}, and does not hold for thunderstorms.", factor=result.scale.gust_factor
         )
     if result.cyclones and _own_gusts(result) is not None:
-        yield tr("The last row holds only the tropical cyclones in the record itself, and so may be far too low.")
+        yield tr("The gusts in the last row hold only the record's own tropical cyclones, and so may be too low.")
 
 
 def _conversion(result: StationResult) -> Iterator[str]:
