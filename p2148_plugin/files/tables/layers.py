@@ -21,7 +21,7 @@ from .cells import as_text, column_of, set_column
 from .columns import SHAPEFILE_NAME_BYTES, Column, free_names
 from .geopackage import RETYPED_KINDS, retype, spare_names, stored_time
 from .kinds import LONGEST_CELL, held_kind, inferred_kind, is_cut_short, is_rounded, spelt, warn_of_losses
-from .shapes import COLLECTION, MULTIPLE, POLYGON, as_multiple, with_outer_rings_clockwise, wkb_form
+from .shapes import COLLECTION, MULTIPLE, POLYGON, as_multiple, with_outer_rings_clockwise, wkb_forms
 from .table import CellTable, Fit, HeaderTest, known_encoding, no_header, no_such_column, with_positions
 from .types import Layer
 from .workbooks.excel import readable_copy
@@ -202,7 +202,7 @@ def write_layer(path: Path, layer: Layer, tags: dict[str, str], progress: Progre
 
 def _for_a_shapefile(geometries: list[bytes | None]) -> list[bytes | None]:
     """Return the geometries as one kind, or refuse them."""
-    forms = {wkb_form(wkb) for wkb in geometries if wkb}
+    forms = wkb_forms(geometries)
     numbers = {form.number for form in forms}
     single_kinds = {number - MULTIPLE if number > MULTIPLE else number for number in numbers}
     if COLLECTION in numbers or len(single_kinds) > 1:

@@ -11,6 +11,7 @@ import math
 import re
 import struct
 from collections import deque
+from collections.abc import Iterable
 from functools import lru_cache, partial
 from typing import Callable, NamedTuple
 
@@ -39,6 +40,8 @@ _DEPTHS = {"Point": 0, "LineString": 0, "Polygon": 1, "MultiPoint": 1, "MultiLin
 _DEEPEST = 32  # collections within collections
 _WKT_KINDS = {name.lower(): name for name in KIND_NAMES.values()}
 _WKT_TOKEN = re.compile(r"[(),]|[^(),]*[^(),\s]")  # a bracket, a comma, or all that lies between them
+_PLAIN_POINT = struct.Struct("<5x2d")
+_PLAIN_POINT_HEAD = struct.pack("<BI", 1, POINT)
 _EXTENDED_Z, _EXTENDED_M = 1 << 31, 1 << 30  # flags in PostGIS's WKB; ISO's adds 1000 for Z and 2000 for M
 
 
@@ -66,10 +69,13 @@ def from_wkb(wkb: bytes | None, heights: bool = False) -> Json:
     """Read WKB, without its measures. The result is None if it is absent, damaged, curved or an empty point."""
     if not wkb:
         return None
-    try:
-        geometry = _WkbReader(wkb, widest=3 if heights else 2).geometry(_DEEPEST)
-    except _Damaged:
-        return None
+    if len(wkb) == _PLAIN_POINT.size and wkb.startswith(_PLAIN_POINT_HEAD):  # as most sites are
+        geometry: Json = {"type": "Point", "coordinates": list(_PLAIN_POINT.unpack(wkb))}
+    else:
+        try:
+            geometry = _WkbReader(wkb, widest=3 if heights else 2).geometry(_DEEPEST)
+        except _Damaged:
+            return None
     is_an_empty_point = geometry["type"] == "Point" and math.isnan(geometry["coordinates"][0])
     return None if is_an_empty_point else geometry
 
@@ -84,6 +90,11 @@ def wkb_form(wkb: bytes | bytearray, at: int = 0) -> Form:
     """Read the form of the geometry that starts at this byte."""
     (code,) = struct.unpack_from("<I" if wkb[at] else ">I", wkb, at + 1)
     return _form_of(code)
+
+
+def wkb_forms(geometries: Iterable[bytes | None]) -> set[Form]:
+    """Return the different forms among these geometries."""
+    return set(map(wkb_form, {wkb[:5] for wkb in geometries if wkb}))
 
 
 @lru_cache(maxsize=64)

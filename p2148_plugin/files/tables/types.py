@@ -15,7 +15,7 @@ from ..decoding import Json
 from ..raster.types import WGS84
 from ..raster.unprojecting import to_degrees
 from .geojson import single_position
-from .shapes import POINT, Form, from_wkb, wkb_form
+from .shapes import POINT, Form, from_wkb, wkb_forms
 
 
 class FieldType(NamedTuple):
@@ -93,7 +93,7 @@ class Layer:
 
     def geometry_form(self) -> Form:
         """Return the form to declare for the layer. Its number is 0 if the geometries are of several kinds."""
-        forms = {wkb_form(wkb) for wkb in self.geometries or [] if wkb}
+        forms = wkb_forms(self.geometries or [])
         numbers = {form.number for form in forms} or {POINT}
         return Form(
             number=numbers.pop() if len(numbers) == 1 else 0,

@@ -23,7 +23,7 @@ from ..cells import append_column, column_of
 from ..columns import QUIET, SHAPEFILE_NAME_BYTES, Column, free_names
 from ..kinds import spelt, warn_of_losses
 from ..layers import DRIVERS, write_layer
-from ..shapes import in_lists, to_wkb, to_wkt, wkb_form
+from ..shapes import in_lists, to_wkb, to_wkt, wkb_forms
 from ..text.delimited import Dialect, write_table
 from ..types import Layer
 from .batch import GEOJSON_SUFFIXES, Sites
@@ -94,7 +94,7 @@ def _keeps_measures(sites: Sites, suffix: str) -> bool:
         return not sites.shapes_are_apart
     if suffix in GEOJSON_SUFFIXES:
         return sites.features is not None and to_degrees(sites.crs) is None
-    return any(wkb and wkb_form(wkb).has_m for wkb in sites.wkb or [])
+    return any(form.has_m for form in wkb_forms(sites.wkb or []))
 
 
 def write_rows(
