@@ -77,6 +77,16 @@ def test_replacing_a_geopackage_names_what_goes_with_it(sample, tmp_path):
     assert "loses the index by_day, the table visits" in sample("in.geojson", "a.gpkg")
 
 
+def test_columns_without_names_and_a_gpx_code(sample, tmp_path):
+    write(tmp_path / "in.csv", ",lat,lon,,a\n0,1,2,x,y\n")
+    assert "Warning" not in sample("in.csv", "out.gpkg")
+    assert sql(tmp_path / "out.gpkg", "SELECT field_4, a FROM out") == [("x", "y")]
+    point = '<wpt lat="1" lon="2"><extensions><my:code>007</my:code></extensions></wpt>'
+    write(tmp_path / "in.gpx", f'<gpx version="1.1" xmlns:my="x">{point}</gpx>')
+    log = sample("in.gpx", "out.csv")
+    assert (read_csv(tmp_path / "out.csv")[0]["my_code"] == "007") != ("my_code was read as numbers" in log)
+
+
 def test_long_names_in_a_shapefile_are_cut_between_characters(sample, tmp_path):
     write(tmp_path / "in.csv", "lat,lon,风电场名称,风电场编号\n1,2,a,b\n")
     assert "风电场编号 is written as 风电_2" in sample("in.csv", "out.shp")

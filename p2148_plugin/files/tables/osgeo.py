@@ -17,7 +17,7 @@ _OGR_ZONE = re.compile(r":\d\d(?:\.\d+)?(?P<hours>[+-]\d\d)(?P<minutes>\d\d)?$")
 
 def layer_names(path: Path) -> list[str]:
     with gdal_errors(strict=False):
-        dataset = present(gdal.OpenEx(str(path), gdal.OF_VECTOR))
+        dataset = present(gdal.OpenEx(str(path), gdal.OF_VECTOR | gdal.OF_VERBOSE_ERROR))
         return [dataset.GetLayer(index).GetName() for index in range(dataset.GetLayerCount())]
 
 

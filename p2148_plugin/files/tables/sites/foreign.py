@@ -19,6 +19,8 @@ from ..types import Layer
 
 _PACKED_SUFFIXES = (".shp", ".gpkg", ".kml", ".gpx", ".geojson", ".csv")  # in order of preference
 _VERTEX_WITH_DATA = re.compile(rb"<(?:rtept|trkpt)\b[^<>/]*>\s*<\w")
+_TAG_WITH_ZEROS = re.compile(rb"<(\w+:\w+)>\s*0\d+\s*<")
+_NO_ZEROS = translatable("The field {name} was read as numbers, without their leading zeros.")
 _ONLY_LINES = translatable(
     "Routes and tracks are read as lines, without the heights, times and names of their points. 'p2148 sample' keeps "
     "those, given the layer route_points or track_points."
@@ -55,10 +57,21 @@ def read_gpx(file: InputFile, zones: bool, faults: Tally) -> Layer:
         layers = _filled_layers(path, layer_names(path, chosen)) if chosen else _gpx_layers(path, zones)
     except OSError as error:
         raise unreadable(file.label, error) from error
+    merged = _merged(path.stem, layers)
+    with open_bytes(path) as stream:
+        content = stream.read()
     if any(layer.name in ("routes", "tracks") for layer in layers):
-        with open_bytes(path) as stream:
-            faults.add(_ONLY_LINES, bool(_VERTEX_WITH_DATA.search(stream.read())))
-    return _merged(path.stem, layers)
+        faults.add(_ONLY_LINES, bool(_VERTEX_WITH_DATA.search(content)))
+    for name in _fields_without_zeros(merged, content):
+        faults.add(_NO_ZEROS, name=name)
+    return merged
+
+
+def _fields_without_zeros(layer: Layer, content: bytes) -> list[str]:
+    """Return the fields of extensions in which GDAL has read a text such as 007 as a number."""
+    tags = {tag.decode() for tag in _TAG_WITH_ZEROS.findall(content)}
+    names = {tag.removeprefix("ogr:").replace(":", "_") for tag in tags}
+    return [name for name, kind in zip(layer.header, layer.kinds) if name in names and kind != "text"]
 
 
 def _gpx_layers(path: Path, zones: bool) -> list[Layer]:

@@ -83,7 +83,8 @@ def _distinct(header: Sequence[str], target: Path, progress: Progress) -> list[s
     for index, name in enumerate(header):
         spelling = name if suffix in GEOJSON_SUFFIXES else name.lower()
         if spelling in seen:
-            (names[index],) = free_names([Column(name, alias="")], names, progress, longest_name(target))
+            wanted = Column(name if name.strip() else f"field_{index + 1}", alias="")
+            (names[index],) = free_names([wanted], names, progress, longest_name(target))
         seen.add(spelling)
     return names
 
