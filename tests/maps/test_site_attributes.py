@@ -6,6 +6,7 @@ from contextlib import closing
 
 import pytest
 
+from p2148.p2148_plugin.files.raster.adapter import describe_crs
 from p2148.p2148_plugin.files.sidecars import read_metadata
 from support.files import SOURCE_LABEL, write
 from support.product import read_csv
@@ -85,6 +86,15 @@ def test_columns_without_names_and_a_gpx_code(sample, tmp_path):
     write(tmp_path / "in.gpx", f'<gpx version="1.1" xmlns:my="x">{point}</gpx>')
     log = sample("in.gpx", "out.csv")
     assert (read_csv(tmp_path / "out.csv")[0]["my_code"] == "007") != ("my_code was read as numbers" in log)
+
+
+def test_a_geopackage_keeps_a_crs_that_has_no_wkt_1(sample, tmp_path):
+    """Equal Earth's origin is at 0° N, 0° E."""
+    write_gpkg(tmp_path / "in.gpkg", Features([], ["POINT (0 0)"]))
+    wkt = describe_crs("EPSG:8859").wkt.replace("'", "''")
+    sql(tmp_path / "in.gpkg", f"UPDATE gpkg_spatial_ref_sys SET organization_coordsys_id = 8859, definition = '{wkt}'")
+    sample("in.gpkg", "a.gpkg")
+    assert sql(tmp_path / "a.gpkg", "SELECT srs_id, W_1 FROM gpkg_contents, a") == [(8859, 22)]
 
 
 def test_long_names_in_a_shapefile_are_cut_between_characters(sample, tmp_path):

@@ -112,7 +112,8 @@ def _create_layer(dataset: Any, layer: Layer, options: dict[str, str]) -> Any:
         form = layer.geometry_form()
         geometry_type = ogr.GT_SetModifier(form.number, form.has_z, form.has_m) if form.number else ogr.wkbUnknown
     listed_options = [f"{name}={value}" for name, value in options.items()]
-    target = present(dataset.CreateLayer(layer.name, crs, geometry_type, listed_options))
+    with gdal_errors(strict=False):  # GDAL 3.6 complains of a CRS that has no WKT 1, but writes it well
+        target = present(dataset.CreateLayer(layer.name, crs, geometry_type, listed_options))
     for name, kind in zip(layer.header, layer.kinds):
         field = ogr.FieldDefn(name, getattr(ogr, f"OFT{KINDS[kind].ogr_type}"))
         field.SetSubType(getattr(ogr, f"OFST{KINDS[kind].ogr_subtype}"))
