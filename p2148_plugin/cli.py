@@ -11,15 +11,34 @@ import sys
 import warnings
 from collections.abc import Sequence
 from contextlib import redirect_stdout
+from importlib import import_module
 
 from .basics.errors import Cancelled, P2148Error
 from .basics.naming import by_labels
 from .basics.progress import Progress
 from .basics.resources import version
-from .commands import cyclones, fetching, maps, observations, sets, stations
 from .commands.flags import Parser, check_paths, values_of
 from .commands.progress_bar import ProgressBar
 from .files.tables.text.delimited import LONGEST_LINE
+
+# The modules of `commands`, and what each adds. Importing them all would take longer than a small job does.
+COMMANDS = {
+    "sets": ["import", "download", "demo", "sets", "build", "export"],
+    "maps": [
+        "at",
+        "sample",
+        "sample-zones",
+        "site-report",
+        "render",
+        "exceedance-at",
+        "exceedance-points",
+        "exceedance-map",
+    ],
+    "cyclones": ["cyclone-points", "cyclone-map"],
+    "stations": ["inspect", "station", "stations"],
+    "fetching": ["fetch-era5"],
+    "observations": ["grid-climate", "coastal-climate", "compare-points", "compare-maps"],
+}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -30,24 +49,25 @@ class _Parser(argparse.ArgumentParser):
         self._negative_number_matcher = re.compile(r"^-[\d.]")
 
 
-def make_parser() -> Parser:
+def make_parser(command: str = "") -> Parser:
+    """Return a parser for every command or, if a known one is named, for those of its module alone."""
     parser: Parser = _Parser(
         prog="p2148", description="The wind exceeded for p % of an average year, by Recommendation ITU-R P.2148."
     )
     parser.add_argument("--version", action="version", version=f"p2148 {version()}")
     subcommands = parser.add_subparsers(required=True, metavar="COMMAND")
-    sets.add_commands(subcommands)
-    maps.add_commands(subcommands)
-    cyclones.add_commands(subcommands)
-    stations.add_commands(subcommands)
-    fetching.add_commands(subcommands)
-    observations.add_commands(subcommands)
+    needed = [module for module, commands in COMMANDS.items() if command in commands]
+    for module in needed or COMMANDS:
+        import_module(f".commands.{module}", __package__).add_commands(subcommands)
     return parser
 
 
 @by_labels({})
 def main(arguments: Sequence[str] | None = None) -> int:
-    parsed = make_parser().parse_args(arguments)
+    if arguments is None:
+        arguments = sys.argv[1:]
+    command = arguments[0] if arguments else ""
+    parsed = make_parser(command).parse_args(arguments)
     csv.field_size_limit(LONGEST_LINE)  # for WKT; the limit is the whole process's, so QGIS's is left alone
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
