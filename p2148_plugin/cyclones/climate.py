@@ -17,7 +17,9 @@ from .tracks import STORM_KNOTS, Box, Tracks, best_tracks
 SHORTEST_PERIOD, LONGEST_PERIOD = 2, 1000  # years
 WEAKEST_WIND = 15  # m/s; the cyclone wind has no value below it
 COUNT_KM = 150
-_GROUP_DEGREES = 4  # places this close share their nodes and centres
+# Places in a square of this side are worked out together. A count takes less work, so its squares are larger.
+_WIND_DEGREES = 4
+_COUNT_DEGREES = 8
 _GROUP_SIZE = 256  # places whose weights stay in the cache
 
 
@@ -46,7 +48,7 @@ class CycloneClimate:
         own_periods = [np.broadcast_to(period, len(lat)) for period in periods]
         longest_period = max(float(np.max(period, initial=SHORTEST_PERIOD)) for period in periods)
         winds = np.full((len(periods), len(lat)), np.nan)
-        for group in _neighbours(lat, lon):
+        for group in _neighbours(lat, lon, _WIND_DEGREES):
             check()
             nodes = self._nodes_around(lat[group], lon[group])
             if nodes is None or not self._may_reach(nodes, WEAKEST_WIND, longest_period):
@@ -61,7 +63,7 @@ class CycloneClimate:
         """Return how many storms had a centre of 34 kt or more within 150 km of each place. It is 0 for NaN."""
         lon = _within_180(lon)
         counts = np.zeros(len(lat), np.int64)
-        for group in _neighbours(lat, lon):
+        for group in _neighbours(lat, lon, _COUNT_DEGREES):
             check()
             counts[group] = self._counts(lat[group], lon[group])
         return counts
@@ -111,11 +113,11 @@ def _within_180(lon: Floats) -> Floats:
         return np.where((lon >= -180) & (lon < 180), lon, (lon + 180) % 360 - 180)
 
 
-def _neighbours(lat: Floats, lon: Floats) -> Iterator[Ints]:
+def _neighbours(lat: Floats, lon: Floats, degrees: float) -> Iterator[Ints]:
     """Yield the indices of the places that are on the Earth, in small groups of neighbours."""
     located = np.flatnonzero((np.abs(lat) <= 90) & np.isfinite(lon))
-    row = np.floor(lat[located] / _GROUP_DEGREES)
-    column = np.floor(lon[located] / _GROUP_DEGREES)
+    row = np.floor(lat[located] / degrees)
+    column = np.floor(lon[located] / degrees)
     order = np.lexsort((column, row))
     starts = run_starts(row[order], column[order])
     for square in np.split(located[order], starts[1:]):
