@@ -1,7 +1,7 @@
 """However a record falls short, each whole-year output stays near the whole record's, is withheld with the reason, or
 gets a warning that names it and says how it is affected.
 
-With P2148_THOROUGH=1, every way is tried on both records, with both limits and more seeds. That takes two minutes.
+With P2148_THOROUGH=1, every way is tried on both records, with both limits and more seeds. That takes minutes.
 """
 
 import os
