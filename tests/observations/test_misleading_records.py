@@ -188,5 +188,6 @@ def test_a_model_is_named_and_has_no_sensor(cli, tmp_path):
     path = write(tmp_path / "a.csv", "# Source: MERRA-2 reanalysis\n" + series_csv(TIMES[::3], speeds.round(1)))
     said = cli("station", path, "--lat", 25.77, "--lon", -80.19).err
     assert re.search(r"steps by .* The model, or .*MERRA-2 smooths storm peaks", said, re.DOTALL)
-    assert "A model misses cyclones' cores" in said
-    assert "sensor" not in said
+    assert "MERRA-2 misses cyclones' cores" in said
+    assert not re.search("sensor|misses cyclone cores", said)
+    assert "MERRA-2 smooths storm peaks and misses cyclone cores" in cli("station", path).err

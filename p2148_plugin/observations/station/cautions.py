@@ -112,12 +112,17 @@ def _of_the_values(result: Findings, wording: Wording) -> Iterator[str]:
 
 
 def _of_the_source(result: Findings) -> Iterator[str]:
-    models = {guess.model for guess in result.guesses}
-    if len(models) == 1 and all(models):
+    if result.is_model and result.is_raised_by_cyclones:
+        yield tr(
+            "{model} smooths storm peaks and misses thunderstorms. The tropical cyclones were added from their "
+            "tracks, but the other storms' part of the return values is too low to design with unchecked.",
+            model=result.model or tr("The model"),
+        )
+    elif result.model:
         yield tr(
             "{model} smooths storm peaks and misses cyclone cores and thunderstorms, so its return values are too "
             "low to design with unchecked.",
-            model=models.pop(),
+            model=result.model,
         )
     elif result.is_model:
         yield tr(MODEL_CAUTION)

@@ -38,7 +38,10 @@ def of_cyclones(result: Findings, wording: Wording) -> Iterator[str]:
         return
     exposure = cyclones.joined.exposure
     if result.is_model:
-        yield tr("A model misses cyclones' cores, so the cyclones' part of these values is that of open sea.")
+        yield tr(
+            "{model} misses cyclones' cores, so the cyclones' part of these values is that of open sea.",
+            model=result.model or tr("The model"),
+        )
     elif exposure.measured is None:
         yield tr(
             "The station measured fewer than three tropical cyclones, so their part of these values is that of open "

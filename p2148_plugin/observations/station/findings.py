@@ -104,6 +104,12 @@ class Findings:
         return any(guess.is_model for guess in self.guesses)
 
     @property
+    def model(self) -> str:
+        """The model's name, such as ERA5, if all the files give the same. Otherwise it is empty."""
+        names = {guess.model for guess in self.guesses}
+        return names.pop() if len(names) == 1 else ""
+
+    @property
     def converts_height(self) -> bool:
         return self.sensor_heights != [self.scale.height]
 
