@@ -140,7 +140,7 @@ class Clues:
         try:
             conditions = parse_conditions(where, self._numbers)
         except InputError as error:
-            raise InputError("{path}: {cause}", path=self.label, cause=error) from error
+            raise InputError("{path} cannot be filtered. {cause}", path=self.label, cause=error) from error
         body = Body(self.table, conditions)
         if body.sample or not self.sample:
             return body
