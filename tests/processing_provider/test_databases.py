@@ -44,6 +44,9 @@ def masts(postgis, request):
 @pytest.fixture
 def sample(run, flat_set):
     def run_it(layer, uri, **more):
+        # A run that fails never lets go of its layer, which would crash the process at its end. The project frees it.
+        if isinstance(layer, QgsVectorLayer):
+            QgsProject.instance().addMapLayer(layer)
         return run("samplepoints", INPUT=layer, MAPS=flat_set, PROBABILITIES="1", OUTPUT=uri, **more)["OUTPUT"]
 
     return run_it
