@@ -11,16 +11,15 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from p2148.p2148_plugin.basics.progress import Progress
 from p2148.p2148_plugin.observations.sources.guess import GIVEN, Fact, Guess
-from p2148.p2148_plugin.observations.sources.record_source import file_source
 from p2148.p2148_plugin.observations.sources.records import Observations, ReadOptions
-from p2148.p2148_plugin.observations.station.analysis import analyse_records, analyse_station
+from p2148.p2148_plugin.observations.station.analysis import analyse_records
 from p2148.p2148_plugin.observations.station.grouping import StationRecords
 from p2148.p2148_plugin.observations.statistics.settings import ExtremeSettings
 from support.degrading import WAYS, made_record, with_gusts
-from support.files import real_data, write
+from support.files import write
 from support.product import statistics
+from support.real_stations import real_station
 
 THOROUGH = bool(os.environ.get("P2148_THOROUGH"))
 # The limits are midway between two whole m/s.
@@ -99,9 +98,7 @@ def made():
 
 @pytest.fixture(scope="module")
 def era5():
-    options = ReadOptions(position=(55.75, 7.75))
-    source = file_source(real_data("era5_hornsrev"), options, scattered=False)
-    found = analyse_station(source, options, ExtremeSettings(), Progress(on_warning=lambda _: None)).station.record
+    found = real_station("era5_hornsrev")._result.station.record
     record = with_gusts(found.seconds.astype("datetime64[s]"), found.speeds, found.directions)
     return record, {settings: study(record, settings) for settings in (LOW, HIGH)}
 

@@ -7,8 +7,9 @@ from scipy.stats import genextreme, gumbel_r, weibull_min
 from p2148.p2148_plugin.observations.statistics.annual import annual_returns, fit_annual
 from p2148.p2148_plugin.observations.statistics.settings import ExtremeSettings
 from support.climate import START, peaks_over, series_csv, stormy
-from support.files import real_data, write
+from support.files import write
 from support.product import printed, rows, statistics
+from support.real_stations import real_station
 
 TIMES, SPEEDS = stormy(11 * 8766 + 3000, seed=2)
 
@@ -124,26 +125,26 @@ def test_arrays_that_are_refused(arguments, message):
 
 @pytest.mark.realdata
 @pytest.mark.parametrize(
-    ("name", "place", "fits", "resource", "spells"),
+    ("name", "fits", "resource", "spells"),
     [
-        ("ndbc_44005", {}, (27.22, 28.59, 25.86, 26.65), (1.918, 7.583, 368.1), (197.9, 42.4, 60)),
+        ("ndbc_44005", (27.22, 28.59, 25.86, 26.65), (1.918, 7.583, 368.1), (197.9, 42.4, 60)),
         (
             "era5_hornsrev",
-            {"lat": 55.75, "lon": 7.75},
             (30.00, 31.45, 30.27, 31.85),
             (2.443, 9.163, 526.5),
             (291.4, 44.0, 58),
         ),
     ],
 )
-def test_right_values(name, place, fits, resource, spells):
-    found = statistics(real_data(name), speed=15, **place)
+def test_right_values(name, fits, resource, spells):
+    found = real_station(name)
+    is_era5 = name == "era5_hornsrev"
     assert (found.gumbel_50, found.gumbel_100, found.gev_50, found.gev_100) == pytest.approx(fits, abs=0.006)
     assert (found.weibull_shape, found.weibull_scale, found.power_density) == pytest.approx(resource, rel=3e-4)
     assert (found.hours_above, found.spells, rows(found, "longest_spell")[15]["value"]) == pytest.approx(
         spells, abs=0.06
     )
-    assert rows(found, "highest_peak")[1]["note"] == ("1999-12-03 18:00" if place else "1989-11-21 18:00")
-    if place:
+    assert rows(found, "highest_peak")[1]["note"] == ("1999-12-03 18:00" if is_era5 else "1989-11-21 18:00")
+    if is_era5:
         rose = [4.61, 4.17, 4.78, 6.75, 7.99, 6.59, 7.36, 10.78, 12.17, 11.31, 13.57, 9.78]
         assert [row["value"] for row in rows(found, "sector_share").values()] == pytest.approx(rose, abs=0.006)

@@ -9,6 +9,7 @@ import p2148
 from support.climate import peaks_over, storm_value, stormy
 from support.files import real_data, write
 from support.product import printed, read_csv, rows, statistics
+from support.real_stations import real_station
 
 MIAMI = {"lat": 25.77, "lon": -80.19}
 TIMES, SPEEDS = stormy(6 * 8766, seed=4)  # 2001 to 2006
@@ -149,14 +150,13 @@ RIGHT = {
     "Hong Kong": ((359, 52), (30, 0.864), (23.73, 25.13, 35.0, 38.1, 26.22, 38.1)),
     "Tokyo": ((472, 49), (28, 0.950), (30.03, 31.73, 33.6, 35.7, 30.69, 35.7)),
 }
-BUOYS = {"ndbc_44014": {"lat": 36.606, "lon": -74.840}, "ndbc_44005": {"lat": 43.201, "lon": -69.128}}
 
 
 @pytest.mark.realdata
 @pytest.mark.parametrize("name", RIGHT)
 def test_right_values(name):
-    if name in BUOYS:
-        found = statistics(real_data(name), **BUOYS[name])
+    if name.startswith("ndbc"):
+        found = real_station(name)
     else:
         found = statistics(real_data("cyclone_airports.csv.gz"), station=name)
     (peaks, of_cyclones), exposure, winds = RIGHT[name]

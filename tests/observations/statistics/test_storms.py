@@ -7,6 +7,7 @@ from support import calibration
 from support.climate import peaks_over, storm_value, stormy
 from support.files import real_data
 from support.product import rows, statistics
+from support.real_stations import real_station
 
 TIMES, SPEEDS = stormy(6 * 8766, seed=4)
 
@@ -61,7 +62,7 @@ def test_calibration_on_a_simulated_climate():
 
 @pytest.mark.realdata
 def test_right_values_of_the_buoy():
-    found = statistics(real_data("ndbc_44005"))
+    found = real_station("ndbc_44005")
     assert (found.storms_50, *limits(rows(found, "storms")[100])) == pytest.approx(
         (26.85, 27.78, 25.75, 29.97), abs=0.006
     )
