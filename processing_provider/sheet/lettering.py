@@ -13,6 +13,8 @@ from qgis.PyQt.QtGui import QColor, QFont, QFontMetricsF
 INK = "#1a1a1a"
 _MM_PER_POINT = 25.4 / 72
 _MEASURED_AT = 200  # pixels: small fonts are measured in whole pixels
+_CHINESE = re.compile(r"[\u4e00-\u9fff]")
+_CHINESE_SPACING = 1.3  # those letters come from another font, whose lines are higher
 # A line may break before a word, or before a Chinese letter. A number keeps its unit.
 _PIECES = re.compile(r" ?(?:[\u4e00-\u9fff][，。、；：）]*|[^ \u4e00-\u9fff]+(?: (?:%|m|s|km)(?![\w/])[.,]?)?)")
 
@@ -40,7 +42,8 @@ class Lettering:
         mm_per_pixel = self.points * _MM_PER_POINT / _MEASURED_AT
         lines = text.split("\n")
         width = max(metrics.horizontalAdvance(line) for line in lines)
-        return width * mm_per_pixel, len(lines) * metrics.lineSpacing() * mm_per_pixel
+        spacings = sum(_CHINESE_SPACING if _CHINESE.search(line) else 1 for line in lines)
+        return width * mm_per_pixel, spacings * metrics.lineSpacing() * mm_per_pixel
 
     def width(self, text: str) -> float:
         return self.size(text)[0]

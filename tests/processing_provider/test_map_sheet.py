@@ -31,7 +31,7 @@ from support.oracle import LISTED
 from support.product import store_set
 
 SITES = [("POINT(179.5 -17)", "<b>East [% 6 * 7 %]"), ("POINT(-179 -18)", "West 2"), (None, "nowhere")]
-OPEN_SEA = "-140,-139,-40,-39.3 [EPSG:4326]"
+OPEN_SEA = "2.6,3.4,55.5,56.1 [EPSG:4326]"
 pytestmark = pytest.mark.slow
 
 
@@ -132,7 +132,7 @@ def test_the_globe_fills_its_page_with_classes_whose_edges_are_the_contours(run,
     ("crs", "extent", "is_detailed"),
     [
         ("EPSG:4326", (150, 40, 230, 75), False),
-        ("EPSG:3857", (1.2e7, -6e6, 2.6e7, 0), False),
+        ("EPSG:3857", (1.82e7, -6e6, 2.1e7, -4e6), False),
         ("EPSG:3031", (-4e6, -4e6, 4e6, 4e6), False),
         ("EPSG:32632", (3e5, 5.8e6, 8e5, 6.3e6), True),
         ("+proj=stere +lat_0=35 +lon_0=115 +datum=WGS84 +type=crs", (-1.5e7, -1.2e7, 1.5e7, 1.2e7), False),
@@ -152,7 +152,7 @@ def test_land_is_where_the_land_mask_has_it(crs, extent, is_detailed):
 def test_crowded_sites_are_numbered_and_all_listed_with_their_whole_names(run, sloping_set, log, tmp_path):
     names = [f"Turbine {number}" for number in range(1, 131)]
     names[4] = "The substation at the far end of the northern string of the second phase, seaward leg"
-    rows = [(f"POINT({-140 + index // 10 * 0.05} -42)", name) for index, name in enumerate(names)]
+    rows = [(f"POINT({2 + index // 10 * 0.05} 55.2)", name) for index, name in enumerate(names)]
     asked = {"SITES": layer_of(rows, fields=["name:string"]), "NAME_FIELD": "name", "MAPS": sloping_set}
     run("mapsheet", **asked, OUTPUT=tmp_path / "a.pdf")
     first, *further = [" ".join(page.split()) for page in text_of(tmp_path / "a.pdf").split("\f")[:-1]]
@@ -161,7 +161,7 @@ def test_crowded_sites_are_numbered_and_all_listed_with_their_whole_names(run, s
     assert len(further) == 2
     assert all("Do not design" in page for page in further)
     for number, name in enumerate(names, 1):
-        assert re.search(rf" {number} {name} 42\.0000°S [\d.]+°W 16\.0 ", " ".join(further))
+        assert re.search(rf" {number} {name} 55\.2000°N [\d.]+°E 7\.9 ", " ".join(further))
 
     (tmp_path / "a_2.svg").write_text("another sheet", encoding="utf-8")
     run("mapsheet", **asked, OUTPUT=tmp_path / "a.svg")
@@ -192,7 +192,7 @@ def test_a_run_to_the_same_file_replaces_only_an_unchanged_layout(run, sloping_s
         return [layout.name() for layout in layouts()]
 
     project = QgsProject.instance()
-    make(SITES=layer_of(["POINT(-139.5 -39.5)"]))
+    make(SITES=layer_of(["POINT(3 55.8)"]))
     assert project.write(str(tmp_path / "a.qgs"))
     # Each start of QGIS writes attributes in another order, even in the XML within a table's attributes.
     saved = (tmp_path / "a.qgs").read_text(encoding="utf-8")
@@ -239,10 +239,12 @@ def test_the_dialog_opens_with_the_panels_p_the_layers_names_and_no_crs(qgis_ifa
 
 
 def test_the_arctic_gets_a_crs_of_its_own_and_a_true_scale(run, sloping_set, tmp_path):
-    run("mapsheet", MAPS=sloping_set, EXTENT="-180,180,84,90 [EPSG:4326]", CRS=None, OUTPUT=tmp_path / "a.pdf")
+    run("mapsheet", MAPS=sloping_set, EXTENT="-180,180,87,90 [EPSG:4326]", CRS=None, OUTPUT=tmp_path / "a.pdf")
     (layout,) = layouts()
     assert "+lat_0=90" in layout.itemById("map").crs().toProj()
-    assert "86°N" in [line["label"] for line in layers_of(layout)["Graticule"].getFeatures()]
+    labels = {line["label"] for line in layers_of(layout)["Graticule"].getFeatures()}
+    assert {"88°N", "30°E", "180°", "150°W"} < labels
+    assert not layout.itemById("map").grid().annotationEnabled()  # QGIS's own labels would pile up at the pole
     assert layout.itemById("scale").mapUnitsPerScaleBarUnit() == pytest.approx(1000, rel=0.03)
     assert View("EPSG:3857", (0, 8.39e6, 1e4, 8.4e6)).units_per_km() == pytest.approx(2000, rel=0.01)  # at 60° N
     assert View("EPSG:4326", (0, 50, 10, 60)).units_per_km() is None

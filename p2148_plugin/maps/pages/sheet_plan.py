@@ -11,7 +11,7 @@ LOCATOR_HEIGHT = 44
 GAP = 4
 _GUTTER = 12  # left of the map, for the latitudes
 _LONGITUDES = 5  # under the map
-_STRIP_HEIGHT, _FLAT_HEIGHT = 54, 17  # of a key under the map
+_STRIP_HEIGHT, _FLAT_HEIGHT = 58, 17  # of a key under the map
 USUAL_HEAD, USUAL_FOOT = 17, 12
 
 

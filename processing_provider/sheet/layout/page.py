@@ -22,6 +22,7 @@ from ....p2148_plugin.maps.pages.sheet_plan import MARGIN, USUAL_FOOT, USUAL_HEA
 from ....p2148_plugin.maps.pages.sheet_view import View
 from ..lettering import SMALL, Lettering
 from ..map.drawing import Key
+from ..map.graticule import needs_own_graticule
 from ..map.layers import GRATICULE
 from ..map.sites import SiteList
 from .items import add_label, add_map
@@ -110,7 +111,7 @@ def build_layout(sheet: Sheet, layers: dict[str, Any], project: Any) -> Any:
     shown = [layer for name, layer in layers.items() if name != "locator"]
     frame = add_map(layout, "map", sheet.view, shown, sheet.plan.frame)
     layout.setReferenceMap(frame)
-    if not sheet.view.reaches_a_seam:
+    if not needs_own_graticule(sheet.view):
         _add_graticule(frame, sheet.view)
     room = add_key(layout, sheet.key, sheet.plan, frame, layers)
     if sheet.sites.rows:
@@ -185,12 +186,11 @@ def _add_mark(layout: Any, text: str, frame: Box) -> None:
 
 def _add_graticule(frame: Any, view: View) -> None:
     across, up = view.graticule_steps()
-    is_polar = view.is_round_a_pole
     grid = frame.grid()
     grid.setEnabled(True)
     grid.setCrs(QgsCoordinateReferenceSystem("EPSG:4326"))
     grid.setIntervalX(across)
-    grid.setIntervalY(1000 if is_polar else up)  # a layer has those parallels
+    grid.setIntervalY(up)
     grid.setLineSymbol(QgsLineSymbol.createSimple(GRATICULE))
     grid.setAnnotationEnabled(True)
     grid.setAnnotationTextFormat(Lettering(6.5).text_format())
@@ -199,7 +199,7 @@ def _add_graticule(frame: Any, view: View) -> None:
     longitudes = QgsLayoutItemMapGrid.DisplayMode.LongitudeOnly
     latitudes = QgsLayoutItemMapGrid.DisplayMode.LatitudeOnly
     nothing = QgsLayoutItemMapGrid.DisplayMode.HideAll
-    grid.setAnnotationDisplay(longitudes if is_polar else latitudes, QgsLayoutItemMapGrid.BorderSide.Left)
+    grid.setAnnotationDisplay(latitudes, QgsLayoutItemMapGrid.BorderSide.Left)
     grid.setAnnotationDisplay(longitudes, QgsLayoutItemMapGrid.BorderSide.Bottom)
-    grid.setAnnotationDisplay(longitudes if is_polar else nothing, QgsLayoutItemMapGrid.BorderSide.Top)
+    grid.setAnnotationDisplay(nothing, QgsLayoutItemMapGrid.BorderSide.Top)
     grid.setAnnotationDisplay(nothing, QgsLayoutItemMapGrid.BorderSide.Right)

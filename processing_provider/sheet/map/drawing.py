@@ -69,7 +69,8 @@ def draw_map(use: MapUse, p: float, view: View, folder: Path, progress: Progress
 
     frame = rectangle(view.extent)
     surfaces = []
-    if at_sea and not land.area.contains(frame):
+    land_share = land.area.intersection(frame).area() / frame.area()
+    if at_sea and land_share < 0.9999:  # round a pole, the land has a slit at the projection's seam
         surfaces.append("sea")
     if any(shape.intersects(frame) for shape, _ in on_land):
         surfaces.append("land")

@@ -15,10 +15,14 @@ from .shapes import Feature, line
 _VERTICES = 361
 
 
+def needs_own_graticule(view: View) -> bool:
+    """Round a pole, QGIS's parallels have corners and its labels pile up. At a seam, its lines break."""
+    return view.is_round_a_pole or view.reaches_a_seam
+
+
 def graticule_lines(view: View, area: View) -> list[Feature]:
     """Return the lines over `area`, each with its label."""
-    is_polar = view.is_round_a_pole  # there QGIS's parallels have corners, and no place on the frame for their labels
-    if not (is_polar or view.reaches_a_seam):
+    if not needs_own_graticule(view):
         return []
     west, south, east, north = box_in_degrees(area)
     across, up = view.graticule_steps()
@@ -26,10 +30,12 @@ def graticule_lines(view: View, area: View) -> list[Feature]:
     for lat in _multiples(up, south, north):
         parallel = area.placed(np.linspace(west, east, _VERTICES), np.full(_VERTICES, lat))
         lines.append(_labelled(parallel, lat, "N", "S"))
-    if not is_polar:
-        for lon in _multiples(across, west, east):
-            meridian = area.placed(np.full(_VERTICES, lon), np.linspace(south, north, _VERTICES))
-            lines.append(_labelled(meridian, lon, "E", "W"))
+    meridians = _multiples(across, west, east)
+    if view.is_round_a_pole:
+        meridians = _multiples(across, -181, 180)
+    for lon in meridians:
+        meridian = area.placed(np.full(_VERTICES, lon), np.linspace(south, north, _VERTICES))
+        lines.append(_labelled(meridian, lon, "E", "W"))
     return lines
 
 

@@ -84,7 +84,9 @@ def _name_labels(names: list[str], winds: list[float], unit: str) -> list[str]:
         return []
     labels = []
     for name, wind in zip(names, winds):
-        lines = SMALL_BOLD.wrapped(name, _LABEL_WIDTH).splitlines()
+        # A name that is only a little too long is broken well before its end, or a stub would stand alone.
+        is_just_over = _LABEL_WIDTH < SMALL_BOLD.width(name) < 1.25 * _LABEL_WIDTH
+        lines = SMALL_BOLD.wrapped(name, 0.8 * _LABEL_WIDTH if is_just_over else _LABEL_WIDTH).splitlines()
         if len(lines) > _MOST_NAME_LINES:
             return []
         labels.append("\n".join([*lines, f"{_wind_text(wind)} {unit}"]))
