@@ -6,7 +6,7 @@ import math
 import threading
 import time
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...basics.errors import InputError
 from ...basics.i18n import tr
@@ -23,6 +23,12 @@ from .positions import Locator, UnknownCrs, locator_for
 
 _FRESH_SECONDS = 0.05  # so long is the default set taken to be the same, within one expression context
 _KEY = "p2148_evaluation"
+
+
+class _Conversion(NamedTuple):
+    factor: float
+    is_gust: bool
+    may_warn: bool  # on land, since it uses the sea's roughness
 
 
 class _Evaluation:
@@ -42,6 +48,8 @@ class _Evaluation:
         self.thread = threading.get_ident()
         self._locator: Locator | None = None
         self._given: object = None
+        self._scale_arguments: tuple[Any, ...] = ()
+        self._conversion = _Conversion(factor=1.0, is_gust=False, may_warn=False)
         self._warned: set[bool] = set()  # of gusts, of heights, or of both
 
     def place(self, context: Any, geometry: Any, crs: Any) -> tuple[float, float]:
@@ -57,13 +65,19 @@ class _Evaluation:
             warn_once(tr("An expression gave no wind, because its geometry's CRS is unclear. Pass crs:='EPSG:…'."))
             raise
 
-    def check_terrain(self, lat: float, lon: float, is_gust: bool) -> None:
-        if is_gust in self._warned or not math.isfinite(lat + lon):
-            return
-        warning = terrain.warning_at(lat, lon, is_gust)
-        if warning:
-            self._warned.add(is_gust)
-            warn_once(warning)
+    def factor(self, place: tuple[float, float], *scale_arguments: Any) -> float:
+        """Return the factor for a unit, height, roughness and gust. Warn if the place needs another terrain."""
+        if scale_arguments != self._scale_arguments:
+            self._conversion = _conversion(*scale_arguments)
+            self._scale_arguments = scale_arguments
+        factor, is_gust, may_warn = self._conversion
+        lat, lon = place
+        if may_warn and is_gust not in self._warned and math.isfinite(lat + lon):
+            warning = terrain.warning_at(lat, lon, is_gust)
+            if warning:
+                self._warned.add(is_gust)
+                warn_once(warning)
+        return factor
 
 
 def wind(
@@ -72,7 +86,7 @@ def wind(
     now = _evaluation(context)
     place = now.place(context, geometry, crs)
     speed = annex1.wind_at(now.field, *place, parse_percent(p))
-    return _or_null(speed * _factor(now, place, unit, height, roughness, gust))
+    return _or_null(speed * now.factor(place, unit, height, roughness, gust))
 
 
 def wind_at(
@@ -88,7 +102,7 @@ def wind_at(
         return None
     now = _evaluation(context)
     speed = annex1.wind_at(now.field, north, east, parse_percent(p))
-    return _or_null(speed * _factor(now, (north, east), unit, height, roughness, gust))
+    return _or_null(speed * now.factor((north, east), unit, height, roughness, gust))
 
 
 def exceedance(*arguments: Any) -> float | None:
@@ -109,7 +123,7 @@ def _exceedance(
 ) -> tuple[float, str]:
     now = _evaluation(context)
     place = now.place(context, geometry, crs)
-    stored_speed = checked_speed(parse_number(speed)) / _factor(now, place, unit, height, roughness, gust)
+    stored_speed = checked_speed(parse_number(speed)) / now.factor(place, unit, height, roughness, gust)
     return annex1.exceedance_at(now.field, *place, stored_speed)
 
 
@@ -122,20 +136,16 @@ def _evaluation(context: Any) -> _Evaluation:
     return kept
 
 
-def _factor(now: _Evaluation, place: tuple[float, float], unit: Any, height: Any, roughness: Any, gust: Any) -> float:
+def _conversion(unit: Any, height: Any, roughness: Any, gust: Any) -> _Conversion:
     length_or_name = roughness if isinstance(roughness, str) else parse_number(roughness)
-    scale, factor, may_warn = _scale(str(unit), parse_number(height), length_or_name, parse_number(gust))
-    if may_warn:
-        now.check_terrain(*place, is_gust=scale.gust is not None)
-    return factor
+    return _known_conversion(str(unit), parse_number(height), length_or_name, parse_number(gust))
 
 
 @lru_cache(maxsize=64)
-def _scale(unit: str, height: float, roughness: str | float, gust: float) -> tuple[SpeedScale, float, bool]:
-    """Return the scale, its factor, and whether it calls for a warning on land."""
+def _known_conversion(unit: str, height: float, roughness: str | float, gust: float) -> _Conversion:
     length = parse_roughness(roughness) if isinstance(roughness, str) else roughness
     scale = SpeedScale(unit=unit, height=height, roughness=length, gust=gust or None)
-    return scale, scale.factor, terrain.may_warn(scale)
+    return _Conversion(factor=scale.factor, is_gust=scale.gust is not None, may_warn=terrain.may_warn(scale))
 
 
 def _or_null(value: float) -> float | None:
