@@ -6,6 +6,8 @@ The tables themselves are the modules named `options` in each subject's folder. 
 from __future__ import annotations
 
 import inspect
+import numbers
+import re
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, fields
@@ -24,7 +26,7 @@ Values = Mapping[str, Any]  # what a user chose, by the options' keywords
 class Kind(Enum):
     NUMBER = auto()
     WHOLE_NUMBER = auto()
-    NUMBERS = auto()  # a typed list
+    NUMBERS = auto()  # a list of return periods
     PROBABILITIES = auto()  # a typed list of p. It is text, because a number box would silently clamp 99.9
     LATITUDE = auto()
     LONGITUDE = auto()
@@ -92,7 +94,7 @@ class Option:
         if self.kind is Kind.TERRAIN and isinstance(value, str):
             return parse_roughness(value)
         if self.kind is Kind.NUMBERS:
-            return tuple(parse_numbers(value) if isinstance(value, str) else value)
+            return _periods(value)
         if self.kind is Kind.TEXT:
             return str(value) if str(value).strip() else self.default
         if self.kind is Kind.CHOICE:
@@ -111,6 +113,15 @@ class Option:
             name=self.keyword,
             choices=", ".join(self.choices),
         )
+
+
+def _periods(value: Any) -> tuple[float, ...]:
+    """Read one number, several, or a typed list. In a period, 1,000 is a thousand and has no decimal comma."""
+    if isinstance(value, str):
+        return tuple(parse_numbers(re.sub(r"(?<=\d),(?=000\b)", "", value)))
+    if isinstance(value, numbers.Real):
+        return (float(value),)
+    return tuple(value)
 
 
 class Group:

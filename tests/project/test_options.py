@@ -107,6 +107,13 @@ def test_python_takes_terrains_and_units_by_name(maps):
         checked_values({"years": "all"}, *OF_STATION)
 
 
+@pytest.mark.parametrize(
+    ("given", "periods"), [("50, 1,000; 10,000", (50, 1000, 10_000)), ("2,5; 50", (2.5, 50)), (500, (500,))]
+)
+def test_return_periods_as_people_give_them(given, periods):
+    assert StationJob.of({"return_periods": given}).settings.periods == periods
+
+
 def test_a_station_in_python_is_compared_with_the_named_maps(flat_set, tmp_path):
     station = statistics(*stormy(300), unit="m/s", height=10, lat=0, lon=-30, maps=flat_set)
     station.save_report(tmp_path / "report.html")
