@@ -18,7 +18,7 @@ from .archive.importing import import_maps
 from .method.curve import BOUND_SIGNS
 from .method.field import check_speeds, checked_latitudes
 from .sets.mapset import MapSet
-from .terrain import terrain_warning
+from .terrain import needs_terrain, terrain_warning
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
@@ -261,8 +261,13 @@ def import_and_open(source: str | os.PathLike[str], destination: str | os.PathLi
 
 
 def _factor(scale: SpeedScale, lat: ArrayLike, lon: ArrayLike) -> float:
-    if scale.gust and (warning := terrain_warning(scale, False, *_flattened(lat, lon)[1])):
-        warnings.warn(warning, stacklevel=3)
+    """Return the scale's factor, with a warning if it takes places on land to be at sea."""
+    converts_height = scale.height != REFERENCE_HEIGHT
+    if needs_terrain(scale, converts_height):
+        _, (north, east) = _flattened(lat, lon)
+        warning = terrain_warning(scale, converts_height, north, east)
+        if warning:
+            warnings.warn(warning, stacklevel=3)
     return scale.factor
 
 

@@ -73,3 +73,11 @@ def test_each_points_own_height_has_its_own_factor(cli, flat_set, tmp_path):
     expected = [p2148.open_maps(flat_set).wind_speed(*SEA, 1, height=height, gust=3) for height in (10, 100)]
     assert ([float(low), float(high)], none) == (pytest.approx(expected), "")
     assert "AVERAGING=3 s gust" in read_metadata(tmp_path / "out.csv")["FIELD_W_1"]
+
+
+def test_python_warns_of_a_height_inland_as_the_algorithms_do(maps, recwarn):
+    maps.wind_speed(45, -30, 1, height=60)
+    maps.wind_speed(48, 15, 1, height=60, roughness="farmland")
+    assert not recwarn
+    with pytest.warns(UserWarning, match="well inland"):
+        maps.exceedance(48, 15, 20, height=60)
