@@ -1,31 +1,36 @@
 """Every text in the source that is translated."""
 
 import ast
+from functools import cache
 
 from .files import ROOT
 
 _CALLS = {"tr", "translatable", "info", "warn", "say"}
-_ERRORS = {
-    "P2148Error",
-    "InputError",
-    "MapSetError",
-    "WriteError",
-    "Cancelled",
-    "NewerFormat",
-    "NoMapSet",
-    "GoneMapSet",
-}
 
 
+def _error_classes(trees):
+    """Return the names of P2148Error and of all its descendants, whose first argument is translated."""
+    classes = [node for tree in trees for node in ast.walk(tree) if isinstance(node, ast.ClassDef)]
+    errors, children = set(), {"P2148Error"}
+    while children:
+        errors |= children
+        children = {each.name for each in classes if children & {getattr(base, "id", "") for base in each.bases}}
+    return errors
+
+
+@cache
 def translated_texts():
     texts = {}
-    for path in sorted([*ROOT.glob("p2148_plugin/**/*.py"), *ROOT.glob("processing_provider/**/*.py")]):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+    paths = sorted([*ROOT.glob("p2148_plugin/**/*.py"), *ROOT.glob("processing_provider/**/*.py")])
+    trees = {path: ast.parse(path.read_bytes()) for path in paths}
+    translating = _CALLS | _error_classes(trees.values())
+    for path, tree in trees.items():
+        for node in ast.walk(tree):
             if path.name == "options.py" and isinstance(node, ast.Call):
                 texts.update(dict.fromkeys(_texts_of_option(node)))
             if isinstance(node, ast.Call) and node.args:
                 name = getattr(node.func, "id", None) or getattr(node.func, "attr", None)
-                if name in _CALLS | _ERRORS:
+                if name in translating:
                     assert not isinstance(node.args[0], ast.JoinedStr), f"{path}:{node.lineno} cannot be translated"
                     if isinstance(node.args[0], ast.Constant):
                         texts[node.args[0].value] = None
