@@ -126,10 +126,11 @@ def test_model_from_import_to_sampling(flat_zip, context, log):
     assert column(processing.run(model, {name: "memory:"}, context=context, feedback=log)[name], "W_50") == [16]
 
 
-def test_every_algorithm_says_what_p_means():
+def test_every_algorithm_that_has_a_p_says_what_it_means():
     algorithms = QgsApplication.processingRegistry().providerById("p2148").algorithms()
-    assert len(algorithms) >= 6
-    assert all("percentage of an average year" in algorithm.shortHelpString() for algorithm in algorithms)
+    with_p = [algorithm for algorithm in algorithms if algorithm.groupId() != "cyclones"]
+    assert len(with_p) >= 6
+    assert all("percentage of an average year" in algorithm.shortHelpString() for algorithm in with_p)
 
 
 @pytest.mark.slow
