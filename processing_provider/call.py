@@ -10,7 +10,6 @@ from typing import Any, Callable
 from qgis.core import QgsCoordinateReferenceSystem, QgsExpression, QgsProcessingException, QgsProperty, QgsRectangle
 
 from ..p2148_plugin.basics.errors import InputError
-from ..p2148_plugin.basics.i18n import tr
 from ..p2148_plugin.basics.options import REAL_NUMBERS, Kind, Option
 from ..p2148_plugin.basics.typed import parse_number
 from ..p2148_plugin.desktop.values import is_null
@@ -41,10 +40,10 @@ class Call:
         """Return the option's value as the jobs take it. An extent and a CRS are QGIS's own, and are read apart."""
         name, kind = option.id, option.kind
         if kind in REAL_NUMBERS:
-            return self.optional_number(name) if option.default is None else self.number(name)
+            has_default = self.algorithm.parameterDefinition(name).defaultValue() is not None
+            return self.number(name) if has_default else self.optional_number(name)
         if kind is Kind.WHOLE_NUMBER:
-            number = self.optional_number(name)
-            return option.default if number is None else _whole(option, number)
+            return option.checked(self.optional_number(name))
         if kind is Kind.BAND:
             return max(int(self.number(name)), 1)  # "Not set" is −1
         if kind is Kind.SWITCH:
@@ -178,9 +177,3 @@ class Call:
         if isinstance(self.parameters.get(name), str) and self.given(name):
             raise InputError("'{crs}' is not a CRS that QGIS knows. Give one such as EPSG:4326.", crs=self.text(name))
         return QgsCoordinateReferenceSystem("EPSG:4326")
-
-
-def _whole(option: Option, number: float) -> int:
-    if not number.is_integer():
-        raise InputError("'{name}' takes a whole number.", name=tr(option.label))
-    return int(number)

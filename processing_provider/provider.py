@@ -77,7 +77,7 @@ class Provider(QgsProcessingProvider):
         host_labels["MAPS"] = tr("Get or choose maps…")
 
     def widget_factory(self) -> Any:
-        """For the desktop to register: `qgis_process` has no widgets."""
+        """Return the terrain list's factory. Only the desktop registers it, as `qgis_process` has no widgets."""
         from .terrain_widget import TerrainFactory
 
         return TerrainFactory()
@@ -90,5 +90,5 @@ class Provider(QgsProcessingProvider):
         return ["tif", "tiff"]
 
     def supportedOutputRasterLayerFormatAndExtensions(self) -> list[tuple[str, str]]:
-        """QGIS 4's form of the method above."""
+        """List the same formats as the method above, in QGIS 4's form."""
         return [("GTiff", "tif"), ("GTiff", "tiff")]

@@ -7,11 +7,13 @@ from __future__ import annotations
 
 import inspect
 import numbers
+import os
 import re
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, fields
 from enum import Enum, auto
+from itertools import chain
 from typing import Any, Callable, TypeVar
 
 from .errors import InputError
@@ -87,19 +89,44 @@ class Option:
 
     def checked(self, value: Any) -> Any:
         """Return a value as the jobs take it, from any of the forms in which it may be given."""
+        if self.kind is Kind.SWITCH:
+            return self._switch(value)
         if value is None:
             value = self.default
         if value is None:
             return None
         if self.kind is Kind.TERRAIN and isinstance(value, str):
             return parse_roughness(value)
+        if self.kind in REAL_NUMBERS or self.kind is Kind.WHOLE_NUMBER:
+            return self._number(value)
         if self.kind is Kind.NUMBERS:
             return _periods(value)
         if self.kind is Kind.TEXT:
             return str(value) if str(value).strip() else self.default
         if self.kind is Kind.CHOICE:
             return self._chosen(str(value))
+        if self.kind is Kind.FOLDER and not isinstance(value, (str, os.PathLike)):
+            raise InputError("{name} takes the path of a folder.", name=self.keyword)
         return value
+
+    def _switch(self, value: Any) -> bool:
+        if isinstance(value, str):  # "no" would count as true
+            raise InputError("{name} takes True or False, not text.", name=self.keyword)
+        return bool(value)
+
+    def _number(self, value: Any) -> float:
+        refusal = InputError("{name} takes a number, not {value}.", name=self.keyword, value=repr(value)[:40])
+        if isinstance(value, bool):
+            raise refusal
+        try:
+            number = float(value)
+        except (TypeError, ValueError):
+            raise refusal from None
+        if self.kind is not Kind.WHOLE_NUMBER:
+            return number
+        if not number.is_integer():
+            raise InputError("'{name}' takes a whole number.", name=self.keyword)
+        return value if isinstance(value, int) else int(number)
 
     def _chosen(self, text: str) -> Any:
         if not text:
@@ -108,7 +135,7 @@ class Option:
             if spelling in self.choices:
                 return spelling
         raise InputError(
-            "'{text}' is not a known {name}. Use one of these: {choices}.",
+            "For {name}, '{text}' is not a known choice. Use one of these: {choices}.",
             text=text,
             name=self.keyword,
             choices=", ".join(self.choices),
@@ -137,7 +164,9 @@ class Group:
 
 def checked_values(given: Values, *groups: Iterable[Option]) -> dict[str, Any]:
     """Return the value of each of the groups' options. Those that are not given get their default."""
-    values = {option.keyword: option.checked(given.get(option.keyword)) for group in groups for option in group}
+    values = {}
+    for option in chain(*groups):
+        values[option.keyword] = option.checked(given.get(option.keyword, option.default))
     # The command's flag and a terrain's name are text. A dialog's number cannot be told from the default.
     values["is_roughness_given"] = given.get("is_roughness_given") or isinstance(given.get("roughness"), str)
     return values

@@ -72,7 +72,7 @@ class _Help(argparse.RawDescriptionHelpFormatter):
 def _help_of(option: Option) -> str:
     text = option.description
     if option.kind is Kind.SWITCH and option.default:
-        text += " This flag turns that off."
+        text = f"Turn this off: {text[0].lower()}{text[1:]}"
     if option.default_text() and not option.is_required:
         text = f"{text.removesuffix('.')} (default: {option.default_text()})."
     return text.replace("%", "%%")

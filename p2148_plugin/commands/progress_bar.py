@@ -37,7 +37,7 @@ class ProgressBar:
 
 
 def _duration(seconds: float) -> str:
-    """Rounded as a person would.
+    """Word the time that is left, rounded as a person would.
 
     >>> _duration(0.2), _duration(59), _duration(200), _duration(7300)
     ('1 s', '59 s', '3 min', '2 h 2 min')

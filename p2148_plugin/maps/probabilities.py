@@ -7,7 +7,7 @@ from .method.levels import check_probability
 
 
 def parse_probabilities(text: str) -> list[float]:
-    """A typed list of probabilities in percent, each once, in the order given.
+    """Read a typed list of probabilities in percent. Each is returned once, in the order given.
 
     >>> parse_probabilities("0.01, 1 %, 50"), parse_probabilities("0,1; 0,5")
     ([0.01, 1.0, 50.0], [0.1, 0.5])

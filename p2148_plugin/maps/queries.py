@@ -187,5 +187,5 @@ def _scale_factors(use: MapUse, own: Sequence[Sequence[object]], tally: Tally) -
 def _height_in(value: object) -> float:
     """Read a number, or a text such as "30 m"."""
     if isinstance(value, str):
-        value = value.rstrip("m ")
+        value = value.strip().removesuffix("m")
     return parse_number(value)

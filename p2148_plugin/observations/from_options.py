@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import math
+
 from ..basics.errors import InputError
+from ..basics.limits import FARTHEST_LONGITUDE
 from ..basics.options import Values, filled
 from ..basics.typed import parse_numbers
 from ..maps.method.field import checked_latitude
@@ -46,4 +49,8 @@ def position_from(lat: float | None, lon: float | None) -> tuple[float, float] |
         return None
     if lat is None or lon is None:
         raise InputError("Give both the latitude and the longitude, or neither.")
+    if math.isnan(lat) or math.isnan(lon):  # an empty cell of pandas
+        return None
+    if abs(lon) > FARTHEST_LONGITUDE:
+        raise InputError("{lon:g} is not a longitude. Give degrees east, from −180 to 360.", lon=lon)
     return checked_latitude(lat), lon

@@ -16,10 +16,10 @@ def choose_wind(label: str, winds: list[Wind], height: float | None = None, like
     usable = [wind for wind in winds if wind.is_usable]
     if not usable:
         raise InputError("{causes}", causes=winds[0].level.fault)
-    if not height and liked and any(wind.is_at(liked) for wind in usable):
+    candidates = _whole_if_any(usable)
+    if not height and liked and any(wind.is_at(liked) for wind in candidates):
         height = liked
 
-    candidates = _whole_if_any(usable)
     fitting = _fitting(candidates, height)
     rivals = _of_best_rank(fitting) if fitting else _rivals_at_other_heights(candidates)
     if len(rivals) > 1 and not rivals[0].is_lone_component:

@@ -54,7 +54,8 @@ class StationStatistics(Algorithm):
         panel = panel_scale()
         opening = {"RESULT_HEIGHT": panel.height, "GUST": panel.gust, "REPORT_UNIT": panel.unit}
         self.add_options(*options.OF_STATION, opening=opening)
-        self.parameterDefinition("RESULT_HEIGHT").setDefaultValue(REFERENCE_HEIGHT)  # which is what unset means
+        # A released default. Unlike an unset height, it prefers a wind that is stated to be at 10 m to one that may be.
+        self.parameterDefinition("RESULT_HEIGHT").setDefaultValue(REFERENCE_HEIGHT)
         table = QgsProcessing.SourceType.TypeVector
         self.add_output(QgsProcessingParameterFeatureSink("OUTPUT", tr("Station statistics"), table, optional=True))
         self.add_output(

@@ -1,3 +1,4 @@
+import netCDF4
 import numpy as np
 import pytest
 from qgis.core import QgsProcessingException
@@ -143,3 +144,18 @@ def test_a_table_without_geometry_and_tenths(run):
         fields=["date:integer", "hour:integer", "ws:integer"],
     )
     assert run("stationstatistics", TABLE=table, UNIT=4)["MEAN"] == pytest.approx(5)
+
+
+@pytest.mark.parametrize("height", [{}, {"RESULT_HEIGHT": 80}])
+def test_a_stated_10_m_wind_beats_one_of_no_height_and_a_lone_component(run, tmp_path, height):
+    winds = {"u10": 6, "v10": 8, "u80": 7, "u100": 9, "v100": 12} if height else {"wind_speed": 5, "u10": 6, "v10": 8}
+    with netCDF4.Dataset(tmp_path / "winds.nc", "w") as file:
+        file.createDimension("time", 20)
+        time = file.createVariable("time", "f8", ("time",))
+        time.units, time[:] = "hours since 2001-01-01", range(20)
+        for name, speed in winds.items():
+            wind = file.createVariable(name, "f4", ("time",))
+            wind.units, wind[:] = "m/s", speed
+    # ln(80 / 0.0002) / ln(10 / 0.0002) = 1.1922
+    expected = 11.922 if height else 10
+    assert run("stationstatistics", INPUT=tmp_path / "winds.nc", **height)["MEAN"] == pytest.approx(expected, abs=0.001)

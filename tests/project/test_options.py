@@ -4,9 +4,11 @@ import dataclasses
 import importlib
 import importlib.util
 import inspect
+import math
 import re
 import shlex
 
+import numpy as np
 import pytest
 
 import p2148
@@ -61,7 +63,7 @@ def test_pythons_keywords_and_defaults_are_the_declared_ones(function, options, 
     defaults = {each.name: each.default for each in parameters if each.kind is each.KEYWORD_ONLY}
     assert defaults.keys() == {option.keyword for option in options} | others
     for option in options:
-        assert option.checked(defaults[option.keyword]) == option.checked(None), option.id
+        assert option.checked(defaults[option.keyword]) == option.checked(option.default), option.id
 
 
 def another_value(option):
@@ -112,6 +114,21 @@ def test_python_takes_terrains_and_units_by_name(maps):
 )
 def test_return_periods_as_people_give_them(given, periods):
     assert StationJob.of({"return_periods": given}).settings.periods == periods
+
+
+@pytest.mark.parametrize(
+    "given",
+    [{"exponential": "no"}, {"gust": True}, {"height": "tall"}, {"seed": 1.5}, {"maps": 3}, {"lat": 25, "lon": 1000}],
+    ids=str,
+)
+def test_a_value_of_the_wrong_kind_is_refused_by_its_name(given):
+    with pytest.raises(p2148.P2148Error, match=list(given)[-1]):
+        StationJob.of(given)
+
+
+def test_pythons_looser_values_keep_their_meaning():
+    reading = StationJob.of({"use_flags": None, "lat": math.nan, "lon": 3, "height": np.float32(5)}).reading
+    assert (reading.use_flags, reading.position, reading.height) == (False, None, 5)
 
 
 def test_a_station_in_python_is_compared_with_the_named_maps(flat_set, tmp_path):

@@ -20,7 +20,7 @@ class Rule:
 
 @dataclass(frozen=True)
 class Product:
-    """It is recognised by its wind's name and one of its flags."""
+    """A satellite product with flags of its own kind. It is recognised by its wind's name and one of its flags."""
 
     name: str
     document: str

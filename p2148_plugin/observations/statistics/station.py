@@ -18,7 +18,7 @@ from .station_parts.windows import Workability
 
 
 class Station:
-    """Takes at least two records, in order. Each part works a statistic out when it is first asked for."""
+    """The statistics of two or more records, in order. Each part works one out when it is first asked for."""
 
     def __init__(
         self,

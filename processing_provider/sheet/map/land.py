@@ -63,7 +63,7 @@ def land_in(view: View, is_detailed: bool) -> Land:
 
 
 def shows_the_gap(view: View) -> bool:
-    """Whether the view is close enough to Fiji for its land that is missing round 180° to be seen."""
+    """Tell whether the view is close enough to Fiji for its land that is missing round 180° to be seen."""
     taveuni = view.placed(np.array([180.0]), np.array([-16.8]))
     return view.span_km < 2000 and bool(view.holds(taveuni).any())
 
@@ -132,7 +132,7 @@ def _coarse_land() -> list[Rings]:
 
 
 def _shows(ring: Floats, window: Extent, smallest: float) -> bool:
-    """Whether a ring reaches the window, and is more than a speck."""
+    """Tell whether a ring reaches the window, and is more than a speck."""
     west, south = ring.min(axis=0).tolist()
     east, north = ring.max(axis=0).tolist()
     is_near = west - _GAP < window[2] and east + _GAP > window[0] and south < window[3] and north > window[1]

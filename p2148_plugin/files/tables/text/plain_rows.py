@@ -20,7 +20,7 @@ class PlainRows(Block):
     """Some rows, held as their bytes and the positions of their separators."""
 
     def __init__(self, content: bytes, starts: Ints, ends: Ints, encoding: str) -> None:
-        """`starts` are where the rows begin. `ends` are rows by columns: where each cell's separator is."""
+        """Take where the rows begin (`starts`), and where each cell's separator is (`ends`, rows by columns)."""
         self.count = len(ends)
         self._content = content
         self._starts = starts

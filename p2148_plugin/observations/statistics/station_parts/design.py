@@ -24,7 +24,10 @@ _LEAST_GUST_SHARE = 0.5
 
 
 class DesignWinds:
-    """A result has a row for each period: the value and its two limits. Months and sectors have such a table each."""
+    """A station's return values by the method of storms.
+
+    A result has a row for each period: the value and its two limits. Months and sectors have such a table each.
+    """
 
     def __init__(self, record: Record, climate: Climate, paper: PaperFit, settings: ExtremeSettings) -> None:
         self._record = record

@@ -15,7 +15,7 @@ from ..storms import StormFits
 
 
 class WithCyclones:
-    """For a place where cyclones matter. A table has a row for each period: the wind and its two limits."""
+    """A station's winds where cyclones matter. A table has a row for each period: the wind and its two limits."""
 
     def __init__(self, site: SiteCyclones, station: Station, *, is_model: bool, is_local_time: bool) -> None:
         self._site = site
