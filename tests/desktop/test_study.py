@@ -228,7 +228,7 @@ def test_dialogs_open_with_the_panels_settings(readout, run, flat_set):
     assert [station[name] or None for name in (*names, "REPORT_UNIT", "RESULT_HEIGHT")] == [
         None,
         None,
-        0.0002,
+        0.1,
         3,
         2,
         80,
