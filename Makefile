@@ -5,7 +5,7 @@ DIST ?= dist
 PYTEST := pytest -q -n auto --maxprocesses 4 --dist worksteal tests
 export QT_QPA_PLATFORM ?= offscreen
 
-.PHONY: help demo test test-quick test-qgis test-windows check format docs bench calibrate fuzz package install debian postgis
+.PHONY: help demo test test-quick test-formats test-degraded test-qgis test-windows check format docs bench calibrate fuzz package install debian postgis
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-13s %s\n", $$1, $$2}' Makefile
@@ -20,19 +20,26 @@ test: .venv-qgis/ready .venv-pip/ready .venv-manual/ready postgis ## Run the tes
 test-quick: .venv-qgis/ready ## Run the quick tests in QGIS, for the edit loop
 	$(QGIS)/$(PYTEST) -m "not slow and not realdata"
 
+test-formats: .venv-qgis/ready .venv-pip/ready postgis ## Run the whole matrix of formats, geometries and attributes
+	P2148_WHOLE_MATRIX=1 $(QGIS)/$(PYTEST) -k test_every_format
+	P2148_WHOLE_MATRIX=1 $(PIP)/$(PYTEST) -k test_every_format
+
+test-degraded: .venv-pip/ready ## Run the whole matrix of imperfect station records
+	P2148_THOROUGH=1 $(PIP)/$(PYTEST) -k test_degraded_records
+
 test-qgis: ## Run the tests on another Debian's QGIS, as root: SUITE=trixie or SUITE=forky
 	tools/test-in-root.sh $(SUITE)
 
 test-windows: .venv-pip/ready ## Run the tests that need no QGIS on a Windows Python under Wine, as root
 	tools/test-in-wine.sh -n 2 tests
 
-check: .venv-pip/ready ## Run ruff, mypy, the import and Qt 6 rules, Bandit and detect-secrets
+check: .venv-pip/ready ## Run ruff, mypy, the rules on the source, Bandit and detect-secrets
 	$(PIP)/ruff check .
 	$(PIP)/ruff format --check .
 	@# mypy takes a package's name from its folder.
 	mkdir -p .venv-pip/typed && ln -sfn "$(CURDIR)" .venv-pip/typed/p2148
 	cd .venv-pip/typed && ../bin/mypy --config-file p2148/pyproject.toml $(addprefix p2148/,$(SOURCE))
-	$(PIP)/pytest -q tests/project/test_source_rules.py
+	$(PIP)/pytest -q tests/project/test_source_rules.py tests/project/test_plain_code.py
 	$(PIP)/bandit -q -r $(SOURCE)
 	git ls-files -z | xargs -0 $(PIP)/detect-secrets-hook
 
@@ -40,8 +47,9 @@ format: .venv-pip/ready ## Sort imports and format the code
 	$(PIP)/ruff check -q --select I --fix .
 	$(PIP)/ruff format -q .
 
-docs: .venv-pip/ready ## Rewrite the manual's tables of options from their declarations
+docs: .venv-pip/ready ## Rewrite the manual's tables of options and its page on the Python API
 	$(PIP)/python tools/option_tables.py
+	$(PIP)/python tools/api_page.py
 
 bench: .venv-qgis/ready ## Time each job beside its peer (ONLY="points render" picks groups)
 	$(QGIS)/pip install -q -c .venv-qgis/constraints.txt 'pandas>=2' pyextremes xarray 'dask[array]' cfgrib eccodes

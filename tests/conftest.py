@@ -1,3 +1,4 @@
+import shutil
 import sys
 import zipfile
 from contextlib import contextmanager
@@ -12,6 +13,7 @@ from p2148.p2148_plugin import cli as command_line
 from p2148.p2148_plugin.maps.archive import download
 from p2148.p2148_plugin.observations.fetching import client, service
 from support import files, oracle
+from support.climate import series_csv, stormy
 from support.open_meteo import serving_era5
 from support.server import serving
 
@@ -103,6 +105,16 @@ def flat_zip(tmp_path_factory):
 def flat_set(flat_zip):
     p2148.import_maps(flat_zip, flat_zip.with_name("set"))
     return flat_zip.with_name("set")
+
+
+@pytest.fixture
+def readers_folder(flat_zip, flat_set, default_place, tmp_path, monkeypatch):
+    """What the examples take a reader to have: ITU's archive, a default map set and a buoy's records."""
+    shutil.copy(flat_zip, tmp_path / "archive.zip")
+    shutil.copytree(flat_set, default_place)
+    files.write(tmp_path / "buoy.csv", series_csv(*stormy(9000)))
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
 
 
 @pytest.fixture

@@ -23,9 +23,12 @@ class CoastalClimate(Algorithm):
     TAGS = "coastline shore nearest cell return period"
     HELP = (
         translatable(
-            "Gives points the values of the nearest cell that has data in a gridded climate, by great-circle "
-            "distance to its centre. Lines and polygons get points at the spacing, where a cell is within the "
-            "greatest distance. Your own points are all kept, with NULL beyond it."
+            "Carries a wind climate from the sea to the coast. First make the climate with 'Wind climate on a grid'. "
+            "Each point then takes the values of the nearest cell that has data."
+        ),
+        translatable(
+            "A coastline or land gets new points at the spacing, wherever a cell is near enough. Your own points are "
+            "all kept, and get NULL where no cell is near enough. Distances are to the cell's centre."
         ),
     )
 

@@ -23,8 +23,12 @@ class CompareMaps(Algorithm):
     TAGS = "validate difference bias rmse raster"
     HELP = (
         translatable(
-            "Averages the finer raster onto the coarser one by area, maps estimate − reference, and gives the share "
-            "of cells within a tolerance. Both must be in latitude and longitude, in either longitude convention."
+            "Tells how well one wind map agrees with another that you trust. It writes a map of the estimate less the"
+            " reference, and gives the share of cells in which they agree to within the tolerance."
+        ),
+        translatable(
+            "The finer map is first averaged onto the coarser one's cells, by area. Both must be in latitude and "
+            "longitude. Their longitudes may start at −180° or at 0°."
         ),
     )
 

@@ -19,8 +19,12 @@ class ComparePoints(Algorithm):
     TAGS = "validate bias rmse error buoy"
     HELP = (
         translatable(
-            "Gives the bias, the RMSE and the mean of (estimate − reference) / reference over reference sites, and "
-            "each site's error. The estimate is a field, or the raster cell that contains the site."
+            "Tells how well estimated winds agree with those at sites that you trust, such as buoys. The estimate is "
+            "a field of the same layer, or the cell of a raster in which each site lies."
+        ),
+        translatable(
+            "It adds each site's error to a copy of the layer. Over all the sites it gives the mean error (the bias),"
+            " the root mean square error (RMSE), and the mean error as a percentage of the reference."
         ),
     )
 

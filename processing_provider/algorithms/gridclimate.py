@@ -28,13 +28,16 @@ class GridClimate(Algorithm):
     TAGS = "satellite altimeter scatterometer track swath monthly extreme return period"
     HELP = (
         translatable(
-            "Pools scattered observations (time, position, speed) in cells, after Young, Kirezci and Ribal (2020). "
-            "It writes GeoTIFFs of each month's mean and percentiles, the 50- and 100-year winds, and the counts, "
-            "fit and quality flag behind them, in m/s at 10 m."
+            "Turns scattered observations, such as a satellite's, into maps of the wind climate. Each record needs a "
+            "time, a position and a speed. The records are pooled in cells, after Young, Kirezci and Ribal (2020)."
         ),
         translatable(
-            "Records near land are dropped, by a distance variable or a land layer. Sparse satellite tracks miss "
-            "storm peaks: look at the cautions before you use a return value."
+            "It writes GeoTIFFs of each month's mean and percentiles, and of the 50- and 100-year winds, in m/s at 10"
+            " m. Records near land are dropped if the data has a distance to land, or if you give a layer of land."
+        ),
+        translatable(
+            "Sparse satellite tracks miss the peaks of storms. Look at the map of cautions before you use a 50- or "
+            "100-year wind."
         ),
     )
 

@@ -16,9 +16,12 @@ class SamplePoints(Algorithm):
     TAGS = "sample sites speed percentile"
     HELP = (
         translatable(
-            "Copies a point layer and adds the wind speed exceeded for p % of an average year, by bilinear "
-            "interpolation in the digital maps. Type one or more probabilities, choose a field that holds each "
-            "point's own, or both. 0.01, 1, 50 gives the fields W_0p01, W_1 and W_50; the field gives W_p."
+            "Copies a point layer and adds the wind speed that is exceeded at each point for p % of an average year. "
+            "It comes from the digital maps, by bilinear interpolation."
+        ),
+        translatable(
+            "Type one or more probabilities: 0.01, 1, 50 gives the fields W_0p01, W_1 and W_50. If each point has its"
+            " own p, choose the field that holds it, and you get the field W_p."
         ),
         translatable("A feature that cannot be given a value is kept with NULL, and the log says why."),
     )

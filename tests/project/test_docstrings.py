@@ -1,14 +1,13 @@
+import configparser
 import doctest
 import importlib
 import inspect
 import re
-import shutil
 
 import pytest
 
 import p2148
-from support.climate import series_csv, stormy
-from support.files import ROOT, write
+from support.files import ROOT
 
 WITH_EXAMPLES = [
     path.relative_to(ROOT)
@@ -18,15 +17,6 @@ WITH_EXAMPLES = [
 CLASSES = [p2148.Maps, p2148.StationStatistics]
 FUNCTIONS = [getattr(p2148, name) for name in p2148.__all__ if name.islower()]
 FUNCTIONS += [p2148.Maps.wind_speed, p2148.Maps.exceedance, p2148.StationStatistics.save_report]
-
-
-@pytest.fixture
-def readers_folder(flat_zip, flat_set, default_place, tmp_path, monkeypatch):
-    """What the examples take a reader to have: ITU's archive, a default map set and a buoy's records."""
-    shutil.copy(flat_zip, tmp_path / "archive.zip")
-    shutil.copytree(flat_set, default_place)
-    write(tmp_path / "buoy.csv", series_csv(*stormy(9000)))
-    monkeypatch.chdir(tmp_path)
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
@@ -62,4 +52,9 @@ def test_a_public_class_describes_its_attributes(public):
 
 def test_the_version_is_the_same_everywhere():
     assert f'version = "{p2148.__version__}"' in (ROOT / "pyproject.toml").read_text(encoding="utf-8")
-    assert f"version={p2148.__version__}\n" in (ROOT / "metadata.txt").read_text(encoding="utf-8")
+    versions = re.findall(r"(?m)^## (.*)", (ROOT / "CHANGELOG.md").read_text(encoding="utf-8"))
+    assert versions[0] == p2148.__version__
+    metadata = configparser.ConfigParser()
+    metadata.read(ROOT / "metadata.txt", encoding="utf-8")
+    in_plugin_manager = re.findall(r"(?m)^\d\S+$", metadata["general"]["changelog"])
+    assert in_plugin_manager == versions[:-1]  # the first version changed nothing

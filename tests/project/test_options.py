@@ -2,7 +2,6 @@
 
 import dataclasses
 import importlib
-import importlib.util
 import inspect
 import math
 import re
@@ -25,7 +24,7 @@ from support import surface
 from support.climate import stormy
 from support.files import ROOT
 from support.messages import translated_texts
-from support.product import statistics
+from support.product import statistics, tool
 
 TABLES = [
     importlib.import_module(".".join(["p2148", *path.relative_to(ROOT).with_suffix("").parts]))
@@ -35,13 +34,6 @@ GROUPS = [value for table in TABLES for value in vars(table).values() if isinsta
 EVERY_OPTION = [option for group in GROUPS for option in group]
 STATION_OPTIONS = [option for group in OF_STATION for option in group]
 COMMANDS = surface.subparsers()
-
-
-def tool(name):
-    spec = importlib.util.spec_from_file_location(name, ROOT / "tools" / f"{name}.py")
-    module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module
 
 
 def test_descriptions_are_sentences():

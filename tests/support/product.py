@@ -1,6 +1,7 @@
 """Short ways to drive the product and to read what it wrote."""
 
 import csv
+import importlib.util
 import subprocess
 import sys
 import warnings
@@ -15,7 +16,7 @@ from p2148.p2148_plugin.files.raster import adapter as raster
 from p2148.p2148_plugin.maps.sets.provenance import Source
 from p2148.p2148_plugin.maps.sets.store import replacing
 
-from .files import SOURCE_LABEL
+from .files import ROOT, SOURCE_LABEL
 from .oracle import LISTED
 
 
@@ -98,3 +99,11 @@ def rows(found, statistic):
         for row in found.table
         if row["statistic"] == statistic and row["month"] is None and row["sector"] is None
     }
+
+
+def tool(name):
+    """Import a script of tools/."""
+    spec = importlib.util.spec_from_file_location(name, ROOT / "tools" / f"{name}.py")
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
