@@ -41,6 +41,7 @@ FIELDS = [
 ]
 HELD_DIMENSIONS = {"geojson": ("xy", "z"), "geojsonl": ("xy", "z"), "kml": ("xy", "z"), "tab": ("xy",)}
 WRITTEN_OTHERWISE_WITH_GAPS = ("gpkg", "tab", "kml", "sqlite", "fgb")
+KML_UNSET = {"tessellate": -1, "extrude": 0}  # what LIBKML reads from an empty geometry, where it reads NULL from none
 NUMBERS = itertools.count()
 
 
@@ -145,6 +146,8 @@ def changed_values(before, after, warnings):
 
     renamed = dict(re.findall(r"The field (\S+) is written as (\S+),", " ".join(warnings)))
     for name, value in before.items():
+        if value is None and name in KML_UNSET and after.get(name) == KML_UNSET[name]:
+            continue
         written = renamed.get(name, name)
         if written not in after and is_named(name, "cuts the name"):
             written = written[:10]
