@@ -71,6 +71,13 @@ def study(record, settings):
     return SimpleNamespace(values=values, warnings=result.warnings())
 
 
+def test_one_false_gust_is_named():
+    record = made_record()
+    assert not any("far above the rest" in warning for warning in study(record, HIGH).warnings)
+    record.gusts[40_000] = 75
+    assert any(re.search("far above the rest.* 75.00 m/s", warning) for warning in study(record, HIGH).warnings)
+
+
 def breaches(record, whole, way, settings, seeds):
     """A run that warns of an output, or withholds it, is excused. The others must be near on average."""
     runs = [study(WAYS[way](record, np.random.default_rng(seed)), settings) for seed in range(seeds)]

@@ -35,6 +35,7 @@ def cautions(result: Findings, unit: str) -> list[str]:
         *of_cyclones(result, wording),
         *_of_the_source(result),
         *_of_the_terrain(result),
+        *_of_mixed_gusts(result.station, wording),
         *_of_gusts(result, wording),
     ]
     station = result.station
@@ -177,6 +178,18 @@ def _of_the_terrain(result: Findings) -> Iterator[str]:
     warning = station_terrain_warning(result.scale, result.converts_height, result.position)
     if warning:
         yield warning
+
+
+def _of_mixed_gusts(station: Station | None, wording: Wording) -> Iterator[str]:
+    if station is None or station.record.gusts is None or not station.storms.are_gusts_mixed:
+        return
+    gusts = station.record.gusts.speeds
+    highest = np.argsort(-gusts, kind="stable")[:3]
+    yield tr(
+        "A few measured gusts stand far above the rest, and alone set the gusts' return values. The highest are: "
+        "{named}. If any is false, those values are far too high: empty its cell in the file.",
+        named=_listed([f"{wording.speed(gusts[i])}, {as_stamp(station.seconds[i])}" for i in highest]),
+    )
 
 
 def _of_gusts(result: Findings, wording: Wording) -> Iterator[str]:

@@ -107,6 +107,11 @@ class DesignWinds:
         return self.gust_shares >= _LEAST_GUST_SHARE
 
     @property
+    def are_gusts_mixed(self) -> bool:
+        """Whether a few gusts stand so far above the rest that they alone set the return values."""
+        return self._gust_fit is not None and bool(self._gust_fit.is_mixed[0])
+
+    @property
     def why_no_gusts(self) -> str:
         """The reason for a measured gust that has no value."""
         if not self.is_gust_year.any():
