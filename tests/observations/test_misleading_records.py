@@ -191,3 +191,14 @@ def test_a_model_is_named_and_has_no_sensor(cli, tmp_path):
     assert "MERRA-2 misses cyclones' cores" in said
     assert not re.search("sensor|misses cyclone cores", said)
     assert "MERRA-2 smooths storm peaks and misses cyclone cores" in cli("station", path).err
+
+
+def test_reports_of_several_types_may_share_their_times(tmp_path):
+    lines = [
+        f"72219013874,2020-01-01T{hour:02}:00:00,{kind},{speed}"
+        for hour in range(24)
+        for kind, speed in (("FM-12", 10), ("FM-15", 11))
+    ]
+    path = tmp_path / "lcd.csv"
+    path.write_text("\n".join(["STATION,DATE,REPORT_TYPE,HourlyWindSpeed", *lines, ""]), encoding="utf-8")
+    assert statistics(path).records == 24

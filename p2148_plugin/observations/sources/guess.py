@@ -68,6 +68,7 @@ class Guess:
     model: str = ""  # that model's name, such as ERA5, if the file or its producer gives one
     is_gust: bool = False  # the column that was chosen as the speed holds gusts
     is_marine: bool = False  # its producer measures at sea
+    has_report_types: bool = False  # its producer gives several reports of the same wind at one time
     is_typical_year: bool = False
     height_mention: str = ""  # the file's words on a height that could not be tied to the speed
     notes: tuple[str, ...] = ()  # on how it is read

@@ -86,6 +86,7 @@ class Producer:
     is_model: bool = False
     model: str = ""  # its name, if all the producer's files are of one
     is_marine: bool = False
+    has_report_types: bool = False  # a SYNOP and a METAR may share a time, and differ a little
     typical_unless: str = ""  # its files hold typical years, unless their preamble has this
     credits: tuple[str, ...] = ()
     ragged: bool = False

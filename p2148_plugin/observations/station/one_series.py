@@ -61,8 +61,9 @@ def clean_series(records: StationRecords, cleaner: Cleaner, label: str, once_a_y
     kept: slice | Ints = slice(None)
     if not (joined.seconds[1:] > joined.seconds[:-1]).all():
         kept, disagreeing = _first_of_each_time(joined)
-        in_files = _times_in_files(records.parts, parts)
-        _check_repeats(label, joined.seconds, len(kept), in_files, disagreeing, _advice_on_repeats(records))
+        if not _are_reports_of_one_station(records):
+            in_files = _times_in_files(records.parts, parts)
+            _check_repeats(label, joined.seconds, len(kept), in_files, disagreeing, _advice_on_repeats(records))
         cleaner.tally.add(_REPEATED, len(joined.seconds) - len(kept))
     seconds = joined.seconds[kept]
     if len(seconds) < 2:
@@ -73,6 +74,14 @@ def clean_series(records: StationRecords, cleaner: Cleaner, label: str, once_a_y
         gusts = Gusts(speeds=joined.gusts[kept], is_reported=joined.has_gust[kept])
     directions = _directions(joined.directions[kept], records, cleaner)
     return Series(seconds=seconds, speeds=joined.speeds[kept], directions=directions, gusts=gusts)
+
+
+def _are_reports_of_one_station(records: StationRecords) -> bool:
+    """Tell whether repeated times are the producer's habit, and no sign of a misreading."""
+    return all(
+        guess.has_report_types and guess.time.basis == PRODUCER and guess.station.basis == PRODUCER
+        for guess in (found.guess for found in records.parts)
+    )
 
 
 def _gust_step(parts: list[Observations]) -> float:

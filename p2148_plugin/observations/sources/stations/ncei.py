@@ -22,6 +22,7 @@ _ISD = Producer(
     station="STATION",
     station_name="NAME",
     nowhere=(0, 0),
+    has_report_types=True,
 )
 _ISD_LINE = (
     r"\d{4}(?P<station>\w{6}\d{5})(?P<date>\d{12}).(?P<lat_thousandths>[+-]\d{5})(?P<lon_thousandths>[+-]\d{6})"
@@ -64,6 +65,7 @@ _LCD = Producer(
     no_direction=(0,),
     station="STATION",
     station_name="(STATION_)?NAME",
+    has_report_types=True,
 )
 FORMATS = (
     _ISD,

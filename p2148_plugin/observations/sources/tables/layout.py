@@ -205,6 +205,7 @@ def _guess(clues: Clues, roles: Roles, errors: list[InputError]) -> Guess:
         columns=tuple(column.option for column in columns),
         is_model=producer.is_model,
         is_marine=producer.is_marine,
+        has_report_types=producer.has_report_types,
         notes=tuple(_notes_on_times(clues, roles.clock)) if roles.clock else (),
         is_typical_year=_is_typical_year(clues),
         problems=tuple(map(str, errors)),
