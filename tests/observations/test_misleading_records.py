@@ -51,6 +51,13 @@ def test_a_step_is_dated_and_sized():
     assert re.search(f"steps by {size} % in {date}", warned(TIMES, SPEEDS * np.where(HOURS < 6 * 8766, 1.3, 1)))
 
 
+def test_where_takes_a_column_that_is_written_twice(tmp_path):
+    lines = [f"2020-01-01 {hour:02}:00,{kind},5,{kind}" for hour, kind in enumerate("AB" * 12)]
+    path = tmp_path / "twice.csv"
+    path.write_text("\n".join(["time,kind,wind speed,kind", *lines, ""]), encoding="utf-8")
+    assert statistics(path, where="kind=A").records == 12
+
+
 def test_a_capped_sensor():
     assert "peak at exactly 20.00 m/s" in warned(TIMES, np.minimum(SPEEDS, 20))
 

@@ -136,9 +136,20 @@ class Clues:
         if self.other_averages:
             self.body = Body(self.table, [*self.body.conditions, Condition(column=column, sign="=", value=commonest)])
 
+    def _twins(self) -> dict[str, int]:
+        """Return the first of the columns that share a name, if they hold the same, as LCD's REPORT_TYPE does."""
+        by_name: dict[str, list[int]] = {}
+        for number, name in enumerate(self.header):
+            by_name.setdefault(name.strip(), []).append(number)
+        return {
+            name: numbers[0]
+            for name, numbers in by_name.items()
+            if name and len(numbers) > 1 and len({tuple(map(str.strip, self.cells(each))) for each in numbers}) == 1
+        }
+
     def _selected(self, where: str) -> Body:
         try:
-            conditions = parse_conditions(where, self._numbers)
+            conditions = parse_conditions(where, {**self._twins(), **self._numbers})
         except InputError as error:
             raise InputError("{path} cannot be filtered. {cause}", path=self.label, cause=error) from error
         body = Body(self.table, conditions)
