@@ -140,6 +140,7 @@ class Cleaner:
         codes_for_missing = (99, 99.9) if unit == "m/s" else (99.9, 999)
         is_possible = (gusts > 0) & (gusts < _HIGHEST_GUST / INPUT_UNITS[unit])
         is_reported = usable & is_possible & ~np.isin(gusts, codes_for_missing)
+        is_reported &= gusts != found.speeds  # some files copy the speed where they have no gust
         for name, flagged in found.flagged_gusts.items():
             self.tally.add(_FLAGGED_GUST, np.count_nonzero(is_reported & flagged), name=name)
             is_reported &= ~flagged

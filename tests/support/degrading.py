@@ -127,6 +127,14 @@ def only_where(column, is_kept):
     )
 
 
+def altered(column, is_altered, new_values):
+    def degrade(record, random):
+        values = np.where(is_altered(record, random), new_values(record), getattr(record, column))
+        return replace(record, **{column: values})
+
+    return degrade
+
+
 def in_months(*months):
     return lambda record, random: np.isin(record.months, months)
 
@@ -189,6 +197,13 @@ SINGLE = {
     "steps of 10°": compass(36),
     "directions in summer": only_where("directions", in_months(4, 5, 6, 7, 8, 9)),
     "directions in two years": only_where("directions", in_years(0.2)),
+    "tens of degrees in some years": altered("directions", in_years(0.3), lambda made: np.rint(made.directions / 10)),
+    "8 points, but for a few": altered("directions", at_random(0.99), lambda made: compass(8)(made, None).directions),
+    "north for light winds": altered("directions", lambda made, _: made.speeds < 3.5, lambda made: 0),
+    "a vane stuck for a year": altered("directions", in_years(0.1), lambda made: 137),
+    "a vane that is blind to the west": only_where("directions", lambda made, _: abs(made.directions - 270) > 20),
+    "gusts that copy the speed in most years": altered("gusts", in_years(0.7), lambda made: made.speeds),
+    "no gusts above 30 m/s": only_where("gusts", lambda made, _: made.gusts <= 30),
     "gusts in July": only_where("gusts", in_months(7)),
     "gusts from January to June": only_where("gusts", in_months(1, 2, 3, 4, 5, 6)),
     "gusts in a quarter of the years": only_where("gusts", in_years(0.25)),

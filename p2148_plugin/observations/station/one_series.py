@@ -13,6 +13,7 @@ from ...basics.times import DAY, months_since_1970, usual_step
 from ..cleaning import Cleaner
 from ..sources.guess import PRODUCER
 from ..sources.records import Observations
+from ..statistics.rose import look_like_tens
 from ..statistics.station_parts.record import Gusts
 from .grouping import StationRecords
 
@@ -21,8 +22,6 @@ _NOT_DEGREES = translatable(
     "No direction in '{name}' is above 36, so they are not degrees, and there is no wind rose. They may be tens of "
     "degrees or the numbers of sectors. If they are tens, add '(tens of degrees)' to the column's name."
 )
-_FEWEST_TO_DOUBT = 100  # directions
-_CODES_AMONG_TENS = (88, 99)  # for missing and for variable
 _MANY_DISAGREE = 0.2  # of the times
 _FEWEST_DISAGREEING = 5
 _SAME_SPEED = 0.051  # m/s; two files may round one record differently
@@ -143,16 +142,10 @@ def _directions(degrees: Floats, records: StationRecords, cleaner: Cleaner) -> F
             )
         return None
     are_known_as_degrees = all(column.basis == PRODUCER or not column.value for column in columns)  # or from u and v
-    if not are_known_as_degrees and _cannot_be_degrees(degrees):
+    if not are_known_as_degrees and look_like_tens(degrees):
         cleaner.warn(tr(_NOT_DEGREES, name=", ".join(names)))
         return None
     return degrees.astype(np.float64, copy=False)
-
-
-def _cannot_be_degrees(directions: Floats) -> bool:
-    """Tell whether there are many directions, and none is above 36 but for the codes that go with tens of degrees."""
-    known = directions[~np.isnan(directions)]
-    return len(known) >= _FEWEST_TO_DOUBT and bool(np.isin(known[known > 36], _CODES_AMONG_TENS).all())
 
 
 def years_of_maxima(seconds: Ints) -> Ints | None:

@@ -12,11 +12,11 @@ from ...basics.arrays import Floats, Ints, Mask
 from ...basics.i18n import tr
 from ..cleaning import MONTHLY_CAUTION
 from ..statistics.extremes import Quality
-from ..statistics.rose import CALM, coarse_step
 from ..statistics.series import LONGEST_GAP
 from ..statistics.settings import MONTH_DAYS, TRUSTED_YEARS
 from ..statistics.station import Station
 from ..statistics.station_parts.record import Record
+from .rose_cautions import of_the_rose
 from .titles import Wording, month_names
 
 _DAY = 86400
@@ -26,6 +26,7 @@ _MOST_IN_SHORT_GAPS = 0.5  # as a share of the time that is covered
 _MOST_CUT = 0.1  # of the spells
 _LEAST_SHARE_USED = 0.75  # of the record's time, for an output to stand for all of it
 _LEAST_GUST_SHARE = 0.8  # of the strongest winds
+_STRONGEST = 10  # records, of which half must have a gust
 _MOST_SEASONAL_BIAS = 0.02  # of the mean
 _MOST_SEASONAL_BIAS_OF_SPELLS = 0.01  # they change ten times as fast as the mean does
 
@@ -38,7 +39,7 @@ def of_sampling(station: Station) -> Iterator[str]:
     if station.settings.speed is not None:
         yield from _of_spells(station, station.settings.speed)
     yield from _of_measured_gusts(station)
-    yield from _of_the_rose(station.record)
+    yield from of_the_rose(station.record)
 
 
 def of_coverage(station: Station, wording: Wording) -> Iterator[str]:
@@ -151,6 +152,8 @@ def _of_measured_gusts(station: Station) -> Iterator[str]:
             "Only {share:.0%} of the strongest winds have a gust, so the gusts' return values may be too low.",
             share=share,
         )
+    elif _strongest_lack_gusts(record, is_used):
+        yield tr("Most of the ten strongest winds have no gust, so the gusts' return values may be too low.")
     if _share_of_time(record, is_used) < _LEAST_SHARE_USED and record.years_in(is_used) < TRUSTED_YEARS:
         yield tr(
             "The gusts' return values come from only {years:.1f} years, which may be windier or calmer than the rest.",
@@ -158,24 +161,12 @@ def _of_measured_gusts(station: Station) -> Iterator[str]:
         )
 
 
-def _of_the_rose(record: Record) -> Iterator[str]:
-    if record.directions is None:
-        return
-    share = _share_of_time(record, record.is_in_the_rose)
-    if share < 0.5:
-        yield tr(
-            "Only {share:.0%} of the time has a direction. The wind rose shows that part alone, whose winds may "
-            "come from other sectors than the rest.",
-            share=share,
-        )
-    is_directed = (record.speeds >= CALM) & ~np.isnan(record.directions)
-    steps = np.array([coarse_step(record.directions[year][is_directed[year]]) for year in record.years])
-    if _share_of_time(record, record.of_years(steps > 0)) >= _NOTABLE_SHARE:
-        yield tr(
-            "The directions go in steps of {step:g}°, which do not fit the wind rose's sectors of 30°. Part of a "
-            "sector's share may belong to its neighbours.",
-            step=steps.max(),
-        )
+def _strongest_lack_gusts(record: Record, is_used: Mask) -> bool:
+    """Tell whether the gusts fail in just the worst storms, as where a sensor or a check has a limit."""
+    if record.gusts is None:
+        return False
+    strongest = np.argpartition(-record.speeds[is_used], _STRONGEST)[:_STRONGEST]
+    return bool(record.gusts.is_reported[is_used][strongest].mean() < 0.5)
 
 
 class _Basis(NamedTuple):

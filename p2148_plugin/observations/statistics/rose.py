@@ -16,6 +16,9 @@ _COMPASS_POINTS = (8, 16, 32)
 _FIRST_FEW = 200
 _MOST_SPELLINGS = 64  # of 32 points
 _FINE_DEGREES = 12
+_FEWEST_TO_DOUBT = 100  # directions
+_CODES_AMONG_TENS = (88, 99)  # for missing and for variable
+_NEARLY_ALL = 0.8
 _ROUNDING_DEGREES = 0.76  # 22.5° may be written as 22 or 23, and 33.75° as 33
 
 
@@ -108,7 +111,18 @@ def coarse_step(degrees: Floats) -> float:
     arc = _compass_arc(degrees)
     if arc:
         return arc if arc > SECTOR_DEGREES else 0
+    # A few finer directions among a compass's points keep those from being spread.
+    for arc in (45, 22.5):
+        is_point = np.abs(degrees - np.rint(degrees / arc) * arc) <= _ROUNDING_DEGREES
+        if _NEARLY_ALL <= is_point.mean() < 1:
+            return arc
     distinct = np.unique(degrees % 360)
     step = float(np.diff(distinct, append=distinct[0] + 360).min())
     are_the_sectors = step == SECTOR_DEGREES and _are_multiples(distinct, SECTOR_DEGREES, 0)
     return 0 if step <= _FINE_DEGREES or are_the_sectors else step
+
+
+def look_like_tens(directions: Floats) -> bool:
+    """Tell whether there are many directions, and none is above 36 but for the codes that go with tens of degrees."""
+    known = directions[~np.isnan(directions)]
+    return len(known) >= _FEWEST_TO_DOUBT and bool(np.isin(known[known > 36], _CODES_AMONG_TENS).all())
