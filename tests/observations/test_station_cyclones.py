@@ -81,6 +81,14 @@ def test_a_mixed_climate_is_warned_of_only_if_cyclones_do_not_explain_it():
     assert "mixed even without its tropical cyclones" in said(at_miami(speeds=with_peaks(in_winter, [30, 33, 36])))
 
 
+def test_storms_that_stand_out_after_the_tracks_end_are_still_warned_of():
+    later = np.timedelta64(20 * 8766, "h")  # 2021 to 2026
+    false = with_peaks(np.array(["2005-01-20", "2005-03-10", "2006-02-10"], "datetime64[s]"), [55, 60, 66])
+    found = at_miami(TIMES + later, false)
+    assert found.recommended_100 == found.storms_100
+    assert "The climate is mixed: " in said(found)
+
+
 def test_an_exposure_that_is_hard_to_believe():
     exposed, sheltered = at_miami(speeds=HIT * 2.2), at_miami(speeds=HIT * 0.3)
     assert (exposed.exposure, "only 1.2 times is used" in said(exposed)) == (1.2, True)

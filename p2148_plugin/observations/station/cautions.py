@@ -84,7 +84,10 @@ def _of_a_mixed_climate(result: Findings) -> Iterator[str]:
                 "the return values.",
                 count=int(joined.others.kept[0]),
             )
-    elif result.station.storms.fit.is_mixed[0]:
+        _, is_combined = joined.recommended([100])
+        if is_combined[0] or not joined.has_strong_peaks_outside_tracks:
+            return
+    if result.station.storms.fit.is_mixed[0]:
         yield tr(
             "The climate is mixed: {count} storms of another kind (hurricanes, thunderstorms or false records) set "
             "the 100-year wind. In a cyclone belt, one station's record is not enough for a design.",

@@ -57,6 +57,13 @@ class WithCyclones:
         return recommended(self.combined(periods), self._station.storms.whole(periods), self.others)
 
     @property
+    def has_strong_peaks_outside_tracks(self) -> bool:
+        """Whether a storm that the whole record's fit keeps lies outside the tracks' years, where step 4 is blind."""
+        peaks = self._station.paper.storm_records
+        strongest_first = peaks[np.argsort(-self._station.speeds[peaks], kind="stable")]
+        return not self._in_track_years[strongest_first[: self._station.storms.fit.kept[0]]].all()
+
+    @property
     def _peaks_in_track_years(self) -> Ints:
         peaks = self._station.paper.storm_records
         return peaks[self._in_track_years[peaks]]
