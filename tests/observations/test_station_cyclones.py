@@ -95,6 +95,12 @@ def test_an_exposure_that_is_hard_to_believe():
     assert f"only {sheltered.exposure:.2f} times the wind of open sea" in said(sheltered)
 
 
+def test_cyclones_that_matter_only_at_a_longer_period_are_warned_of():
+    singapore = {"lat": 1.29, "lon": 103.85}
+    assert "their 500-year value is 22.9 m/s" in said(statistics(TIMES, SPEEDS / 2, return_periods=[500], **singapore))
+    assert "too rare here" not in said(statistics(TIMES, SPEEDS / 2, **singapore))
+
+
 def test_the_height_scales_the_winds_and_not_the_exposure(miami):
     found = at_miami(speeds=SPEEDS, result_height=100, roughness=0.1)
     assert (found.exposure, found.recommended_100) == pytest.approx((miami.exposure, 1.5 * miami.recommended_100))

@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ...basics.i18n import tr
+from ...cyclones.climate import LONGEST_PERIOD
 from ...maps.cyclone_winds.wording import tracks_credit
 from ..statistics.cyclones import HIGHEST_EXPOSURE
+from ..statistics.settings import STANDARD_PERIODS
 from .findings import Findings
 from .titles import Wording
 
@@ -32,6 +34,7 @@ def cyclone_note(result: Findings) -> str:
 def of_cyclones(result: Findings, wording: Wording) -> Iterator[str]:
     cyclones = result.cyclones
     if cyclones is None:
+        yield from _of_rare_cyclones(result, wording)
         return
     if cyclones.joined is None:
         yield from _of_annual_maxima(cyclones.alone([100])[0], result.recommended()[-1, 0], wording)
@@ -60,6 +63,22 @@ def of_cyclones(result: Findings, wording: Wording) -> Iterator[str]:
             "In tropical cyclones the station measured only {measured:.2f} times the wind of open sea. It is "
             "sheltered, or its sensor fails in cyclones, so the recommended values may be too low for a site nearby.",
             measured=exposure.measured,
+        )
+
+
+def _of_rare_cyclones(result: Findings, wording: Wording) -> Iterator[str]:
+    """Cyclones that do not matter at 100 years can still set the wind of a longer period."""
+    longest = max(result.annual.periods)
+    if longest <= max(STANDARD_PERIODS):
+        return
+    period = min(longest, LONGEST_PERIOD)
+    wind = result.cyclone_wind_left_out(period)
+    if wind > result.recommended([longest])[0, 0]:
+        yield tr(
+            "Tropical cyclones are too rare here to be added, but over open sea their {period:g}-year value is "
+            "{wind}. The recommended values beyond 100 years may be too low.",
+            period=period,
+            wind=wording.return_value(wind),
         )
 
 

@@ -163,6 +163,12 @@ class Findings:
         table, _ = self.cyclones.joined.recommended(periods)
         return table
 
+    def cyclone_wind_left_out(self, period: float) -> float:
+        """Return the cyclone wind where it is too weak at 100 years to be added. Otherwise it is NaN."""
+        if self._site is None or self.cyclones:
+            return np.nan
+        return float(self._site.winds([period])[0])
+
     def from_record(self, periods: Sequence[float] = STANDARD_PERIODS) -> Floats:
         """Return each period's wind and its two limits: by storms, or with annual maxima alone by Gumbel."""
         if self.station:
