@@ -85,4 +85,5 @@ def test_cyclones_are_given_apart_where_they_outdo_the_map_set(cli, flat_set, tm
         "<tr><td>3</td><td>Miami</td><td>82</td><td>21</td></tr>"
     ]
     assert all(text in miami for text in ("about 82 knots", "21 cyclones", "IBTrACS", "screening value"))
+    assert "when both are taken as hourly means at 10 m" in from_the_tracks
     assert "cyclone" not in from_the_set + atlanta + lost

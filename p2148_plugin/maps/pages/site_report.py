@@ -219,7 +219,8 @@ def _cyclone_summary(sites: list[NamedSite], notices: list[CycloneNotice | None]
     first = next(filter(None, notices))
     lead = tr(
         "At {count} [site|sites], the 50-year wind of tropical cyclones is stronger than the map set's wind for "
-        "0.01 %. It counts tropical cyclones only, and is for the open sea.",
+        "0.01 %, when both are taken as hourly means at 10 m. It counts tropical cyclones only, and is for the open "
+        "sea, whatever the terrain.",
         count=len(rows),
     )
     header = ["", tr("Site"), tr("50-year cyclone wind, {scale}", scale=first.scale.describe()), count_title()]
