@@ -1,4 +1,4 @@
-"""Saying what a user's GeoPackage loses when we replace it, or one of its tables."""
+"""Saying what a user's GeoPackage, SQLite file or workbook loses when we replace it, or one of its tables."""
 
 from __future__ import annotations
 
@@ -10,10 +10,14 @@ from urllib.parse import quote
 
 from ..basics.i18n import tr, translatable
 from ..basics.progress import Progress
+from .backends import backend_of
+from .inputs import WORKBOOK_SUFFIXES
 from .overwriting import Dataset
 
+LONGEST_SHEET_NAME = 31
 _PARTS = {
     "table": translatable("the table {name}"),
+    "sheet": translatable("the sheet {name}"),
     "view": translatable("the view {name}"),
     "index": translatable("the index {name}"),
     "trigger": translatable("the trigger {name}"),
@@ -29,9 +33,28 @@ _OWN_PREFIXES = ("sqlite_", "gpkg_", "rtree_", "trigger_insert_feature_count_", 
 
 
 def warn_of_replacing(target: Dataset, progress: Progress) -> None:
-    """Warn of what a user has added to a GeoPackage, or to one table of it, that is about to be replaced."""
-    if target.path.suffix.lower() != ".gpkg" or not target.path.is_file():
+    """Warn of what a user has added to a file, or to one table of a GeoPackage, that is about to be replaced."""
+    suffix = target.path.suffix.lower()
+    if not target.path.is_file():
         return
+    if suffix == ".gpkg":
+        warn_of_lost_parts(str(target), _lost_from_geopackage(target), progress)
+    elif suffix in (*WORKBOOK_SUFFIXES, ".sqlite", ".db"):
+        kind = "sheet" if suffix in WORKBOOK_SUFFIXES else "table"
+        warn_of_lost_parts(str(target), [(kind, name) for name in _other_layers(target.path)], progress)
+
+
+def _other_layers(path: Path) -> list[str]:
+    """Return the names of a file's sheets or tables, but for the one that an earlier run would have written."""
+    try:
+        names: list[str] = backend_of("tables").layer_names(path)
+    except OSError:  # it is not what its name says, so it has no such parts
+        return []
+    ours = {path.stem.casefold(), path.stem[:LONGEST_SHEET_NAME].casefold()}
+    return [name for name in names if name.casefold() not in ours]
+
+
+def _lost_from_geopackage(target: Dataset) -> list[tuple[str, str]]:
     replaced = (target.table or target.path.stem).casefold()
     lost = []
     for kind, name, table in _schema_of(target.path):
@@ -42,7 +65,7 @@ def warn_of_replacing(target: Dataset, progress: Progress) -> None:
             lost.append((kind, name))
         if kind in ("table", "view") and not is_replaced and not target.table:
             lost.append((kind, name))
-    warn_of_lost_parts(str(target), lost, progress)
+    return lost
 
 
 def warn_of_lost_parts(target: str, parts: Iterable[tuple[str, str]], progress: Progress) -> None:

@@ -74,11 +74,11 @@ class _FileDraft:
             retype(self.address, kinds)
             _check_whole(self.address.parent)
             geopackages.finish(self.address, tags)
-            warn_of_replacing(Dataset(self._target), self._call.progress)
         else:
             self._restore_name()
             _check_whole(self.address.parent)
             write_metadata(self.address.parent, self._target, tags)
+        warn_of_replacing(Dataset(self._target), self._call.progress)
         return str(self._target)
 
     def _restore_name(self) -> None:

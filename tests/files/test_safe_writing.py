@@ -113,3 +113,13 @@ def test_our_own_fault_in_unpacking_is_not_called_a_damaged_file(tmp_path):
     write(archive, archive.read_bytes()[:40])
     with pytest.raises(InputError, match=r"a\.zip cannot be read"):
         list(unpacked(InputFile(archive, "a.zip"), [".csv"], tmp_path, Progress()))
+
+
+@pytest.mark.parametrize("suffix", [".xlsx", ".ods"])
+def test_a_replaced_workbook_names_the_sheets_that_it_loses(cli, tmp_path, suffix):
+    sites = write(tmp_path / "in.csv", "lat,lon\n1,1\n")
+    arguments = ["sample", sites, "--maps", small_set(tmp_path / "set"), "-p", 1, "-o"]
+    cli(*arguments, tmp_path / f"costs{suffix}")
+    book = (tmp_path / f"costs{suffix}").rename(tmp_path / f"book{suffix}")
+    assert "loses the sheet costs" in cli(*arguments, book).err
+    assert "made anew" not in cli(*arguments, book).err

@@ -16,7 +16,7 @@ from ...decoding import Json
 from ...inputs import WORKBOOK_SUFFIXES
 from ...overwriting import Dataset
 from ...raster.unprojecting import to_degrees
-from ...replacing import warn_of_replacing
+from ...replacing import LONGEST_SHEET_NAME, warn_of_replacing
 from ...sidecars import write_metadata
 from ...staging import is_open, staged
 from ..cells import append_column, column_of
@@ -29,7 +29,6 @@ from ..types import Layer
 from .batch import GEOJSON_SUFFIXES, Sites
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".tab", ".dat")
-_LONGEST_SHEET_NAME = 31
 
 
 def write_sites(
@@ -57,7 +56,7 @@ def write_sites(
         if first.has_measures and not _keeps_measures(first, suffix):
             progress.warn("The geometries lost their M values (measures). To keep them, use the algorithm in QGIS.")
         if suffix in DRIVERS:
-            layer = Layer(name=target.stem[:_LONGEST_SHEET_NAME], header=header, rows=[], kinds=kinds, key=extras.key)
+            layer = Layer(name=target.stem[:LONGEST_SHEET_NAME], header=header, rows=[], kinds=kinds, key=extras.key)
             _fill(layer, list(batches), located and suffix not in WORKBOOK_SUFFIXES)
             write_layer(path, layer, tags, progress)
         else:
@@ -67,9 +66,8 @@ def write_sites(
                 _write_geojson(path, header, batches, tags)
             else:
                 _write_text(path, header, batches, dialect or Dialect())
-        if suffix == ".gpkg":  # which holds its tags itself
-            warn_of_replacing(Dataset(target), progress)
-        else:
+        warn_of_replacing(Dataset(target), progress)
+        if suffix != ".gpkg":  # which holds its tags itself
             write_metadata(path.parent, target, tags)
 
 
