@@ -25,6 +25,7 @@ _PARTS = {
     "policy": translatable("the policy {name}"),
     "rule": translatable("the rule {name}"),
     "default": translatable("the default of {name}"),
+    "geography": translatable("the type geography of {name}"),
     "owner": translatable("its owner {name}"),
     "grant": translatable("the rights of {name}"),
 }

@@ -459,3 +459,26 @@ def test_a_cancelled_run_does_not_touch_spatialite(run, log, flat_set, tmp_path)
     with pytest.raises(QgsProcessingException):
         run("samplepoints", INPUT=layer_of(["POINT(1 2)"]), **asked)
     assert column(output, "W_1") == [22] * 3
+
+
+def test_a_table_made_anew_keeps_its_comment_and_names_its_lost_types(sample, postgis, masts, log):
+    postgis.sql(
+        f"""ALTER TABLE {masts.name} ALTER half SET NOT NULL, ALTER geom TYPE geography(Point, 4326);
+        COMMENT ON TABLE {masts.name} IS 'NOTE: surveyed'"""
+    )
+    for _ in range(2):  # made anew, and then only refilled
+        sample(three_sites(), f"postgres://{masts.uri}")
+        comment = postgis.sql(f"SELECT obj_description('{masts.name}'::regclass)")
+        assert (comment.splitlines()[0], comment.count("MAP_SET: ")) == ("NOTE: surveyed", 1)
+    assert "half NOT NULL, the type geography of geom" in log.warnings[0]
+
+
+def test_rows_that_a_trigger_skips_are_counted(sample, postgis, masts, log):
+    sample(three_sites(), f"postgres://{masts.uri}")
+    postgis.sql(
+        f"""CREATE FUNCTION {masts.schema}.skip() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RETURN NULL; END';
+        CREATE TRIGGER skip BEFORE INSERT ON {masts.name} FOR EACH ROW WHEN (NEW.id = 2)
+        EXECUTE FUNCTION {masts.schema}.skip()"""
+    )
+    sample(three_sites(), f"postgres://{masts.uri}")
+    assert "holds 2 rows, though 3 were written" in log.warnings[-1]

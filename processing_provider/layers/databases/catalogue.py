@@ -36,6 +36,11 @@ UNION SELECT 'index', relname, indisunique || substring(pg_get_indexdef(indexrel
   FROM pg_index JOIN pg_class ON pg_class.oid = indexrelid
   WHERE indrelid = {oid} AND NOT EXISTS (SELECT FROM pg_constraint WHERE conindid = indexrelid)
 UNION SELECT 'default', attname, attname FROM pg_attribute WHERE attrelid = {oid} AND atthasdef
+UNION SELECT 'constraint', attname || ' NOT NULL', attname || ' NOT NULL' FROM pg_attribute
+  WHERE attrelid = {oid} AND attnum > 0 AND attnotnull AND NOT attisdropped
+  AND NOT EXISTS (SELECT FROM pg_index WHERE indrelid = attrelid AND indisprimary AND attnum = ANY (indkey))
+UNION SELECT 'geography', attname, attname FROM pg_attribute JOIN pg_type ON pg_type.oid = atttypid
+  WHERE attrelid = {oid} AND typname = 'geography'
 """
 
 

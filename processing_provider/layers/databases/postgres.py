@@ -78,7 +78,7 @@ class DraftTable:
             raise ServerError(tr("some features are missing"))
         old = find_table(self._target)
         if old is None:
-            self._run(self._renaming(tags))
+            self._run(self._renaming(as_abstract(tags)))
         elif self._has_same_columns(old, new):
             self._replace_rows(old, new, tags)
         else:
@@ -145,12 +145,26 @@ class DraftTable:
         if old.is_ours:
             steps.append(f"COMMENT ON TABLE {old.name} IS {literal(comment)}")
         self._run(steps)
+        self._warn_of_skipped_rows(old, new)
         if not old.is_ours and comment != old.comment:
             self._progress.warn(
                 "Only its owner may change the comment on {name}, so that does not record this run's map set, unit "
                 "and height.",
                 name=self._target.table(),
             )
+
+    def _warn_of_skipped_rows(self, old: Table, new: Table) -> None:
+        if old.has_row_security:  # which may hide rows from the count
+            return
+        with suppress(ServerError):  # the user may write the table, but not read it
+            written, held = (self._value(f"SELECT count(*) FROM {table.name}") for table in (new, old))  # nosec
+            if held != written:
+                self._progress.warn(
+                    "The table {name} holds {held} rows, though {written} were written. Check its triggers and rules.",
+                    name=self._target.table(),
+                    held=held,
+                    written=written,
+                )
 
     def _replace_table(self, old: Table, new: Table, tags: dict[str, str]) -> None:
         if old.has_row_security:
@@ -168,13 +182,13 @@ class DraftTable:
                 )
             )
         lost = parts_lacking(self._draft, old, new)
-        self._run([f"DROP TABLE {old.name} RESTRICT", *self._renaming(tags)])
+        self._run([f"DROP TABLE {old.name} RESTRICT", *self._renaming(_with_tags(old.comment, tags))])
         warn_of_lost_parts(self._target.table(), lost, self._progress)
 
-    def _renaming(self, tags: dict[str, str]) -> list[str]:
+    def _renaming(self, comment: str) -> list[str]:
         draft = name_of(self._draft)
         return [
-            f"COMMENT ON TABLE {draft} IS {literal(as_abstract(tags))}",
+            f"COMMENT ON TABLE {draft} IS {literal(comment)}",
             f"ALTER TABLE {draft} RENAME TO {quoted(self._target.table())}",
         ]
 
@@ -212,5 +226,10 @@ def _advancing(sequence: str, column: str, table: str) -> str:
 
 def _with_tags(comment: str, tags: dict[str, str]) -> str:
     """Return a table's comment with the user's own lines, and these tags in place of an earlier run's."""
-    own_lines = [line for line in comment.splitlines() if not _OUR_COMMENT_LINE.match(line)]
+    lines = comment.splitlines()
+    # We write our lines last, from SOURCE on. Those before are the user's, even one such as "NOTE: surveyed".
+    starts = [index for index, line in enumerate(lines) if line.partition(": ")[0] in ("SOURCE", *list(tags)[:1])]
+    start = starts[-1] if starts else len(lines)
+    own_lines = [line for line in lines[:start] if line.partition(": ")[0] not in tags]
+    own_lines += [line for line in lines[start:] if not _OUR_COMMENT_LINE.match(line)]
     return "\n".join([*own_lines, as_abstract(tags)])
