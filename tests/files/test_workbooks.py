@@ -10,7 +10,7 @@ from openpyxl.cell.text import InlineFont
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
 from support.files import real_data, write, zipped
-from support.product import printed, python, read_csv
+from support.product import printed, python, read_csv, small_set
 
 
 def workbook(path, **sheets):
@@ -111,3 +111,14 @@ def test_without_the_extra_the_message_names_it(tmp_path):
         "from p2148.p2148_plugin import cli; cli.main(sys.argv[1:])"
     )
     assert "the extra 'vector'" in python(code, "station", workbook(tmp_path / "a.xlsx", a=[[1]])).stderr
+
+
+def test_a_run_on_our_table_tells_of_stale_columns_of_position(cli, tmp_path):
+    moved = '{"type": "Point", "coordinates": [2, 2]}'
+    point = '{"type": "Feature", "properties": {"lat": 1, "lon": 1}, "geometry": ' + moved + "}"
+    (tmp_path / "in.geojson").write_text(point)
+    options = ["--maps", small_set(tmp_path / "set"), "-p", 1, "-o"]
+    cli("sample", tmp_path / "in.geojson", *options, tmp_path / "first.csv")
+    again = ["sample", tmp_path / "first.csv", *options, tmp_path / "second.csv"]
+    assert "lat_2 and lon_2 hold others" in cli(*again).err
+    assert "hold others" not in cli(*again, "--lat-column", "lat_2", "--lon-column", "lon_2").err

@@ -13,7 +13,7 @@ import numpy as np
 
 from ....basics.arrays import Floats
 from ....basics.errors import InputError
-from ....basics.i18n import tr
+from ....basics.i18n import tr, translatable
 from ....basics.progress import Tally
 from ...raster.adapter import describe_crs
 from ...raster.types import WGS84
@@ -28,6 +28,11 @@ from .projected import Notation, agreed_crs, is_doubtful, parse_metres, projecte
 
 _WKT_NAMES = ("wkt", "wktgeom|geomwkt|geometrywkt|geometry|geom|thegeom|shape|geometrie")
 _LARGEST_DEGREES = 1000
+_SAME_PLACE = 0.001  # degrees
+_OTHER_POSITIONS = translatable(
+    "The positions were read from lat and lon, but lat_2 and lon_2 hold others. If those are the ones meant, give "
+    "--lat-column lat_2 --lon-column lon_2."
+)
 
 
 @dataclass(frozen=True)
@@ -221,8 +226,20 @@ def place_points(table: Table, options: TableOptions, faults: Tally) -> Placing:
     chosen = (options.lat_column, options.lon_column)
     wants_xy = options.x_column or options.y_column or not _is_on_wgs84(options)
     if has_axes(table.header, chosen) and not wants_xy:
-        return _by_degrees(table, options)
+        placing = _by_degrees(table, options)
+        if not any(chosen) and _has_other_positions(table, placing):
+            faults.add(_OTHER_POSITIONS)
+        return placing
     return _by_xy(table, options, faults)
+
+
+def _has_other_positions(table: Table, placing: ByDegrees) -> bool:
+    """Tell whether an earlier run wrote a layer's points as lat_2 and lon_2, and the user's own columns differ."""
+    if not {"lat_2", "lon_2"} <= set(table.header):
+        return False
+    taken = read_degrees(table.sample, placing.axes)
+    written = read_degrees(table.sample, find_axes(table.header, table.sample, ("lat_2", "lon_2")))
+    return bool((np.abs(np.subtract(taken, written)) > _SAME_PLACE).any())
 
 
 def _has_points(header: Sequence[str], options: TableOptions) -> bool:
