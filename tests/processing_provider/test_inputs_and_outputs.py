@@ -4,12 +4,15 @@ import numpy as np
 import pytest
 from qgis.core import (
     QgsCoordinateReferenceSystem,
+    QgsFeature,
+    QgsGeometry,
     QgsProcessingException,
     QgsProcessingFeatureSourceDefinition,
     QgsProject,
     QgsProperty,
     QgsRasterLayer,
     QgsRasterRange,
+    QgsVectorLayer,
 )
 
 from p2148.p2148_plugin.files.raster.adapter import write_geotiff
@@ -145,3 +148,13 @@ def test_a_netcdf_of_several_variables_says_how_to_choose(run, tmp_path):
     both = write_netcdf(tmp_path / "a.nc", era5(np.zeros((1, 2, 2)), np.zeros((1, 2, 2)), [51, 50], [5, 6]))
     with pytest.raises(QgsProcessingException, match="several variables: u10, v10"):
         run("comparemaps", INPUT=both, REFERENCE=both, OUTPUT="TEMPORARY_OUTPUT")
+
+
+@pytest.mark.parametrize("suffix", ["gpkg", "shp", "geojson", "kml", "tab"])
+def test_arcs_are_kept_or_a_warning_says_so(run, flat_set, log, tmp_path, suffix):
+    arcs = QgsVectorLayer("CircularString?crs=EPSG:4326", "arcs", "memory")
+    arc = QgsFeature()
+    arc.setGeometry(QgsGeometry.fromWkt("CIRCULARSTRING(0 0, 1 1, 2 0)"))
+    arcs.dataProvider().addFeature(arc)
+    run("samplezones", INPUT=arcs, MAPS=flat_set, PROBABILITIES="1", OUTPUT=str(tmp_path / f"out.{suffix}"))
+    assert any("no curves" in warning for warning in log.warnings) == (suffix != "gpkg")

@@ -29,6 +29,7 @@ class Format:
     has_geometry: bool = True  # otherwise it goes in a last column, as WKT
     has_z: bool = True
     has_m: bool = True
+    has_curves: bool = True
     has_one_geometry_type: bool = False  # whether each feature must be of the layer's type
     # QGIS writes no geometry as an empty one of the layer's type. These would put such a point at (0, 0).
     misplaces_empty: bool = False
@@ -37,13 +38,16 @@ class Format:
     options: dict[str, str] = field(default_factory=dict)  # for creating the layer
 
 
-_GEOJSON = Format(spelt=("json", "list", "time", "datetime"), lacked=("blob",), tells_case=True, has_m=False)
+_GEOJSON = Format(
+    spelt=("json", "list", "time", "datetime"), lacked=("blob",), tells_case=True, has_m=False, has_curves=False
+)
 _DELIMITED = Format(spelt=("json", "list", "time", "datetime"), lacked=("blob",), has_geometry=False)
 _SHAPEFILE = Format(
     lacked=("json", "list", "blob", "time", "datetime"),
     rounded=("long",),
     longest_text=254,
     decimals=15,
+    has_curves=False,
     has_one_geometry_type=True,
 )
 _WORKBOOK = Format(lacked=("json", "list", "blob", "time"), rounded=("date", "datetime", "long"), has_geometry=False)
@@ -52,6 +56,7 @@ _KML = Format(
     lacked=("json", "list", "blob", "time", "datetime", "date"),
     rounded=("long",),
     reserved=("timestamp", "begin", "end", "altitudemode", "tessellate", "extrude", "visibility", "draworder", "icon"),
+    has_curves=False,
     has_m=False,
     misplaces_empty=True,
 )
@@ -85,6 +90,7 @@ _FORMATS = {
         has_null_numbers=False,
         keeps_widths=False,
         has_z=False,
+        has_curves=False,
         has_m=False,
         misplaces_empty=True,
         is_read_back=True,

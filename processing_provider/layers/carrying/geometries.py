@@ -40,6 +40,8 @@ class Geometries:
             self._plan_gaps()
         self._warn_of_axis("Z", QgsWkbTypes.hasZ, types, self._format.has_z, progress)
         self._warn_of_axis("M", QgsWkbTypes.hasM, types, self._format.has_m, progress)
+        if not self._format.has_curves and any(map(QgsWkbTypes.isCurvedType, types)):
+            progress.warn("This format has no curves, so any arcs became short straight lines.")
 
     def convert(self, features: list[Any]) -> None:
         if not (self._is_to_fit or self._is_to_fill_gaps or self._is_to_wind):
