@@ -21,6 +21,7 @@ from ..files.tables.sites.projected import count_far_from
 from ..files.tables.sites.site_file import GUESSED_ENCODING, SiteFile
 from ..files.tables.sites.writing import check_sites_name, longest_name, write_sites
 from ..files.tables.table import find_column
+from .earlier_runs import warn_of_other_meanings
 from .pages.site_report import NamedSite
 from .queries import PointQuery, answer
 from .zones import ZoneQuery
@@ -124,6 +125,7 @@ def _enrich(
     def could_be_ours(index: int, column: Column) -> bool:
         return all(map(column.could_hold, column_of(file.sample, index)))
 
+    warn_of_other_meanings(query.tags, file.tags, progress)
     plan = plan_fields(
         query.columns,
         query.tags,

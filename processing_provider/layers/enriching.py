@@ -17,6 +17,7 @@ from ...p2148_plugin.desktop.values import is_null
 from ...p2148_plugin.files.tables.columns import Column
 from ...p2148_plugin.files.tables.field_plan import Plan
 from ...p2148_plugin.files.tables.table import no_such_column
+from ...p2148_plugin.maps.earlier_runs import warn_of_other_meanings
 from ...p2148_plugin.maps.queries import PointQuery, answer
 from ...p2148_plugin.maps.zones import ZoneQuery
 from ..call import Call
@@ -94,12 +95,14 @@ def _plan(call: Call, source: Any, query: PointQuery | ZoneQuery, output: Featur
         values = source.uniqueValues(index, _VALUES_JUDGED)
         return all(is_null(value) or column.could_hold(value) for value in values)
 
+    earlier = recorded_tags(layer_behind(call, "INPUT"))
+    warn_of_other_meanings(query.tags, earlier, call.progress)
     replaces = call.algorithm.parameterDefinition("REPLACE_FIELDS") and call.flag("REPLACE_FIELDS")
     return output.plan(
         query.columns,
         query.tags,
         existing=source.fields().names(),
-        earlier=recorded_tags(layer_behind(call, "INPUT")),
+        earlier=earlier,
         could_be_ours=could_be_ours if replaces else None,
     )
 

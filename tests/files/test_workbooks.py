@@ -116,7 +116,7 @@ def test_without_the_extra_the_message_names_it(tmp_path):
 def test_a_run_on_our_table_tells_of_stale_columns_of_position(cli, tmp_path):
     moved = '{"type": "Point", "coordinates": [2, 2]}'
     point = '{"type": "Feature", "properties": {"lat": 1, "lon": 1}, "geometry": ' + moved + "}"
-    (tmp_path / "in.geojson").write_text(point)
+    (tmp_path / "in.geojson").write_text(point, encoding="utf-8")
     options = ["--maps", small_set(tmp_path / "set"), "-p", 1, "-o"]
     cli("sample", tmp_path / "in.geojson", *options, tmp_path / "first.csv")
     again = ["sample", tmp_path / "first.csv", *options, tmp_path / "second.csv"]

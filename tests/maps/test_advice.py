@@ -70,6 +70,11 @@ def flags(words):
 # Part of the message, a run that gives it, and what changes in each way of following its advice.
 CASES = [
     (
+        "lat_2 and lon_2 hold others",
+        Run("lat,lon,lat_2,lon_2\n1,2,3,4\n"),
+        [flags("--lat-column lat_2 --lon-column lon_2")],
+    ),
+    (
         "Name the columns with --lat-column",
         Run("p,q\n1,2\n"),
         [flags("--lat-column p --lon-column q"), flags(f"--x-column p --y-column q {UTM}")],
@@ -173,6 +178,7 @@ CASES = [
     ("A cell in Excel", Run(f"lat,lon,a\n1,2,{'x' * 40_000}\n", target="out.xlsx"), [GPKG]),
 ]
 NOT_FOLLOWED_HERE = (
+    "has no header line with {wanted}",  # a file of sites gets a message that names the flags in its place
     "use the algorithm in QGIS",
     "Run 'Fix geometries'",
     "A workbook holds at most",  # a million rows

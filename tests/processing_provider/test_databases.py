@@ -18,6 +18,7 @@ from qgis.core import (
 )
 
 from p2148.processing_provider.layers.origins import datasets_of
+from support.files import write
 from support.layers import column, layer_of, opened
 
 pytestmark = pytest.mark.slow
@@ -482,3 +483,18 @@ def test_rows_that_a_trigger_skips_are_counted(sample, postgis, masts, log):
     )
     sample(three_sites(), f"postgres://{masts.uri}")
     assert "holds 2 rows, though 3 were written" in log.warnings[-1]
+
+
+def test_mixed_kinds_of_geometry_are_written_or_refused_with_the_way_out(run, flat_set, postgis, masts, tmp_path):
+    ring = [[0, 0], [1, 0], [1, 1], [0, 0]]
+    shapes = [{"type": "LineString", "coordinates": ring}, {"type": "Polygon", "coordinates": [ring]}]
+    features = [{"type": "Feature", "properties": {}, "geometry": shape} for shape in shapes]
+    zones = opened(write(tmp_path / "zones.geojson", json.dumps({"type": "FeatureCollection", "features": features})))
+    QgsProject.instance().addMapLayer(zones)
+    try:
+        run("samplezones", INPUT=zones, MAPS=flat_set, OUTPUT=f"postgres://{masts.uri}")
+    except QgsProcessingException as error:
+        assert "Split the layer" in str(error)
+        assert postgis.sql(f"SELECT count(*) FROM {masts.name}") == "100"
+    else:
+        assert postgis.sql(f"SELECT count(DISTINCT GeometryType(geom)) FROM {masts.name}") == "2"

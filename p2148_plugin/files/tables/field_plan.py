@@ -66,6 +66,11 @@ def plan_fields(
     )
 
 
+def facts_of_field(name: str, tags: dict[str, str]) -> dict[str, str]:
+    """Return the unit, the height and the like that a layer's tags record of one field, if it is ours."""
+    return _facts_in(tags.get(_FIELD + name, ""))
+
+
 def _fields_to_replace(
     columns: Sequence[Column], existing: Sequence[str], records: dict[str, str], could_be_ours: CouldBeOurs
 ) -> dict[Column, int]:

@@ -91,6 +91,15 @@ def has_measures(path: Path, table: str) -> bool:
     return False
 
 
+def has_curves(path: Path, table: str) -> bool:
+    """Tell whether a layer may hold arcs. A GeoPackage must declare each such type as an extension."""
+    with _reading(path) as database:
+        if not database.execute("SELECT 1 FROM sqlite_master WHERE name = 'gpkg_extensions'").fetchone():
+            return False
+        declared = "SELECT 1 FROM gpkg_extensions WHERE table_name = ? AND extension_name GLOB 'gpkg_geom_*'"
+        return database.execute(declared, [table]).fetchone() is not None
+
+
 def _is_measured(blob: object) -> bool:
     """Read the form of the WKB that follows a geometry's header (OGC 12-128, § 2.1.3)."""
     if not isinstance(blob, bytes) or len(blob) < 8:

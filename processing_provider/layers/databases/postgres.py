@@ -11,7 +11,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from qgis.core import QgsDataSourceUri, QgsVectorLayerExporter
+from qgis.core import QgsDataSourceUri, QgsVectorLayerExporter, QgsWkbTypes
 from qgis.PyQt.QtCore import QVariant
 
 from ....p2148_plugin.basics.errors import WriteError
@@ -64,6 +64,11 @@ class DraftTable:
     def open(self, fields: Any, wkb_type: Any, crs: Any, options: dict[str, Any]) -> Any:
         """Make the table, and return its sink. Processing's own would hide why the last features failed."""
         exporter = QgsVectorLayerExporter(self._draft.uri(False), POSTGRES, fields, wkb_type, crs, False, options)
+        if exporter.errorMessage() and wkb_type == QgsWkbTypes.Type.Unknown:
+            cause = tr(
+                "QGIS cannot write several kinds of geometry to one table. Split the layer, or write a GeoPackage."
+            )
+            raise left_as_it_was(self._target.table(), cause)
         if exporter.errorMessage():
             raise self.failure(exporter.errorMessage())
         return exporter

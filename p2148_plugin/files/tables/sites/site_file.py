@@ -17,6 +17,7 @@ from ...sidecars import read_metadata, tags_in
 from ...unpacking import InputFile
 from ..cells import column_of
 from ..geojson import read_collection
+from ..geopackage import has_curves
 from ..kinds import inferred_kind
 from ..layers import is_layer_file, layer_tables
 from ..shapes import from_json, from_wkb, json_has_measures
@@ -29,6 +30,7 @@ from .kml import read_placemarks
 from .placing import ByLinks, header_fit, no_positions, place_points, place_zones
 from .projected import agreed_crs
 
+_STRAIGHTENED = translatable("The command keeps no curves, so any arcs became short straight lines.")
 GUESSED_ENCODING = translatable(
     "The table is not UTF-8 and was read as {encoding}. If text looks wrong, give --encoding."
 )
@@ -182,6 +184,8 @@ class SiteFile:
         if layer.abstract:
             self.tags = tags_in(layer.abstract)
         if layer.geometries is not None:
+            if file.path.suffix.lower() == ".gpkg" and has_curves(file.path, layer.name):
+                self.faults.add(_STRAIGHTENED)
             self._take_features(layer, keeps_crs=True)
             return
         self._place(table)
