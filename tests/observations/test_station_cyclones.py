@@ -101,6 +101,13 @@ def test_cyclones_that_matter_only_at_a_longer_period_are_warned_of():
     assert "too rare here" not in said(statistics(TIMES, SPEEDS / 2, **singapore))
 
 
+def test_the_open_seas_wind_on_the_lands_profile_is_explained():
+    # ln(100 / 1) / ln(10 / 1) = 2 over a suburb, and 1.213 at sea.
+    short = {"first_date": "2003", "last_date": "2003"}
+    assert "makes it 1.65 times" in said(at_miami(speeds=SPEEDS, result_height=100, roughness="suburb", **short))
+    assert "terrain's profile" not in said(at_miami(speeds=SPEEDS, roughness="suburb", **short))
+
+
 def test_the_height_scales_the_winds_and_not_the_exposure(miami):
     found = at_miami(speeds=SPEEDS, result_height=100, roughness=0.1)
     assert (found.exposure, found.recommended_100) == pytest.approx((miami.exposure, 1.5 * miami.recommended_100))

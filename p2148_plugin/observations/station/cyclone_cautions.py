@@ -4,13 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from ...basics.i18n import tr
+from ...basics.units import SpeedScale
 from ...cyclones.climate import LONGEST_PERIOD
 from ...maps.cyclone_winds.wording import tracks_credit
 from ..statistics.cyclones import HIGHEST_EXPOSURE
 from ..statistics.settings import STANDARD_PERIODS
 from .findings import Findings
 from .titles import Wording
+
+_NOTABLE_DIFFERENCE = 0.05
 
 
 def cyclone_note(result: Findings) -> str:
@@ -39,7 +44,11 @@ def of_cyclones(result: Findings, wording: Wording) -> Iterator[str]:
     if cyclones.joined is None:
         yield from _of_annual_maxima(cyclones.alone([100])[0], result.recommended()[-1, 0], wording)
         return
+    if np.isnan(result.recommended()[:, 0]).all():
+        return
     exposure = cyclones.joined.exposure
+    if exposure.measured is None:
+        yield from _of_the_profile(result)
     if result.is_model:
         yield tr(
             "{model} misses cyclones' cores, so the cyclones' part of these values is that of open sea.",
@@ -63,6 +72,19 @@ def of_cyclones(result: Findings, wording: Wording) -> Iterator[str]:
             "In tropical cyclones the station measured only {measured:.2f} times the wind of open sea. It is "
             "sheltered, or its sensor fails in cyclones, so the recommended values may be too low for a site nearby.",
             measured=exposure.measured,
+        )
+
+
+def _of_the_profile(result: Findings) -> Iterator[str]:
+    """Warn where the open sea's wind at 10 m is taken to another height by the profile of rough land."""
+    on_land = SpeedScale(height=result.scale.height, roughness=result.scale.roughness).factor
+    at_sea = SpeedScale(height=result.scale.height).factor
+    if abs(on_land / at_sea - 1) > _NOTABLE_DIFFERENCE:
+        yield tr(
+            "The cyclones' wind is taken from 10 m to {height:g} m by this terrain's profile, which makes it "
+            "{ratio:.2f} times the wind at that height over open sea.",
+            height=result.scale.height,
+            ratio=on_land / at_sea,
         )
 
 
