@@ -91,3 +91,10 @@ def test_stations_in_netcdf(cli, tmp_path):
         ("ab", "3.0", "50.0"),
         ("c", "7.0", "60.0"),
     ]
+
+
+def test_a_filter_that_removes_the_wanted_station_says_so(cli, tmp_path):
+    path = network(tmp_path / "a.csv")
+    assert "removed a nearer one" in cli("station", path, "--lat", 50, "--lon", 1, "--where", "station=B").err
+    assert "nearer" not in cli("station", path, "--lat", 50, "--lon", 1, "--where", "station=A").err
+    assert "No row of a station 'A'" in cli("station", path, "--station", "A", "--where", "station=B", fails=True).err

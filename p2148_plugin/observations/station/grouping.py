@@ -119,12 +119,12 @@ def _is_called(wanted: str, *names: str) -> bool:
 def choose_station(stations: list[StationRecords], options: ReadOptions, progress: Progress) -> StationRecords:
     """Return the station that is named, or else the only one, or else the nearest to the position."""
     if options.station:
-        return _named(stations, options.station.strip())
+        return _named(stations, options.station.strip(), options.where)
     if not stations:
         return StationRecords()
-    if len(stations) == 1:
-        return stations[0]
-    if options.position is None or not all(station.position for station in stations):
+    if options.position is not None and all(station.position for station in stations):
+        return _nearest(stations, options.position, options.where, progress)
+    if len(stations) > 1:
         raise InputError(
             'The input holds {count} stations: {names}. Choose one, as in --station "{example}" (STATION), or do them '
             "all with 'Statistics of many stations' (p2148 stations).",
@@ -132,13 +132,20 @@ def choose_station(stations: list[StationRecords], options: ReadOptions, progres
             names=_listed(stations),
             example=stations[0].id,
         )
-    return _nearest(stations, options.position, progress)
+    return stations[0]
 
 
-def _named(stations: list[StationRecords], wanted: str) -> StationRecords:
+def _named(stations: list[StationRecords], wanted: str, where: str | None) -> StationRecords:
     found = [station for station in stations if station.id == wanted]
     if not found:
         found = [station for station in stations if _is_called(wanted, station.id, station.name)]
+    if not found and where:
+        raise InputError(
+            "No row of a station '{name}' meets {where}. The stations with such rows are: {names}.",
+            name=wanted,
+            where=where,
+            names=_listed(stations),
+        )
     if len(found) != 1:
         raise InputError(
             "'{name}' does not name one station of the input, which has: {names}. If a column holds the stations, "
@@ -149,13 +156,29 @@ def _named(stations: list[StationRecords], wanted: str) -> StationRecords:
     return found[0]
 
 
-def _nearest(stations: list[StationRecords], position: tuple[float, float], progress: Progress) -> StationRecords:
+def _nearest(
+    stations: list[StationRecords], position: tuple[float, float], where: str | None, progress: Progress
+) -> StationRecords:
     lat, lon = np.array([station.position for station in stations]).T
     distances = kilometres(unit_vectors(lat, lon), unit_vectors(*position))
     nearest = stations[int(distances.argmin())]
     km = float(distances.min())
-    say = progress.warn if km > _FAR_KM else progress.info
-    say("The nearest of {count} stations is {name}, {km:.1f} km away.", count=len(stations), name=nearest.title, km=km)
+    if where and km > _SAME_PLACE_KM:
+        progress.warn(
+            "The nearest station with rows that meet {where} is {name}, {km:.1f} km away. The filter may have "
+            "removed a nearer one.",
+            where=where,
+            name=nearest.title,
+            km=km,
+        )
+    elif len(stations) > 1:
+        say = progress.warn if km > _FAR_KM else progress.info
+        say(
+            "The nearest of {count} stations is {name}, {km:.1f} km away.",
+            count=len(stations),
+            name=nearest.title,
+            km=km,
+        )
     return nearest
 
 
