@@ -23,6 +23,7 @@ from ...p2148_plugin.desktop.lasting_files import lasting_folder, new_lasting_fo
 from ...p2148_plugin.desktop.values import wkt_of
 from ...p2148_plugin.files.pages.html import check_title_block
 from ...p2148_plugin.files.staging import writing
+from ...p2148_plugin.maps.cyclone_winds.notice import cyclone_notices
 from ...p2148_plugin.maps.framing import MapRequest
 from ...p2148_plugin.maps.pages.sheet_plan import frame_aspect
 from ...p2148_plugin.maps.pages.sheet_view import View, view_for
@@ -53,7 +54,7 @@ def make_sheet(call: Call, use: MapUse, p: float, page: tuple[float, float], tar
     progress = replace(call.progress, on_warning=warn)
     sites = _sites(call, progress)
     view = _view(call, use, sites, page)
-    texts = _texts(call, use, p, view)
+    texts = _texts(call, use, p, view, _cyclone_note(use, sites, view, progress))
     with writing(lasting_folder()):
         folder = new_lasting_folder()
     try:
@@ -95,7 +96,29 @@ def _view(call: Call, use: MapUse, sites: list[NamedSite], page: tuple[float, fl
     return view
 
 
-def _texts(call: Call, use: MapUse, p: float, view: View) -> Texts:
+def _cyclone_note(use: MapUse, sites: list[NamedSite], view: View, progress: Progress) -> str:
+    """Say if cyclones outdo the map set at sites on the sheet, as the panel and the site report do."""
+    lat = np.array([site.lat for site in sites])
+    lon = np.array([site.lon for site in sites])
+    is_shown = view.holds(view.placed(lon, lat))
+    if not is_shown.any():
+        return ""
+    notices = [notice for notice in cyclone_notices(use, lat[is_shown], lon[is_shown], progress.check) if notice]
+    if not notices:
+        return ""
+    worst = max(notices, key=lambda notice: notice.wind)
+    note = tr(
+        "Tropical cyclones reach {count} [site|sites], and this map misses their strongest winds. Their 50-year wind "
+        "over the sea is up to about {wind:.0f} {scale} (a screening value from NOAA's IBTrACS).",
+        count=len(notices),
+        wind=worst.wind,
+        scale=worst.scale.describe(),
+    )
+    progress.on_warning(note)
+    return note
+
+
+def _texts(call: Call, use: MapUse, p: float, view: View, cyclones: str) -> Texts:
     title = " ".join(call.text("TITLE").split())
     author = " ".join(call.text("AUTHOR").split())
     check_title_block(title, author)
@@ -104,7 +127,7 @@ def _texts(call: Call, use: MapUse, p: float, view: View) -> Texts:
     return Texts(
         title=title or quantity,
         subtitle=" · ".join(filter(None, details)),
-        notes=_notes(use, view),
+        notes=[*filter(None, [cyclones]), *_notes(use, view)],
         mark=tr("DEMO DATA, NOT ITU-R P.2148") if use.source.kind == DEMO else "",
         unit=use.scale.unit,
     )

@@ -261,3 +261,10 @@ def test_the_arctic_gets_a_crs_of_its_own_and_a_true_scale(run, sloping_set, tmp
 def test_refusals(run, flat_set, asked, message):
     with pytest.raises(QgsProcessingException, match=message):
         run("mapsheet", **{"MAPS": flat_set, "OUTPUT": "TEMPORARY_OUTPUT", **asked})
+
+
+def test_a_sheet_says_where_cyclones_outdo_its_winds(run, sloping_set, bar, tmp_path):
+    sites = layer_of(["POINT(-80.19 25.77)", "POINT(121 22)", None])
+    run("mapsheet", MAPS=sloping_set, SITES=sites, EXTENT="-81,-79,25,27 [EPSG:4326]", OUTPUT=tmp_path / "a.pdf")
+    for text in text_of(tmp_path / "a.pdf"), bar.currentItem().text():
+        assert re.search(r"cyclones reach 1 site,.* about 42 m/s", " ".join(text.split()))
