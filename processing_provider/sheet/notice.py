@@ -11,7 +11,7 @@ from qgis.core import Qgis
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QUrl
 from qgis.PyQt.QtGui import QDesktopServices
-from qgis.PyQt.QtWidgets import QPushButton
+from qgis.PyQt.QtWidgets import QApplication, QPushButton
 
 from ...p2148_plugin.basics.i18n import tr
 
@@ -19,10 +19,21 @@ _NAME = "p2148SheetNotice"
 
 
 def announce(target: Path, is_temporary: bool, layout: Any, warnings: list[str]) -> None:
-    """Show the message in QGIS's window, if there is one, in place of that of the sheet before."""
+    """Show the message in QGIS's window, if there is one, and in the sheet's dialog, which may cover that."""
     if utils.iface is None:
         return
-    bar = utils.iface.messageBar()
+    for window in [utils.iface, *filter(_is_sheet_dialog, QApplication.topLevelWidgets())]:
+        _show(window.messageBar(), target, is_temporary, layout, warnings)
+
+
+def _is_sheet_dialog(window: Any) -> bool:
+    if not (window.isVisible() and window.inherits("QgsProcessingAlgorithmDialogBase")):
+        return False
+    return hasattr(window, "algorithm") and window.algorithm().id() == "p2148:mapsheet"
+
+
+def _show(bar: Any, target: Path, is_temporary: bool, layout: Any, warnings: list[str]) -> None:
+    """Show the message in place of that of the sheet before."""
     for earlier in bar.items():
         if earlier.objectName() == _NAME:
             bar.popWidget(earlier)

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from qgis.core import (
     Qgis,
+    QgsApplication,
     QgsGeometry,
     QgsLayoutExporter,
     QgsLayoutPoint,
@@ -15,7 +16,7 @@ from qgis.core import (
     QgsProject,
     QgsRectangle,
 )
-from qgis.gui import QgsMessageBar
+from qgis.gui import QgsMessageBar, QgsProcessingAlgorithmDialogBase
 from qgis.PyQt.QtGui import QColor, QDesktopServices
 from qgis.PyQt.QtWidgets import QPushButton
 
@@ -222,6 +223,16 @@ def test_the_message_opens_the_file_and_the_layout(run, sloping_set, bar, qgis_i
     for button in bar.currentItem().findChildren(QPushButton):
         button.click()
     assert opened == [tmp_path / "a.png", layouts()[0]]
+
+
+def test_the_message_is_in_the_dialog_too(run, sloping_set, tmp_path):
+    dialog = type("Dialog", (QgsProcessingAlgorithmDialogBase,), {})()  # the base is abstract
+    dialog.setAlgorithm(QgsApplication.processingRegistry().createAlgorithmById("p2148:mapsheet"))
+    dialog.show()
+    run("mapsheet", MAPS=sloping_set, EXTENT=OPEN_SEA, OUTPUT=tmp_path / "a.png")
+    text = dialog.messageBar().currentItem().text()
+    dialog.close()
+    assert text == "Saved as a.png."
 
 
 def test_the_dialog_opens_with_the_panels_p_the_layers_names_and_no_crs(qgis_iface, monkeypatch):
