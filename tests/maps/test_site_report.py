@@ -5,6 +5,7 @@ from itertools import product
 import numpy as np
 import pytest
 
+import p2148
 from p2148.p2148_plugin.basics.land import land_share
 from p2148.p2148_plugin.files.pages.locator import locator_map
 from support import oracle
@@ -20,7 +21,8 @@ def test_pages_numbers_and_text(cli, rough_set, rough, tmp_path):
     summary, london, pole, lost = page.split('<div class="page">')
     assert not re.search(r"<(script|img|link)|https?:|\bnan\b", page)
     assert all(
-        text in london for text in ("&lt;script&gt;", "51.4000°N 0.1000°W", SOURCE_LABEL, str(date.today()), "1.2.0")
+        text in london
+        for text in ("&lt;script&gt;", "51.4000°N 0.1000°W", SOURCE_LABEL, str(date.today()), p2148.__version__)
     )
     assert all(f"<td>{oracle.wind(rough, 51.4, -0.1, p) * 3.6:.2f}</td>" in london for p in oracle.LISTED)
     assert f"{oracle.exceedance(rough, 51.4, -0.1, 20) * 87.66:.1f}</td>" in summary

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from scipy.stats import genpareto
 
+import p2148
 from support import climate
 from support.files import SOURCE_LABEL, real_data, write
 from support.product import read_csv
@@ -154,7 +155,7 @@ def test_report_is_self_contained_and_keeps_text_as_text(station, flat_set, tmp_
     assert escape(name) in page
     assert "&lt;script&gt;" in page
     assert not re.search(r"\bP10\b|covered; spanned", page)
-    assert all(text in page for text in ("10th percentile", "1.0000°N 2.0000°E", str(date.today()), "1.2.0"))
+    assert all(text in page for text in ("10th percentile", "1.0000°N 2.0000°E", str(date.today()), p2148.__version__))
     assert SOURCE_LABEL in page
     assert f"{found.value('return', 100):.1f} (" in page
 

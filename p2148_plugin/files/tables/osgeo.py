@@ -24,7 +24,9 @@ def layer_names(path: Path) -> list[str]:
 def read(path: Path, name: str, has_header: bool, as_latin_1: bool = False) -> Layer:
     """Read one layer. `has_header` is for a sheet's first row, and `as_latin_1` is for a Shapefile."""
     headers = "FORCE" if has_header else "DISABLE"
-    with gdal_settings({"OGR_XLSX_HEADERS": headers, "OGR_ODS_HEADERS": headers}), gdal_errors():
+    settings = {"OGR_XLSX_HEADERS": headers, "OGR_ODS_HEADERS": headers}
+    settings["GPX_ELE_AS_25D"] = "NO"  # only the newest GDAL would copy the field ele into the geometry
+    with gdal_settings(settings), gdal_errors():
         options = ["ENCODING=ISO-8859-1"] if as_latin_1 else []
         dataset = present(gdal.OpenEx(str(path), gdal.OF_VECTOR, open_options=options))
         return _read_features(present(dataset.GetLayerByName(name)))
