@@ -3,6 +3,7 @@
 import json
 import sqlite3
 from contextlib import closing
+from importlib.util import find_spec
 
 import pytest
 
@@ -140,7 +141,9 @@ def test_a_later_run_adds_no_second_column_of_wkt(sample, tmp_path):
         ("Œuf €", "cp1252", 0, [], True),
     ],
 )
-def test_a_shapefile_without_a_cpg(sample, tmp_path, text, encoding, language_driver, flags, is_guessed):
+def test_a_shapefile_without_a_cpg(sample, tmp_path, monkeypatch, text, encoding, language_driver, flags, is_guessed):
+    if find_spec("qgis"):
+        monkeypatch.setenv("SHAPE_ENCODING", "")  # as QGIS leaves it, once it has written a Shapefile
     features = Features([(text, "text", [text, None])], ["POINT (2 1)"] * 2)
     write_shp(tmp_path / "in.shp", features, encoding, states_encoding=False, language_driver=language_driver)
     assert ("was read as cp1252" in sample("in.shp", "out.csv", *flags)) == is_guessed

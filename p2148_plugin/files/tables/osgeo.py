@@ -27,9 +27,19 @@ def read(path: Path, name: str, has_header: bool, as_latin_1: bool = False) -> L
     settings = {"OGR_XLSX_HEADERS": headers, "OGR_ODS_HEADERS": headers}
     settings["GPX_ELE_AS_25D"] = "NO"  # only the newest GDAL would copy the field ele into the geometry
     with gdal_settings(settings), gdal_errors():
-        options = ["ENCODING=ISO-8859-1"] if as_latin_1 else []
+        encoding = "ISO-8859-1" if as_latin_1 else _stated_encoding(path)
+        options = [f"ENCODING={encoding}"] if encoding else []
         dataset = present(gdal.OpenEx(str(path), gdal.OF_VECTOR, open_options=options))
         return _read_features(present(dataset.GetLayerByName(name)))
+
+
+def _stated_encoding(path: Path) -> str:
+    """Return a Shapefile's own encoding. It must be passed to GDAL, whose decoding QGIS can switch off for all."""
+    if path.suffix.lower() != ".shp":
+        return ""
+    dataset = present(gdal.OpenEx(str(path), gdal.OF_VECTOR))
+    stated = dataset.GetLayer(0).GetMetadata("SHAPEFILE")
+    return str(stated.get("ENCODING_FROM_CPG") or stated.get("ENCODING_FROM_LDID") or "")
 
 
 def _read_features(source: Any) -> Layer:
