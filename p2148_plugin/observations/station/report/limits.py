@@ -21,7 +21,7 @@ def limits(result: StationResult, words: ReportWording) -> Iterator[str]:
     if station:
         yield from _of_length(round(station.record.years_covered))
         shape, _ = station.climate.weibull
-        if shape >= _STEADY_WEIBULL_SHAPE:
+        if shape >= _STEADY_WEIBULL_SHAPE and not result.is_raised_by_cyclones:
             yield tr(
                 "The wind here is very steady. In our tests on such a climate, the values were about 6 % too high."
             )
