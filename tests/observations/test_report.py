@@ -153,6 +153,7 @@ def test_a_cyclone_coast(tmp_path):
     for words in ("With cyclones", "Record alone", "Cyclones' peaks", "IBTrACS", "screening", "last row hold only"):
         assert words in report.first_page
     assert "1. 2005-10-24 10:00 (cyclone) 33.0 m/s" in report.main
+    assert "wind field of Willoughby" in report.text
     assert "They hold only the tropical cyclones in the record" in report.main.partition("by month")[2]
 
 

@@ -104,7 +104,15 @@ def _coverage(station: Station) -> str:
 def _input_and_method(result: StationResult) -> str:
     header = [tr("How it was read"), _files(result.guesses), tr("How we know")]
     table = html.group("words", html.table(header, _how_it_was_read(result.guesses)))
-    notes = [html.paragraph(text, "small") for text in (*result.routine, *result.remarks)]
+    texts = [*result.routine, *result.remarks]
+    if result.is_raised_by_cyclones:
+        texts.append(
+            tr(
+                "Tropical cyclones are set apart from the other storms. Their rate comes from their tracks, with the "
+                "wind field of Willoughby, Darling and Rahn (2006), and is added to that of the other storms."
+            )
+        )
+    notes = [html.paragraph(text, "small") for text in texts]
     return html.whole_section(tr("Appendix: input and method"), table, *notes, html.colophon())
 
 
