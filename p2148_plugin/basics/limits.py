@@ -6,6 +6,7 @@ import math
 
 ROUNDING = 1e-6  # relative; Float32 rounds by 6e-8
 FARTHEST_LONGITUDE = 540.0  # beyond this it is a code for "missing", or in another unit
+TIMEOUT = 60.0  # seconds for which a server may be silent
 _AT_ZERO = 1e-9
 
 

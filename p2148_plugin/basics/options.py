@@ -131,9 +131,9 @@ class Option:
     def _chosen(self, text: str) -> Any:
         if not text:
             return self.default
-        for spelling in (text, unit_named(text)):
-            if spelling in self.choices:
-                return spelling
+        spelling = text if text in self.choices else unit_named(text)
+        if spelling in self.choices:
+            return spelling
         raise InputError(
             "For {name}, '{text}' is not a known choice. Use one of these: {choices}.",
             text=text,

@@ -6,6 +6,7 @@ import math
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import cache
 
 from .errors import InputError
 from .i18n import tr, translatable
@@ -40,7 +41,12 @@ _SPELLINGS = {
     "km/h": rf"{_KILOMETRE}{_PER}{_HOUR}|{_KILOMETRE}[\s.·*]*{_HOUR}(?:{_INVERSE})?|kph|km/[ut]|公里/小[时時]|км/ч",
     "mph": rf"mph|mp/h|mi(?:les?)?{_PER}{_HOUR}|mi(?:les?)?\s*{_HOUR}{_INVERSE}",
 }
-_ANY_UNIT = re.compile("|".join(rf"(?<![a-z])({spelling})(?![a-z])" for spelling in _SPELLINGS.values()))
+
+
+@cache
+def _any_unit() -> re.Pattern[str]:
+    """Compile the spellings when they are first needed, since that would slow the plugin's loading."""
+    return re.compile("|".join(rf"(?<![a-z])({spelling})(?![a-z])" for spelling in _SPELLINGS.values()))
 
 
 def unit_named(text: str) -> str | None:
@@ -50,13 +56,13 @@ def unit_named(text: str) -> str | None:
     ('m/s', 'knots', 'km/h', None)
     """
     words = _as_words(text).strip(" .[]()")
-    match = _ANY_UNIT.fullmatch({"tenths": TENTHS, "ms": "m/s"}.get(words, words))
+    match = _any_unit().fullmatch({"tenths": TENTHS, "ms": "m/s"}.get(words, words))
     return list(_SPELLINGS)[match.lastindex - 1] if match and match.lastindex else None
 
 
 def units_in(text: str) -> set[str]:
     """Return the units that a sentence or a column's name mentions."""
-    return {list(_SPELLINGS)[(match.lastindex or 1) - 1] for match in _ANY_UNIT.finditer(_as_words(text))}
+    return {list(_SPELLINGS)[(match.lastindex or 1) - 1] for match in _any_unit().finditer(_as_words(text))}
 
 
 def _as_words(text: str) -> str:

@@ -10,7 +10,8 @@ from qgis.PyQt.QtCore import QEventLoop, QTimer, QUrl
 from qgis.PyQt.QtNetwork import QNetworkReply, QNetworkRequest
 
 from ..basics.i18n import tr
-from ..files.transfer import LONGEST_REASON, TIMEOUT, Receiver, Request, TransferFailed, refusal
+from ..basics.limits import TIMEOUT
+from ..files.transfer import LONGEST_REASON, Receiver, Request, TransferFailed, refusal
 
 _POLL_MILLISECONDS = 50
 

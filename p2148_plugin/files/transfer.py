@@ -13,8 +13,8 @@ from typing import Callable
 from urllib.parse import urljoin
 
 from ..basics.i18n import tr
+from ..basics.limits import TIMEOUT
 
-TIMEOUT = 60.0  # seconds of silence
 LONGEST_REASON = 4096  # bytes of an error's body
 _MOST_REDIRECTS = 5
 _CHUNK = 1 << 18

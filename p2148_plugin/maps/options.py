@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ..basics.i18n import translatable
+from ..basics.limits import TIMEOUT as USUAL_TIMEOUT
 from ..basics.options import Group, Kind, Option
 from ..basics.units import OPEN_SEA_ROUGHNESS, REFERENCE_HEIGHT, UNITS
-from ..files.transfer import TIMEOUT as USUAL_TIMEOUT
 from .archive.address import ITU_URL
 
 UNIT = Option(

@@ -10,9 +10,10 @@ from urllib.parse import quote
 
 from ...basics.errors import InputError, P2148Error
 from ...basics.i18n import tr
+from ...basics.limits import TIMEOUT
 from ...basics.progress import Progress
 from ...files.staging import writing
-from ...files.transfer import TIMEOUT, Request, TransferFailed, Transport, get, wait
+from ...files.transfer import Request, TransferFailed, Transport, get, wait
 from ..sets.locations import maps_folder
 from ..sets.store import check_replaceable
 from .address import ITU_PAGE

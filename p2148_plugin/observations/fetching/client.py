@@ -11,10 +11,11 @@ from urllib.parse import urlencode
 
 from ...basics.errors import P2148Error
 from ...basics.i18n import tr
+from ...basics.limits import TIMEOUT
 from ...basics.progress import Progress
 from ...basics.sphere import kilometres, unit_vectors
 from ...files.staging import locked, writing
-from ...files.transfer import TIMEOUT, Request, TransferFailed, Transport, get, wait
+from ...files.transfer import Request, TransferFailed, Transport, get, wait
 from .cache import keep_year, kept_year, server_folder
 from .reply import Year, hours_of, years_in
 from .service import KEY_VARIABLE, MINUTE_LIMIT, Server, days_of, weight_of
