@@ -35,7 +35,7 @@ def hours_of(year: int) -> int:
 
 
 def stamps_of(year: int, count: int) -> list[str]:
-    days = (np.datetime64(f"{year}-01-01") + np.arange(-(-count // 24))).astype(str).tolist()
+    days = (np.datetime64(f"{year}-01-01") + np.arange(-(-count // 24)).astype("timedelta64[D]")).astype(str).tolist()
     clocks = [f"T{hour:02}:00" for hour in range(24)]
     return [day + clock for day in days for clock in clocks][:count]
 

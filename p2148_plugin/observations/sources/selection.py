@@ -62,7 +62,7 @@ class Period:
         Period(start=0.0, end=2678400.0)
         """
         start = _seconds(_date_in(first_date)) if first_date else -math.inf
-        end = _seconds(_date_in(last_date) + 1) if last_date else math.inf
+        end = _seconds(_following(_date_in(last_date))) if last_date else math.inf
         if start >= end:
             raise InputError(
                 "The first date, {first}, is after the last date, {last}. Swap them.", first=first_date, last=last_date
@@ -157,7 +157,7 @@ def _not_a_condition(text: str, columns: Mapping[str, int]) -> InputError:
 
 
 def _date_in(text: str) -> np.datetime64:
-    """Return a year, a month or a day, in that unit, so that adding 1 gives the next."""
+    """Return a year, a month or a day, in that unit."""
     match = _DATE.fullmatch(plain(text))
     try:
         return np.datetime64(match[1] if match else "no date")
@@ -165,6 +165,11 @@ def _date_in(text: str) -> np.datetime64:
         raise InputError(
             "'{text}' is not a date. Write a year, a month or a day, as 1990, 1990-04 or 1990-04-30.", text=text
         ) from error
+
+
+def _following(date: np.datetime64) -> np.datetime64:
+    """Return the next year, month or day."""
+    return (date.astype(np.int64) + 1).astype(date.dtype)
 
 
 def _seconds(date: np.datetime64) -> float:

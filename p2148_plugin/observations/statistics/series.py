@@ -36,8 +36,8 @@ def yearly_intervals(seconds: Ints, years: Sequence[slice]) -> Floats:
 
 def calendar_years(seconds: Ints) -> list[slice]:
     """Return the records of each year that has any."""
-    first, last = seconds[[0, -1]].astype("datetime64[s]").astype("datetime64[Y]")
-    new_years = np.arange(first, last + 2).astype("datetime64[s]").astype(np.int64)
+    first, last = seconds[[0, -1]].astype("datetime64[s]").astype("datetime64[Y]").astype(np.int64)
+    new_years = np.arange(first, last + 2).astype("datetime64[Y]").astype("datetime64[s]").astype(np.int64)
     edges = np.searchsorted(seconds, new_years).tolist()
     return [slice(start, stop) for start, stop in zip(edges, edges[1:]) if start < stop]
 
