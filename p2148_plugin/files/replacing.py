@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-import sqlite3
 from collections.abc import Iterable
-from contextlib import closing
 from pathlib import Path
-from urllib.parse import quote
 
 from ..basics.i18n import tr, translatable
 from ..basics.progress import Progress
 from .backends import backend_of
 from .inputs import WORKBOOK_SUFFIXES
 from .overwriting import Dataset
+from .tables.geopackage import reading
 
 LONGEST_SHEET_NAME = 31
 _PARTS = {
@@ -82,10 +80,8 @@ def warn_of_lost_parts(target: str, parts: Iterable[tuple[str, str]], progress: 
 
 def _schema_of(path: Path) -> list[tuple[str, str, str]]:
     """Return the kind, the name and the table of all that the file holds."""
-    is_in_use = path.with_name(path.name + "-wal").exists()
-    mode = "mode=ro" if is_in_use else "immutable=1"  # a mere reader could leave a -wal file behind
     try:
-        with closing(sqlite3.connect(f"file:{quote(str(path))}?{mode}", uri=True)) as database:
+        with reading(path) as database:
             return database.execute("SELECT type, name, tbl_name FROM sqlite_master").fetchall()
-    except sqlite3.DatabaseError:  # it is no GeoPackage, so it has no such parts
+    except OSError:  # it is no GeoPackage, so it has no such parts
         return []

@@ -57,10 +57,10 @@ def stored_time(iso: str) -> str:
 
 
 @contextmanager
-def _reading(path: Path) -> Iterator[sqlite3.Connection]:
+def reading(path: Path) -> Iterator[sqlite3.Connection]:
     """Open a GeoPackage so that nothing is left beside it. Failures are OSError."""
     is_in_use = path.with_name(path.name + "-wal").exists()
-    mode = "mode=ro" if is_in_use else "immutable=1"
+    mode = "mode=ro" if is_in_use else "immutable=1"  # a mere reader could leave a -wal file behind
     try:
         with closing(sqlite3.connect(f"file:{quote(str(path))}?{mode}", uri=True)) as database:
             yield database
@@ -70,7 +70,7 @@ def _reading(path: Path) -> Iterator[sqlite3.Connection]:
 
 def copy_with_optional_dimensions(path: Path, copy: Path) -> None:
     """Copy a GeoPackage, saying of each layer of mixed geometries that it may have Z and M, not that it must."""
-    with _reading(path) as original, closing(sqlite3.connect(copy)) as database:
+    with reading(path) as original, closing(sqlite3.connect(copy)) as database:
         original.backup(database)
         with database:
             database.execute(
@@ -81,7 +81,7 @@ def copy_with_optional_dimensions(path: Path, copy: Path) -> None:
 
 def has_measures(path: Path, table: str) -> bool:
     """Tell whether some geometry in a layer has M values."""
-    with _reading(path) as database:
+    with reading(path) as database:
         if not database.execute("SELECT 1 FROM sqlite_master WHERE name = 'gpkg_geometry_columns'").fetchone():
             return False
         may_have = "SELECT column_name FROM gpkg_geometry_columns WHERE table_name = ? AND m > 0"
@@ -93,7 +93,7 @@ def has_measures(path: Path, table: str) -> bool:
 
 def has_curves(path: Path, table: str) -> bool:
     """Tell whether a layer may hold arcs. A GeoPackage must declare each such type as an extension."""
-    with _reading(path) as database:
+    with reading(path) as database:
         if not database.execute("SELECT 1 FROM sqlite_master WHERE name = 'gpkg_extensions'").fetchone():
             return False
         declared = "SELECT 1 FROM gpkg_extensions WHERE table_name = ? AND extension_name GLOB 'gpkg_geom_*'"

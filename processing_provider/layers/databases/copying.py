@@ -302,6 +302,7 @@ def _wkb_start(blob: bytes) -> int:
 
 
 def _read_only(path: Path) -> str:
+    """Return an address that keeps SQLite's locks, since QGIS may write to the file while we copy from it."""
     return f"file:{quote(str(path))}?mode=ro"
 
 
