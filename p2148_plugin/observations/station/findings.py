@@ -47,10 +47,6 @@ class StationCyclones:
         return self._exposure.k
 
     @property
-    def is_exposure_measured(self) -> bool:
-        return self._exposure.measured is not None
-
-    @property
     def peak_records(self) -> Ints:
         """Where the storm peaks that are cyclones' are among the records."""
         return self.joined.peak_records if self.joined else np.empty(0, np.intp)

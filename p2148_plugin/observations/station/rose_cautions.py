@@ -21,7 +21,7 @@ _FEWEST_FINE_VALUES = 24  # with fewer, the directions are a compass's points, a
 def of_the_rose(record: Record) -> Iterator[str]:
     if record.directions is None:
         return
-    share = record.years_in(record.is_in_the_rose) / record.years_covered
+    share = record.share_of_time(record.is_in_the_rose)
     if share < _LEAST_SHARE_DIRECTED:
         yield tr(
             "Only {share:.0%} of the time has a direction. The wind rose shows that part alone, whose winds may "
@@ -39,7 +39,7 @@ def of_the_rose(record: Record) -> Iterator[str]:
 def _of_habits(record: Record, by_year: list[Floats]) -> Iterator[str]:
     """Warn of years whose directions are written in a way that does not suit the rose."""
     in_tens = np.array([look_like_tens(degrees) for degrees in by_year])
-    share_in_tens = record.years_in(record.of_years(in_tens)) / record.years_covered
+    share_in_tens = record.share_of_time(record.of_years(in_tens))
     if share_in_tens > _NOTABLE_ERROR:
         yield tr(
             "In {count} [year|years], from {first}, no direction is above 36. They may be tens of degrees, or the vane "
@@ -48,7 +48,7 @@ def _of_habits(record: Record, by_year: list[Floats]) -> Iterator[str]:
             first=record.year_number(record.years[in_tens.argmax()]),
         )
     steps = np.where(in_tens, 0, [coarse_step(degrees) for degrees in by_year])
-    if record.years_in(record.of_years(steps > 0)) / record.years_covered >= _NOTABLE_SHARE:
+    if record.share_of_time(record.of_years(steps > 0)) >= _NOTABLE_SHARE:
         yield tr(
             "The directions go in steps of {step:g}°, which do not fit the wind rose's sectors of 30°. Part of a "
             "sector's share may belong to its neighbours.",

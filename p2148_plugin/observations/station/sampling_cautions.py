@@ -71,7 +71,7 @@ def _of_missed_peaks(station: Station) -> Iterator[str]:
     record = station.record
     intervals = record.yearly_intervals
     is_coarser = (intervals >= LONGEST_GAP) & (intervals > 1.5 * record.interval)
-    if _share_of_time(record, record.of_years(is_coarser)) >= _NOTABLE_SHARE:
+    if record.share_of_time(record.of_years(is_coarser)) >= _NOTABLE_SHARE:
         years = [record.year_number(year) for year, chosen in zip(record.years, is_coarser) if chosen]
         yield tr(
             "In {count} of the {total} years ({years}), the records are about {hours:.0f} h apart and miss storm "
@@ -128,7 +128,7 @@ def _of_spells(station: Station, limit: float) -> Iterator[str]:
         yield tr(
             "Gaps cut {share:.0%} of the spells in two, so the spells are too many and too short.", share=cut_share
         )
-    if _share_of_time(station.record, workability.is_used) < _LEAST_SHARE_USED:
+    if station.record.share_of_time(workability.is_used) < _LEAST_SHARE_USED:
         yield tr(
             "The spells and weather windows come from only the {years:.1f} years whose records are at most 3 h "
             "apart. Those years may be windier or calmer than the rest.",
@@ -154,7 +154,7 @@ def _of_measured_gusts(station: Station) -> Iterator[str]:
         )
     elif _strongest_lack_gusts(record, is_used):
         yield tr("Most of the ten strongest winds have no gust, so the gusts' return values may be too low.")
-    if _share_of_time(record, is_used) < _LEAST_SHARE_USED and record.years_in(is_used) < TRUSTED_YEARS:
+    if record.share_of_time(is_used) < _LEAST_SHARE_USED and record.years_in(is_used) < TRUSTED_YEARS:
         yield tr(
             "The gusts' return values come from only {years:.1f} years, which may be windier or calmer than the rest.",
             years=record.years_in(is_used),
@@ -247,10 +247,6 @@ def _of_the_clock(record: Record) -> Iterator[str]:
             "The hours of the day are unevenly covered. Where the wind has a daily cycle, as on land, the mean, the "
             "spells and weather windows and the wind rose lean towards the hours that have records."
         )
-
-
-def _share_of_time(record: Record, chosen: Mask) -> float:
-    return record.years_in(chosen) / record.years_covered
 
 
 def _year_ranges(years: list[int]) -> str:

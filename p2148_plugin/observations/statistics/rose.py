@@ -84,7 +84,7 @@ def _spread(records: Ints, degrees: Floats, arc: float) -> Bearings:
 
 def _compass_arc(degrees: Floats) -> float:
     """Return the degrees between a compass's points, if all directions are such points and most occur; else 0."""
-    if len(np.unique(degrees[:_FIRST_FEW])) > _MOST_SPELLINGS:  # which settles most years cheaply
+    if _are_plainly_fine(degrees):
         return 0
     distinct = np.unique(degrees % 360)
     are_tens = _are_multiples(distinct, 10, _ROUNDING_DEGREES)
@@ -100,20 +100,30 @@ def _compass_arc(degrees: Floats) -> float:
     return 0
 
 
+def _are_plainly_fine(degrees: Floats) -> bool:
+    """Tell whether the first few directions already take too many values for a compass. That settles most years."""
+    return len(np.unique(degrees[:_FIRST_FEW])) > _MOST_SPELLINGS
+
+
 def _are_multiples(degrees: Floats, arc: float, tolerance: float) -> bool:
-    return bool((np.abs(degrees - np.rint(degrees / arc) * arc) <= tolerance).all())
+    return bool((_off_a_multiple(degrees, arc) <= tolerance).all())
+
+
+def _off_a_multiple(degrees: Floats, arc: float) -> Floats:
+    """Return how many degrees each direction lies from the nearest multiple of the arc."""
+    return np.abs(degrees - np.rint(degrees / arc) * arc)
 
 
 def coarse_step(degrees: Floats) -> float:
     """Return the step between one year's directions if it is too wide for the sectors, and otherwise 0."""
-    if len(degrees) < _FIRST_FEW or len(np.unique(degrees[:_FIRST_FEW])) > _MOST_SPELLINGS:
+    if len(degrees) < _FIRST_FEW or _are_plainly_fine(degrees):
         return 0
     arc = _compass_arc(degrees)
     if arc:
         return arc if arc > SECTOR_DEGREES else 0
     # A few finer directions among a compass's points keep those from being spread.
     for arc in (45, 22.5):
-        is_point = np.abs(degrees - np.rint(degrees / arc) * arc) <= _ROUNDING_DEGREES
+        is_point = _off_a_multiple(degrees, arc) <= _ROUNDING_DEGREES
         if _NEARLY_ALL <= is_point.mean() < 1:
             return arc
     distinct = np.unique(degrees % 360)

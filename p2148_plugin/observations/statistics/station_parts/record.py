@@ -78,6 +78,10 @@ class Record:
         """Return the years that some of the records cover."""
         return float(self.weights[records].sum() / SECONDS_PER_YEAR)
 
+    def share_of_time(self, records: Mask) -> float:
+        """Return the part of the covered time, from 0 to 1, that some of the records stand for."""
+        return self.years_in(records) / self.years_covered
+
     @cached_property
     def coverage(self) -> tuple[int, Floats]:
         """The first year, and the share of each month that is covered, as years by months."""
