@@ -8,7 +8,6 @@ from __future__ import annotations
 import inspect
 import numbers
 import os
-import re
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, fields
@@ -18,7 +17,7 @@ from typing import Any, Callable, TypeVar
 
 from .errors import InputError
 from .i18n import tr
-from .typed import parse_numbers, parse_roughness
+from .typed import parse_periods, parse_roughness
 from .units import unit_named
 
 T = TypeVar("T")
@@ -28,7 +27,7 @@ Values = Mapping[str, Any]  # what a user chose, by the options' keywords
 class Kind(Enum):
     NUMBER = auto()
     WHOLE_NUMBER = auto()
-    NUMBERS = auto()  # a list of return periods
+    PERIODS = auto()  # a list of return periods
     PROBABILITIES = auto()  # a typed list of p. It is text, because a number box would silently clamp 99.9
     LATITUDE = auto()
     LONGITUDE = auto()
@@ -99,7 +98,7 @@ class Option:
             return parse_roughness(value)
         if self.kind in REAL_NUMBERS or self.kind is Kind.WHOLE_NUMBER:
             return self._number(value)
-        if self.kind is Kind.NUMBERS:
+        if self.kind is Kind.PERIODS:
             return _periods(value)
         if self.kind is Kind.TEXT:
             return str(value) if str(value).strip() else self.default
@@ -115,18 +114,20 @@ class Option:
         return bool(value)
 
     def _number(self, value: Any) -> float:
-        refusal = InputError("{name} takes a number, not {value}.", name=self.keyword, value=repr(value)[:40])
         if isinstance(value, bool):
-            raise refusal
+            raise self._no_number(value)
         try:
             number = float(value)
         except (TypeError, ValueError):
-            raise refusal from None
+            raise self._no_number(value) from None
         if self.kind is not Kind.WHOLE_NUMBER:
             return number
         if not number.is_integer():
             raise InputError("'{name}' takes a whole number.", name=self.keyword)
         return value if isinstance(value, int) else int(number)
+
+    def _no_number(self, value: Any) -> InputError:
+        return InputError("{name} takes a number, not {value}.", name=self.keyword, value=repr(value)[:40])
 
     def _chosen(self, text: str) -> Any:
         if not text:
@@ -143,9 +144,9 @@ class Option:
 
 
 def _periods(value: Any) -> tuple[float, ...]:
-    """Read one number, several, or a typed list. In a period, 1,000 is a thousand and has no decimal comma."""
+    """Read one number, several, or a typed list."""
     if isinstance(value, str):
-        return tuple(parse_numbers(re.sub(r"(?<=\d),(?=000\b)", "", value)))
+        return tuple(parse_periods(value))
     if isinstance(value, numbers.Real):
         return (float(value),)
     return tuple(value)
@@ -205,7 +206,7 @@ def _as_parameter(option: Option) -> str:
         facts = ["{" + ", ".join(map(repr, option.choices)) + "}"]
     if option.unit:
         facts.append(f"in {option.unit}")
-    if option.kind is Kind.NUMBERS:
+    if option.kind is Kind.PERIODS:
         facts.append(f"default ({option.default})")
     elif option.default in (None, ""):
         facts.append("optional")
@@ -217,7 +218,7 @@ def _as_parameter(option: Option) -> str:
 
 _PYTHON_TYPES = {
     Kind.WHOLE_NUMBER: "int",
-    Kind.NUMBERS: "sequence of float",
+    Kind.PERIODS: "sequence of float",
     Kind.TERRAIN: "float or str",
     Kind.TEXT: "str",
     Kind.SWITCH: "bool",

@@ -11,6 +11,7 @@ from .i18n import tr
 from .units import TERRAINS
 
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
+_MAYBE_THOUSANDS = re.compile(r"(\d{1,3}),(\d{3})", re.ASCII)
 _PART = r"(\d+(?:[.,]\d+)?)"
 _ANGLE = re.compile(
     rf"""
@@ -81,6 +82,25 @@ def parse_numbers(text: str, decimal_commas: bool = True) -> list[float]:
                 raise InputError("'{word}' is not a number. Write a list such as: 0.01, 1, 50", word=part[:40])
             numbers.append(number)
     return list(dict.fromkeys(numbers))
+
+
+def parse_periods(text: str) -> list[float]:
+    """Return a list of return periods. Unlike our other numbers, these reach thousands, which people group.
+
+    >>> parse_periods("2.33, 50, 1,000")
+    [2.33, 50.0, 1000.0]
+    """
+    text = re.sub(r"(?<=\d),(?=000\b)", "", plain(text))
+    for word in re.split(r"[;\s]+", text):
+        doubtful = _MAYBE_THOUSANDS.fullmatch(word.rstrip(","))
+        if doubtful:
+            raise InputError(
+                "'{word}' could be one period or two. Write {first}{second} for one, or {first}; {second} for two.",
+                word=doubtful[0],
+                first=doubtful[1],
+                second=doubtful[2],
+            )
+    return parse_numbers(text)
 
 
 def _split_commas(word: str, whole: str) -> list[str]:

@@ -242,7 +242,7 @@ GRID = Group("The map's grid and file", EXTENT, RESOLUTION, *_OTHER_GRID_OPTIONS
 
 RETURN_PERIODS = Option(
     id="RETURN_PERIODS",
-    kind=Kind.NUMBERS,
+    kind=Kind.PERIODS,
     label="Return periods",
     description=(
         "One period or a list of them, from 2 to 1000 years. A 50-year wind is exceeded once in 50 years, on average."

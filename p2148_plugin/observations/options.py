@@ -284,7 +284,7 @@ RETURN_VALUES = Group(
     "The return values",
     Option(
         id="RETURN_PERIODS",
-        kind=Kind.NUMBERS,
+        kind=Kind.PERIODS,
         label="Return periods",
         description=(
             "The periods for the table and the report, from 1 to 10,000 years. A 50-year wind is exceeded once in 50 "

@@ -66,7 +66,7 @@ def another_value(option):
         return list(option.choices)[1]
     if option.kind is Kind.WHOLE_NUMBER:
         return 7
-    if option.kind in (Kind.TEXT, Kind.FOLDER, Kind.NUMBERS):
+    if option.kind in (Kind.TEXT, Kind.FOLDER, Kind.PERIODS):
         return "a=1" if option.id == "WHERE" else "2001"
     return "sea" if option.kind is Kind.TERRAIN else 60.0  # a terrain that is given differs from one that is not
 
@@ -102,10 +102,17 @@ def test_python_takes_terrains_and_units_by_name(maps):
 
 
 @pytest.mark.parametrize(
-    ("given", "periods"), [("50, 1,000; 10,000", (50, 1000, 10_000)), ("2,5; 50", (2.5, 50)), (500, (500,))]
+    ("given", "periods"),
+    [("50, 1,000; 10,000", (50, 1000, 10_000)), ("2,5; 50", (2.5, 50)), ("50,100,200", (50, 100, 200)), (500, (500,))],
 )
 def test_return_periods_as_people_give_them(given, periods):
     assert StationJob.of({"return_periods": given}).settings.periods == periods
+
+
+@pytest.mark.parametrize("given", ["2,500", "50; 2,500", "2,500, 50"])
+def test_a_period_with_a_comma_before_three_digits_is_never_taken_for_a_fraction(given):
+    with pytest.raises(p2148.P2148Error, match="Write 2500 for one, or 2; 500 for two"):
+        StationJob.of({"return_periods": given})
 
 
 @pytest.mark.parametrize(
