@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...basics.i18n import tr
+from ...basics.i18n import tr, translatable
 from ...basics.units import SpeedScale
 from ...cyclones.climate import LONGEST_PERIOD
 from ...maps.cyclone_winds.wording import tracks_credit
@@ -15,16 +15,17 @@ from ..statistics.settings import STANDARD_PERIODS
 from .findings import Findings
 from .titles import Wording
 
+NOT_CONSIDERED = translatable(
+    "Tropical cyclones were not considered, because the position is not known. Where they occur, these values "
+    "may be far too low. Give the position with --lat (LATITUDE) and --lon (LONGITUDE)."
+)
 _NOTABLE_DIFFERENCE = 0.05
 
 
 def cyclone_note(result: Findings) -> str:
     """Say, for the log and the metadata, what was done about cyclones. It is "" where they are too weak to matter."""
     if result.position is None:
-        return tr(
-            "Tropical cyclones were not considered, because the position is not known. Where they reach, give it "
-            "with --lat (LATITUDE) and --lon (LONGITUDE)."
-        )
+        return tr(NOT_CONSIDERED)
     if result.cyclones is None or not result.is_raised_by_cyclones:
         return ""
     return tr(

@@ -7,6 +7,7 @@ import math
 from ....basics.i18n import tr
 from ....maps.cyclone_winds.wording import track_years
 from ..analysis import StationResult
+from ..cyclone_cautions import NOT_CONSIDERED
 from ..findings import StationCyclones
 from .wording import ReportWording
 
@@ -14,10 +15,7 @@ from .wording import ReportWording
 def on_cyclones(result: StationResult, words: ReportWording) -> str:
     """Say for the first page whether cyclones were considered, and what they did to the values."""
     if result.position is None:
-        return tr(
-            "Tropical cyclones were not considered, because the position is not known. Where they occur, these values "
-            "may be far too low. Give the position with --lat (LATITUDE) and --lon (LONGITUDE)."
-        )
+        return tr(NOT_CONSIDERED)
     cyclones = result.cyclones
     if cyclones is None:
         return tr("Tropical cyclones were considered. They are too rare or too weak here to matter.")
