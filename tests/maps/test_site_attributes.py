@@ -163,6 +163,16 @@ def test_each_field_keeps_its_own_label(sample, tmp_path, suffix):
     assert (row["W_1"], "W_1_2" in row, read_metadata(tmp_path / "c.csv")["SPEED_UNIT"]) == ("22.0", False, "m/s")
 
 
+@pytest.mark.parametrize("own", ["west gate", "7"])
+@pytest.mark.parametrize("suffix", ["csv", "gpkg", "shp"])
+def test_refreshing_finds_our_field_where_the_user_had_taken_its_name(sample, tmp_path, own, suffix):
+    write(tmp_path / "own.csv", f"lat,lon,W_1,W_1_2\n1,2,{own},{own}\n")
+    sample("own.csv", f"a.{suffix}", "--unit", "knots")
+    sample(f"a.{suffix}", "b.csv", "--replace-fields")
+    winds = {name: value for name, value in read_csv(tmp_path / "b.csv")[0].items() if name.startswith("W_")}
+    assert winds == {"W_1": own, "W_1_2": own, "W_1_3": "22.0"}
+
+
 def test_a_field_of_the_users_is_not_replaced_and_an_old_label_is_kept(sample, tmp_path):
     write(tmp_path / "own.csv", "lat,lon,W_1\n1,2,west gate\n")
     sample("own.csv", "out.csv", "--replace-fields")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from itertools import count
 from typing import Callable, NamedTuple
 
 from ...basics.progress import Progress
@@ -80,16 +81,31 @@ def _fields_to_replace(
         index = _namesake(column, existing)
         if index is None:
             continue
-        is_recorded = existing[index] in records and index not in replaced.values()
-        if is_recorded or could_be_ours(index, column):
+        if existing[index] in records and index not in replaced.values():
+            replaced[column] = index
+            continue
+        # If the name was the user's, an earlier run wrote ours with a number after it.
+        renamed = _renamed_earlier(column, existing, records)
+        if renamed is not None and renamed not in replaced.values():
+            replaced[column] = renamed
+        elif could_be_ours(index, column):
             replaced[column] = index
     return replaced
 
 
-def _namesake(column: Column, existing: Sequence[str]) -> int | None:
+def _renamed_earlier(column: Column, existing: Sequence[str], records: dict[str, str]) -> int | None:
+    """Return the index of the first field of ours that has the column's name and a number, as W_1_2 has."""
+    for number in count(2):
+        index = _namesake(column, existing, f"_{number}")
+        if index is None or existing[index] in records:
+            break
+    return index
+
+
+def _namesake(column: Column, existing: Sequence[str], suffix: str = "") -> int | None:
     """Return the index of the field that has the column's name, in full or as a Shapefile shortens it."""
     lowered = [name.strip().lower() for name in existing]
-    for spelling in (column.name, fitted_name(column, "", SHAPEFILE_NAME_BYTES)):
+    for spelling in (column.name + suffix, fitted_name(column, suffix, SHAPEFILE_NAME_BYTES)):
         if spelling.lower() in lowered:
             return lowered.index(spelling.lower())
     return None
