@@ -70,6 +70,11 @@ def flags(words):
 # Part of the message, a run that gives it, and what changes in each way of following its advice.
 CASES = [
     (
+        "WKT_2 holds others",
+        Run("WKT,WKT_2\nPOINT (1 2),POINT (3 4)\n"),
+        [text("id,WKT\n1,POINT (3 4)\n"), text("WKT,WKT_2\nPOINT (1 2),Point(1.0 2.0)\n")],
+    ),
+    (
         "lat_2 and lon_2 hold others",
         Run("lat,lon,lat_2,lon_2\n1,2,3,4\n"),
         [flags("--lat-column lat_2 --lon-column lon_2")],

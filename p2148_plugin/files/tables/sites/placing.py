@@ -33,6 +33,10 @@ _OTHER_POSITIONS = translatable(
     "The positions were read from lat and lon, but lat_2 and lon_2 hold others. If those are the ones meant, give "
     "--lat-column lat_2 --lon-column lon_2."
 )
+_OTHER_SHAPES = translatable(
+    "The geometries were read from WKT, but WKT_2 holds others. If those are the ones meant, delete the column WKT, "
+    "and give its name to WKT_2."
+)
 
 
 @dataclass(frozen=True)
@@ -191,7 +195,7 @@ def place_zones(table: Table, options: TableOptions, faults: Tally) -> Placing:
     if not ends:
         ends = possible_ends(header)
         if len(ends) < 2 or _wkt_columns(table):
-            return _by_wkt(table, options)
+            return _by_wkt(table, options, faults)
     if len(ends) > 2:
         raise InputError(
             "{path} has more than two positions in a row. Name those of a link's ends with --link-columns "
@@ -222,7 +226,7 @@ def _place_end(table: Table, end: End, options: TableOptions, faults: Tally) -> 
 def place_points(table: Table, options: TableOptions, faults: Tally) -> Placing:
     """Find a table's points: by degrees if it has them, or else by easting and northing, or else by WKT."""
     if not _has_points(table.header, options):
-        return _by_wkt(table, options)
+        return _by_wkt(table, options, faults)
     chosen = (options.lat_column, options.lon_column)
     wants_xy = options.x_column or options.y_column or not _is_on_wgs84(options)
     if has_axes(table.header, chosen) and not wants_xy:
@@ -289,14 +293,24 @@ def _wkt_columns(table: Table) -> list[int]:
     return [column for column in named if any(map(from_wkt, column_of(table.sample, column)))]
 
 
-def _by_wkt(table: Table, options: TableOptions) -> ByWkt:
+def _by_wkt(table: Table, options: TableOptions, faults: Tally) -> ByWkt:
     column = (_wkt_columns(table) or matching_columns(table.header, _WKT_NAMES))[0]
     texts = column_of(table.sample, column)
     crs = agreed_crs(_crs_stated_in(texts), options.crs)
     first_vertices = [re.findall(r"[\d.]+", text.rpartition(";")[2])[:2] for text in texts]
     if crs == WGS84 and _are_mostly_metres(first_vertices):
         raise _looks_projected(table, [column])
+    if _has_other_shapes(table, texts):
+        faults.add(_OTHER_SHAPES)
     return ByWkt(column, crs)
+
+
+def _has_other_shapes(table: Table, taken: Sequence[str]) -> bool:
+    """Tell whether an earlier run wrote a layer's geometries as WKT_2, and the user's own column differs."""
+    if "WKT_2" not in table.header:
+        return False
+    written = column_of(table.sample, table.header.index("WKT_2"))
+    return list(map(from_wkt, taken)) != list(map(from_wkt, written))
 
 
 def _crs_stated_in(texts: Sequence[str]) -> str:
