@@ -184,16 +184,16 @@ def test_the_panels_terrain_comes_with_its_height(plugin, window, readout, mast)
     assert "converts the input, from 10 m to 80 m" in at_80_m.results.conversion.text()
 
 
-def test_all_stations_are_listed_and_only_the_chosen_one_is_plotted(dialog, tmp_path):
+def test_all_stations_are_listed_in_order_and_only_the_chosen_one_is_plotted(dialog, tmp_path):
     """The file is sorted by station, so most lie beyond its first records."""
-    rows = [f"{time},S{number},{number + 0.5}\n" for number in range(28) for time in TIMES[:500]]
+    rows = [f"{time},S{number},{number + 0.5}\n" for number in reversed(range(28)) for time in TIMES[:500]]
     dialog.picker.take_path(str(write(tmp_path / "all.csv", "time,station,speed\n" + "".join(rows))))
     settled(dialog)
     box = dialog.form.boxes["station"]
     assert [box.itemText(index) for index in range(1, box.count())] == [f"S{number}" for number in range(28)]
     assert (dialog.form.bases["station"].text(), len(dialog.preview.plot.speeds)) == ("choose one", 0)
-    choose(dialog, "station", "S27")
-    assert (set(dialog.preview.plot.speeds), "S27" in dialog.preview.plot.title) == ({27.5}, True)
+    choose(dialog, "station", "S0")
+    assert (set(dialog.preview.plot.speeds), "S0" in dialog.preview.plot.title) == ({0.5}, True)
 
 
 def test_the_preview_of_a_station_among_others_has_all_its_first_records(dialog, tmp_path):

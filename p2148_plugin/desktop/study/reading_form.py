@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -118,7 +119,7 @@ class ReadingForm(QWidget):
             self._fill(name, Fact(), [])
 
     def show_stations(self, only: Fact, ids: Sequence[str], must_choose: bool) -> None:
-        self._fill("station", only, ids)
+        self._fill("station", only, sorted(ids, key=_counting_order))
         if must_choose:
             self.bases["station"].setText(tr("choose one"))
             self.bases["station"].setStyleSheet(NOTICE_STYLE)
@@ -176,3 +177,8 @@ def _parsed_height(text: str) -> float:
     if not 0 < height < math.inf:
         raise InputError("Give the measuring height in metres, such as 4.5.")
     return height
+
+
+def _counting_order(name: str) -> str:
+    """Return a key by which S9 comes before S10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), name.casefold())
