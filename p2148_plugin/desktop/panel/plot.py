@@ -133,12 +133,7 @@ class Plot(QWidget):
             painter.drawText(QRectF(0, at(1, speed).y() - line / 2, area.left() - 4, line), _RIGHT, f"{speed:g}")
         below = QRectF(area.left(), area.bottom() + 1.2 * line, area.width(), 1.2 * line)
         painter.drawText(below, _CENTRED, tr("Exceedance probability p (%)"))
-        painter.save()
-        painter.rotate(-90)
-        painter.drawText(
-            QRectF(-area.bottom() - 2 * line, 2, area.height() + 4 * line, 1.2 * line), _CENTRED, self._axis_title
-        )
-        painter.restore()
+        self._draw_axis_title(painter, area, line)
 
         asked_p, asked_speed = self._marks
         painter.setPen(QPen(ink, 1, Qt.PenStyle.DashLine))
@@ -149,6 +144,19 @@ class Plot(QWidget):
         for curve in self.curves:
             painter.setPen(_pen(curve))
             painter.drawPolyline(QPolygonF([at(p, wind) for p, wind in zip(curve.levels, curve.winds)]))
+
+    def _draw_axis_title(self, painter: Any, area: Any, line: int) -> None:
+        """Write the title up the left side. A long one reaches below the curves, so that it clears the legend."""
+        length = painter.fontMetrics().horizontalAdvance(self._axis_title)
+        top = max(area.center().y() - length / 2, area.top() - line / 2)
+        room = area.bottom() + 2.5 * line - top
+        painter.save()
+        painter.translate(2, top)
+        painter.rotate(-90)
+        if length > room:
+            painter.scale(room / length, 1)
+        painter.drawText(QPointF(-length, painter.fontMetrics().ascent()), self._axis_title)
+        painter.restore()
 
     def _draw_legend(self, painter: Any, area: Any, line: int) -> int:
         """Draw the legend in as many columns as fit, and return its height."""
