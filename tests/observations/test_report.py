@@ -115,6 +115,11 @@ def test_numbers_stay_with_their_units():
     assert kept == "<p>3~h at 10~m in 2 months: 5~m/s, 95~%</p>" + html.table([], [["10 m"]])
 
 
+def test_a_report_with_no_return_values_says_that_its_speeds_are_not_the_gusts_asked_for():
+    assert "no speed here was raised to a gust" in of_years(0.1, gust=3).first_page
+    assert "gust" not in of_years(0.1).first_page
+
+
 def test_the_first_page_names_the_terrain_where_it_was_used(long, short):
     assert "terrain is taken to be: farmland, roughness length 0.1 m" in short.first_page
     assert "terrain" not in long.first_page

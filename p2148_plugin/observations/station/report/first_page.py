@@ -31,6 +31,10 @@ def first_page(result: StationResult, words: ReportWording) -> Iterator[str]:
         yield html.paragraph(on_cyclones(result, words), "notice" if _do_cyclones_need_notice(result) else "small")
     else:
         yield html.paragraph(result.headline(words.unit), "verdict")
+        if result.scale.gust:
+            yield html.paragraph(
+                tr("Gusts are worked out only for return values, so no speed here was raised to a gust.")
+            )
         yield html.paragraph(" ".join(_conversion(result)), "small")
     for warning in result.grave_warnings(words.unit):
         yield html.paragraph(warning, "warning")
