@@ -21,13 +21,14 @@ _GUST_ON_LAND = translatable(
     "These gusts are for the sea's roughness, but not every place is known to be at sea. On land they are far too "
     "low, by a sixth or more: set the terrain or the roughness length."
 )
-_HEIGHT_INLAND = translatable(
-    "The height was converted with the sea's roughness, but some places are well inland. Set the terrain or the "
-    "roughness length."
+_HEIGHT_ON_LAND = translatable(
+    "The height was converted with the sea's roughness, but some places are on or near land. There the wind changes "
+    "faster with height: set the terrain or the roughness length."
 )
 _STATION_HEIGHT = translatable(
     "The height was converted with the sea's roughness. On land the wind changes faster with height: at 60 m over "
-    "farmland, a wind that was measured at 10 m comes out a sixth too low."
+    "farmland, a wind that was measured at 10 m comes out a sixth too low. One that is brought down from a higher "
+    "sensor comes out too high."
 )
 _STATION_GUST = translatable(
     "The gust factor is for the sea's roughness. On land these gusts are far too low, by a sixth or more."
@@ -51,13 +52,13 @@ def terrain_warning(scale: SpeedScale, converts_height: bool, lat: Floats | None
     if lat is None or lon is None:
         return tr(_GUST_ON_LAND) if scale.gust else ""
     known = np.isfinite(lat + lon)
-    if scale.gust:
-        return tr(_GUST_ON_LAND) if land_share(lat[known], lon[known]).any() else ""
-    return tr(_HEIGHT_INLAND) if _is_any_inland(lat[known], lon[known]) else ""
+    if not land_share(lat[known], lon[known]).any():
+        return ""
+    return tr(_GUST_ON_LAND if scale.gust else _HEIGHT_ON_LAND)
 
 
 def station_terrain_warning(scale: SpeedScale, converts_height: bool, position: tuple[float, float] | None) -> str:
-    """Return the warning for one station, or "". Unlike a map's places, it must be known to be at sea to escape it."""
+    """Return the warning for one station, or "". It must be known to be at sea to escape it."""
     if not needs_terrain(scale, converts_height):
         return ""
     if position and not land_share(*position)[0]:
@@ -71,11 +72,6 @@ def station_terrain_warning(scale: SpeedScale, converts_height: bool, position: 
     if position is None:
         sentences.append(tr(_GIVE_POSITION))
     return " ".join(sentences)
-
-
-def _is_any_inland(lat: Floats, lon: Floats) -> bool:
-    ashore = land_share(lat, lon, reach=0) > 0  # a cheap test first
-    return bool((land_share(lat[ashore], lon[ashore], reach=2) == 1).any())
 
 
 class TerrainCheck:

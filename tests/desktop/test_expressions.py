@@ -167,7 +167,7 @@ def test_roughness_and_the_bound(rough):
     assert evaluate(f"array({', '.join(bounds)})") == ["<", ">", ""]
 
 
-def test_a_height_inland_warns_until_the_terrain_is_set(window, plugin):
+def test_a_height_on_land_warns_until_the_terrain_is_set(window, plugin):
     def warnings_after(*calls):
         for call in calls:
             assert evaluate(f"p2148_wind_at({call})") > 0
@@ -176,7 +176,7 @@ def test_a_height_inland_warns_until_the_terrain_is_set(window, plugin):
 
     assert warnings_after("50, 10, 1", "56, 3, 1, height:=60", "50, 10, 1, height:=60, roughness:='farmland'") == []
     (warning,) = warnings_after("50, 10, 1, height:=60", "51, 10, 1, height:=80")
-    assert "well inland" in warning
+    assert "on or near land" in warning
 
 
 @pytest.mark.parametrize("gust", [None, 3])

@@ -41,8 +41,9 @@ def test_the_factor_is_near_what_knmi_measures(stations, roughness):
         (SEA, ["--gust", 3], ""),
         (PARIS, ["--gust", 3], "far too low"),
         (PARIS, ["--gust", 3, "--roughness", "open land"], ""),
-        (PARIS, ["--height", 30], "well inland"),
-        ((52.46, 4.55), ["--height", 30], ""),  # on the shore
+        (PARIS, ["--height", 30], "on or near land"),
+        ((25.77, -80.19), ["--height", 30], "on or near land"),  # Miami, in a cell that is mostly sea
+        ((55.53, 7.91), ["--height", 30], ""),  # Horns Rev, 14 km out
         (PARIS, [], ""),
     ],
 )
@@ -75,9 +76,9 @@ def test_each_points_own_height_has_its_own_factor(cli, flat_set, tmp_path):
     assert "AVERAGING=3 s gust" in read_metadata(tmp_path / "out.csv")["FIELD_W_1"]
 
 
-def test_python_warns_of_a_height_inland_as_the_algorithms_do(maps, recwarn):
+def test_python_warns_of_a_height_on_land_as_the_algorithms_do(maps, recwarn):
     maps.wind_speed(45, -30, 1, height=60)
     maps.wind_speed(48, 15, 1, height=60, roughness="farmland")
     assert not recwarn
-    with pytest.warns(UserWarning, match="well inland"):
+    with pytest.warns(UserWarning, match="on or near land"):
         maps.exceedance(48, 15, 20, height=60)
