@@ -145,7 +145,7 @@ def station_statistics(
 ) -> StationStatistics:
     """Derive one station's climate and its 50- and 100-year winds from its records.
 
-    The keywords are the flags of `p2148 station`.
+    The keywords are the flags of `p2148 station`, except that `--no-flags` is `use_flags=False`.
 
     Parameters
     ----------

@@ -14,7 +14,14 @@ PAGE = Path(__file__).parents[1] / "docs" / "python-api.md"
 OPENING = """# The Python API
 
 This page describes every public name of the package `p2148`. It is made from the docstrings, so `help(p2148.Maps)` says
-the same. For installing and a first example, see [Python and the command line](python-and-command-line.md).
+the same. For installing, see [Python and the command line](python-and-command-line.md). For example, this gives the
+wind that is exceeded in London for 1 % of the year, in m/s:
+
+```python
+import p2148
+
+p2148.open_maps().wind_speed(51.5, -0.12, 1)
+```
 
 `p2148.__version__` is the version, as text. Names that are not on this page are internal, and may change.
 """

@@ -41,6 +41,11 @@ class Maps:
     source : str
         Where the values came from, such as ITU's archive, the demo data or a build of your own.
 
+    Warns
+    -----
+    UserWarning
+        If the set is the demo data, covers only some months, or has winds that do not follow the coasts.
+
     Examples
     --------
     >>> import p2148
@@ -51,8 +56,8 @@ class Maps:
 
     def __init__(self, path: str | os.PathLike[str] | None = None) -> None:
         self._set = MapSet(path)
-        if warning := self._set.tags().get("WARNING"):
-            Progress().on_warning(warning)
+        for warning in self._set.source.warnings:
+            warnings.warn(warning, stacklevel=2)
 
     def __repr__(self) -> str:
         return f"<p2148 maps in {self._set.folder}: {self.source}>"
@@ -120,6 +125,11 @@ class Maps:
         ------
         P2148Error
             If p, a latitude or an option is out of range. It is a ValueError too.
+
+        Warns
+        -----
+        UserWarning
+            If a height or a gust is asked for on or near land, and `roughness` is still the sea's.
 
         Examples
         --------
@@ -237,11 +247,16 @@ class Maps:
         P2148Error
             If a speed is negative, or a latitude or an option is out of range. It is a ValueError too.
 
+        Warns
+        -----
+        UserWarning
+            If a height or a gust is asked for on or near land, and `roughness` is still the sea's.
+
         Examples
         --------
         >>> import p2148
         >>> maps = p2148.open_maps()
-        >>> hours_a_year = maps.exceedance(51.5, -0.12, 20) / 100 * 8766
+        >>> hours_a_year = maps.exceedance(51.5, -0.12, 20) / 100 * 8766  # if the set is of the whole year
         >>> maps.exceedance(51.5, -0.12, 80, return_bound=True)
         (0.01, '<')
         """

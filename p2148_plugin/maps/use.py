@@ -16,7 +16,7 @@ from .method.field import WindField, check_speeds
 from .method.levels import EXTRA_LEVEL, HOURS_PER_YEAR
 from .sets.mapset import MapSet
 from .terrain import TerrainCheck
-from .wording import ONLY_SOME_MONTHS, Wording
+from .wording import Wording
 
 
 class MapUse:
@@ -40,7 +40,7 @@ class MapUse:
             self.tags["ROUGHNESS_M"] = f"{scale.roughness:g}"
         self.conversions = [self.tags[key] for key in ("HEIGHT_CONVERSION", "GUST_CONVERSION") if key in self.tags]
 
-        self.wording = Wording(scale=scale.describe(own_height), is_seasonal="months" in maps.source.details)
+        self.wording = Wording(scale=scale.describe(own_height), is_seasonal=maps.source.is_seasonal)
         self.terrain = TerrainCheck(scale, "HEIGHT_CONVERSION" in self.tags, progress)
         self._log(maps, all_levels, progress)
 
@@ -64,8 +64,6 @@ class MapUse:
             km=self.field.grid.lat_step * KM_PER_DEGREE,
         )
         remarks = [method, *self.conversions]
-        if self.wording.is_seasonal:
-            remarks.append(tr(ONLY_SOME_MONTHS))
         if self.terrain.warning:
             remarks.append(self.terrain.warning)
         return remarks
@@ -78,8 +76,6 @@ class MapUse:
             progress.warn("This map set has no 30 % map, so the 21 listed levels are used.")
         for conversion in self.conversions:
             progress.on_info(conversion)
-        if self.wording.is_seasonal:
-            progress.warn(ONLY_SOME_MONTHS)
 
 
 def log_map_set(maps: MapSet, progress: Progress) -> None:

@@ -4,9 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ..basics.i18n import tr, translatable
-
-ONLY_SOME_MONTHS = translatable("This map set covers only some months: p is a share of those, and so are the hours.")
+from ..basics.i18n import tr
 
 
 @dataclass(frozen=True)

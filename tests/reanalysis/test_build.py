@@ -169,9 +169,12 @@ def test_selected_years_and_months(build, cli, tmp_path):
     log = cli("exceedance-points", sites, "-s", 8, "--maps", tmp_path / "set", "-o", tmp_path / "o.csv").err
     (row,) = read_csv(tmp_path / "o.csv")
     assert float(row["hours_yr"]) == pytest.approx(float(row["p_exceed"]) / 100 * 90.25 * 24)
-    assert "only some months" in log
+    assert log.count("only some months") == 1
+    with pytest.warns(UserWarning, match="only some months"):
+        p2148.open_maps(tmp_path / "set")
     cli("site-report", sites, "--maps", tmp_path / "set", "-o", tmp_path / "r.html")
     page = (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert "only some months" in page
     assert ("of these months" in page, " year" in page) == (True, False)
 
 

@@ -11,6 +11,7 @@ from ...files.decoding import Json
 ITU, DEMO, BUILT = "itu", "demo", "built"
 BUILT_LABEL = "own maps, not ITU's"
 DEMO_LABEL = translatable("demo data, not ITU-R P.2148")
+_ONLY_SOME_MONTHS = translatable("This map set covers only some months: p is a share of those, and so are the hours.")
 DEMO_WARNING = translatable("These values are demo data, not ITU-R P.2148. Do not design with them.")
 
 
@@ -64,7 +65,14 @@ class Source:
             warnings.append(tr(DEMO_WARNING))
         if self.details.get(TURNED):
             warnings.append(tr(TURNED_WARNING))
+        if self.is_seasonal:
+            warnings.append(tr(_ONLY_SOME_MONTHS))
         return warnings
+
+    @property
+    def is_seasonal(self) -> bool:
+        """Whether the set was built from some months only."""
+        return "months" in self.details
 
     def credited(self, title: str) -> str:
         return f"{title} ({self.shown})"
