@@ -9,9 +9,11 @@ from dataclasses import dataclass, field
 from html import escape, unescape
 from pathlib import Path
 
+from ..basics.progress import Progress
 from .pages.ticks import linear_ticks
 
 _MARK = "<!-- Written by P.2148 Wind -->"
+_DESCRIBES = "This record describes the files of this name that end in: "
 # Nine even steps of viridis (van der Walt and Smith, CC0), which is perceptually uniform.
 VIRIDIS = ("#440154", "#472d7b", "#3b528b", "#2c728e", "#21918c", "#28ae80", "#5ec962", "#addc30", "#fde725")
 _SHARES = (0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 99)
@@ -129,21 +131,57 @@ def tags_in(abstract: str) -> dict[str, str]:
 
 
 def read_metadata(dataset: Path) -> dict[str, str]:
-    """Return the tags that `write_metadata` wrote beside a dataset, if there are any."""
-    if not dataset.name:
+    """Return the tags that `write_metadata` wrote for a dataset, if there are any."""
+    return tags_of(dataset, _abstract_beside(dataset))
+
+
+def tags_of(dataset: Path, abstract: str) -> dict[str, str]:
+    """Return the tags in a dataset's abstract, unless that describes another file with the same stem."""
+    described = _files_described(dataset, abstract)
+    if described and dataset.name.lower() not in [file.name.lower() for file in described]:
         return {}
+    return tags_in(abstract)
+
+
+def write_metadata(stage: Path, target: Path, tags: dict[str, str], progress: Progress) -> None:
+    """Write the tags of a format that has no metadata of its own, as `write_style` writes a style.
+
+    QGIS gives a.csv and a.shp the same a.qmd, so the record says which of them it describes.
+    """
+    old = _abstract_beside(target)
+    abstract = as_abstract(tags)
+    others = [file for file in _files_described(target, old) if file.name.lower() != target.name.lower()]
+    is_true_of_others = tags_in(old) == tags_in(abstract)
+    described = [*others, target] if is_true_of_others else [target]
+    endings = " ".join(file.suffix for file in described)
+    text = f"{abstract}\n{_DESCRIBES}{endings}"
+    body = f'<qgis version="3.22.0">\n <abstract>{escape(text)}</abstract>\n</qgis>\n'
+    is_written = _write(stage, target.with_suffix(".qmd"), body)
+    if is_written and others and not is_true_of_others:
+        progress.warn(
+            "{record} now describes {target}, and no longer {others}, though QGIS shows it for both. To keep each "
+            "output's unit and height on record, give them names that differ before the dot.",
+            record=target.with_suffix(".qmd").name,
+            target=target.name,
+            others=", ".join(file.name for file in others),
+        )
+
+
+def _abstract_beside(dataset: Path) -> str:
+    if not dataset.name:
+        return ""
     try:
         text = dataset.with_suffix(".qmd").read_text(encoding="utf-8", errors="replace")
     except OSError:
-        return {}
-    abstract = text.partition("<abstract>")[2].partition("</abstract>")[0]
-    return tags_in(unescape(abstract))
+        return ""
+    return unescape(text.partition("<abstract>")[2].partition("</abstract>")[0])
 
 
-def write_metadata(stage: Path, target: Path, tags: dict[str, str]) -> bool:
-    """Write the tags of a format that has no metadata of its own, as `write_style` writes a style."""
-    body = f'<qgis version="3.22.0">\n <abstract>{escape(as_abstract(tags))}</abstract>\n</qgis>\n'
-    return _write(stage, target.with_suffix(".qmd"), body)
+def _files_described(dataset: Path, abstract: str) -> list[Path]:
+    """Return the files of the dataset's stem that an abstract names, and that are still there. Old ones name none."""
+    endings = re.findall(r"\.\w{1,20}", abstract.partition(_DESCRIBES)[2].partition("\n")[0])
+    files = [dataset.parent / (dataset.stem + ending) for ending in endings]
+    return [file for file in files if file.exists()]
 
 
 def _write(stage: Path, final: Path, body: str) -> bool:

@@ -77,7 +77,7 @@ class _FileDraft:
         else:
             self._restore_name()
             _check_whole(self.address.parent)
-            write_metadata(self.address.parent, self._target, tags)
+            write_metadata(self.address.parent, self._target, tags, self._call.progress)
         warn_of_replacing(Dataset(self._target), self._call.progress)
         return str(self._target)
 

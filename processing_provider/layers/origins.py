@@ -13,7 +13,7 @@ from qgis.core import QgsDataSourceUri, QgsProcessingFeatureSourceDefinition, Qg
 from ...p2148_plugin.files.gdal_calls import gdal_errors, present
 from ...p2148_plugin.files.inputs import split_layer
 from ...p2148_plugin.files.overwriting import Dataset, files_behind
-from ...p2148_plugin.files.sidecars import read_metadata, tags_in
+from ...p2148_plugin.files.sidecars import read_metadata, tags_in, tags_of
 from ..call import Call
 from .destinations import MEMORY, POSTGRES, split_provider
 
@@ -78,13 +78,15 @@ def recorded_tags(layer: Any) -> dict[str, str]:
     """Return what an earlier run recorded. A layer that Processing opened itself has not loaded its metadata."""
     if layer is None:
         return {}
-    tags = tags_in(layer.metadata().abstract()) or tags_in(layer.dataComment())
+    datasets = datasets_of(layer)
+    abstract = layer.metadata().abstract()
+    tags = tags_of(datasets[0].path, abstract) if datasets else tags_in(abstract)
+    tags = tags or tags_in(layer.dataComment())
     if not tags and is_stored_as(layer, "GPKG"):
         with suppress(OSError), ogr_layer(layer) as table:
             tags = tags_in(table.GetMetadataItem("DESCRIPTION") or "")
     if tags:
         return tags
-    datasets = datasets_of(layer)
     return read_metadata(datasets[0].path) if datasets else {}
 
 

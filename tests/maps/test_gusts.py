@@ -56,7 +56,7 @@ def test_the_seas_roughness_on_land(cli, flat_set, tmp_path, place, flags, warni
     runs = [
         cli("at", *place, "-p", 1, *asked),
         cli("exceedance-points", sites, "-s", 9, *asked, "-o", tmp_path / "out.csv"),
-        cli("sample-zones", line, *asked, "-o", tmp_path / "out.json"),
+        cli("sample-zones", line, *asked, "-o", tmp_path / "zones.json"),
         cli("site-report", sites, *asked, "-o", tmp_path / "out.html"),
     ]
     if "--gust" in flags:

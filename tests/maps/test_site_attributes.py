@@ -163,6 +163,19 @@ def test_each_field_keeps_its_own_label(sample, tmp_path, suffix):
     assert (row["W_1"], "W_1_2" in row, read_metadata(tmp_path / "c.csv")["SPEED_UNIT"]) == ("22.0", False, "m/s")
 
 
+def test_outputs_of_one_stem_share_a_record_only_while_it_is_true_of_both(sample, tmp_path):
+    def units():
+        return [read_metadata(tmp_path / name).get("SPEED_UNIT") for name in ("a.csv", "a.tsv")]
+
+    sample("in.geojson", "a.csv")
+    assert "a.qmd" not in sample("in.geojson", "a.tsv")
+    assert units() == ["m/s", "m/s"]
+    assert "a.qmd now describes a.tsv, and no longer a.csv" in sample("in.geojson", "a.tsv", "--unit", "knots")
+    assert units() == [None, "knots"]
+    (tmp_path / "a.tsv").replace(tmp_path / "a.csv")
+    assert read_metadata(tmp_path / "a.csv")["SPEED_UNIT"] == "knots"
+
+
 @pytest.mark.parametrize("own", ["west gate", "7"])
 @pytest.mark.parametrize("suffix", ["csv", "gpkg", "shp"])
 def test_refreshing_finds_our_field_where_the_user_had_taken_its_name(sample, tmp_path, own, suffix):

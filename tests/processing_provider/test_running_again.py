@@ -56,6 +56,18 @@ def test_earlier_fields_keep_their_labels_or_are_refreshed(run, flat_set, tmp_pa
     assert "knots" not in opened(again).metadata().abstract()
 
 
+def test_a_layer_is_not_labelled_by_the_record_of_another_with_its_stem(run, log, flat_set, tmp_path):
+    asked = {"MAPS": flat_set, "PROBABILITIES": "1"}
+    run("samplepoints", INPUT=layer_of(POINTS), **asked, OUTPUT=tmp_path / "a.shp")
+    run("samplepoints", INPUT=layer_of(POINTS), **asked, UNIT=1, OUTPUT=tmp_path / "a.geojson")
+    assert "a.qmd now describes a.geojson, and no longer a.shp" in " ".join(log.warnings)
+    layer = opened(tmp_path / "a.shp")
+    layer.loadDefaultMetadata()
+    assert layer.metadata().abstract().endswith("end in: .geojson")
+    again = run("samplepoints", INPUT=layer, **asked, OUTPUT="TEMPORARY_OUTPUT")["OUTPUT"]
+    assert "knots" not in again.metadata().abstract()
+
+
 ATTRIBUTES = {"seen": "2020-01-02T03:04:05+05:30", "notes": {"a": [None, True]}, "geom": "Sète"}
 
 

@@ -68,7 +68,7 @@ def write_sites(
                 _write_text(path, header, batches, dialect or Dialect())
         warn_of_replacing(Dataset(target), progress)
         if suffix != ".gpkg":  # which holds its tags itself
-            write_metadata(path.parent, target, tags)
+            write_metadata(path.parent, target, tags, progress)
 
 
 def _distinct(header: Sequence[str], target: Path, progress: Progress) -> list[str]:
