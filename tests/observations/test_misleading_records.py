@@ -51,6 +51,14 @@ def test_a_step_is_dated_and_sized():
     assert re.search(f"steps by {size} % in {date}", warned(TIMES, SPEEDS * np.where(HOURS < 6 * 8766, 1.3, 1)))
 
 
+def test_rows_chosen_by_direction_are_said_to_raise_the_return_values():
+    directions = HOURS // 100 % 4 * 90.0
+    one_side = {"directions": directions, "where": "directions=90"}
+    assert re.search("rows cover 3.0 of the 12.0 years.* too high", warned(TIMES, SPEEDS, **one_side))
+    assert "chosen rows" not in warned(TIMES, SPEEDS, **one_side, years="spanned")
+    assert "chosen rows" not in warned(TIMES, SPEEDS, where="speeds>=0.5")
+
+
 def test_where_takes_a_column_that_is_written_twice(tmp_path):
     lines = [f"2020-01-01 {hour:02}:00,{kind},5,{kind}" for hour, kind in enumerate("AB" * 12)]
     path = tmp_path / "twice.csv"

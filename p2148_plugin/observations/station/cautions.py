@@ -23,6 +23,7 @@ from .titles import Wording
 _MOST_ABOVE_STORMS = 1.1  # Gumbel's value, as a multiple
 _LONGEST_SENSOR_GUST = 10  # seconds
 _MOST_NAMED = 5
+_LEAST_SHARE_CHOSEN = 0.75  # of the years spanned
 FEW_MAXIMA = translatable("fewer than 10 annual maxima")
 
 
@@ -31,6 +32,7 @@ def cautions(result: Findings, unit: str) -> list[str]:
     about_the_values = [
         *_of_missing_values(result),
         *_of_a_mixed_climate(result),
+        *_of_chosen_rows(result),
         *_of_the_values(result, wording),
         *of_cyclones(result, wording),
         *_of_the_source(result),
@@ -92,6 +94,21 @@ def _of_a_mixed_climate(result: Findings) -> Iterator[str]:
             "The climate is mixed: {count} storms of another kind (hurricanes, thunderstorms or false records) set "
             "the 100-year wind. In a cyclone belt, one station's record is not enough for a design.",
             count=int(result.station.storms.fit.kept[0]),
+        )
+
+
+def _of_chosen_rows(result: Findings) -> Iterator[str]:
+    """Warn that rows which were left out count as time with no record, rather than as time with no such wind."""
+    station = result.station
+    if station is None or not result.options.where or math.isnan(result.recommended()[-1, 0]):
+        return
+    if station.paper.years < _LEAST_SHARE_CHOSEN * station.record.years_spanned:
+        yield tr(
+            "The chosen rows cover {covered:.1f} of the {spanned:.1f} years, and only that time counts as years. If "
+            "you chose them by direction, season or speed, the return values are too high. Without --where (WHERE), "
+            "the table has them for each sector and month.",
+            covered=station.record.years_covered,
+            spanned=station.record.years_spanned,
         )
 
 
