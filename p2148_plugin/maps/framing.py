@@ -39,6 +39,11 @@ def frame_for(request: MapRequest, grid: Grid, progress: Progress) -> Frame:
         return Frame(nodes.rows, nodes.columns, nodes.transform)
 
     left, bottom, right, top = extent_for(request, grid)
+    if _seems_in_degrees(request):
+        progress.warn(
+            "The extent looks like degrees, but is read in the units of a projected CRS, so the map is tiny. Give "
+            "the extent in those units, or leave the CRS at WGS 84."
+        )
     resolution = request.resolution or grid.lat_step * _units_per_degree(crs)
     columns = _pixels_across(right - left, resolution)
     rows = _pixels_across(top - bottom, resolution)
@@ -75,6 +80,14 @@ def extent_for(request: MapRequest, grid: Grid) -> Extent:
     if source == request.crs or (described.is_wgs84 and describe_crs(request.crs).is_wgs84):
         return box
     return moved_extent(box, source, request.crs)
+
+
+def _seems_in_degrees(request: MapRequest) -> bool:
+    """Tell whether an extent in a projected CRS has numbers that would be longitudes and latitudes."""
+    if request.extent is None or describe_crs(request.extent_crs or request.crs).is_geographic:
+        return False
+    left, bottom, right, top = map(abs, request.extent)
+    return max(left, right) <= 360 and max(bottom, top) <= 90
 
 
 def _units_per_degree(crs: Crs) -> float:

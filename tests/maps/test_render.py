@@ -102,6 +102,12 @@ def test_beyond_the_poles_is_nodata(rendered):
     assert np.array_equal(np.isnan(found.values[0, :, 0]), found.y > 90)
 
 
+@pytest.mark.parametrize(("extent", "is_doubted"), [((-5, 50, 2, 58), True), ((0, 0, 50_000, 50_000), False)])
+def test_degrees_as_the_extent_of_a_projected_map_get_a_warning(cli, flat_set, tmp_path, extent, is_doubted):
+    flags = ["--crs", "EPSG:27700", "--extent", *extent, "--maps", flat_set, "-o", tmp_path / "map.tif"]
+    assert ("looks like degrees" in cli("render", "-p", 1, *flags).err) == is_doubted
+
+
 def test_projected_map_without_extent_covers_the_crs(rendered, maps):
     found = rendered("--crs", "EPSG:3413")
     assert found.transform[0] == pytest.approx(-3.32e6, rel=0.01)  # 60° N
