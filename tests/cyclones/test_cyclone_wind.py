@@ -181,8 +181,13 @@ def test_the_tool_keeps_only_main_fixes_of_storms_from_noaas_list(tmp_path):
         "unfinished,2026,2026-01-01 00:00:00,-10,100,90,PROVISIONAL",
     ]
     (tmp_path / "list.csv").write_text("\n".join(rows), encoding="utf-8")
+    for last_season, refusal in [(2025, "1980 has only 0 storms"), (2026, "2026 are still provisional")]:
+        with pytest.raises(SystemExit, match=refusal):
+            tool.write_tracks(tmp_path / "list.csv", last_season, tmp_path / "tracks.npz")
+    assert not (tmp_path / "tracks.npz").exists()
+    tool.FIRST_SEASON, tool.FEWEST_STORMS = 2025, 1
     tool.write_tracks(tmp_path / "list.csv", 2025, tmp_path / "tracks.npz")
     with np.load(tmp_path / "tracks.npz") as stored:
         start = hour_of("2025-09-01")
         assert stored["steps"].cumsum(axis=1).T.tolist() == [[start, 200, -601, 30], [start + 6, 210, -610, 35]]
-        assert stored["seasons"].tolist() == [1980, 2025]
+        assert stored["seasons"].tolist() == [2025, 2025]
