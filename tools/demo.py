@@ -12,10 +12,10 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QUrl
 
-import p2148
 from p2148.p2148_plugin.basics.progress import Progress
 from p2148.p2148_plugin.basics.resources import RESOURCES
 from p2148.p2148_plugin.maps.archive.demo import write_demo_archive
+from p2148.p2148_plugin.maps.sets.mapset import MapSet
 
 
 def main(folder: Path, archive: Path | None) -> None:
@@ -43,7 +43,7 @@ def main(folder: Path, archive: Path | None) -> None:
             },
         )
 
-    source = p2148.open_maps(maps).source
+    source = MapSet(maps).source.label
     print(f"\nWind in m/s exceeded for p % of the year ({source})\n{'':12}{'0.01 %':>8}{'1 %':>8}{'50 %':>8}")
     for site in sampled.getFeatures():
         print(f"{site['name']:12}{site['W_0p01']:8.1f}{site['W_1']:8.1f}{site['W_50']:8.1f}")
