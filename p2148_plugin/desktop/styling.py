@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 from qgis.core import (
@@ -47,11 +48,15 @@ def grade(layer: Any, field: str, unit: str, quantity: str, project: Any) -> Non
 
     shader = _shader_of_map(quantity, project)
     edges = [edge for edge in _round_edges(low, high, unit, shader) if low <= edge < high]
-    edges = _no_more_than_values(edges, layer.uniqueValues(index, 20))
+    few_values = _values_if_few(layer, index, most=len(edges))
+    if few_values:
+        edges = _next_above_each(few_values, edges)
     ranges = []
     for number, (start, end) in enumerate(zip([-_OPEN, *edges], [*edges, _OPEN])):
         if shader:
-            middle = (max(start, low) + min(end, high)) / 2
+            # A class of few values may be wide, with all of them at one end.
+            inside = [value for value in few_values if start < value <= end]
+            middle = median(inside) if inside else (max(start, low) + min(end, high)) / 2
             _, red, green, blue, _ = shader.shade(middle)
             colour = QColor(red, green, blue)
         else:
@@ -109,11 +114,14 @@ def _round_edges(low: float, high: float, unit: str, shader: Any) -> Sequence[fl
     return linear_ticks(low, high)
 
 
-def _no_more_than_values(edges: list[float], some_values: Iterable[Any]) -> list[float]:
-    """Where a layer has fewer values than classes, keep only the edge that lies next above each value."""
-    values = [value for value in some_values if not is_null(value)]
-    if len(values) > len(edges):
-        return edges
+def _values_if_few(layer: Any, index: int, most: int) -> list[float]:
+    """Return a field's distinct values, or none if there are more than `most`."""
+    values = [value for value in layer.uniqueValues(index, most + 2) if not is_null(value)]
+    return values if len(values) <= most else []
+
+
+def _next_above_each(values: Iterable[float], edges: list[float]) -> list[float]:
+    """Keep only the edge that lies next above each value, so that no class is empty."""
     kept = set()
     for value in values:
         if value <= edges[-1]:

@@ -134,6 +134,17 @@ def test_points_share_the_colours_of_the_map_that_lies_under_them(run, rough_set
     assert (len(ranges) > 2, ranges[0].lowerValue() < 0, ranges[-1].upperValue() > 1000) == (True, True, True)
 
 
+def test_a_few_points_have_the_very_colours_of_their_winds_on_the_map(run, rough_set):
+    asked = {"load": True, "MAPS": rough_set, "OUTPUT": "TEMPORARY_OUTPUT"}
+    run("rendermap", RESOLUTION=1, **asked)
+    calmest_and_windiest = layer_of([POINTS[0], POINTS[20]])  # with several of the map's classes between them
+    run("samplepoints", INPUT=calmest_and_windiest, PROBABILITIES="1", **asked)
+    points, wind_map = (node.layer() for node in QgsProject.instance().layerTreeRoot().findLayers())
+    shader = wind_map.renderer().shader().rasterShaderFunction()
+    colours = [each.symbol().color().getRgb() for each in points.renderer().ranges()]
+    assert colours == [shader.shade(wind)[1:] for wind in sorted(column(points, "W_1"))]
+
+
 @pytest.mark.parametrize("keeps_style", [True, False])
 def test_a_reopened_map_names_its_source_in_a_narrow_legend(run, rough_set, tmp_path, keeps_style):
     output = run("rendermap", MAPS=rough_set, RESOLUTION=1, OUTPUT=tmp_path / "map.tif")["OUTPUT"]
