@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from statistics import median
 from typing import Any
 
 from qgis.core import (
@@ -56,7 +55,7 @@ def grade(layer: Any, field: str, unit: str, quantity: str, project: Any) -> Non
         if shader:
             # A class of few values may be wide, with all of them at one end.
             inside = [value for value in few_values if start < value <= end]
-            middle = median(inside) if inside else (max(start, low) + min(end, high)) / 2
+            middle = sum(inside) / len(inside) if inside else (max(start, low) + min(end, high)) / 2
             _, red, green, blue, _ = shader.shade(middle)
             colour = QColor(red, green, blue)
         else:
