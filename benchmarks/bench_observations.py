@@ -50,13 +50,15 @@ def buoy() -> None:
     (records,) = sort_stations(file_source(folder, ReadOptions(), scattered=False), Progress())
     seconds, speeds, *_ = clean_series(records, Cleaner(ReadOptions()), "buoy")
     series = pd.Series(speeds, pd.to_datetime(seconds, unit="s"))
+    # Ours is a percentile weighted by time, which the peer cannot work out, so it gets that for nothing.
+    threshold = Station(seconds, speeds, ExtremeSettings()).paper.threshold
 
     def ours() -> Any:
         return Station(seconds, speeds, ExtremeSettings(years_spanned=True)).paper.tail.return_values([50, 100])[:, 0]
 
     def peer() -> Any:
         model = EVA(series)
-        model.get_extremes("POT", threshold=np.percentile(speeds, 90), r="48h")
+        model.get_extremes("POT", threshold=threshold, r="48h")
         model.fit_model(distribution="genpareto")
         return model.get_return_value([50, 100])[0]
 
