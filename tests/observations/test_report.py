@@ -6,6 +6,7 @@ from html import unescape
 import numpy as np
 import pytest
 
+from p2148.p2148_plugin.basics.naming import by_labels
 from p2148.p2148_plugin.files.pages import html
 from support.climate import series_csv, stormy
 from support.files import write
@@ -163,7 +164,8 @@ def test_a_cyclone_coast(tmp_path):
 
 
 def test_the_first_page_says_whether_cyclones_were_considered(long, tmp_path):
-    assert re.search("cyclones were not considered.*--lat", of_years(2).first_page)
+    with by_labels({}):  # or it names the dialog's label, once an earlier test has loaded the provider
+        assert re.search("cyclones were not considered.*--lat", of_years(2).first_page)
     assert "too rare or too weak here" in long.first_page
     assert long.text.lower().count("cyclone") == 1
     maxima = of_maxima(tmp_path, "speed", **MIAMI)
