@@ -122,6 +122,11 @@ class SpeedScale:
         return 1.0 if self.gust is None else gust_factor(self.gust, self.height, self.roughness)
 
     @property
+    def uses_roughness(self) -> bool:
+        """Whether the factor depends on the terrain, as it does for a gust and for any height but 10 m."""
+        return self.height != REFERENCE_HEIGHT or self.gust is not None
+
+    @property
     def averaging(self) -> str:
         return tr("hourly mean") if self.gust is None else tr("{seconds:g} s gust", seconds=self.gust)
 

@@ -56,6 +56,12 @@ def keep(task: Any) -> None:
     QgsApplication.taskManager().addTask(task)
 
 
+def cancel(task: Any) -> None:
+    """Ask a task to stop, if there is one and QGIS has not deleted it yet."""
+    if task and not sip.isdeleted(task):
+        task.cancel()
+
+
 def cancel_all() -> None:
     while _running:
         task = _running.pop()

@@ -53,7 +53,7 @@ class StationStatistics(Algorithm):
         observed.add_station_input(self)
         panel = panel_scale()
         opening = {"RESULT_HEIGHT": panel.height, "GUST": panel.gust, "REPORT_UNIT": panel.unit}
-        if panel.height != REFERENCE_HEIGHT or panel.gust:
+        if panel.uses_roughness:
             opening["ROUGHNESS"] = panel.roughness  # or the dialog would convert by another terrain than the panel
         self.add_options(*options.OF_STATION, opening=opening)
         # A released default. Unlike an unset height, it prefers a wind that is stated to be at 10 m to one that may be.

@@ -6,7 +6,6 @@ from functools import partial
 from typing import Any
 
 from qgis.core import QgsProject
-from qgis.PyQt import sip
 from qgis.PyQt.QtWidgets import QDialog, QHBoxLayout, QProgressBar, QTabWidget, QVBoxLayout
 
 from ...basics.errors import InputError
@@ -14,6 +13,7 @@ from ...basics.i18n import tr
 from ...observations.sources.guess import Fact
 from .. import dialogs
 from ..manual import open_manual
+from ..tasks import cancel
 from ..watcher import Finding
 from ..widgets import ERROR_STYLE, attempt, button, plain_label, show_text
 from .declared import as_parameters
@@ -80,8 +80,7 @@ class StudyDialog(QDialog):
     def done(self, code: int) -> None:
         self._take_all_typed()
         self._looker.stop()
-        if self._running and not sip.isdeleted(self._running):
-            self._running.cancel()
+        cancel(self._running)
         self._running = None
         super().done(code)
 

@@ -65,6 +65,6 @@ def _from_panel() -> Results:
     """Take the panel's terrain only where its answers depend on it. Otherwise it may be a forgotten one."""
     panel = panel_scale()
     results = Results(height=panel.height, gust=panel.gust or 0.0, unit=panel.unit)
-    if panel.height != REFERENCE_HEIGHT or panel.gust:
+    if panel.uses_roughness:
         return replace(results, terrain=f"{panel.roughness:g}")
     return results

@@ -7,7 +7,6 @@ from functools import partial
 from typing import Any, Callable
 
 import numpy as np
-from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ...basics.errors import InputError
@@ -18,7 +17,7 @@ from ...observations.sources.guess import Guess
 from ...observations.sources.record_source import RecordSource
 from ...observations.sources.records import Observations, ReadOptions
 from ...observations.station.grouping import StationRecords, choose_station, sort_stations
-from ..tasks import Task
+from ..tasks import Task, cancel
 from .source_picker import SourcePicker
 
 
@@ -61,8 +60,8 @@ class Looker(QObject):
         self._listed_with = None
 
     def stop(self) -> None:
-        _cancel(self._glancing)
-        _cancel(self._listing)
+        cancel(self._glancing)
+        cancel(self._listing)
         self._glancing = None
         self._listing = None
 
@@ -74,7 +73,7 @@ class Looker(QObject):
     def allow_listing(self, may_list: bool) -> None:
         """Put the listing off, or take it up again. A run reads the whole input too, and two copies may not fit."""
         self._may_list = may_list
-        _cancel(self._listing)
+        cancel(self._listing)
         self._listing = None
         if may_list and not self._glancing:
             self._list_if_needed()
@@ -141,11 +140,6 @@ class Looker(QObject):
             return Sight(replace(found, first=None), ids, station.title)
         first = station.parts[0]
         return Sight(replace(found, guess=first.guess, first=first), ids, station.title)
-
-
-def _cancel(task: Task | None) -> None:
-    if task and not sip.isdeleted(task):
-        task.cancel()
 
 
 def _stations_in(source: Callable[[], RecordSource], options: ReadOptions, progress: Progress) -> list[StationRecords]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ...basics.i18n import tr, translatable
-from ...basics.units import REFERENCE_HEIGHT, SpeedScale
+from ...basics.units import SpeedScale
 from ...cyclones.tracks import best_tracks
 from .texts import LIMITS, NO_VALUE
 
@@ -51,7 +51,7 @@ def tags(scale: SpeedScale) -> dict[str, str]:
         "CYCLONE_LIMITS": tr(LIMITS),
         "CYCLONE_NO_VALUE": tr(NO_VALUE),
     }
-    if scale.gust or scale.height != REFERENCE_HEIGHT:
+    if scale.uses_roughness:
         recorded["ROUGHNESS_M"] = of_scale["ROUGHNESS_M"]
         recorded["CYCLONE_CONVERSION"] = tr(_CONVERSION)
     return recorded

@@ -20,8 +20,7 @@ class ReportWording:
         self.interval_name = tr("{level:g} % interval", level=result.annual.settings.confidence)
         self.is_gust = result.is_gust
         self.is_model = result.is_model
-        models = {guess.model for guess in result.guesses}
-        self.model = models.pop() if len(models) == 1 else ""  # its name, where all the files give the same
+        self.model = result.model
 
     @property
     def series(self) -> str:

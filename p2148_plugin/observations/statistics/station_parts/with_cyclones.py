@@ -59,9 +59,8 @@ class WithCyclones:
     @property
     def has_strong_peaks_outside_tracks(self) -> bool:
         """Whether a storm that the whole record's fit keeps lies outside the tracks' years, where step 4 is blind."""
-        peaks = self._station.paper.storm_records
-        strongest_first = peaks[np.argsort(-self._station.speeds[peaks], kind="stable")]
-        return not self._in_track_years[strongest_first[: self._station.storms.fit.kept[0]]].all()
+        kept = self._station.paper.highest_peaks(self._station.storms.fit.kept[0])
+        return not self._in_track_years[kept].all()
 
     @property
     def _peaks_in_track_years(self) -> Ints:
