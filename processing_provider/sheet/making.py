@@ -124,10 +124,13 @@ def _texts(call: Call, use: MapUse, p: float, view: View, cyclones: str) -> Text
     check_title_block(title, author)
     quantity = use.wording.wind_title(p)
     details = [quantity, author] if title else [author]
+    notes = _notes(use, view)
+    if cyclones:
+        notes.insert(0, cyclones)
     return Texts(
         title=title or quantity,
         subtitle=" · ".join(filter(None, details)),
-        notes=[*filter(None, [cyclones]), *_notes(use, view)],
+        notes=notes,
         mark=tr("DEMO DATA, NOT ITU-R P.2148") if use.source.kind == DEMO else "",
         unit=use.scale.unit,
     )

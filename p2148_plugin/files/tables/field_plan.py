@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from itertools import count
 from typing import Callable, NamedTuple
 
 from ...basics.progress import Progress
@@ -95,11 +94,12 @@ def _fields_to_replace(
 
 def _renamed_earlier(column: Column, existing: Sequence[str], records: dict[str, str]) -> int | None:
     """Return the index of the first field of ours that has the column's name and a number, as W_1_2 has."""
-    for number in count(2):
+    number = 2
+    while True:
         index = _namesake(column, existing, f"_{number}")
         if index is None or existing[index] in records:
-            break
-    return index
+            return index
+        number += 1
 
 
 def _namesake(column: Column, existing: Sequence[str], suffix: str = "") -> int | None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from typing import NamedTuple
 
@@ -35,7 +36,8 @@ def hours_of(year: int) -> int:
 
 
 def stamps_of(year: int, count: int) -> list[str]:
-    days = (np.datetime64(f"{year}-01-01") + np.arange(-(-count // 24)).astype("timedelta64[D]")).astype(str).tolist()
+    since_new_year = np.arange(math.ceil(count / 24)).astype("timedelta64[D]")
+    days = (np.datetime64(f"{year}-01-01") + since_new_year).astype(str).tolist()
     clocks = [f"T{hour:02}:00" for hour in range(24)]
     return [day + clock for day in days for clock in clocks][:count]
 

@@ -232,9 +232,11 @@ def _advancing(sequence: str, column: str, table: str) -> str:
 def _with_tags(comment: str, tags: dict[str, str]) -> str:
     """Return a table's comment with the user's own lines, and these tags in place of an earlier run's."""
     lines = comment.splitlines()
-    # We write our lines last, from SOURCE on. Those before are the user's, even one such as "NOTE: surveyed".
-    starts = [index for index, line in enumerate(lines) if line.partition(": ")[0] in ("SOURCE", *list(tags)[:1])]
+    keys = [line.partition(": ")[0] for line in lines]
+    # We write our lines last. Those before them are the user's, even one such as "NOTE: surveyed".
+    first_key = next(iter(tags), "SOURCE")
+    starts = [index for index, key in enumerate(keys) if key in ("SOURCE", first_key)]
     start = starts[-1] if starts else len(lines)
-    own_lines = [line for line in lines[:start] if line.partition(": ")[0] not in tags]
+    own_lines = [line for line, key in zip(lines[:start], keys) if key not in tags]
     own_lines += [line for line in lines[start:] if not _OUR_COMMENT_LINE.match(line)]
     return "\n".join([*own_lines, as_abstract(tags)])

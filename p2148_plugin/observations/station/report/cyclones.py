@@ -21,11 +21,11 @@ def on_cyclones(result: StationResult, words: ReportWording) -> str:
         return tr("Tropical cyclones were considered. They are too rare or too weak here to matter.")
     passed = tr("From {first} to {last}, {count} passed within 150 km.", count=cyclones.count, **track_years())
     if result.station is None:
-        return (
-            f"{tr('Tropical cyclones reach this place, and annual maxima hold only those that they caught.')} {passed}"
-        )
+        reached = tr("Tropical cyclones reach this place, and annual maxima hold only those that they caught.")
+        return f"{reached} {passed}"
     if not result.is_raised_by_cyclones:
-        return f"{tr('Tropical cyclones were considered, and do not raise the 50- or 100-year value.')} {passed}"
+        considered = tr("Tropical cyclones were considered, and do not raise the 50- or 100-year value.")
+        return f"{considered} {passed}"
     raised = tr("Tropical cyclones raise these values.")
     return " ".join([raised, passed, _measured(cyclones, words), _from_record_alone(result, words)])
 
